@@ -1,0 +1,153 @@
+//! The ground: geometry and hydraulic properties.
+
+use crate::{Cell, Error, Grid};
+
+/// One layer of aquifer. Each list holds one value a cell; those of inactive cells are not read.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Aquifer {
+    /// The cells.
+    pub grid: Grid,
+    /// Whether a cell is part of the aquifer.
+    pub active: Vec<bool>,
+    /// The level above which a cell is full.
+    pub top: Vec<f64>,
+    /// The level at which a cell is dry.
+    pub bottom: Vec<f64>,
+    /// Hydraulic conductivity along a row, m/s.
+    pub conductivity: Vec<f64>,
+    /// Conductivity along a column over conductivity along a row.
+    pub anisotropy: Vec<f64>,
+    /// Whether a cell's thickness follows its head. Other cells are always full (confined).
+    pub convertible: Vec<bool>,
+    /// Whose saturation sets the conductance between two cells.
+    pub weighting: Weighting,
+    /// How the properties of two cells are averaged.
+    pub averaging: Averaging,
+    /// Faults and walls between cells.
+    pub barriers: Vec<Barrier>,
+}
+
+/// Whose saturation sets the conductance between two cells.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Weighting {
+    /// That of the cell with the higher head, as in MODFLOW 6 with `NEWTON`.
+    #[default]
+    Upstream,
+    /// That of both, as in MODFLOW 6 without `NEWTON`. A cell that dries drops out, with its
+    /// recharge and wells.
+    Both,
+}
+
+/// How the properties of two cells are averaged (MODFLOW's `ALTERNATIVE_CELL_AVERAGING`).
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Averaging {
+    /// Harmonic mean of transmissivity.
+    #[default]
+    Harmonic,
+    /// Logarithmic mean of transmissivity.
+    Logarithmic,
+    /// Arithmetic mean of thickness, logarithmic mean of conductivity.
+    LogarithmicConductivity,
+    /// Arithmetic mean of thickness, harmonic mean of conductivity.
+    HarmonicConductivity,
+}
+
+/// A thin barrier on the face between two cells (MODFLOW's HFB).
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Barrier {
+    /// Two cells that share a face.
+    pub cells: [Cell; 2],
+    /// How tight it is.
+    pub seal: Seal,
+}
+
+/// How tight a [`Barrier`] is.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Seal {
+    /// The barrier's conductivity over its width, 1/s.
+    Leakance(f64),
+    /// A factor on the conductance of the face.
+    Factor(f64),
+}
+
+impl Aquifer {
+    /// An unconfined, isotropic aquifer that fills its grid.
+    pub fn uniform(grid: Grid, top: f64, bottom: f64, conductivity: f64) -> Self {
+        let cells = grid.cells();
+        Self {
+            grid,
+            active: vec![true; cells],
+            top: vec![top; cells],
+            bottom: vec![bottom; cells],
+            conductivity: vec![conductivity; cells],
+            anisotropy: vec![1.0; cells],
+            convertible: vec![true; cells],
+            weighting: Weighting::default(),
+            averaging: Averaging::default(),
+            barriers: Vec::new(),
+        }
+    }
+
+    /// The active cells in ascending order.
+    pub fn active_cells(&self) -> impl Iterator<Item = Cell> + Clone + '_ {
+        (0..self.active.len()).filter(|&cell| self.active[cell])
+    }
+
+    /// Whether `cell` is on the grid and active.
+    pub fn contains(&self, cell: Cell) -> bool {
+        self.active.get(cell) == Some(&true)
+    }
+
+    /// The thickness of water in a cell at the given head.
+    pub fn saturated_thickness(&self, cell: Cell, head: f64) -> f64 {
+        let top = self.top[cell];
+        let level = if self.convertible[cell] { head.min(top) } else { top };
+        (level - self.bottom[cell]).max(0.0)
+    }
+
+    /// Whether a cell at this head has dropped out of the model, and so has no head to report.
+    pub fn has_dropped_out(&self, cell: Cell, head: f64) -> bool {
+        self.weighting == Weighting::Both && self.convertible[cell] && head <= self.bottom[cell]
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        let positive = |value: f64| value.is_finite() && value > 0.0;
+        let mut sizes = self.grid.column_widths().iter().chain(self.grid.row_heights());
+        if !sizes.all(|&size| positive(size)) {
+            return Err(Error::CellSize);
+        }
+        for (what, found) in [
+            ("active", self.active.len()),
+            ("top", self.top.len()),
+            ("bottom", self.bottom.len()),
+            ("conductivity", self.conductivity.len()),
+            ("anisotropy", self.anisotropy.len()),
+            ("convertible", self.convertible.len()),
+        ] {
+            Error::expect_length(what, found, self.grid.cells())?;
+        }
+        for cell in self.active_cells() {
+            for (what, value) in [
+                ("the thickness (top minus bottom)", self.top[cell] - self.bottom[cell]),
+                ("conductivity", self.conductivity[cell]),
+                ("anisotropy", self.anisotropy[cell]),
+            ] {
+                if !positive(value) {
+                    return Err(Error::NotPositive { what, cell, value });
+                }
+            }
+        }
+        for &Barrier { cells: [cell, other], seal } in &self.barriers {
+            let (Seal::Leakance(value) | Seal::Factor(value)) = seal;
+            let adjacent =
+                cell < self.grid.cells() && self.grid.neighbours(cell).any(|next| next == other);
+            if !(adjacent && value.is_finite() && value >= 0.0) {
+                return Err(Error::Unusable { what: "barrier", cell });
+            }
+        }
+        self.active_cells().next().map(drop).ok_or(Error::NoActiveCell)
+    }
+}

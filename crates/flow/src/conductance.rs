@@ -1,0 +1,199 @@
+//! How much water a face between two cells passes, as the cells fill and empty.
+
+use crate::{Aquifer, Averaging, Cell, Weighting};
+
+/// `f64::max` without its care for NaN, which keeps it to one SIMD instruction.
+#[inline(always)]
+pub(crate) fn larger<T: PartialOrd>(a: T, b: T) -> T {
+    if a > b { a } else { b }
+}
+
+/// The counterpart of [`larger`].
+#[inline(always)]
+pub(crate) fn smaller<T: PartialOrd>(a: T, b: T) -> T {
+    if a < b { a } else { b }
+}
+
+/// The saturated fraction of a cell, with its corners rounded over `width` as MODFLOW 6 does
+/// under `NEWTON`.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Saturation {
+    width: f64,
+    curvature: f64,
+    slope: f64,
+}
+
+impl Saturation {
+    pub fn of(weighting: Weighting) -> Self {
+        match weighting {
+            Weighting::Upstream => {
+                let width = 1e-6;
+                Self { width, curvature: 0.5 / width, slope: 1.0 / (1.0 - width) }
+            }
+            Weighting::Both => Self { width: 0.0, curvature: 0.0, slope: 1.0 },
+        }
+    }
+
+    /// `fill` is the height of the head above the bottom, over the cell's thickness.
+    #[inline(always)]
+    pub fn at(self, fill: f64) -> f64 {
+        let fill = smaller(larger(fill, 0.0), 1.0);
+        let low = smaller(fill, self.width);
+        let high = larger(fill - (1.0 - self.width), 0.0);
+        self.slope * (fill - low + self.curvature * (low * low - high * high))
+    }
+
+    #[inline(always)]
+    pub fn derivative(self, fill: f64) -> f64 {
+        let to_corner = smaller(fill, 1.0 - fill);
+        if to_corner <= 0.0 {
+            0.0
+        } else if to_corner < self.width {
+            self.slope * to_corner / self.width
+        } else {
+            self.slope
+        }
+    }
+}
+
+/// How the two sides of a face combine. Each side is its coefficient times its saturation.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Law {
+    Upstream,
+    Series,
+    LogarithmicMean,
+    Sum,
+}
+
+/// A face's conductance, and its derivatives by the saturation on either side.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Conductance {
+    pub value: f64,
+    pub by_saturation: [f64; 2],
+}
+
+impl Law {
+    pub fn of(aquifer: &Aquifer) -> Self {
+        match (aquifer.weighting, aquifer.averaging) {
+            (Weighting::Upstream, _) => Self::Upstream,
+            (Weighting::Both, averaging) => Self::averaging(averaging),
+        }
+    }
+
+    fn averaging(averaging: Averaging) -> Self {
+        match averaging {
+            Averaging::Harmonic => Self::Series,
+            Averaging::Logarithmic => Self::LogarithmicMean,
+            Averaging::LogarithmicConductivity | Averaging::HarmonicConductivity => Self::Sum,
+        }
+    }
+
+    /// `rise` is the far head minus the near one.
+    #[inline(always)]
+    pub fn conductance(
+        self,
+        coefficients: [f64; 2],
+        saturation: [f64; 2],
+        rise: f64,
+    ) -> Conductance {
+        let [near, far] = [coefficients[0] * saturation[0], coefficients[1] * saturation[1]];
+        let (value, by_side) = match self {
+            Self::Upstream if rise > 0.0 => (far, [0.0, 1.0]),
+            Self::Upstream => (near, [1.0, 0.0]),
+            _ if near <= 0.0 || far <= 0.0 => return Conductance::default(),
+            Self::Series => in_series(near, far),
+            Self::LogarithmicMean => logarithmic_mean(near, far),
+            Self::Sum => (near + far, [1.0, 1.0]),
+        };
+        let by_saturation = [by_side[0] * coefficients[0], by_side[1] * coefficients[1]];
+        Conductance { value, by_saturation }
+    }
+}
+
+impl Conductance {
+    /// This conductance in series with a barrier's.
+    pub fn behind(self, barrier: Self) -> Self {
+        if self.value <= 0.0 || barrier.value <= 0.0 {
+            return Self::default();
+        }
+        let (value, [by_own, by_barrier]) = in_series(self.value, barrier.value);
+        let by_saturation = [0, 1].map(|side| {
+            by_own * self.by_saturation[side] + by_barrier * barrier.by_saturation[side]
+        });
+        Self { value, by_saturation }
+    }
+}
+
+#[inline(always)]
+pub(crate) fn in_series(a: f64, b: f64) -> (f64, [f64; 2]) {
+    let inverse_sum = 1.0 / (a + b);
+    (a * b * inverse_sum, [(b * inverse_sum).powi(2), (a * inverse_sum).powi(2)])
+}
+
+fn logarithmic_mean(a: f64, b: f64) -> (f64, [f64; 2]) {
+    let ratio = b / a;
+    // MODFLOW's threshold for the arithmetic mean, which avoids dividing zero by zero.
+    if ratio > 0.995 && ratio < 1.005 {
+        return (0.5 * (a + b), [0.5, 0.5]);
+    }
+    let logarithm = ratio.ln();
+    let mean = (b - a) / logarithm;
+    (mean, [(mean / a - 1.0) / logarithm, (1.0 - mean / b) / logarithm])
+}
+
+/// What the two sides of a face look like.
+pub(crate) struct Face {
+    width: f64,
+    half_length: [f64; 2],
+    conductivity: [f64; 2],
+    thickness: [f64; 2],
+}
+
+impl Face {
+    pub fn between(aquifer: &Aquifer, cells: [Cell; 2]) -> Self {
+        let grid = &aquifer.grid;
+        let sizes = cells.map(|cell| grid.size(cell));
+        let along_row = grid.row_and_column(cells[0]).0 == grid.row_and_column(cells[1]).0;
+        let factor = |cell: Cell| if along_row { 1.0 } else { aquifer.anisotropy[cell] };
+        Self {
+            width: if along_row { sizes[0].1 } else { sizes[0].0 },
+            half_length: sizes.map(|(width, height)| 0.5 * if along_row { width } else { height }),
+            conductivity: cells.map(|cell| aquifer.conductivity[cell] * factor(cell)),
+            thickness: cells.map(|cell| aquifer.top[cell] - aquifer.bottom[cell]),
+        }
+    }
+
+    /// The coefficients for [`Law::of`] the same aquifer.
+    pub fn coefficients(&self, aquifer: &Aquifer) -> [f64; 2] {
+        let Self { width, half_length, conductivity, thickness } = *self;
+        let length = half_length[0] + half_length[1];
+        let averaged = [0, 1].map(|side| {
+            let per_area = match aquifer.averaging {
+                Averaging::Harmonic => conductivity[side] / half_length[side],
+                Averaging::Logarithmic => conductivity[side] / length,
+                Averaging::LogarithmicConductivity => {
+                    let [low, high] =
+                        [f64::min, f64::max].map(|pick| pick(conductivity[0], conductivity[1]));
+                    0.5 * logarithmic_mean(low, high).0 / length
+                }
+                Averaging::HarmonicConductivity => {
+                    0.5 / (half_length[0] / conductivity[0] + half_length[1] / conductivity[1])
+                }
+            };
+            per_area * width * thickness[side]
+        });
+        match aquifer.weighting {
+            Weighting::Both => averaged,
+            Weighting::Upstream => {
+                // Sorted, so that both cells get the same bits and no water is lost in rounding.
+                let sorted = [averaged[0].min(averaged[1]), averaged[0].max(averaged[1])];
+                [Law::averaging(aquifer.averaging).conductance(sorted, [1.0; 2], 0.0).value; 2]
+            }
+        }
+    }
+
+    /// A barrier's coefficients for [`Law::Sum`].
+    pub fn barrier_coefficients(&self, leakance: f64) -> [f64; 2] {
+        self.thickness.map(|thickness| 0.5 * leakance * self.width * thickness)
+    }
+}

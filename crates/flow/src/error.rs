@@ -1,0 +1,61 @@
+//! Why a model cannot be solved.
+
+use crate::Cell;
+
+/// Why a model cannot be solved. Messages leave out the place: the caller knows the map, and
+/// gets the cell from [`Error::cell`].
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages describe the variants")]
+pub enum Error {
+    #[error("a row or column has a size that is not above zero")]
+    CellSize,
+    #[error("the aquifer has no active cell")]
+    NoActiveCell,
+    #[error("{what} has {found} values for {expected} cells")]
+    Length { what: &'static str, found: usize, expected: usize },
+    #[error("{what} must be above zero, but is {value}")]
+    NotPositive { what: &'static str, cell: Cell, value: f64 },
+    #[error("a {what} lies outside the aquifer")]
+    Outside { what: &'static str, cell: Cell },
+    #[error("a {what} has a value that is missing, infinite or out of range")]
+    Unusable { what: &'static str, cell: Cell },
+    #[error(
+        "{} cells in {} group(s) reach no river, drain, fixed head or general head, so nothing \
+         sets their head; add a boundary there, or take them out of the aquifer",
+        groups.iter().map(Vec::len).sum::<usize>(), groups.len()
+    )]
+    CutOff { groups: Vec<Vec<Cell>> },
+    #[error(
+        "the heads did not settle in {iterations} iterations; the worst cell still moved \
+         {change:.3e} m. Look there for an outflow that the aquifer cannot supply"
+    )]
+    NoConvergence { cell: Cell, change: f64, iterations: usize },
+}
+
+impl Error {
+    /// The cell to look at, if the fault has a place.
+    pub fn cell(&self) -> Option<Cell> {
+        match self {
+            Self::CellSize | Self::NoActiveCell | Self::Length { .. } => None,
+            Self::CutOff { groups } => groups.first()?.first().copied(),
+            Self::NotPositive { cell, .. }
+            | Self::Outside { cell, .. }
+            | Self::Unusable { cell, .. }
+            | Self::NoConvergence { cell, .. } => Some(*cell),
+        }
+    }
+
+    /// Whether the model was well formed and the solver failed on it.
+    pub fn is_solver_failure(&self) -> bool {
+        matches!(self, Self::NoConvergence { .. })
+    }
+
+    pub(crate) fn expect_length(
+        what: &'static str,
+        found: usize,
+        expected: usize,
+    ) -> Result<(), Self> {
+        if found == expected { Ok(()) } else { Err(Self::Length { what, found, expected }) }
+    }
+}

@@ -1,0 +1,45 @@
+//! Groundwater heads and water budgets for one layer, by block-centred finite differences.
+//!
+//! An [`Aquifer`] says what the ground is like and [`Stresses`] say what acts on it. [`solve`]
+//! turns the two into a [`Solution`]. A search that moves a few wells thousands of times uses a
+//! [`WarmSolver`], which factors the aquifer once and solves many layouts at a time.
+//!
+//! The equations are those of MODFLOW 6. Units are metres and seconds throughout.
+//!
+//! ```
+//! use wellfield_flow::{Aquifer, FixedHead, Grid, Stresses, solve};
+//!
+//! let aquifer = Aquifer::uniform(Grid::uniform(1, 3, 100.0), 50.0, 0.0, 1e-4);
+//! let mut stresses = Stresses::default();
+//! stresses.fixed_heads = vec![FixedHead { cell: 0, head: 70.0 }, FixedHead { cell: 2, head: 60.0 }];
+//! let solution = solve(&aquifer, &stresses, None)?;
+//! assert!((solution.heads[1] - 65.0).abs() < 1e-9);
+//! # Ok::<(), wellfield_flow::Error>(())
+//! ```
+
+mod aquifer;
+mod budget;
+mod by_node;
+mod conductance;
+mod connectivity;
+mod equations;
+mod error;
+mod forcing;
+mod grid;
+mod linear;
+mod mesh;
+mod newton;
+mod relaxation;
+mod solution;
+mod stresses;
+mod warm;
+
+pub use aquifer::{Aquifer, Averaging, Barrier, Seal, Weighting};
+pub use budget::{Budget, Flows, Term};
+pub use error::Error;
+pub use grid::{Cell, Grid};
+pub use solution::{Solution, Work, check, solve};
+pub use stresses::{
+    Drain, Evapotranspiration, FixedHead, GeneralHead, Inflow, River, Stresses, Well,
+};
+pub use warm::{Response, State, WarmSolver};

@@ -1,0 +1,144 @@
+//! Preconditioned conjugate gradients, and its counterpart for a Newton step.
+
+use rayon::prelude::*;
+
+use super::Matrix;
+
+/// Sums are taken chunk by chunk in a fixed order, so no result depends on the thread count.
+const CHUNK: usize = 1 << 15;
+/// The search directions that the unsymmetric method keeps before it restarts.
+const DIRECTIONS: usize = 6;
+
+/// Turns a residual into an approximate correction. It may differ from call to call.
+pub(super) type Preconditioner<'a> = dyn FnMut(&[f64], &mut [f64]) + 'a;
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Stop {
+    pub reduction: f64,
+    pub iterations: usize,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Outcome {
+    pub iterations: usize,
+    pub converged: bool,
+}
+
+/// For a symmetric positive definite matrix.
+pub(super) fn conjugate_gradients(
+    matrix: &Matrix,
+    right: &[f64],
+    solution: &mut [f64],
+    precondition: &mut Preconditioner<'_>,
+    stop: Stop,
+) -> Outcome {
+    let zeros = || vec![0.0; right.len()];
+    let (mut step, mut direction, mut image) = (zeros(), zeros(), zeros());
+    let mut curvature = 1.0;
+    iterate(right, solution, stop, |residual, solution| {
+        precondition(residual, &mut step);
+        // The flexible form of the recurrence, which tolerates a changing preconditioner.
+        let overlap = dot(&step, &image) / curvature;
+        add_scaled(&mut step, -overlap, &direction);
+        std::mem::swap(&mut step, &mut direction);
+        multiply(matrix, &direction, &mut image);
+        curvature = dot(&direction, &image);
+        let length = dot(&direction, residual) / curvature;
+        take_step(length, (solution, &direction), (residual, &image))
+    })
+}
+
+/// Generalised conjugate residuals, for any matrix: the same iterates as flexible GMRES.
+pub(super) fn conjugate_residuals(
+    matrix: &Matrix,
+    right: &[f64],
+    solution: &mut [f64],
+    precondition: &mut Preconditioner<'_>,
+    stop: Stop,
+) -> Outcome {
+    let mut kept: Vec<(Vec<f64>, Vec<f64>, f64)> = Vec::new();
+    iterate(right, solution, stop, |residual, solution| {
+        let (mut direction, mut image, _) = if kept.len() == DIRECTIONS {
+            kept.remove(0)
+        } else {
+            (vec![0.0; right.len()], vec![0.0; right.len()], 0.0)
+        };
+        precondition(residual, &mut direction);
+        multiply(matrix, &direction, &mut image);
+        for (old_direction, old_image, old_square) in &kept {
+            let overlap = dot(&image, old_image) / old_square;
+            add_scaled(&mut direction, -overlap, old_direction);
+            add_scaled(&mut image, -overlap, old_image);
+        }
+        let square = dot(&image, &image);
+        let length = dot(&image, residual) / square;
+        let moved = take_step(length, (solution, &direction), (residual, &image));
+        kept.push((direction, image, square));
+        moved
+    })
+}
+
+/// Repeats `improve(residual, solution)` from a zero solution, until it is done or breaks down.
+fn iterate(
+    right: &[f64],
+    solution: &mut [f64],
+    stop: Stop,
+    mut improve: impl FnMut(&mut [f64], &mut [f64]) -> bool,
+) -> Outcome {
+    solution.fill(0.0);
+    let mut residual = right.to_vec();
+    let mut square = dot(right, right);
+    let target = square * stop.reduction * stop.reduction;
+    let mut iterations = 0;
+    while square > target && iterations < stop.iterations && improve(&mut residual, solution) {
+        iterations += 1;
+        square = dot(&residual, &residual);
+    }
+    Outcome { iterations, converged: square <= target }
+}
+
+fn take_step(
+    length: f64,
+    (solution, direction): (&mut [f64], &[f64]),
+    (residual, image): (&mut [f64], &[f64]),
+) -> bool {
+    if length.is_finite() {
+        add_scaled(solution, length, direction);
+        add_scaled(residual, -length, image);
+    }
+    length.is_finite()
+}
+
+fn multiply(matrix: &Matrix, vector: &[f64], product: &mut [f64]) {
+    let starts = matrix.proper_indptr();
+    let (columns, values) = (matrix.indices(), matrix.data());
+    product.par_chunks_mut(CHUNK).enumerate().for_each(|(index, product)| {
+        for (ends, sum) in starts[index * CHUNK..].windows(2).zip(product) {
+            let row = ends[0] as usize..ends[1] as usize;
+            let terms = columns[row.clone()].iter().zip(&values[row]);
+            *sum = terms.map(|(&column, value)| value * vector[column as usize]).sum();
+        }
+    });
+}
+
+fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
+    target.par_chunks_mut(CHUNK).zip(source.par_chunks(CHUNK)).for_each(|(target, source)| {
+        for (target, source) in target.iter_mut().zip(source) {
+            *target += factor * source;
+        }
+    });
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let of_chunk = |(a, b): (&[f64], &[f64])| {
+        // Eight running sums, because one would wait on itself.
+        let ((a_groups, a_rest), (b_groups, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+        let mut sums = [0.0; 8];
+        for (a, b) in a_groups.iter().zip(b_groups) {
+            sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+        }
+        sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+    };
+    let parts: Vec<f64> = a.par_chunks(CHUNK).zip(b.par_chunks(CHUNK)).map(of_chunk).collect();
+    parts.iter().sum()
+}

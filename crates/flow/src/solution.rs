@@ -1,0 +1,97 @@
+//! One steady solve, from cold.
+
+use crate::connectivity::require_boundaries;
+use crate::equations::Equations;
+use crate::forcing::{Forcing, Pump};
+use crate::linear::LinearSolver;
+use crate::mesh::Mesh;
+use crate::newton::{Effort, Start, converge};
+use crate::{Aquifer, Budget, Error, Stresses, Term, Well};
+
+/// Heads that balance every cell.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// One head a cell, NaN outside the aquifer. A cell that holds no water has the head of
+    /// its bottom, or a lower one where an outflow draws on it.
+    pub heads: Vec<f64>,
+    /// Inflows and outflows by term.
+    pub budget: Budget,
+    /// The rate that each of [`Stresses::wells`] delivers, followed by those of a layout.
+    pub delivered: Vec<f64>,
+    /// What the solve took.
+    pub work: Work,
+}
+
+/// What a solve took. Tests pin these, so that a slowdown shows without a stopwatch.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Work {
+    /// Picard and Newton steps.
+    pub nonlinear_iterations: usize,
+    /// Iterations of conjugate gradients and of its unsymmetric counterpart.
+    pub linear_iterations: usize,
+    /// How often the preconditioner was built.
+    pub preconditioners: usize,
+}
+
+impl std::ops::AddAssign for Work {
+    fn add_assign(&mut self, more: Self) {
+        self.nonlinear_iterations += more.nonlinear_iterations;
+        self.linear_iterations += more.linear_iterations;
+        self.preconditioners += more.preconditioners;
+    }
+}
+
+/// Finds every fault that would stop [`solve`] before its first iteration.
+pub fn check(aquifer: &Aquifer, stresses: &Stresses) -> Result<(), Error> {
+    aquifer.validate()?;
+    let mesh = Mesh::by_rows(aquifer);
+    require_boundaries(&mesh, &Forcing::new(&mesh, &aquifer.grid, stresses)?)
+}
+
+/// The steady state. The iteration begins at `start`, one head a cell, or else at the top of
+/// the aquifer.
+pub fn solve(
+    aquifer: &Aquifer,
+    stresses: &Stresses,
+    start: Option<&[f64]>,
+) -> Result<Solution, Error> {
+    aquifer.validate()?;
+    let mesh = Mesh::for_elimination(aquifer);
+    let forcing = Forcing::new(&mesh, &aquifer.grid, stresses)?;
+    require_boundaries(&mesh, &forcing)?;
+    let equations = Equations { mesh: &mesh, forcing: &forcing };
+    let mut heads = starting_heads(&mesh, aquifer, start)?;
+    let mut linear = LinearSolver::new(equations.empty_matrix());
+    let work = converge(equations, &mut linear, &mut heads, Start::Guess, Effort::Full)?;
+    equations.solution(&heads, &stresses.wells, work)
+}
+
+pub(crate) fn starting_heads(
+    mesh: &Mesh,
+    aquifer: &Aquifer,
+    start: Option<&[f64]>,
+) -> Result<Vec<f64>, Error> {
+    let Some(start) = start else { return Ok(mesh.top.clone()) };
+    Error::expect_length("the starting heads", start.len(), aquifer.grid.cells())?;
+    let usable = |(node, head): (usize, f64)| {
+        if head.is_finite() && head > mesh.base[node] { head } else { mesh.top[node] }
+    };
+    Ok(mesh.gather(start).into_iter().enumerate().map(usable).collect())
+}
+
+impl Equations<'_> {
+    pub fn solution(&self, heads: &[f64], wells: &[Well], work: Work) -> Result<Solution, Error> {
+        let delivered = wells.iter().map(|well| {
+            let pump = Pump::for_well(self.mesh, well, Term::Wells)?;
+            Ok(self.delivered(&pump, heads[pump.0]))
+        });
+        Ok(Solution {
+            heads: self.mesh.scatter(heads),
+            budget: self.budget(self.areal_budget(heads), &[], |node| heads[node]),
+            delivered: delivered.collect::<Result<_, Error>>()?,
+            work,
+        })
+    }
+}

@@ -1,0 +1,3 @@
+//! The `wellfield` command.
+
+fn main() {}
