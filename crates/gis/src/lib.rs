@@ -1,0 +1,25 @@
+//! Rasters, vectors and coordinate reference systems. This is the only crate that sees GDAL.
+//!
+//! A [`Frame`] puts a model's grid on the map. A [`Raster`] is read whole and
+//! [resampled](Raster::onto) onto a frame; [`read_features`] does the same for vector files.
+//! Everything comes back as plain arrays, which threads can share and GDAL's datasets cannot.
+//! Only local files in a fixed list of formats are opened, and the network is switched off.
+
+mod crs;
+mod error;
+mod frame;
+mod gateway;
+mod geometry;
+mod raster;
+mod resample;
+mod vector;
+mod write;
+
+pub use crs::Crs;
+pub use error::Error;
+pub use frame::Frame;
+pub use geometry::{Geometry, Point};
+pub use raster::{MOST_RASTER_CELLS, Raster};
+pub use resample::Resampling;
+pub use vector::{Feature, Features, Value, read_features};
+pub use write::{Layer, write_geopackage, write_geotiff};

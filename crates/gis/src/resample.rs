@@ -1,0 +1,160 @@
+//! Brings a raster onto a model's grid. Missing data are never blended in, nor made zero.
+
+use crate::{Error, Frame, Point, Raster};
+
+/// The most samples along one side of a model cell.
+const MOST_SAMPLES: usize = 12;
+
+/// How values are carried from one grid to another.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Resampling {
+    /// For surfaces: bilinear from coarser cells, the mean of finer ones.
+    Smooth,
+    /// For rates per area: the mean over the cell, which keeps the total.
+    Mean,
+    /// For conductivity, whose logarithm is what averages.
+    GeometricMean,
+    /// For classes: the commonest value.
+    Commonest,
+}
+
+impl Raster {
+    /// Whether the raster's cells are cells of `frame`'s lattice, to within rounding.
+    pub fn is_aligned_with(&self, frame: &Frame) -> bool {
+        let same_crs =
+            self.crs.as_ref().zip(frame.crs()).is_none_or(|(own, other)| own.is_same(other));
+        let [origin, right, _, down] = frame.corners().map(|corner| self.to_pixel(corner));
+        let [column, row] = origin.map(f64::round);
+        let expected = [
+            [column, row],
+            [column + frame.columns() as f64, row],
+            [column, row + frame.rows() as f64],
+        ];
+        let mut offsets =
+            [origin, right, down].into_iter().flatten().zip(expected.into_iter().flatten());
+        same_crs
+            && frame.is_even()
+            && offsets.all(|(found, expected)| (found - expected).abs() < 1e-3)
+    }
+
+    /// One value for each cell of `frame`, NaN where the raster has none. Where either has no
+    /// CRS, the two are taken to share one.
+    pub fn onto(&self, frame: &Frame, method: Resampling) -> Result<Vec<f64>, Error> {
+        if self.is_aligned_with(frame) {
+            let [left, top] = self.to_pixel(frame.corners()[0]).map(f64::round);
+            let rows = (0..frame.rows()).map(|row| top + row as f64);
+            let pixels = rows.flat_map(|row| {
+                (0..frame.columns()).map(move |column| [left + column as f64, row])
+            });
+            return Ok(pixels.map(|pixel| self.nearest(pixel)).collect());
+        }
+        // Only the corners of the cells are converted; within a cell the map is as good as linear.
+        let corners = self.corner_pixels(frame)?;
+        let mut samples = Vec::new();
+        let value_of = |cell: usize| {
+            let first = cell + cell / frame.columns();
+            let [origin, right, down] =
+                [first, first + 1, first + frame.columns() + 1].map(|corner| corners[corner]);
+            let [across, down] =
+                [right, down].map(|corner| [corner[0] - origin[0], corner[1] - origin[1]]);
+            let at = |u: f64, v: f64| {
+                [0, 1].map(|axis| origin[axis] + u * across[axis] + v * down[axis])
+            };
+            let span = across[0].hypot(across[1]).max(down[0].hypot(down[1]));
+            if method == Resampling::Smooth && span < 1.5 {
+                return self.bilinear(at(0.5, 0.5));
+            }
+            let count =
+                if span < 0.25 { 1 } else { (2 * span.round() as usize).clamp(4, MOST_SAMPLES) };
+            let share = |index: usize| (index as f64 + 0.5) / count as f64;
+            samples.clear();
+            samples.extend(
+                (0..count * count)
+                    .map(|index| self.nearest(at(share(index % count), share(index / count)))),
+            );
+            samples.retain(|value| !value.is_nan());
+            let covered =
+                2 * samples.len() >= count * count || !self.nearest(at(0.5, 0.5)).is_nan();
+            if covered && !samples.is_empty() { method.combine(&mut samples) } else { f64::NAN }
+        };
+        Ok((0..frame.cells()).map(value_of).collect())
+    }
+
+    fn corner_pixels(&self, frame: &Frame) -> Result<Vec<Point>, Error> {
+        let (rows, columns) = (frame.rows(), frame.columns());
+        let corner = |index: usize| {
+            let (row, column) = (index / (columns + 1), index % (columns + 1));
+            let shares = [column == columns, row == rows].map(|last| f64::from(u8::from(last)));
+            frame
+                .to_map(frame.within(row.min(rows - 1) * columns + column.min(columns - 1), shares))
+        };
+        let mut corners: Vec<Point> = (0..(rows + 1) * (columns + 1)).map(corner).collect();
+        if let Some((from, to)) = frame.crs().zip(self.crs.as_ref()) {
+            from.transform(to, &mut corners)?;
+            // Climate grids often run from 0 to 360 degrees.
+            let past_180 = to.metres_per_unit().is_none()
+                && self.outline().iter().all(|point| point[0] >= -1.0);
+            for corner in corners.iter_mut().filter(|corner| past_180 && corner[0] < -1.0) {
+                corner[0] += 360.0;
+            }
+        }
+        Ok(corners.into_iter().map(|corner| self.to_pixel(corner)).collect())
+    }
+
+    fn nearest(&self, [column, row]: Point) -> f64 {
+        let inside =
+            (0.0..self.columns as f64).contains(&column) && (0.0..self.rows as f64).contains(&row);
+        if inside { self.values[row as usize * self.columns + column as usize] } else { f64::NAN }
+    }
+
+    fn bilinear(&self, pixel: Point) -> f64 {
+        if self.nearest(pixel).is_nan() {
+            return f64::NAN;
+        }
+        let [left, top] = pixel.map(|coordinate| (coordinate - 0.5).floor());
+        let (mut sum, mut weights) = (0.0, 0.0);
+        for [column, row] in
+            [[left, top], [left + 1.0, top], [left, top + 1.0], [left + 1.0, top + 1.0]]
+        {
+            let value = self.nearest([column, row]);
+            let weight =
+                (1.0 - (pixel[0] - column - 0.5).abs()) * (1.0 - (pixel[1] - row - 0.5).abs());
+            if !value.is_nan() {
+                sum += weight * value;
+                weights += weight;
+            }
+        }
+        sum / weights
+    }
+}
+
+impl Resampling {
+    /// What the method does, for a note to the user.
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Smooth => "bilinear interpolation, or the mean of finer cells",
+            Self::Mean => "the mean over each cell",
+            Self::GeometricMean => "the geometric mean over each cell",
+            Self::Commonest => "the commonest value in each cell",
+        }
+    }
+
+    fn combine(self, samples: &mut [f64]) -> f64 {
+        let count = samples.len() as f64;
+        samples.sort_by(f64::total_cmp);
+        match self {
+            _ if samples[0] == samples[samples.len() - 1] => samples[0],
+            Self::Smooth | Self::Mean => samples.iter().sum::<f64>() / count,
+            // A value with no logarithm is passed on, for the caller to refuse by its place.
+            Self::GeometricMean if samples[0] <= 0.0 => samples[0],
+            Self::GeometricMean => {
+                (samples.iter().map(|value| value.ln()).sum::<f64>() / count).exp()
+            }
+            Self::Commonest => samples
+                .chunk_by(|a, b| a == b)
+                .max_by_key(|run| run.len())
+                .map_or(f64::NAN, |run| run[0]),
+        }
+    }
+}
