@@ -85,6 +85,14 @@ impl Raster {
         self.crs = Some(crs);
     }
 
+    /// Takes `marker` to mean that data are missing.
+    pub fn mask(&mut self, marker: f64) {
+        self.values
+            .iter_mut()
+            .filter(|value| **value as f32 == marker as f32)
+            .for_each(|value| *value = f64::NAN);
+    }
+
     /// Points along the raster's edge, in its own coordinates; the corners are among them.
     pub fn outline(&self) -> Vec<Point> {
         let shares = (0..=8).map(|step| f64::from(step) / 8.0);

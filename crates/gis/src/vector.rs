@@ -80,22 +80,6 @@ pub fn read_features(path: &Path, layer: Option<&str>) -> Result<Features, Error
 }
 
 impl Features {
-    /// Converts the coordinates to `target`. Features with no CRS are taken to be in it already.
-    pub fn transform_to(&mut self, target: &Crs) -> Result<(), Error> {
-        if let Some(own) = &self.crs {
-            let mut slots: Vec<&mut Point> = self
-                .features
-                .iter_mut()
-                .flat_map(|feature| feature.geometry.vertices_mut())
-                .collect();
-            let mut points: Vec<Point> = slots.iter().map(|point| **point).collect();
-            own.transform(target, &mut points)?;
-            slots.iter_mut().zip(points).for_each(|(slot, point)| **slot = point);
-        }
-        self.crs = Some(target.clone());
-        Ok(())
-    }
-
     fn slot_for(&mut self, name: String) -> usize {
         self.fields.iter().position(|field| *field == name).unwrap_or_else(|| {
             self.fields.push(name);

@@ -1,0 +1,123 @@
+//! What is asked: the aquifer, the demand, the rules and the prices.
+
+use flow::{Aquifer, Cell, Stresses};
+
+use crate::{Prices, Rules};
+
+/// A local place: metres from the grid's upper left corner, along a row and down a column.
+pub type Point = [f64; 2];
+
+pub(crate) fn distance(a: Point, b: Point) -> f64 {
+    let (across, down) = (a[0] - b[0], a[1] - b[1]);
+    (across * across + down * down).sqrt()
+}
+
+/// One well of a layout. It stands at its cell's centre.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Pumping {
+    /// Where it stands.
+    pub cell: Cell,
+    /// The rate asked of it, m3/s.
+    pub rate: f64,
+}
+
+/// Why a new well may not stand in a cell.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Bar {
+    /// It holds a boundary or someone else's well.
+    Occupied,
+    /// It is within the clearance of someone else's well.
+    Clearance,
+    /// It is in an excluded area.
+    Excluded,
+    /// It is outside the allowed area, or not a listed candidate.
+    NotAllowed,
+    /// Its depth is outside the drilling table.
+    Depth,
+    /// It is dry before any new well pumps.
+    Dry,
+}
+
+/// A siting problem. Each list over cells has one value for every cell of the grid.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The ground.
+    pub aquifer: Aquifer,
+    /// What acts on it in every layout. These wells are other people's.
+    pub stresses: Stresses,
+    /// Heads to start the first solve from.
+    pub start: Option<Vec<f64>>,
+    /// The level that wells are drilled from and water is lifted to.
+    pub land_surface: Vec<f64>,
+    /// Dissolved solids, mg/L.
+    pub tds: Vec<f64>,
+    /// Where a new well may not stand. It begins with the cells that the stresses occupy.
+    pub bars: Vec<Option<Bar>>,
+    /// The rate that the wells must add up to.
+    pub demand: f64,
+    /// Where the water goes.
+    pub destination: Point,
+    /// The field that a new layout would replace.
+    pub existing: Vec<Pumping>,
+    /// Whether existing wells may stay in a layout, with their drilling and pipes already paid.
+    pub keep_existing: bool,
+    /// The radius of a well. Without it, the level in a well is its cell's head.
+    pub well_radius: Option<f64>,
+    /// The lowest fraction of a cell over which a well's yield fades.
+    pub fade: f64,
+    /// What a layout must keep to.
+    pub rules: Rules,
+    /// What things cost.
+    pub prices: Prices,
+}
+
+impl Problem {
+    /// A problem with fresh water, no rules and no existing wells, whose land surface is the top
+    /// of the aquifer.
+    pub fn new(aquifer: Aquifer, stresses: Stresses, demand: f64, destination: Point) -> Self {
+        let cells = aquifer.grid.cells();
+        let mut bars = vec![None; cells];
+        for cell in stresses.occupied_cells().filter(|&cell| cell < cells) {
+            bars[cell] = Some(Bar::Occupied);
+        }
+        Self {
+            land_surface: aquifer.top.clone(),
+            aquifer,
+            stresses,
+            start: None,
+            tds: vec![0.0; cells],
+            bars,
+            demand,
+            destination,
+            existing: Vec::new(),
+            keep_existing: false,
+            well_radius: None,
+            fade: 0.1,
+            rules: Rules::default(),
+            prices: Prices::default(),
+        }
+    }
+
+    /// The depth that a well in `cell` is drilled to.
+    pub fn depth(&self, cell: Cell) -> f64 {
+        self.land_surface[cell] - self.aquifer.bottom[cell]
+    }
+
+    /// Why a layout's well may not stand in an active cell, if it may not. A well that is there
+    /// already, and may be kept, is never barred.
+    pub fn bar(&self, cell: Cell) -> Option<Bar> {
+        let too_deep = || (!self.prices.covers_depth(self.depth(cell))).then_some(Bar::Depth);
+        self.bars[cell].or_else(too_deep).filter(|_| !self.is_kept(cell))
+    }
+
+    pub(crate) fn holds_existing_well(&self, cell: Cell) -> bool {
+        self.existing.iter().any(|well| well.cell == cell)
+    }
+
+    /// Whether a well in `cell` is an existing one that a layout may keep.
+    pub(crate) fn is_kept(&self, cell: Cell) -> bool {
+        self.keep_existing && self.holds_existing_well(cell)
+    }
+}

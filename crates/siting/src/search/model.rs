@@ -1,0 +1,282 @@
+//! A linear model of how pumping at each shortlisted site strains every limit.
+//!
+//! A *strain* is the share of a limit that is used, so a layout keeps the rules where none is
+//! above one. The model starts from the aquifer's linear response and is corrected by each trial.
+
+use std::collections::HashMap;
+
+use flow::Cell;
+
+use crate::column::Column;
+use crate::{Appraisal, Network, Point, Pumping, Study};
+
+/// The sites that the swarm is given when no feasible layout is known.
+const FRONT: usize = 600;
+
+#[derive(Debug, Clone)]
+pub(super) struct Site {
+    pub cell: Cell,
+    pub place: Point,
+    pub column: Column,
+    pub is_kept: bool,
+    /// Drilling and connecting, without the length of the pipe.
+    pub fixed_cost: f64,
+    /// Treating one m3/s and lifting it from the baseline head.
+    pub unit_cost: f64,
+    /// Lifting one m3/s through the drawdown of one unit of strain.
+    pub strain_cost: f64,
+}
+
+/// The limits that belong to the whole layout, and not to one well.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Shared {
+    Neighbours,
+    Depletion,
+}
+
+/// What the model's strains must be multiplied by to match a full solve of one set of sites.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) struct Corrections {
+    pub wells: Vec<f64>,
+    pub shared: [f64; 2],
+}
+
+impl Corrections {
+    pub fn none(wells: usize) -> Self {
+        Self { wells: vec![1.0; wells], shared: [1.0; 2] }
+    }
+}
+
+pub(super) struct Model<'a> {
+    pub study: &'a Study,
+    pub sites: Vec<Site>,
+    pub shared: Vec<Shared>,
+    /// For each site, the strain that one m3/s there puts on each site, then on each shared limit.
+    effects: Vec<Vec<f32>>,
+    index_of: HashMap<Cell, usize>,
+}
+
+impl<'a> Model<'a> {
+    pub fn new(study: &'a Study, cells: &[Cell]) -> Self {
+        let problem = study.problem();
+        let neighbours =
+            problem.rules.max_neighbour_drawdown.map_or(0, |_| problem.stresses.wells.len());
+        let mut shared = vec![Shared::Neighbours; neighbours];
+        shared.extend(problem.rules.max_depletion.map(|_| Shared::Depletion));
+        let mut model = Self {
+            study,
+            sites: Vec::new(),
+            shared,
+            effects: Vec::new(),
+            index_of: HashMap::new(),
+        };
+        model.extend(cells);
+        model
+    }
+
+    /// Adds the sites that are new, and keeps what was learnt of the others.
+    pub fn extend(&mut self, cells: &[Cell]) -> usize {
+        let known = self.sites.len();
+        for &cell in cells {
+            if *self.index_of.entry(cell).or_insert(self.sites.len()) == self.sites.len() {
+                self.sites.push(Site::at(self.study, cell));
+            }
+        }
+        if self.sites.len() > known {
+            let cells: Vec<Cell> = self.sites.iter().map(|site| site.cell).collect();
+            let mut effects = self.study.ground().solver().responses(&cells, |source, response| {
+                self.effects_of(source, |cell| response.drawdown(cell), || response.surface_water())
+            });
+            for (effects, learnt) in effects.iter_mut().zip(&self.effects) {
+                effects[..known].copy_from_slice(&learnt[..known]);
+                effects[self.sites.len()..].copy_from_slice(&learnt[known..]);
+            }
+            self.effects = effects;
+        }
+        self.sites.len() - known
+    }
+
+    fn effects_of(
+        &self,
+        source: usize,
+        drawdown: impl Fn(Cell) -> f64,
+        depletion: impl Fn() -> f64,
+    ) -> Vec<f32> {
+        let problem = self.study.problem();
+        let on_sites = self.sites.iter().enumerate().map(|(index, Site { cell, column, .. })| {
+            let own = if index == source { column.well_loss } else { 0.0 };
+            (drawdown(*cell) * column.wetted() + own) / column.allowance()
+        });
+        let on_shared = self.shared.iter().enumerate().map(|(index, &shared)| {
+            let effect = match shared {
+                Shared::Neighbours => drawdown(problem.stresses.wells[index].cell),
+                Shared::Depletion => depletion(),
+            };
+            effect / self.limit_of(shared)
+        });
+        on_sites.chain(on_shared).map(|effect| effect.max(0.0) as f32).collect()
+    }
+
+    /// Replaces the tangents at the baseline by chords, from a full solve of each site pumping on
+    /// its own. That costs far more, and pays where rivers lose contact or cells run thin.
+    pub fn use_chords(&mut self, first: usize, typical_rate: f64) {
+        let alone = |source: usize| {
+            let rate = typical_rate.min(0.8 / self.effect(source, source));
+            self.study.wells(&[Pumping { cell: self.sites[source].cell, rate }])
+        };
+        let layouts: Vec<_> = (first..self.sites.len()).map(alone).collect();
+        let baseline = self.study.baseline();
+        let chord = |index: usize, state: &flow::State<'_>| {
+            let rate = layouts[index][0].rate;
+            let drawdown = |cell: Cell| {
+                let fall = baseline.heads[cell] - state.head(cell);
+                let site = self.index_of(cell).map(|site| &self.sites[site].column);
+                site.map_or(fall, |column| column.fall_of_potential(fall) / column.wetted()) / rate
+            };
+            let depletion =
+                || (state.budget().surface_water() - baseline.budget.surface_water()) / rate;
+            self.effects_of(first + index, drawdown, depletion)
+        };
+        let chords = self.study.ground().solver().solve_promising(&layouts, |_, _| None, chord);
+        for (effects, chord) in self.effects[first..].iter_mut().zip(chords) {
+            if let Ok(chord) = chord {
+                *effects = chord;
+            }
+        }
+    }
+
+    fn limit_of(&self, shared: Shared) -> f64 {
+        let rules = &self.study.problem().rules;
+        let limit = match shared {
+            Shared::Neighbours => rules.max_neighbour_drawdown,
+            Shared::Depletion => rules.max_depletion,
+        };
+        limit.unwrap_or(f64::INFINITY).max(1e-9)
+    }
+
+    pub fn index_of(&self, cell: Cell) -> Option<usize> {
+        self.index_of.get(&cell).copied()
+    }
+
+    /// The strain on `row`, a site or a shared limit, for each m3/s pumped at `source`.
+    #[inline]
+    pub fn effect(&self, row: usize, source: usize) -> f64 {
+        f64::from(self.effects[source][row])
+    }
+
+    pub fn shared_rows(&self) -> impl Iterator<Item = (usize, Shared)> + '_ {
+        (self.sites.len()..).zip(self.shared.iter().copied())
+    }
+
+    pub fn strain(&self, row: usize, sites: &[usize], rates: &[f64]) -> f64 {
+        sites.iter().zip(rates).map(|(&source, rate)| self.effect(row, source) * rate).sum()
+    }
+
+    pub fn are_too_near(&self, a: usize, b: usize) -> bool {
+        let (first, second) = (&self.sites[a], &self.sites[b]);
+        a == b
+            || self
+                .study
+                .problem()
+                .rules
+                .are_too_near([first.place, second.place], first.is_kept && second.is_kept)
+    }
+
+    /// The capital cost of wells at these sites, with their pipes.
+    pub fn capital(&self, sites: impl Iterator<Item = usize> + Clone) -> f64 {
+        let problem = self.study.problem();
+        let sites = sites.map(|site| &self.sites[site]);
+        let places: Vec<_> = sites.clone().map(|site| (site.place, site.is_kept)).collect();
+        let length: f64 = problem
+            .prices
+            .network
+            .lay(&places, problem.destination)
+            .iter()
+            .map(|pipe| pipe.length)
+            .sum();
+        sites.map(|site| site.fixed_cost).sum::<f64>() + problem.prices.pipe_per_m * length
+    }
+
+    /// The sites that could be in a layout of `count` or more wells that costs about `best` or
+    /// less, going by capital and the cheapest water. With no `best`, the front of the shortlist.
+    pub fn contenders(&self, count: usize, best: Option<f64>) -> Vec<Cell> {
+        let problem = self.study.problem();
+        let alone = |site: usize| self.capital([site].into_iter());
+        let shares_pipes = problem.prices.network == Network::Shared;
+        let mut least: Vec<f64> = (0..self.sites.len())
+            .map(|site| if shares_pipes { self.sites[site].fixed_cost } else { alone(site) })
+            .collect();
+        least.sort_by(f64::total_cmp);
+        let water = problem.demand
+            * self.sites.iter().map(|site| site.unit_cost).fold(f64::INFINITY, f64::min);
+        let others = least.iter().take(count - 1).sum::<f64>() + water;
+        let contends = |&site: &usize| {
+            best.map_or(site < FRONT.max(10 * count), |best| alone(site) + others <= 1.01 * best)
+        };
+        (0..self.sites.len()).filter(contends).map(|site| self.sites[site].cell).collect()
+    }
+
+    /// How the full solve of these sites, in this order, differs from the model.
+    pub fn corrections(&self, sites: &[usize], appraisal: &Appraisal) -> Corrections {
+        let rates: Vec<f64> = appraisal.wells.iter().map(|well| well.rate).collect();
+        let ratio = |found: f64, modelled: f64| {
+            if modelled > 1e-9 { (found / modelled).clamp(0.1, 10.0) } else { 1.0 }
+        };
+        let wells = sites
+            .iter()
+            .zip(&appraisal.wells)
+            .map(|(&site, well)| ratio(well.strain(), self.strain(site, sites, &rates)));
+        let shared = [
+            (Shared::Neighbours, appraisal.neighbour_drawdown),
+            (Shared::Depletion, appraisal.depletion),
+        ];
+        let shared = shared.map(|(kind, found)| {
+            let rows = self.shared_rows().filter(|&(_, shared)| shared == kind);
+            ratio(
+                found / self.limit_of(kind),
+                rows.map(|(row, _)| self.strain(row, sites, &rates)).fold(0.0, f64::max),
+            )
+        });
+        Corrections { wells: wells.collect(), shared }
+    }
+
+    /// Makes the model match a full solve. Other sets that share these sites gain from it too.
+    pub fn learn(&mut self, sites: &[usize], appraisal: &Appraisal) {
+        let Corrections { wells, shared } = self.corrections(sites, appraisal);
+        let shared_rows = self.shared_rows().map(|(row, kind)| (row, shared[kind as usize]));
+        let rows: Vec<(usize, f64)> = sites.iter().copied().zip(wells).chain(shared_rows).collect();
+        for &source in sites {
+            for &(row, factor) in &rows {
+                self.effects[source][row] *= factor as f32;
+            }
+        }
+    }
+}
+
+impl Site {
+    fn at(study: &Study, cell: Cell) -> Self {
+        let problem = study.problem();
+        let (column, is_kept) = (study.column(cell), problem.is_kept(cell));
+        let connected =
+            problem.prices.drilling_cost(problem.depth(cell)) + problem.prices.pipe_per_well;
+        // The drawdown is nearly linear in the strain; this chord is taken halfway to the limit.
+        let drawdown_per_strain = 2.0 * column.drawdown_at(0.5);
+        Self {
+            cell,
+            place: study.centre(cell),
+            column,
+            is_kept,
+            fixed_cost: if is_kept { 0.0 } else { connected },
+            unit_cost: study
+                .with_running_costs(
+                    Default::default(),
+                    Pumping { cell, rate: 1.0 },
+                    column.baseline,
+                )
+                .total(),
+            strain_cost: study.volume_per_rate()
+                * problem.prices.energy_per_m3_per_m
+                * drawdown_per_strain,
+        }
+    }
+}

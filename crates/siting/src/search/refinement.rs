@@ -1,0 +1,338 @@
+//! Rounds of proposing on the linear model and trying in the full one, around the swarm.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::RangeInclusive;
+
+use flow::Cell;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use rayon::prelude::*;
+
+use super::descent::{Descent, Terrain};
+use super::ledger::{Ledger, cells_of};
+use super::model::{Corrections, Model};
+use super::rates::Plan;
+use super::trial::{FINE, ROUGH, Trial, try_plans};
+use super::{MOST_WELLS, Settings, Stage, flight, shortlist};
+use crate::problem::distance;
+use crate::{Appraisal, Study};
+
+/// The price of unmet demand in each descent of a round, over the mean cost of water. A low one
+/// crosses infeasible ground easily, and a high one is sure to come back from it.
+const PENALTIES: [f64; 4] = [1.0, 2.0, 4.0, 20.0];
+/// The price of unmet demand in a trial, on the same scale.
+const STRICT: f64 = 30.0;
+/// The work of one descent in a round, for each well, counted in small quadratic programmes.
+const PLANS: f64 = 90.0;
+/// The proposals that are tried in a round.
+const TRIALS: usize = 32;
+/// A round must save this share of the cost to count as a gain.
+const GAIN: f64 = 2e-5;
+/// If the model is out by this share of a limit, its tangents are replaced by chords.
+const NONLINEAR: f64 = 0.1;
+/// Sites nearer than this, in metres, are on the same land even if the spacing allows both.
+const SAME_LAND: f64 = 250.0;
+/// The most sites in the model, whose memory is four bytes times their number squared.
+const MOST_SITES: usize = 4500;
+
+pub(super) struct Refinement<'a> {
+    study: &'a Study,
+    settings: &'a Settings,
+    sites: &'a [Cell],
+    counts: RangeInclusive<usize>,
+    model: Model<'a>,
+    uses_chords: bool,
+    random: Xoshiro256PlusPlus,
+    /// The mean cost of one m3/s, which sets the scale of the penalties.
+    water_cost: f64,
+    tried: BTreeSet<Vec<usize>>,
+}
+
+/// The state of one run of rounds, over the sites that are not `closed`.
+#[derive(Default)]
+struct Campaign {
+    closed: Vec<Cell>,
+    best: Option<Appraisal>,
+    /// The tried sets with the least value, feasible or not, for descents to start from.
+    leaders: Vec<(f64, Vec<usize>)>,
+}
+
+impl<'a> Refinement<'a> {
+    pub fn new(
+        study: &'a Study,
+        sites: &'a [Cell],
+        counts: RangeInclusive<usize>,
+        settings: &'a Settings,
+    ) -> Self {
+        let fewest = *counts.start();
+        let shortlist =
+            shortlist::thinned(study, &shortlist::by_promise(study, sites, fewest), fewest);
+        let rate = shortlist::typical_rate(study, fewest);
+        let sample = &shortlist[..shortlist.len().min(50)];
+        let water_cost =
+            sample.iter().map(|&cell| study.cost_of_a_well(cell, rate) / rate).sum::<f64>()
+                / sample.len() as f64;
+        Self {
+            study,
+            settings,
+            sites,
+            counts: fewest..=MOST_WELLS.min(*counts.end()),
+            model: Model::new(study, &shortlist),
+            uses_chords: false,
+            random: Xoshiro256PlusPlus::seed_from_u64(settings.seed),
+            water_cost: if water_cost > 0.0 { water_cost } else { 1.0 },
+            tried: BTreeSet::new(),
+        }
+    }
+
+    pub fn run(&mut self, ledger: &mut Ledger<'_>) {
+        let mut campaign = Campaign::default();
+        self.rounds(ledger, &mut campaign, Stage::Starting, 1, 1.0);
+
+        let starts: Vec<_> = ledger
+            .ranking()
+            .iter()
+            .take(self.settings.swarm.particles / 3)
+            .map(|known| known.layout())
+            .collect();
+        let count = starts.first().map_or(self.wells(&campaign), Vec::len);
+        let counts = (count - 1).max(*self.counts.start())..=(count + 1).min(*self.counts.end());
+        let contenders = self.model.contenders(*counts.start(), ledger.best_cost());
+        flight::fly(ledger, &contenders, counts, &starts, self.settings);
+        if let Some(&best) = ledger.ranking().first() {
+            self.adopt(&mut campaign, best.clone());
+        }
+
+        self.rounds(ledger, &mut campaign, Stage::Refining, 4, 1.0);
+        self.polish(ledger, 4);
+    }
+
+    /// Each alternative does without some of the best layout's land: half of it, the other half,
+    /// then all of it, and after that also the land of the alternatives before.
+    pub fn alternatives(&mut self, ledger: &mut Ledger<'_>) -> Vec<Appraisal> {
+        let Some(best) = ledger.ranking().first().map(|&best| best.clone()) else {
+            return Vec::new();
+        };
+        let problem = self.study.problem();
+        let new_land = |layout: &Appraisal| {
+            cells_of(layout).into_iter().filter(|&cell| !problem.is_kept(cell))
+        };
+        let mut found: Vec<Appraisal> = Vec::new();
+        for number in 0..self.settings.alternatives {
+            let is_closed = |&(index, _): &(usize, Cell)| number >= 2 || index % 2 == number;
+            let mut closed: Vec<Cell> =
+                new_land(&best).enumerate().filter(is_closed).map(|(_, cell)| cell).collect();
+            if number > 2 {
+                closed.extend(found.iter().flat_map(new_land));
+            }
+            if closed.is_empty() || ledger.should_stop() {
+                continue;
+            }
+            let mut campaign = Campaign { closed, ..Campaign::default() };
+            campaign.leaders.extend(self.positions(&best).map(|sites| (f64::INFINITY, sites)));
+            self.tried.clear();
+            self.rounds(ledger, &mut campaign, Stage::Alternatives, 1, 0.3);
+            found.extend(campaign.best);
+        }
+        // An alternative that turns out cheaper takes the lead, and the old best takes its place.
+        if ledger.best_cost() < Some(best.cost.total()) {
+            self.polish(ledger, 1);
+        }
+        found.push(best);
+        found.sort_by(|a, b| a.cost.total().total_cmp(&b.cost.total()));
+        let mut seen = BTreeSet::from([cells_of(ledger.ranking()[0])]);
+        found.retain(|layout| seen.insert(cells_of(layout)));
+        found
+    }
+
+    /// Goes on until `patience` rounds in a row gain nothing, or the gains have dragged on.
+    fn rounds(
+        &mut self,
+        ledger: &mut Ledger<'_>,
+        campaign: &mut Campaign,
+        stage: Stage,
+        patience: usize,
+        effort: f64,
+    ) {
+        let (mut idle, mut round) = (0, 0);
+        let least = |campaign: &Campaign| {
+            [
+                campaign.best.as_ref().map(|best| best.cost.total()),
+                campaign.leaders.first().map(|leader| leader.0),
+            ]
+            .map(|value| value.unwrap_or(f64::INFINITY))
+        };
+        while idle < patience
+            && round < 4 + 6 * patience
+            && !(ledger.should_stop() && (round > 0 || stage != Stage::Starting))
+        {
+            ledger.announce(stage, 1.0 - 0.8_f64.powi(round as i32));
+            let before = least(campaign);
+            let proposals = self.propose(ledger, campaign, effort);
+            let ceiling =
+                campaign.best.as_ref().map_or(f64::INFINITY, |best| 1.05 * best.cost.total());
+            let trials = try_plans(
+                ledger,
+                &mut self.model,
+                proposals,
+                STRICT * self.water_cost,
+                ceiling,
+                ROUGH,
+            );
+            let changed_model = self.take_in(campaign, trials, ledger.was_stopped());
+            let gained = least(campaign)
+                .iter()
+                .zip(before)
+                .any(|(after, before)| *after < before * (1.0 - GAIN));
+            idle = if gained || changed_model { 0 } else { idle + 1 };
+            round += 1;
+        }
+    }
+
+    fn propose(&mut self, ledger: &mut Ledger<'_>, campaign: &Campaign, effort: f64) -> Vec<Plan> {
+        let radius = self.study.problem().rules.min_spacing.max(SAME_LAND) - 1e-6;
+        let model = &self.model;
+        let is_open = |&site: &usize| {
+            let site = &model.sites[site];
+            site.is_kept
+                || campaign
+                    .closed
+                    .iter()
+                    .all(|&cell| distance(self.study.centre(cell), site.place) >= radius)
+        };
+        let open: Vec<usize> = (0..model.sites.len()).filter(is_open).collect();
+        let terrain =
+            Terrain { model, counts: self.counts.clone(), open: &open, watcher: ledger.watcher() };
+        let mut descents = Vec::new();
+        for (index, penalty) in PENALTIES.into_iter().enumerate() {
+            // One descent starts afresh, so that the search is not tied to its first valley.
+            let afresh = index == 1 && campaign.closed.is_empty();
+            let rank = if index == PENALTIES.len() - 1 {
+                0
+            } else {
+                self.random.random_range(0..campaign.leaders.len().max(1))
+            };
+            let leader = campaign.leaders.get(rank).filter(|_| !afresh);
+            let start: Vec<usize> =
+                leader.iter().flat_map(|(_, sites)| sites).copied().filter(is_open).collect();
+            descents.push((penalty * self.water_cost, self.random.random::<u64>(), start));
+        }
+        let budget = PLANS * effort * self.settings.effort * self.wells(campaign).max(4) as f64;
+        let plans: Vec<Plan> = (descents.into_par_iter())
+            .flat_map_iter(|(penalty, seed, start)| {
+                Descent::new(terrain.clone(), penalty, budget, seed).run(&start)
+            })
+            .collect();
+        ledger.statistics.proposals += plans.len();
+
+        // The model may be out either way, so half the trials go to plans that fall a little short.
+        let ceiling = campaign
+            .best
+            .as_ref()
+            .and_then(|best| self.replanned(best))
+            .map_or(f64::INFINITY, |plan| 1.0005 * plan.cost);
+        let mut plans: Vec<&Plan> = plans
+            .iter()
+            .filter(|plan| plan.cost < ceiling && !self.tried.contains(&plan.sites))
+            .collect();
+        let mut chosen = BTreeMap::new();
+        for (penalty, total) in [(STRICT, TRIALS / 2), (PENALTIES[0], TRIALS)] {
+            let value = |plan: &Plan| plan.value(penalty * self.water_cost);
+            plans.sort_by(|a, b| value(a).total_cmp(&value(b)));
+            for &plan in plans.iter().filter(|plan| plan.value(0.5 * self.water_cost) < ceiling) {
+                if chosen.len() < total {
+                    chosen.entry(&plan.sites).or_insert(plan);
+                }
+            }
+        }
+        chosen.into_values().cloned().collect()
+    }
+
+    /// Says whether the model changed so much that the search should go on.
+    fn take_in(&mut self, campaign: &mut Campaign, trials: Vec<Trial>, stopped: bool) -> bool {
+        let surprised = trials.iter().filter(|trial| trial.surprise > NONLINEAR).count();
+        let needs_chords = !self.uses_chords && 4 * surprised > trials.len() && !stopped;
+        for Trial { plan, feasible, .. } in trials {
+            campaign.leaders.push((plan.value(PENALTIES[2] * self.water_cost), plan.sites.clone()));
+            self.tried.insert(plan.sites);
+            if let Some(feasible) = feasible.filter(|found| {
+                campaign.best.as_ref().is_none_or(|best| found.cost.total() < best.cost.total())
+            }) {
+                campaign.best = Some(*feasible);
+            }
+        }
+        campaign.leaders.sort_by(|a, b| a.0.total_cmp(&b.0));
+        campaign.leaders.truncate(8);
+        if needs_chords {
+            self.uses_chords = true;
+            self.model.use_chords(0, self.typical_rate(campaign));
+        }
+        if !stopped && campaign.closed.is_empty() {
+            self.widen(campaign);
+        }
+        needs_chords
+    }
+
+    fn typical_rate(&self, campaign: &Campaign) -> f64 {
+        shortlist::typical_rate(self.study, self.wells(campaign))
+    }
+
+    /// The number of wells that a good layout seems to have.
+    fn wells(&self, campaign: &Campaign) -> usize {
+        campaign.leaders.first().map_or(*self.counts.start(), |(_, sites)| sites.len())
+    }
+
+    /// Takes the sites around the leader into the model, if the shortlist is thin there.
+    fn widen(&mut self, campaign: &Campaign) {
+        let Some((_, leader)) = campaign.leaders.first() else { return };
+        let grid = &self.study.problem().aquifer.grid;
+        let cells: Vec<Cell> = leader.iter().map(|&site| self.model.sites[site].cell).collect();
+        let is_missing = |cell: Cell| {
+            self.sites.binary_search(&cell).is_ok() && self.model.index_of(cell).is_none()
+        };
+        let exposed: Vec<Cell> =
+            cells.into_iter().filter(|&cell| grid.neighbours(cell).any(is_missing)).collect();
+        let known = self.model.sites.len();
+        let mut more = shortlist::around(self.study, self.sites, &exposed);
+        more.retain(|&cell| self.model.index_of(cell).is_none());
+        more.truncate(MOST_SITES.saturating_sub(known));
+        if self.model.extend(&more) > 0 && self.uses_chords {
+            self.model.use_chords(known, self.typical_rate(campaign));
+        }
+    }
+
+    fn adopt(&self, campaign: &mut Campaign, layout: Appraisal) {
+        if campaign.best.as_ref().is_none_or(|best| layout.cost.total() < best.cost.total()) {
+            campaign
+                .leaders
+                .splice(0..0, self.positions(&layout).map(|sites| (layout.cost.total(), sites)));
+            campaign.best = Some(layout);
+        }
+    }
+
+    /// Takes the rates of the best few layouts right up to their limits.
+    fn polish(&mut self, ledger: &mut Ledger<'_>, layouts: usize) {
+        let plans = ledger
+            .ranking()
+            .into_iter()
+            .take(layouts)
+            .filter_map(|known| self.replanned(known))
+            .collect();
+        try_plans(ledger, &mut self.model, plans, STRICT * self.water_cost, f64::INFINITY, FINE);
+    }
+
+    fn positions(&self, layout: &Appraisal) -> Option<Vec<usize>> {
+        let mut sites: Vec<usize> = layout
+            .wells
+            .iter()
+            .map(|well| self.model.index_of(well.cell))
+            .collect::<Option<_>>()?;
+        sites.sort_unstable();
+        Some(sites)
+    }
+
+    fn replanned(&self, layout: &Appraisal) -> Option<Plan> {
+        let sites = self.positions(layout)?;
+        self.model.plan(&sites, &Corrections::none(sites.len()), STRICT * self.water_cost)
+    }
+}

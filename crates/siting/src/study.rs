@@ -1,0 +1,186 @@
+//! A problem with its baseline solved, ready to price layouts.
+
+use flow::{Cell, Solution, State, WarmSolver, Well};
+
+use crate::appraisal::Solved;
+use crate::column::Column;
+use crate::problem::distance;
+use crate::{Appraisal, Bar, Point, Problem, Pumping};
+
+/// A layout whose first estimate uses this much of a limit is not worth solving to the end.
+const HOPELESS: f64 = 1.5;
+
+/// One picture of the aquifer, with its baseline solved.
+#[derive(Debug)]
+pub struct Ground {
+    solver: WarmSolver,
+}
+
+impl Ground {
+    pub(crate) fn baseline(&self) -> &Solution {
+        self.solver.reference()
+    }
+
+    pub(crate) fn solver(&self) -> &WarmSolver {
+        &self.solver
+    }
+
+    pub(crate) fn column(&self, problem: &Problem, cell: Cell) -> Column {
+        Column::at(problem, cell, self.baseline().heads[cell])
+    }
+}
+
+/// What a search learns of a candidate.
+#[derive(Debug, Clone)]
+pub(crate) enum Verdict {
+    Solved(Box<Appraisal>),
+    /// Far past a limit after one linear step, by this much.
+    Hopeless(f64),
+    Failed,
+}
+
+/// A problem with its baseline solved: the aquifer with other people's wells, and without the
+/// existing field.
+#[derive(Debug)]
+pub struct Study {
+    problem: Problem,
+    ground: Ground,
+    column_centres: Vec<f64>,
+    row_centres: Vec<f64>,
+    volume_per_rate: f64,
+}
+
+impl Study {
+    /// Solves the baseline.
+    pub fn new(problem: Problem) -> Result<Self, flow::Error> {
+        let solver =
+            WarmSolver::new(&problem.aquifer, &problem.stresses, problem.start.as_deref())?;
+        let centres = |sizes: &[f64]| {
+            let centre = |edge: &mut f64, size: &f64| {
+                Some(std::mem::replace(edge, *edge + size) + 0.5 * size)
+            };
+            sizes.iter().scan(0.0, centre).collect()
+        };
+        Ok(Self {
+            ground: Ground { solver },
+            column_centres: centres(problem.aquifer.grid.column_widths()),
+            row_centres: centres(problem.aquifer.grid.row_heights()),
+            volume_per_rate: problem.prices.volume_per_rate(),
+            problem,
+        })
+    }
+
+    /// What is asked.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// The aquifer with no layout pumping.
+    pub fn baseline(&self) -> &Solution {
+        self.ground.baseline()
+    }
+
+    /// [`Problem::bar`], which also knows the cells that are dry.
+    pub fn bar(&self, cell: Cell) -> Option<Bar> {
+        let is_dry = self.problem.aquifer.has_dropped_out(cell, self.baseline().heads[cell]);
+        self.problem.bar(cell).or(is_dry.then_some(Bar::Dry))
+    }
+
+    /// The cells where a well keeps the rules on sites and on water quality.
+    pub fn sites(&self) -> impl Iterator<Item = Cell> + '_ {
+        let Problem { aquifer, rules, tds, .. } = &self.problem;
+        let is_fresh = |cell: Cell| rules.max_tds.is_none_or(|limit| tds[cell] <= limit);
+        aquifer.active_cells().filter(move |&cell| self.bar(cell).is_none() && is_fresh(cell))
+    }
+
+    /// The cost of one well in `cell` on its own pipe, pumping `rate` at the baseline head.
+    pub fn cost_of_a_well(&self, cell: Cell, rate: f64) -> f64 {
+        self.cost_floor(&[Pumping { cell, rate }])
+    }
+
+    /// Prices and checks each layout, with heads right to 1e-4 m.
+    pub fn appraise(&self, layouts: &[Vec<Pumping>]) -> Vec<Result<Appraisal, flow::Error>> {
+        let ground = &self.ground;
+        ground.solver.solve_each(&self.wells_of(layouts), |index, state| {
+            self.observe(ground, &layouts[index], state)
+        })
+    }
+
+    /// Prices and checks one layout at the solver's tightest closure, and gives its heads.
+    pub fn appraise_tightly(
+        &self,
+        layout: &[Pumping],
+    ) -> Result<(Appraisal, Solution), flow::Error> {
+        let solution = self.ground.solver.solve(&self.wells(layout))?;
+        let solved = Solved {
+            head: &|cell| solution.heads[cell],
+            delivered: solution.delivered[self.problem.stresses.wells.len()..].to_vec(),
+            budget: solution.budget.clone(),
+        };
+        Ok((self.appraisal(&self.ground, layout, solved), solution))
+    }
+
+    /// [`Self::appraise`] for a search. With `screened`, hopeless layouts are dropped early.
+    pub(crate) fn judge(&self, layouts: &[Vec<Pumping>], screened: bool) -> Vec<Verdict> {
+        let ground = &self.ground;
+        let screen = |index: usize, state: &State<'_>| {
+            let strain = |well: &Pumping| {
+                let column = ground.column(&self.problem, well.cell);
+                // In metres, which go on growing where the potential of a dry cell does not.
+                let fall = column.baseline - state.head(well.cell);
+                let [in_well, _] = column.strains(state.head(well.cell), well.rate);
+                in_well.max(fall / column.fall_before_fading().max(1e-3))
+            };
+            let strains = layouts[index].iter().map(strain);
+            let hopeless = screened && strains.clone().any(|strain| strain > HOPELESS);
+            hopeless.then(|| Verdict::Hopeless(strains.map(|strain| strain.max(1.0).ln()).sum()))
+        };
+        let observe = |index: usize, state: &State<'_>| {
+            Verdict::Solved(Box::new(self.observe(ground, &layouts[index], state)))
+        };
+        let verdicts = ground.solver.solve_promising(&self.wells_of(layouts), screen, observe);
+        verdicts.into_iter().map(|verdict| verdict.unwrap_or(Verdict::Failed)).collect()
+    }
+
+    fn observe(&self, ground: &Ground, layout: &[Pumping], state: &State<'_>) -> Appraisal {
+        let solved = Solved {
+            head: &|cell| state.head(cell),
+            delivered: state.delivered().collect(),
+            budget: state.budget(),
+        };
+        self.appraisal(ground, layout, solved)
+    }
+
+    pub(crate) fn wells(&self, layout: &[Pumping]) -> Vec<Well> {
+        layout
+            .iter()
+            .map(|&Pumping { cell, rate }| Well { cell, rate, fade: self.problem.fade })
+            .collect()
+    }
+
+    fn wells_of(&self, layouts: &[Vec<Pumping>]) -> Vec<Vec<Well>> {
+        layouts.iter().map(|layout| self.wells(layout)).collect()
+    }
+
+    pub(crate) fn ground(&self) -> &Ground {
+        &self.ground
+    }
+
+    pub(crate) fn column(&self, cell: Cell) -> Column {
+        self.ground.column(&self.problem, cell)
+    }
+
+    pub(crate) fn centre(&self, cell: Cell) -> Point {
+        let (row, column) = self.problem.aquifer.grid.row_and_column(cell);
+        [self.column_centres[column], self.row_centres[row]]
+    }
+
+    pub(crate) fn distance_to_destination(&self, cell: Cell) -> f64 {
+        distance(self.centre(cell), self.problem.destination)
+    }
+
+    /// The discounted m3 that one m3/s adds up to.
+    pub(crate) fn volume_per_rate(&self) -> f64 {
+        self.volume_per_rate
+    }
+}
