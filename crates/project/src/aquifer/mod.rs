@@ -1,0 +1,131 @@
+//! The `[aquifer]` section: a flow model on the map.
+
+mod boundaries;
+mod geometry;
+mod river_lines;
+
+use flow::{Aquifer, Cell, Drain, Stresses, Weighting};
+use gis::{Frame, Point, Resampling};
+
+use crate::Unit;
+use crate::entry::{Entry, Range, Section};
+use crate::field::{self, Kind};
+use crate::places::describe;
+use crate::units::{LENGTH, PER_TIME, RATIO, VELOCITY};
+
+pub(crate) use boundaries::read_wells;
+
+/// The lowest share of its cell over which a well's yield fades.
+pub(crate) const FADE: f64 = 0.1;
+
+const KEYS: &str = "top bottom thickness land_surface conductivity anisotropy recharge seepage conductance confined \
+                    rivers drains inflows wells fixed_heads general_heads crs cell_size boundary";
+
+pub(crate) const ELEVATION: Kind =
+    Kind { dimension: LENGTH, range: Range::Any, resampling: Resampling::Smooth };
+pub(crate) const CONDUCTIVITY: Kind =
+    Kind { dimension: VELOCITY, range: Range::Positive, resampling: Resampling::GeometricMean };
+const ANISOTROPY: Kind = Kind { dimension: RATIO, ..CONDUCTIVITY };
+const RECHARGE: Kind =
+    Kind { dimension: VELOCITY, range: Range::Any, resampling: Resampling::Mean };
+const SEEPAGE: Kind =
+    Kind { dimension: PER_TIME, range: Range::NotNegative, resampling: Resampling::Mean };
+
+/// A flow model and its place on the map.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Model {
+    /// Where the grid lies.
+    pub frame: Frame,
+    /// The ground.
+    pub aquifer: Aquifer,
+    /// What acts on it in the steady state.
+    pub stresses: Stresses,
+    /// The land surface, where it is not the top of the aquifer.
+    pub land_surface: Option<Vec<f64>>,
+    /// Heads to start a solve from.
+    pub start: Option<Vec<f64>>,
+    /// The unit that the model's levels were given in, and that heads are written in.
+    pub length_unit: Unit,
+    /// The name and given place of each of the wells in `stresses`.
+    pub wells: Vec<(String, Point)>,
+    /// The lowest share of its cell over which a new well's yield fades.
+    pub fade: f64,
+}
+
+impl Model {
+    /// A cell's coordinates, row and column, for a message.
+    pub fn describe(&self, cell: Cell) -> String {
+        describe(&self.frame, cell)
+    }
+
+    /// A solver's error, with the places that it is about.
+    pub fn explain(&self, error: &flow::Error) -> String {
+        match (error, error.cell()) {
+            (flow::Error::CutOff { groups }, _) => {
+                let places: Vec<String> = groups
+                    .iter()
+                    .take(5)
+                    .map(|group| {
+                        format!("{} cell(s) from {}", group.len(), self.describe(group[0]))
+                    })
+                    .collect();
+                format!("{error}: {}", places.join("; "))
+            }
+            (_, Some(cell)) if cell < self.frame.cells() => {
+                format!("at {}: {error}", self.describe(cell))
+            }
+            _ => error.to_string(),
+        }
+    }
+
+    /// The level that wells are drilled from.
+    pub fn land_surface(&self) -> &[f64] {
+        self.land_surface.as_deref().unwrap_or(&self.aquifer.top)
+    }
+
+    /// Whether [`Self::land_surface`] was given as such. A MODFLOW model's top need not be it.
+    pub fn knows_land_surface(&self) -> bool {
+        true
+    }
+
+    fn field(&self, section: &Section<'_>, key: &str, kind: Kind) -> Option<Vec<f64>> {
+        field::read(&section.get(key)?, kind, &self.frame, &self.aquifer.active)
+    }
+}
+
+/// Gives a model as soon as its grid is known, even if parts of it are at fault, so that the
+/// rest of the project can be checked against it.
+pub(crate) fn read(entry: &Entry<'_>) -> Option<Model> {
+    let section = entry.section(KEYS)?;
+    let faults_before = entry.reading.fault_count();
+    let mut model = geometry::read(&section)?;
+    section.require("conductivity", "a value such as \"20 m/d\", or a raster");
+    if let Some(conductivity) = model.field(&section, "conductivity", CONDUCTIVITY) {
+        model.aquifer.conductivity = conductivity;
+    }
+    if let Some(anisotropy) = model.field(&section, "anisotropy", ANISOTROPY) {
+        model.aquifer.anisotropy = anisotropy;
+    }
+    model.aquifer.weighting = section
+        .choice("conductance", &[("upstream", Weighting::Upstream), ("harmonic", Weighting::Both)])
+        .unwrap_or_default();
+    model.aquifer.convertible.fill(section.flag("confined") != Some(true));
+    model.land_surface = model.field(&section, "land_surface", ELEVATION);
+    model.stresses.recharge = model.field(&section, "recharge", RECHARGE).unwrap_or_default();
+    if let Some(leakance) = model.field(&section, "seepage", SEEPAGE) {
+        let drain = |cell| Drain {
+            cell,
+            level: model.land_surface()[cell],
+            conductance: leakance[cell] * model.aquifer.grid.area(cell),
+        };
+        model.stresses.seepage = model.aquifer.active_cells().map(drain).collect();
+    }
+    boundaries::read(&section, &mut model);
+    if entry.reading.fault_count() == faults_before {
+        entry.checked(
+            flow::check(&model.aquifer, &model.stresses).map_err(|error| model.explain(&error)),
+        );
+    }
+    Some(model)
+}

@@ -1,0 +1,32 @@
+//! What people type, checked once and turned into SI values.
+//!
+//! A [`Document`] is a project file as written, with any `--set` applied. [`Project::read`] goes
+//! through it and every file that it names, and gives either a whole [`Project`] or all the
+//! [`Faults`] that it found.
+
+mod aquifer;
+mod document;
+mod entry;
+mod fault;
+mod field;
+mod layouts;
+mod number;
+mod places;
+mod project;
+mod reading;
+mod search;
+mod shapes;
+mod supply;
+mod table;
+mod text;
+mod units;
+
+pub use aquifer::Model;
+pub use document::{Document, Setting};
+pub use fault::{Fault, Faults};
+pub use layouts::NamedLayout;
+pub use project::Project;
+pub use reading::{Input, Record};
+pub use search::Search;
+pub use supply::Supply;
+pub use units::Unit;

@@ -1,0 +1,82 @@
+//! A whole project, checked.
+
+use crate::entry::Entry;
+use crate::reading::Reading;
+use crate::{Document, Fault, Faults, Model, Record, Search, Supply, aquifer, search, supply};
+
+/// The version of the project file that this release reads and writes.
+const FORMAT: usize = 1;
+const KEYS: &str = "format name description aquifer quality supply wells costs search";
+
+/// Everything that a project file says, in SI units.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Project {
+    /// The project's name, or that of its file.
+    pub name: String,
+    /// What the project is about.
+    pub description: Option<String>,
+    /// The flow model.
+    pub model: Option<Model>,
+    /// The siting problem.
+    pub supply: Option<Supply>,
+    /// How to search for a layout.
+    pub search: Search,
+    /// The files that were read, with warnings and notes.
+    pub record: Record,
+}
+
+impl Project {
+    /// Reads everything that the document names, and reports all faults together.
+    pub fn read(document: &Document) -> Result<Self, Faults> {
+        let reading = Reading::new(document.path(), document.folder(), Record::default());
+        reading.add_input(document.input.clone());
+        let project = Self::from_root(
+            &Entry { reading: &reading, key: String::new(), value: &document.root },
+            document,
+        );
+        reading.finish(project).map(|(project, record)| Self { record, ..project })
+    }
+
+    fn from_root(entry: &Entry<'_>, document: &Document) -> Option<Self> {
+        let root = entry.section(KEYS)?;
+        if let Some(format) = root.require("format", "`format = 1` at the top of the file")
+            && format.whole_number(1..=usize::MAX)? > FORMAT
+        {
+            return format.fault(format_args!(
+                "this release reads format {FORMAT}; install a newer wellfield"
+            ));
+        }
+        let poses_siting =
+            ["supply", "wells", "costs", "quality"].iter().any(|key| root.get(key).is_some());
+        let model = root
+            .require("aquifer", "a section that describes the aquifer")
+            .and_then(|entry| aquifer::read(&entry));
+        let stem =
+            || document.path().file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        Some(Self {
+            name: root.get("name").and_then(|name| name.label()).unwrap_or_else(stem),
+            description: root.text("description").map(str::to_owned),
+            supply: if poses_siting { supply::read(&root, model.as_ref()) } else { None },
+            search: root.get("search").and_then(|entry| search::read(&entry)).unwrap_or_default(),
+            model,
+            record: Record::default(),
+        })
+    }
+
+    /// The flow model, for a command that needs one.
+    pub fn require_model(&self) -> Result<&Model, Faults> {
+        self.model.as_ref().ok_or_else(|| self.lacks("an [aquifer] section"))
+    }
+
+    /// The siting problem, for a command that needs one.
+    pub fn require_supply(&self) -> Result<&Supply, Faults> {
+        self.supply.as_ref().ok_or_else(|| self.lacks("[supply] and [costs] sections"))
+    }
+
+    fn lacks(&self, what: &str) -> Faults {
+        let message =
+            format!("this command needs {what}; `wellfield example` shows projects that have them");
+        Fault::new(self.record.inputs[0].path.display(), message).into()
+    }
+}

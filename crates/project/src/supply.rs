@@ -1,0 +1,241 @@
+//! The sections that pose a siting problem: `[supply]`, `[quality]`, `[wells]` and `[costs]`.
+
+use flow::Cell;
+use gis::{Point, Resampling};
+use siting::{Bar, Count, Network, Prices, Problem, Rules};
+
+use crate::entry::{Entry, Range, Section, all};
+use crate::field::{self, Kind};
+use crate::places::{self, read_places};
+use crate::shapes::{Rings, covered};
+use crate::units::{CONCENTRATION, FLOW, LENGTH};
+use crate::{Model, NamedLayout, Unit};
+
+const WELL_KEYS: &str = "count min_rate max_rate min_spacing clearance exclude allowed candidates radius max_drawdown \
+                         max_drawdown_fraction max_neighbour_drawdown max_depletion max_tds";
+const COST_KEYS: &str = "currency drilling energy_per_m3_per_m pipe_per_m pipe_per_well pipe_network treatment_per_m3 \
+                         treatment_per_m3_per_tds years discount_rate";
+/// SI to mg/L.
+const MG_PER_L: f64 = 1e3;
+
+/// A siting problem, with what is needed to word its answer.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Supply {
+    /// The problem.
+    pub problem: Problem,
+    /// The existing field, if there is one.
+    pub existing: Option<NamedLayout>,
+    /// The name of the currency; it may be empty.
+    pub currency: String,
+    /// The unit that the demand was given in.
+    pub rate_unit: Unit,
+    /// Where the water goes, on the map.
+    pub destination: Point,
+    /// The excluded areas, on the map: each an outline and its holes.
+    pub exclusions: Vec<Vec<Vec<Point>>>,
+}
+
+pub(crate) fn read(root: &Section<'_>, model: Option<&Model>) -> Option<Supply> {
+    let supply = root
+        .require("supply", "a section with the `demand` and its `destination`")
+        .and_then(|entry| entry.section("demand destination existing keep_existing"));
+    let wells = root.get("wells").and_then(|entry| entry.section(WELL_KEYS));
+    let costs = root
+        .require("costs", "a section with the prices")
+        .and_then(|entry| entry.section(COST_KEYS));
+    let quality = root.get("quality").and_then(|entry| entry.section("tds"));
+    let rules = wells.as_ref().map(rules).unwrap_or_default();
+    let prices = costs.as_ref().and_then(prices);
+    let supply = supply?;
+    let demand = supply
+        .require("demand", "a rate such as \"5000 m3/d\"")
+        .and_then(|entry| entry.quantity_and_unit(FLOW, Range::Positive));
+    let destination = supply.require(
+        "destination",
+        "the place that the water goes to, as in { x = 872678, y = 4052110 }",
+    );
+    let model = model?;
+
+    let destination = destination.and_then(|entry| destination_of(&entry, model));
+    let existing = supply.get("existing").and_then(|entry| {
+        let mut layouts = NamedLayout::in_table(&read_places(&entry)?, model, "existing")?;
+        if layouts.len() > 1 {
+            entry.fault("holds several layouts; keep one")
+        } else {
+            layouts.pop()
+        }
+    });
+    if supply.get("existing").is_none() {
+        supply.refuse("keep_existing", "without `existing` wells");
+    }
+    let needs_tds = rules.max_tds.is_some()
+        || prices.as_ref().is_some_and(|prices| prices.treatment_per_m3_per_tds > 0.0);
+    let tds = match quality.and_then(|quality| quality.get("tds")) {
+        Some(entry) => {
+            let kind = Kind {
+                dimension: CONCENTRATION,
+                range: Range::NotNegative,
+                resampling: Resampling::Smooth,
+            };
+            field::read(&entry, kind, &model.frame, &model.aquifer.active)
+        }
+        None if needs_tds => root.entry.fault(
+            "a price or a limit depends on dissolved solids; give `tds` in a [quality] section",
+        ),
+        None => Some(vec![0.0; model.frame.cells()]),
+    };
+    let (bars, exclusions) = wells
+        .as_ref()
+        .map_or_else(|| (vec![None; model.frame.cells()], Vec::new()), |wells| bars(wells, model));
+
+    let ((demand, rate_unit), destination) = (demand?, destination?);
+    let mut problem = Problem::new(
+        model.aquifer.clone(),
+        model.stresses.clone(),
+        demand,
+        model.frame.to_local(destination),
+    );
+    problem.start = model.start.clone();
+    problem.land_surface = model.land_surface().to_vec();
+    problem.tds = tds?.into_iter().map(|tds| tds * MG_PER_L).collect();
+    problem
+        .bars
+        .iter_mut()
+        .zip(bars)
+        .for_each(|(occupied, barred)| *occupied = occupied.or(barred));
+    problem.existing = existing.as_ref().map(|existing| existing.wells.clone()).unwrap_or_default();
+    problem.keep_existing = supply.flag("keep_existing").unwrap_or(false);
+    problem.well_radius = wells.and_then(|wells| wells.quantity("radius", LENGTH, Range::Positive));
+    // A yield that never fades would let a search draw a cell below its bottom.
+    problem.fade = if model.fade > 0.0 { model.fade } else { crate::aquifer::FADE };
+    (problem.rules, problem.prices) = (rules, prices?);
+    let existing = existing.map(|existing| NamedLayout { name: "existing".to_owned(), ..existing });
+    Some(Supply {
+        problem,
+        existing,
+        currency: costs?.text("currency").unwrap_or_default().to_owned(),
+        rate_unit,
+        destination,
+        exclusions,
+    })
+}
+
+fn destination_of(entry: &Entry<'_>, model: &Model) -> Option<Point> {
+    let point = places::point(entry, &model.frame)?;
+    let ([across, down], [width, height]) = (model.frame.to_local(point), model.frame.size());
+    let away = (across - across.clamp(0.0, width)).hypot(down - down.clamp(0.0, height));
+    if away > 100e3 {
+        entry.reading.warn(format!(
+            "the destination is {:.0} km from the aquifer; check its coordinates",
+            away / 1e3
+        ));
+    }
+    Some(point)
+}
+
+fn rules(wells: &Section<'_>) -> Rules {
+    let mut rules = Rules::default();
+    if let Some(count) = wells.get("count").filter(|count| !count.is_word("auto")) {
+        let exact = match count.value.as_str() {
+            Some(word) if !word.contains(char::is_numeric) => {
+                count.fault("must be a number of wells, or \"auto\"")
+            }
+            _ => count.whole_number(1..=100_000),
+        };
+        rules.count = exact.map_or(Count::Free, Count::Exactly);
+    }
+    rules.min_rate = wells.quantity("min_rate", FLOW, Range::NotNegative).unwrap_or(rules.min_rate);
+    rules.max_rate = wells.quantity("max_rate", FLOW, Range::Positive).unwrap_or(rules.max_rate);
+    if rules.min_rate > rules.max_rate {
+        wells.entry.fault::<()>("`min_rate` is above `max_rate`; check their units");
+    }
+    rules.min_spacing = wells.quantity("min_spacing", LENGTH, Range::NotNegative).unwrap_or(0.0);
+    rules.max_drawdown = wells.quantity("max_drawdown", LENGTH, Range::Positive);
+    rules.max_drawdown_fraction = wells.number("max_drawdown_fraction", Range::Fraction);
+    rules.max_neighbour_drawdown =
+        wells.quantity("max_neighbour_drawdown", LENGTH, Range::Positive);
+    rules.max_depletion = wells.quantity("max_depletion", FLOW, Range::NotNegative);
+    rules.max_tds =
+        wells.quantity("max_tds", CONCENTRATION, Range::NotNegative).map(|tds| tds * MG_PER_L);
+    rules
+}
+
+fn prices(costs: &Section<'_>) -> Option<Prices> {
+    let mut prices = Prices::default();
+    for (key, price) in [
+        ("energy_per_m3_per_m", &mut prices.energy_per_m3_per_m),
+        ("pipe_per_m", &mut prices.pipe_per_m),
+        ("pipe_per_well", &mut prices.pipe_per_well),
+        ("treatment_per_m3", &mut prices.treatment_per_m3),
+        ("treatment_per_m3_per_tds", &mut prices.treatment_per_m3_per_tds),
+    ] {
+        *price = costs.number(key, Range::NotNegative).unwrap_or(0.0);
+    }
+    prices.network = costs
+        .choice("pipe_network", &[("direct", Network::Direct), ("shared", Network::Shared)])
+        .unwrap_or_default();
+    prices.years = costs.whole_number("years", 1..=1000).unwrap_or(1) as u32;
+    prices.discount_rate = costs.number("discount_rate", Range::Fraction).unwrap_or(0.0);
+
+    const FORM: &str = "pairs of depth in m and cost of one well, by rising depth, as in [[0, 150000], [150, 330000]]";
+    let drilling = costs.require("drilling", FORM)?;
+    let pair = |entry: Entry<'_>| match &entry.list()[..] {
+        [depth, cost] if depth.value.is_string() => {
+            Some([depth.quantity(LENGTH, Range::NotNegative)?, cost.number(Range::NotNegative)?])
+        }
+        [depth, cost] => {
+            Some([depth.number(Range::NotNegative)?, cost.number(Range::NotNegative)?])
+        }
+        _ => drilling.fault(format_args!("must be {FORM}")),
+    };
+    prices.drilling = all(drilling.list().into_iter().map(pair))?;
+    if prices.drilling.len() < 2 || !prices.drilling.is_sorted_by(|a, b| a[0] < b[0]) {
+        return drilling.fault(format_args!("must be two or more {FORM}"));
+    }
+    Some(prices)
+}
+
+fn bars(wells: &Section<'_>, model: &Model) -> (Vec<Option<Bar>>, Vec<Rings>) {
+    let frame = &model.frame;
+    let mut bars = vec![None; frame.cells()];
+    let allowed =
+        wells.get("allowed").and_then(|entry| covered(&entry, frame)).map(|(_, cells)| cells);
+    let candidates =
+        wells.get("candidates").and_then(|entry| read_places(&entry)?.cells(frame, &model.aquifer));
+    for permitted in allowed.into_iter().chain(candidates) {
+        let mut is_permitted = vec![false; frame.cells()];
+        permitted.into_iter().for_each(|cell| is_permitted[cell] = true);
+        bars.iter_mut()
+            .zip(is_permitted)
+            .filter(|(_, permitted)| !permitted)
+            .for_each(|(bar, _)| *bar = Some(Bar::NotAllowed));
+    }
+    if let Some(clearance) = wells.quantity("clearance", LENGTH, Range::NotNegative) {
+        for &(_, place) in &model.wells {
+            cells_within(model, place, clearance)
+                .for_each(|cell| bars[cell] = Some(Bar::Clearance));
+        }
+    }
+    let (exclusions, excluded) =
+        wells.get("exclude").and_then(|entry| covered(&entry, frame)).unwrap_or_default();
+    excluded.into_iter().for_each(|cell| bars[cell] = Some(Bar::Excluded));
+    (bars, exclusions)
+}
+
+/// The cells whose centres are nearer than `radius` to a map point on the grid.
+fn cells_within(model: &Model, place: Point, radius: f64) -> impl Iterator<Item = Cell> {
+    let (frame, grid) = (&model.frame, &model.aquifer.grid);
+    let centre = frame.to_local(place);
+    let [(top, left), (bottom, right)] = [-radius, radius].map(|reach| {
+        let corner =
+            [0, 1].map(|axis| (centre[axis] + reach).clamp(0.0, frame.size()[axis] - 1e-3));
+        grid.row_and_column(frame.locate_local(corner).unwrap_or(0))
+    });
+    let cells = (top..=bottom)
+        .flat_map(move |row| (left..=right).map(move |column| grid.cell(row, column)));
+    cells.filter(move |&cell| {
+        let [across, down] = frame.within(cell, [0.5; 2]);
+        (across - centre[0]).hypot(down - centre[1]) < radius - 1e-6
+    })
+}

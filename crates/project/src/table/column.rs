@@ -1,0 +1,178 @@
+//! Finding a column, and reading its numbers in SI.
+
+use std::cell::OnceCell;
+
+use super::header::{Match, Name};
+use super::{Content, Row, Table};
+use crate::Unit;
+use crate::entry::{Range, all};
+use crate::fault::quoted;
+use crate::number::{Mark, NumberError, Readings};
+use crate::units::{self, Dimension, RATIO};
+
+/// A column of numbers.
+pub(crate) struct Numbers<'t> {
+    table: &'t Table<'t>,
+    index: usize,
+    /// `None` where the header has none; each value may then carry its own.
+    pub unit: Option<Unit>,
+    dimension: Dimension,
+    range: Range,
+    mark: OnceCell<Option<Mark>>,
+}
+
+impl Table<'_> {
+    /// The columns by this name, the best named first.
+    pub(super) fn columns_named(&self, name: Name<'_>) -> Vec<(usize, Match)> {
+        let matches = self
+            .headers
+            .iter()
+            .enumerate()
+            .filter_map(|(index, header)| Some((index, self.source.matches(name, header)?)));
+        let mut matches: Vec<_> = matches.collect();
+        matches.sort_by_key(|(_, found)| found.rank);
+        matches
+    }
+
+    pub fn has(&self, name: Name<'_>) -> bool {
+        !self.columns_named(name).is_empty()
+    }
+
+    /// The position of a column, and the unit in its header or in the project file.
+    pub fn column(&self, name: Name<'_>) -> Option<(usize, Option<String>)> {
+        let mut matches = self.columns_named(name).into_iter();
+        let own = name.canonical();
+        match (matches.next(), matches.next()) {
+            (None, _) => {
+                let headers: Vec<String> = self.headers.iter().take(20).map(|header| quoted(header)).collect();
+                self.fault(format_args!("has no column `{own}`, only {}; rename one, or add `columns = {{ {own} = \"...\" }}`", headers.join(", ")))
+            }
+            (Some((first, best)), Some((second, next))) if best.rank > 0 || next.rank == 0 => {
+                let [first, second] = [first, second].map(|index| quoted(&self.headers[index]));
+                self.fault(format_args!("both {first} and {second} could be `{own}`; rename one, or add `columns = {{ {own} = \"...\" }}`"))
+            }
+            (Some((index, found)), _) => match (found.unit, self.source.declared_unit(name)) {
+                (Some(header), Some(declared)) if Unit::parse(&header).zip(Unit::parse(declared)).is_some_and(|(a, b)| a.size() != b.size()) => {
+                    self.fault(format_args!("`{own}` is in {header} by its header and in {declared} by the project file; remove one"))
+                }
+                (header, declared) => Some((index, declared.map(str::to_owned).or(header))),
+            },
+        }
+    }
+
+    pub fn numbers(
+        &self,
+        name: Name<'_>,
+        dimension: Dimension,
+        range: Range,
+    ) -> Option<Numbers<'_>> {
+        let (index, unit) = self.column(name)?;
+        let at_header = |message: String| {
+            self.fault(format_args!("column {}: {message}", quoted(&self.headers[index])))
+        };
+        let mut numbers = self.bare_numbers(index);
+        (numbers.dimension, numbers.range) = (dimension, range);
+        match unit.map(|unit| Unit::of(&unit, dimension)) {
+            Some(Ok(unit)) => numbers.unit = Some(unit),
+            Some(Err(error)) => return at_header(error.to_string()),
+            None if dimension != RATIO
+                && self.rows.iter().any(|row| row.cell(index).is_number()) =>
+            {
+                let (own, example) = (name.canonical(), dimension.example);
+                return at_header(format!(
+                    "it has no unit; write its header as `{own} ({example})`, or add `units = {{ {own} = \"{example}\" }}`"
+                ));
+            }
+            None => {}
+        }
+        Some(numbers)
+    }
+
+    /// A column taken as it stands, whatever its header says of units.
+    pub fn bare_numbers(&self, index: usize) -> Numbers<'_> {
+        Numbers {
+            table: self,
+            index,
+            unit: None,
+            dimension: RATIO,
+            range: Range::Any,
+            mark: OnceCell::new(),
+        }
+    }
+
+    /// Every value of a column, in SI.
+    pub fn values(&self, name: Name<'_>, dimension: Dimension, range: Range) -> Option<Vec<f64>> {
+        self.numbers(name, dimension, range)?.all()
+    }
+
+    /// The mark that the cells show to be in use, unless they show none or both.
+    fn shown_mark<'c>(cells: impl Iterator<Item = &'c Content>) -> Option<Option<Mark>> {
+        let mut shown = cells.filter_map(|cell| {
+            if let Content::Text(text) = cell { Readings::of(text).evidence() } else { None }
+        });
+        let first = shown.next()?;
+        Some(shown.all(|mark| mark == first).then_some(first))
+    }
+}
+
+impl Numbers<'_> {
+    pub fn all(&self) -> Option<Vec<f64>> {
+        all(self.table.rows.iter().map(|row| self.at(row)))
+    }
+
+    pub fn at(&self, row: &Row) -> Option<f64> {
+        let fault = |message: String| {
+            self.table.row_fault(
+                row,
+                format_args!("column {}: {message}", quoted(&self.table.headers[self.index])),
+            )
+        };
+        let size = self.unit.as_ref().map_or(1.0, Unit::size);
+        let value = match row.cell(self.index) {
+            Content::Empty => {
+                return fault("the value is missing; fill it in, or remove the row".to_owned());
+            }
+            Content::Number(number) => number * size,
+            Content::Text(text) => {
+                let readings = Readings::of(text);
+                match readings.value(None).or_else(|_| readings.value(self.mark())) {
+                    Ok(number) => number * size,
+                    Err(NumberError::NotANumber) => match units::quantity(text, self.dimension) {
+                        Ok((value, _)) => value,
+                        Err(_) => {
+                            return fault(format!("{} is not a number; correct it", quoted(text)));
+                        }
+                    },
+                    Err(doubt) => {
+                        return fault(format!(
+                            "{} {doubt}, or add `decimal = \".\"` to the table's entry",
+                            quoted(text)
+                        ));
+                    }
+                }
+            }
+        };
+        match self.range.complaint(value) {
+            Some(complaint) => {
+                fault(format!("{complaint}, but is {}", row.cell(self.index).text()))
+            }
+            None => Some(value),
+        }
+    }
+
+    /// Settles `1,234`: by the project file, this column, the whole table, or the kind of file.
+    fn mark(&self) -> Option<Mark> {
+        *self.mark.get_or_init(|| {
+            let Table { source, rows, usual_mark, name_column, .. } = self.table;
+            let in_column = || Table::shown_mark(rows.iter().map(|row| row.cell(self.index)));
+            let unnamed =
+                |row: &'_ Row| (0..row.cells.len()).filter(|&column| Some(column) != *name_column);
+            let in_table = || {
+                Table::shown_mark(
+                    rows.iter().flat_map(|row| unnamed(row).map(|column| row.cell(column))),
+                )
+            };
+            source.mark.or_else(|| in_column().or_else(in_table).unwrap_or(*usual_mark))
+        })
+    }
+}

@@ -1,0 +1,71 @@
+//! The names of columns, and the units in them.
+
+use super::{MOST_TITLE_ROWS, Row};
+use crate::Unit;
+use crate::text::folded;
+
+/// A column's name and the other names that people give it, between bars.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Name<'a>(pub &'a str);
+
+pub(super) const NAME: Name<'_> =
+    Name("name|well name|well|well id|id|site|station|label|code|نام");
+
+/// A header that names a column.
+pub(super) struct Match {
+    /// 0 for the column's own name, more for the others.
+    pub rank: usize,
+    pub unit: Option<String>,
+}
+
+impl<'a> Name<'a> {
+    pub fn canonical(self) -> &'a str {
+        self.0.split('|').next().unwrap_or_default()
+    }
+
+    /// The unit may stand in brackets, or follow the name: `rate (m3/d)`, `rate_m3_per_day`.
+    pub(super) fn matches(self, header: &str) -> Option<Match> {
+        let rank_of = |name: &str| {
+            Some(folded(name))
+                .filter(|name| !name.is_empty())
+                .and_then(|name| self.0.split('|').position(|known| folded(known) == name))
+        };
+        let header = header.trim().replace('（', "(").replace('）', ")");
+        if header.len() > 200 {
+            return None;
+        }
+        if let Some((name, rest)) = header.split_once(['(', '['])
+            && let Some(rank) = rank_of(name)
+        {
+            return Some(Match {
+                rank,
+                unit: Some(rest.trim_end_matches([')', ']']).trim().to_owned()),
+            });
+        }
+        if let Some(rank) = rank_of(&header) {
+            return Some(Match { rank, unit: None });
+        }
+        header.rmatch_indices([' ', '_', ',', '/', '-', '\n', '.']).find_map(|(at, _)| {
+            let unit = header[at + 1..].trim();
+            let unit = unit.strip_prefix("in ").unwrap_or(unit);
+            // `rate_m3_d` has lost its stroke.
+            let spellings = [unit.to_owned(), unit.replace('_', "/")];
+            let unit = spellings
+                .into_iter()
+                .skip(usize::from(!unit.contains("per")))
+                .find(|unit| Unit::parse(unit).is_some())?;
+            Some(Match { rank: rank_of(&header[..at])?, unit: Some(unit) })
+        })
+    }
+}
+
+/// The row that holds the header. A title may name a column too, but has fewer cells.
+pub(super) fn position(rows: &[Row], is_header: &dyn Fn(&Row) -> bool) -> Option<usize> {
+    let top = &rows[..rows.len().min(MOST_TITLE_ROWS)];
+    let candidates = top.iter().enumerate().filter(|(_, row)| is_header(row));
+    candidates
+        .min_by_key(|(_, row)| {
+            (row.filled().any(super::Content::is_number), std::cmp::Reverse(row.filled().count()))
+        })
+        .map(|(index, _)| index)
+}

@@ -1,0 +1,213 @@
+//! Tables as people save them: delimited text, spreadsheets and the attributes of vector files.
+
+mod column;
+mod delimited;
+mod header;
+mod sheet;
+mod source;
+
+use std::fmt::Display;
+
+use gis::{Crs, Geometry};
+
+pub(crate) use header::Name;
+pub(crate) use source::Source;
+
+use crate::Unit;
+use crate::number::{Mark, Readings};
+use crate::reading::Reading;
+use crate::text::{folded, is_invisible};
+
+/// The most rows in a table.
+const MOST_ROWS: usize = 5_000_000;
+/// The header must be among so many rows at the top.
+const MOST_TITLE_ROWS: usize = 100;
+
+/// The content of one cell.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Content {
+    Empty,
+    Number(f64),
+    Text(String),
+}
+
+impl Content {
+    fn from_text(text: &str) -> Self {
+        let text = text.trim_matches(|letter: char| letter.is_whitespace() || is_invisible(letter));
+        // Spreadsheets are told to keep text as text by `="…"`, or by an apostrophe.
+        let text =
+            text.strip_prefix("=\"").and_then(|inner| inner.strip_suffix('"')).unwrap_or(text);
+        let text = text
+            .strip_prefix('\'')
+            .filter(|rest| rest.starts_with(['=', '+', '-', '@']))
+            .unwrap_or(text);
+        if text.is_empty() { Self::Empty } else { Self::Text(text.to_owned()) }
+    }
+
+    pub fn text(&self) -> String {
+        match self {
+            Self::Empty => String::new(),
+            Self::Number(number) => number.to_string(),
+            Self::Text(text) => text.clone(),
+        }
+    }
+
+    fn is_number(&self) -> bool {
+        matches!(self, Self::Number(_))
+            || matches!(self, Self::Text(text) if Readings::of(text).is_number())
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct Row {
+    /// As an editor or a GIS would count it, from 1.
+    number: usize,
+    cells: Vec<Content>,
+    pub geometry: Option<Geometry>,
+}
+
+impl Row {
+    pub fn cell(&self, column: usize) -> &Content {
+        self.cells.get(column).unwrap_or(&Content::Empty)
+    }
+
+    fn filled(&self) -> impl Iterator<Item = &Content> {
+        self.cells.iter().filter(|&cell| *cell != Content::Empty)
+    }
+}
+
+pub(crate) struct Table<'a> {
+    pub reading: &'a Reading,
+    pub source: Source,
+    pub rows: Vec<Row>,
+    /// The coordinate system that the file itself declares.
+    pub crs: Option<Crs>,
+    headers: Vec<String>,
+    /// The decimal mark to assume where no number shows which is in use.
+    usual_mark: Option<Mark>,
+    name_column: Option<usize>,
+}
+
+impl<'a> Table<'a> {
+    /// Reads a table whose header row has a column by one of the `anchors`' names.
+    pub fn read(reading: &'a Reading, source: Source, anchors: &[Name<'_>]) -> Option<Self> {
+        let mut table = Self {
+            reading,
+            source,
+            rows: Vec::new(),
+            crs: None,
+            headers: Vec::new(),
+            usual_mark: Some(Mark::Point),
+            name_column: None,
+        };
+        if table.source.is_vector() {
+            table.read_features()?;
+        } else {
+            let is_header = |row: &Row| {
+                row.filled().any(|cell| {
+                    anchors.iter().any(|name| table.source.matches(*name, &cell.text()).is_some())
+                })
+            };
+            let (rows, usual_mark) = table.source.rows(reading, &is_header)?;
+            let Some(header) = header::position(&rows, &is_header) else {
+                let wanted: Vec<&str> = anchors.iter().map(|name| name.canonical()).collect();
+                let first = rows
+                    .iter()
+                    .find(|row| row.filled().count() > 0)
+                    .map(|row| row.filled().map(Content::text).collect::<Vec<_>>().join(", "));
+                let found = first.map_or("the file is empty".to_owned(), |first| {
+                    format!("the first row is {}", crate::fault::quoted(&first))
+                });
+                return table.fault(format_args!(
+                    "no header row names a column `{}` ({found}); add one",
+                    wanted.join("` or `")
+                ));
+            };
+            table.usual_mark = usual_mark;
+            table.take_rows(rows, header)?;
+        }
+        table.name_column = table.columns_named(header::NAME).first().map(|found| found.0);
+        Some(table)
+    }
+
+    fn read_features(&mut self) -> Option<()> {
+        let read = gis::read_features(&self.source.path, self.source.layer.as_deref());
+        let read = read.map_or_else(|error| self.fault(error), Some)?;
+        self.reading.add_gis_input(&self.source.path);
+        let content = |value| match value {
+            gis::Value::Number(number) => Content::Number(number),
+            gis::Value::Text(text) => Content::from_text(&text),
+            _ => Content::Empty,
+        };
+        let row = |(index, feature): (usize, gis::Feature)| Row {
+            number: index + 1,
+            cells: feature.values.into_iter().map(content).collect(),
+            geometry: Some(feature.geometry),
+        };
+        (self.headers, self.crs, self.rows) =
+            (read.fields, read.crs, read.features.into_iter().enumerate().map(row).collect());
+        Some(())
+    }
+
+    fn take_rows(&mut self, mut rows: Vec<Row>, header: usize) -> Option<()> {
+        let mut rows =
+            rows.split_off(header).into_iter().filter(|row| row.filled().count() > 0).peekable();
+        let header = rows.next()?;
+        self.headers = header.cells.iter().map(Content::text).collect();
+        let is_unit = |cell: &Content| {
+            !cell.is_number()
+                && Unit::parse(cell.text().trim_matches(['(', ')', '[', ']'])).is_some()
+        };
+        if let Some(units) = rows.next_if(|row| row.filled().all(is_unit)) {
+            for (header, unit) in
+                self.headers.iter_mut().zip(units.cells).filter(|(_, unit)| *unit != Content::Empty)
+            {
+                *header = format!("{header} ({})", unit.text().trim_matches(['(', ')', '[', ']']));
+            }
+        }
+        let mut whole = Some(());
+        for row in rows {
+            let first = row.filled().next().map(Content::text).unwrap_or_default();
+            let has_gaps = row.filled().count() < header.filled().count();
+            let is_total = has_gaps
+                && ["total", "totals", "grandtotal", "sum", "جمع", "مجموع"]
+                    .contains(&folded(&first).as_str());
+            let is_remark = !row.filled().any(Content::is_number)
+                && (first.starts_with('#')
+                    || (row.filled().count() == 1 && has_gaps && first.contains(' ')));
+            if is_total || (is_remark && !first.starts_with('#')) {
+                self.reading.note(format!(
+                    "{}, row {}: read as a total or a remark, and left out",
+                    self.source.name, row.number
+                ));
+            } else if is_remark || row.cells == header.cells {
+            } else if row.cells.iter().skip(self.headers.len()).any(|cell| *cell != Content::Empty)
+            {
+                whole = self.row_fault(&row, "has more values than the header has columns; put quotes around a value that holds the separator");
+            } else {
+                self.rows.push(row);
+            }
+        }
+        whole
+    }
+
+    pub fn fault<T>(&self, message: impl Display) -> Option<T> {
+        self.reading.fault(&self.source.name, message)
+    }
+
+    pub fn row_fault<T>(&self, row: &Row, message: impl Display) -> Option<T> {
+        let kind = if row.geometry.is_some() { "feature" } else { "row" };
+        let name = self
+            .name_of(row)
+            .map_or(String::new(), |name| format!(" ({})", crate::fault::quoted(&name)));
+        self.reading.row_fault(
+            &self.source.name,
+            format_args!("{kind} {}{name}", row.number),
+            message,
+        )
+    }
+
+    pub fn name_of(&self, row: &Row) -> Option<String> {
+        Some(row.cell(self.name_column?).text()).filter(|name| !name.is_empty())
+    }
+}

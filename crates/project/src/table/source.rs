@@ -1,0 +1,151 @@
+//! Where a table is, and what the project file says about reading it.
+
+use std::path::{Path, PathBuf};
+
+use encoding_rs::Encoding;
+use gis::Crs;
+
+use super::header::{Match, Name};
+use super::{Row, delimited, sheet};
+use crate::entry::{Entry, Range, Section};
+use crate::number::Mark;
+use crate::reading::{Input, Reading, read_bytes};
+use crate::text::decode;
+
+const MOST_BYTES: u64 = 512 << 20;
+
+#[derive(Debug, Clone)]
+pub(crate) struct Source {
+    pub path: PathBuf,
+    /// For messages.
+    pub name: String,
+    /// The coordinate system that the project file declares.
+    pub crs: Option<Crs>,
+    /// Multiplies the table's main quantity.
+    pub factor: f64,
+    pub(super) layer: Option<String>,
+    pub(super) mark: Option<Mark>,
+    encoding: Option<&'static Encoding>,
+    /// Headers and units that the project file gives, by a column's own name.
+    headers: Vec<(String, String)>,
+    units: Vec<(String, String)>,
+}
+
+impl Source {
+    /// The keys that any table may have beside its file.
+    pub const KEYS: &'static str = "sheet layer crs encoding decimal columns units factor";
+
+    pub fn at(path: &Path) -> Self {
+        Self {
+            path: path.to_owned(),
+            name: path.display().to_string(),
+            crs: None,
+            factor: 1.0,
+            layer: None,
+            mark: None,
+            encoding: None,
+            headers: Vec::new(),
+            units: Vec::new(),
+        }
+    }
+
+    /// From a file's name, or from a table with `file` and the [`Self::KEYS`].
+    pub fn of(entry: &Entry<'_>) -> Option<Self> {
+        if entry.value.is_object() {
+            Self::in_section(&entry.section(&format!("file {}", Self::KEYS))?, "file")
+        } else {
+            Some(Self::at(&entry.path()?))
+        }
+    }
+
+    pub fn in_section(section: &Section<'_>, file_key: &str) -> Option<Self> {
+        let pairs = |key: &str| {
+            let entry = section.get(key)?;
+            let table = entry
+                .value
+                .as_object()
+                .filter(|table| table.values().all(serde_json::Value::is_string));
+            let table = table
+                .or_else(|| entry.fault("must be a table of text, as in { rate = \"...\" }"))?;
+            Some(
+                table
+                    .iter()
+                    .map(|(name, text)| {
+                        (name.clone(), text.as_str().unwrap_or_default().to_owned())
+                    })
+                    .collect(),
+            )
+        };
+        let encoding = |entry: Entry<'_>| {
+            Encoding::for_label(entry.text()?.as_bytes())
+                .or_else(|| entry.fault("is not known; write one such as \"windows-1256\""))
+        };
+        let mark = |entry: Entry<'_>| match entry.text()? {
+            "." => Some(Mark::Point),
+            "," => Some(Mark::Comma),
+            _ => entry.fault("must be \".\" or \",\""),
+        };
+        Some(Self {
+            crs: section.get("crs").and_then(|entry| entry.checked(Crs::parse(&entry.label()?))),
+            factor: section.number("factor", Range::Any).unwrap_or(1.0),
+            layer: section
+                .get("sheet")
+                .or_else(|| section.get("layer"))
+                .and_then(|entry| entry.label()),
+            mark: section.get("decimal").and_then(mark),
+            encoding: section.get("encoding").and_then(encoding),
+            headers: pairs("columns").unwrap_or_default(),
+            units: pairs("units").unwrap_or_default(),
+            ..Self::at(&section.require(file_key, "the file's path")?.path()?)
+        })
+    }
+
+    /// Gives a column a unit, for a file whose header has none.
+    pub fn declare_unit(&mut self, name: Name<'_>, unit: &str) {
+        self.units.push((name.canonical().to_owned(), unit.to_owned()));
+    }
+
+    pub fn is_vector(&self) -> bool {
+        let extension = self.path.extension().unwrap_or_default().to_ascii_lowercase();
+        ["shp", "gpkg", "geojson", "json", "kml", "kmz"].iter().any(|known| extension == *known)
+    }
+
+    pub(super) fn matches(&self, name: Name<'_>, header: &str) -> Option<Match> {
+        match self.headers.iter().find(|(own, _)| own == name.canonical()) {
+            Some((_, chosen)) => {
+                let bare = chosen.split(['(', '[']).next().unwrap_or_default();
+                Name(bare)
+                    .matches(header)
+                    .filter(|_| bare.len() == chosen.len() || chosen.trim() == header.trim())
+            }
+            None => name.matches(header),
+        }
+    }
+
+    pub(super) fn declared_unit(&self, name: Name<'_>) -> Option<&str> {
+        self.units.iter().find(|(own, _)| own == name.canonical()).map(|(_, unit)| unit.as_str())
+    }
+
+    /// Every row of the file, and the decimal mark that its kind usually has.
+    pub(super) fn rows(
+        &self,
+        reading: &Reading,
+        is_header: &dyn Fn(&Row) -> bool,
+    ) -> Option<(Vec<Row>, Option<Mark>)> {
+        let read = read_bytes(&self.path, MOST_BYTES).and_then(|bytes| {
+            reading.add_input(Input::new(self.path.clone(), &bytes));
+            if sheet::is_spreadsheet(&bytes) {
+                return Ok((sheet::rows(bytes, self.layer.as_deref(), is_header)?, None));
+            }
+            let decoded = decode(&bytes, self.encoding);
+            if let Some(guess) = decoded.guessed {
+                reading.note(format!(
+                    "{}: not Unicode, so read as {guess}; if names look wrong, give its `encoding`",
+                    self.name
+                ));
+            }
+            delimited::rows(&decoded.text, is_header)
+        });
+        read.map_or_else(|message| reading.fault(&self.name, message), Some)
+    }
+}

@@ -1,0 +1,86 @@
+//! From the bytes of a file to text, however it was saved.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+pub(crate) struct Decoded {
+    pub text: String,
+    /// The legacy code page, if one had to be guessed. Digits do not depend on it; names may.
+    pub guessed: Option<&'static str>,
+}
+
+/// Lines end in `\n` in the result.
+pub(crate) fn decode(bytes: &[u8], declared: Option<&'static Encoding>) -> Decoded {
+    let mut guessed = None;
+    let text = utf32(bytes).unwrap_or_else(|| {
+        let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
+        let encoding =
+            marked.or(declared).or_else(|| unmarked_unicode(bytes)).unwrap_or_else(|| {
+                let mut detector =
+                    chardetng::EncodingDetector::new(chardetng::Iso2022JpDetection::Deny);
+                detector.feed(bytes, true);
+                let encoding = detector.guess(None, chardetng::Utf8Detection::Deny);
+                guessed = Some(encoding.name());
+                encoding
+            });
+        encoding.decode(bytes).0.into_owned()
+    });
+    // Old Windows programs end a file with Ctrl-Z, and joined files have marks in the middle.
+    let text = text.trim_end_matches(['\u{1a}', '\0']).replace('\u{feff}', "");
+    Decoded {
+        text: text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n"),
+        guessed,
+    }
+}
+
+fn utf32(bytes: &[u8]) -> Option<String> {
+    let read = match bytes {
+        [0xff, 0xfe, 0, 0, ..] => u32::from_le_bytes,
+        [0, 0, 0xfe, 0xff, ..] => u32::from_be_bytes,
+        _ => return None,
+    };
+    bytes.as_chunks().0.iter().map(|&unit| char::from_u32(read(unit))).collect()
+}
+
+fn unmarked_unicode(bytes: &[u8]) -> Option<&'static Encoding> {
+    // Digits and punctuation leave every other byte of UTF-16 zero.
+    let start = &bytes[..bytes.len().min(4096)];
+    let zeros = |parity| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    match [zeros(0), zeros(1)].map(|zeros| 8 * zeros > start.len()) {
+        [false, true] => Some(UTF_16LE),
+        [true, false] => Some(UTF_16BE),
+        _ => std::str::from_utf8(bytes).is_ok().then_some(UTF_8),
+    }
+}
+
+/// Whether a character only steers the direction or breaking of text.
+pub(crate) fn is_invisible(letter: char) -> bool {
+    matches!(letter, '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}' | '\u{2066}'..='\u{2069}' | '\u{61c}' | '\u{ad}')
+}
+
+/// Text with the digits, signs and spaces of other scripts turned into ASCII.
+pub(crate) fn plain(text: &str) -> String {
+    let ascii = |letter: char| {
+        let digit = |zero: char| char::from(b'0' + (letter as u32 - zero as u32) as u8);
+        match letter {
+            '۰'..='۹' => digit('۰'),
+            '٠'..='٩' => digit('٠'),
+            '०'..='९' => digit('०'),
+            '！'..='～' => char::from((letter as u32 - 0xfee0) as u8),
+            '−' | '–' | '‐' | '‑' | '—' => '-',
+            '،' => ',',
+            '’' | '‘' => '\'',
+            _ if letter.is_whitespace() && letter != '\n' => ' ',
+            _ => letter,
+        }
+    };
+    text.chars().filter(|&letter| !is_invisible(letter)).map(ascii).collect()
+}
+
+/// A name with case, spaces and punctuation taken out, for comparing.
+pub(crate) fn folded(name: &str) -> String {
+    plain(name)
+        .chars()
+        .filter(|letter| letter.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
+}
