@@ -1,0 +1,73 @@
+//! Numbers for people to read.
+
+use project::Unit;
+
+/// A number with its thousands grouped.
+pub(crate) fn grouped(value: f64, decimals: usize) -> String {
+    if !value.is_finite() {
+        return "–".to_owned();
+    }
+    let digits = format!("{:.decimals$}", value.abs());
+    let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
+    let groups: Vec<_> = whole.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    let is_negative = value < 0.0 && digits.contains(|digit| ('1'..='9').contains(&digit));
+    format!("{}{}{fraction}", if is_negative { "-" } else { "" }, groups.join(","))
+}
+
+/// A number to about so many significant figures; whole digits are never dropped.
+pub(crate) fn figures(value: f64, count: i32) -> String {
+    let magnitude = if value == 0.0 { count - 1 } else { value.abs().log10().floor() as i32 };
+    if magnitude < -6 {
+        format!("{value:.1e}")
+    } else {
+        grouped(value, (count - 1 - magnitude).max(0) as usize)
+    }
+}
+
+/// A fraction as a percentage.
+pub(crate) fn percent(fraction: f64) -> String {
+    if fraction != 0.0 && fraction.abs() < 1e-5 {
+        "under 0.001 %".to_owned()
+    } else {
+        format!("{} %", figures(100.0 * fraction, 2))
+    }
+}
+
+/// An SI value in the user's unit.
+pub(crate) fn in_unit(value: f64, unit: &Unit) -> String {
+    format!("{} {unit}", figures(value / unit.size(), 4))
+}
+
+/// An amount of money in words that are easy to take in, such as `5.453 billion IRR`.
+pub(crate) fn money(amount: f64, currency: &str) -> String {
+    let (size, word) = money_scale(amount);
+    format!("{} {word}{currency}", figures(amount / size, 4)).trim_end().to_owned()
+}
+
+/// The power of a thousand to count `amount` in, and its name with a space after it.
+pub(crate) fn money_scale(amount: f64) -> (f64, &'static str) {
+    let scales = [(1e12, "trillion "), (1e9, "billion "), (1e6, "million ")];
+    scales.into_iter().find(|(size, _)| amount.abs() >= *size).unwrap_or((1.0, ""))
+}
+
+/// `1 well`, `5 wells`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count as f64, 0), if count == 1 { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_read_as_in_a_printed_report() {
+        assert_eq!(grouped(-1_234_567.891, 2), "-1,234,567.89");
+        assert_eq!(grouped(-0.001, 1), "0.0");
+        assert_eq!(
+            [figures(0.012_34, 3), figures(98_765.4, 3), figures(0.0, 3)],
+            ["0.0123", "98,765", "0"]
+        );
+        assert_eq!(money(5_453_068_080.0, "IRR"), "5.453 billion IRR");
+        assert_eq!(percent(0.000_21), "0.021 %");
+    }
+}

@@ -1,0 +1,288 @@
+//! A priced layout in a result.
+
+use gis::{Point, Value};
+use project::{Model, Supply};
+use serde::{Deserialize, Serialize};
+use siting::{Appraisal, Cost, Outlet, Pumping, Study, YEAR};
+
+use crate::budget::BudgetResult;
+use crate::figures::{figures, grouped, in_unit};
+use crate::table::{Table, number, text};
+use crate::words;
+
+/// What is needed to put a layout on the map and into words.
+#[derive(Clone, Copy)]
+pub struct Scene<'a> {
+    /// The flow model.
+    pub model: &'a Model,
+    /// The siting problem as the user gave it.
+    pub supply: &'a Supply,
+    /// The problem with its baseline solved.
+    pub study: &'a Study,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub(crate) struct CostResult {
+    pub total: f64,
+    pub drilling: f64,
+    pub energy: f64,
+    pub transfer: f64,
+    pub treatment: f64,
+}
+
+impl From<Cost> for CostResult {
+    fn from(cost: Cost) -> Self {
+        let Cost { drilling, energy, transfer, treatment, .. } = cost;
+        Self { total: cost.total(), drilling, energy, transfer, treatment }
+    }
+}
+
+impl CostResult {
+    pub const PARTS: [&'static str; 4] = ["drilling", "energy", "transfer", "treatment"];
+
+    pub fn parts(&self) -> [f64; 4] {
+        [self.drilling, self.energy, self.transfer, self.treatment]
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub(crate) struct WellResult {
+    pub name: String,
+    pub x: f64,
+    pub y: f64,
+    pub rate_m3_per_year: f64,
+    pub delivered_m3_per_year: f64,
+    pub drawdown_m: f64,
+    pub drawdown_limit_m: Option<f64>,
+    pub tds_mg_per_l: f64,
+    pub depth_m: f64,
+    pub lift_m: f64,
+    pub pipe_m: f64,
+    /// The well that the pipe leads to; `None` is the destination.
+    pub pipe_to: Option<usize>,
+    pub existing: bool,
+    pub cost: f64,
+    pub binding_limits: Vec<String>,
+}
+
+impl WellResult {
+    pub const CSV_HEADERS: [&'static str; 13] = [
+        "name",
+        "x",
+        "y",
+        "rate (m3/yr)",
+        "delivered (m3/yr)",
+        "drawdown (m)",
+        "tds (mg/L)",
+        "depth (m)",
+        "lift (m)",
+        "pipe (m)",
+        "status",
+        "cost",
+        "binding limits",
+    ];
+    /// The same columns, as a GIS likes them named.
+    pub const FIELDS: [&'static str; 13] = [
+        "name",
+        "x",
+        "y",
+        "rate_m3_per_year",
+        "delivered_m3_per_year",
+        "drawdown_m",
+        "tds_mg_per_l",
+        "depth_m",
+        "lift_m",
+        "pipe_m",
+        "status",
+        "cost",
+        "binding_limits",
+    ];
+
+    pub fn place(&self) -> Point {
+        [self.x, self.y]
+    }
+
+    pub fn values(&self) -> Vec<Value> {
+        let numbers = [
+            self.x,
+            self.y,
+            self.rate_m3_per_year,
+            self.delivered_m3_per_year,
+            self.drawdown_m,
+            self.tds_mg_per_l,
+            self.depth_m,
+            self.lift_m,
+            self.pipe_m,
+        ];
+        let rest = [
+            text(if self.existing { "existing" } else { "new" }),
+            number(self.cost),
+            text(self.binding_limits.join(" ")),
+        ];
+        [text(&self.name)].into_iter().chain(numbers.map(number)).chain(rest).collect()
+    }
+}
+
+/// A layout, priced and checked, in map coordinates.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct LayoutResult {
+    pub(crate) feasible: bool,
+    pub(crate) broken_rules: Vec<String>,
+    pub(crate) breaches: Vec<String>,
+    pub(crate) cost: CostResult,
+    pub(crate) cost_per_m3: Option<f64>,
+    pub(crate) cost_built_anew: CostResult,
+    pub(crate) cost_existing_paid: CostResult,
+    pub(crate) max_drawdown_m: f64,
+    pub(crate) blended_tds_mg_per_l: Option<f64>,
+    pub(crate) neighbour_drawdown_m: f64,
+    pub(crate) worst_neighbour: Option<String>,
+    pub(crate) depletion_m3_per_year: f64,
+    pub(crate) wells: Vec<WellResult>,
+    pub(crate) budget: BudgetResult,
+}
+
+impl LayoutResult {
+    /// Wells without one of the `names` take that of the existing well in their cell, or a number.
+    pub fn new(scene: Scene<'_>, appraisal: &Appraisal, names: &[Option<String>]) -> Self {
+        let Scene { model, supply, study } = scene;
+        let problem = study.problem();
+        let existing_name = |cell| {
+            let existing = supply.existing.as_ref()?;
+            existing.well_names[existing.wells.iter().position(|well| well.cell == cell)?].clone()
+        };
+        let well = |(index, well): (usize, &siting::AppraisedWell)| {
+            let [x, y] = model.frame.centre(well.cell);
+            let kept_name = || existing_name(well.cell).filter(|_| problem.keep_existing);
+            WellResult {
+                name: names
+                    .get(index)
+                    .cloned()
+                    .flatten()
+                    .or_else(kept_name)
+                    .unwrap_or_else(|| format!("W{}", index + 1)),
+                x,
+                y,
+                rate_m3_per_year: per_year(well.rate),
+                delivered_m3_per_year: per_year(well.delivered),
+                drawdown_m: well.drawdown,
+                drawdown_limit_m: well.drawdown_limit,
+                tds_mg_per_l: problem.tds[well.cell],
+                depth_m: problem.depth(well.cell),
+                lift_m: well.lift,
+                pipe_m: well.pipe_length,
+                pipe_to: if let Outlet::Well(other) = well.outlet { Some(other) } else { None },
+                existing: well.existing,
+                cost: well.cost.total(),
+                binding_limits: study
+                    .binding_limits(appraisal, index)
+                    .into_iter()
+                    .map(|limit| limit.name().to_owned())
+                    .collect(),
+            }
+        };
+        let wells: Vec<WellResult> = appraisal.wells.iter().enumerate().map(well).collect();
+        let volume = Some(appraisal.asked() * YEAR).filter(|&volume| volume > 0.0);
+        Self {
+            feasible: appraisal.is_feasible(),
+            broken_rules: appraisal
+                .broken_rules()
+                .into_iter()
+                .map(|rule| rule.name().to_owned())
+                .collect(),
+            breaches: appraisal
+                .breaches
+                .iter()
+                .map(|breach| {
+                    words::breach(
+                        breach,
+                        breach.well.map(|well| &*wells[well].name),
+                        &supply.rate_unit,
+                    )
+                })
+                .collect(),
+            cost: appraisal.cost.into(),
+            cost_per_m3: volume
+                .map(|volume| appraisal.cost.total() / (volume * problem.prices.present_worth())),
+            cost_built_anew: appraisal.cost_built_anew.into(),
+            cost_existing_paid: appraisal.cost_existing_paid.into(),
+            max_drawdown_m: wells.iter().map(|well| well.drawdown_m).fold(0.0, f64::max),
+            blended_tds_mg_per_l: volume.map(|volume| {
+                wells.iter().map(|well| well.tds_mg_per_l * well.rate_m3_per_year).sum::<f64>()
+                    / volume
+            }),
+            neighbour_drawdown_m: appraisal.neighbour_drawdown,
+            worst_neighbour: appraisal
+                .worst_neighbour
+                .and_then(|index| model.wells.get(index))
+                .map(|(name, _)| name.clone()),
+            depletion_m3_per_year: appraisal.depletion * YEAR,
+            wells,
+            budget: (&appraisal.budget).into(),
+        }
+    }
+
+    /// The same wells on another model's grid, if all fall inside its aquifer.
+    pub fn pumping_on(&self, model: &Model) -> Option<Vec<Pumping>> {
+        let pumping = |well: &WellResult| {
+            let cell =
+                model.frame.locate(well.place()).filter(|&cell| model.aquifer.contains(cell))?;
+            Some(Pumping { cell, rate: well.rate_m3_per_year / YEAR })
+        };
+        self.wells.iter().map(pumping).collect()
+    }
+
+    pub(crate) fn rules_in_words(&self) -> String {
+        if self.feasible {
+            "all kept".to_owned()
+        } else {
+            format!("breaks {}", self.broken_rules.join(", ").replace('_', " "))
+        }
+    }
+
+    pub(crate) fn effects_in_words(&self, supply: &Supply) -> String {
+        let depletion = in_unit(self.depletion_m3_per_year / YEAR, &supply.rate_unit);
+        let neighbours = self.worst_neighbour.as_ref().map_or(String::new(), |name| {
+            format!(
+                "Other users' wells fall by at most {} m (at {name}). ",
+                grouped(self.neighbour_drawdown_m, 2)
+            )
+        });
+        format!("{neighbours}Rivers and springs lose {depletion}.")
+    }
+
+    pub(crate) fn wells_table(&self, supply: &Supply) -> Table {
+        let rate = format!("Rate ({})", supply.rate_unit);
+        let row = |well: &WellResult| {
+            let limits = well.binding_limits.join(", ").replace('_', " ");
+            vec![
+                well.name.clone(),
+                format!("{:.0}", well.x),
+                format!("{:.0}", well.y),
+                figures(well.rate_m3_per_year / YEAR / supply.rate_unit.size(), 4),
+                grouped(well.drawdown_m, 2),
+                grouped(well.tds_mg_per_l, 0),
+                grouped(well.depth_m, 0),
+                grouped(well.pipe_m, 0),
+                if limits.is_empty() { "none".to_owned() } else { limits },
+            ]
+        };
+        let headers = [
+            "Well",
+            "x",
+            "y",
+            &rate,
+            "Drawdown (m)",
+            "TDS (mg/L)",
+            "Depth (m)",
+            "Pipe (m)",
+            "Binding limit",
+        ];
+        Table::new(headers, self.wells.iter().map(row))
+    }
+}
+
+/// Rounded to a millilitre, so that a rate given as 460000 is not reported as 459999.99999999994.
+fn per_year(rate: f64) -> f64 {
+    (rate * YEAR * 1e6).round() / 1e6
+}

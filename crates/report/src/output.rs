@@ -1,0 +1,109 @@
+//! A folder of results that is written whole or not at all.
+
+use std::collections::HashSet;
+use std::fs;
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use project::Record;
+use rayon::prelude::*;
+
+use crate::Error;
+use crate::error::Cause;
+
+type Writer<'a> = Box<dyn Fn(&Path) -> Result<(), Cause> + Send + Sync + 'a>;
+
+/// A file's name, and how to make it at a path.
+pub(crate) struct File<'a> {
+    name: String,
+    write: Writer<'a>,
+}
+
+impl<'a> File<'a> {
+    pub fn new(name: &str, write: impl Fn(&Path) -> Result<(), Cause> + Send + Sync + 'a) -> Self {
+        Self { name: name.to_owned(), write: Box::new(write) }
+    }
+
+    pub fn streamed(
+        name: &str,
+        write: impl Fn(&mut BufWriter<fs::File>) -> Result<(), Cause> + Send + Sync + 'a,
+    ) -> Self {
+        Self::new(name, move |path| {
+            let mut stream = BufWriter::with_capacity(1 << 16, fs::File::create(path)?);
+            write(&mut stream)?;
+            Ok(stream.flush()?)
+        })
+    }
+
+    pub fn with_bytes(name: &str, bytes: impl AsRef<[u8]> + Send + Sync + 'a) -> Self {
+        Self::new(name, move |path| Ok(fs::write(path, &bytes)?))
+    }
+}
+
+/// Where a command's results go.
+#[derive(Debug)]
+pub struct Output {
+    folder: PathBuf,
+    inputs: HashSet<PathBuf>,
+}
+
+impl Output {
+    /// Checks, before any long work, that `folder` can take files by these `names`.
+    pub fn new(folder: &Path, record: &Record, names: &[&str]) -> Result<Self, Error> {
+        let inputs =
+            record.inputs.iter().filter_map(|input| input.path.canonicalize().ok()).collect();
+        let output = Self { folder: folder.to_owned(), inputs };
+        let existing = folder.ancestors().find(|path| path.exists()).unwrap_or(Path::new("."));
+        if !existing.is_dir() {
+            return Err(Error::InTheWay(existing.to_owned()));
+        }
+        tempfile::tempfile_in(existing).map_err(|error| output.failed("", error))?;
+        names.iter().try_for_each(|name| output.check(name))?;
+        Ok(output)
+    }
+
+    /// The folder.
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// Writes files with these names and contents.
+    pub fn write_files<'a>(
+        &self,
+        files: impl IntoIterator<Item = (&'a str, &'a [u8])>,
+    ) -> Result<(), Error> {
+        self.write(files.into_iter().map(|(name, bytes)| File::with_bytes(name, bytes)).collect())
+    }
+
+    /// Makes every file in a hidden folder, and only then moves them into place, in order. The
+    /// caller puts `result.json` last, so that a new one vouches for the files beside it.
+    pub(crate) fn write(&self, files: Vec<File<'_>>) -> Result<(), Error> {
+        files.iter().try_for_each(|file| self.check(&file.name))?;
+        fs::create_dir_all(&self.folder).map_err(|error| self.failed("", error))?;
+        let staging = tempfile::Builder::new()
+            .prefix(".unfinished-")
+            .tempdir_in(&self.folder)
+            .map_err(|error| self.failed("", error))?;
+        files.par_iter().with_max_len(1).try_for_each(|File { name, write }| {
+            write(&staging.path().join(name)).map_err(|cause| self.failed(name, cause))
+        })?;
+        for File { name, .. } in &files {
+            fs::rename(staging.path().join(name), self.folder.join(name))
+                .map_err(|error| self.failed(name, error))?;
+        }
+        Ok(())
+    }
+
+    fn check(&self, name: &str) -> Result<(), Error> {
+        let path = self.folder.join(name);
+        match path.canonicalize() {
+            Ok(real) if self.inputs.contains(&real) => Err(Error::WouldOverwrite(path)),
+            Ok(real) if real.is_dir() => Err(Error::InTheWay(path)),
+            _ => Ok(()),
+        }
+    }
+
+    fn failed(&self, name: &str, cause: impl Into<Cause>) -> Error {
+        Error::Write { path: self.folder.join(name), cause: cause.into() }
+    }
+}

@@ -1,0 +1,7 @@
+#!/usr/bin/env bash
+# Installs what is missing and runs the tests. Arguments go to `cargo test`.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+scripts/packages.sh build-essential pkg-config libgdal-dev gdal-bin chromium
+cargo test --release --locked "$@"

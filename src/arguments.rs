@@ -1,0 +1,90 @@
+//! The command line.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, value_parser};
+use project::Setting;
+
+/// Finds where to drill and how much to pump at least cost.
+#[derive(Debug, Parser)]
+#[command(
+    version,
+    after_help = "Exit status: 0 done; 1 failed; 2 bad input or usage; 3 no feasible plan."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Common options")]
+pub struct Common {
+    /// Change a key of the project: wells.count=auto, "wells.max_rate=30 L/s", aquifer.conductivity=x0.5
+    #[arg(long = "set", value_name = "KEY=VALUE", global = true)]
+    pub settings: Vec<Setting>,
+    /// Seed the random choices [default: the project's search.seed, or 1]
+    #[arg(long, value_name = "N", global = true)]
+    pub seed: Option<u64>,
+    /// Use so many threads; results do not depend on it [default: every core]
+    #[arg(long, value_name = "N", global = true, value_parser = value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+    /// Print only warnings and errors
+    #[arg(long, short, global = true)]
+    pub quiet: bool,
+}
+
+/// A project, and where its results go.
+#[derive(Debug, Args)]
+pub struct Job {
+    /// The project file, in TOML or JSON
+    pub project: PathBuf,
+    /// The folder for the results
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// List the built-in examples, or write one out
+    Example {
+        /// The example to write
+        #[arg(requires = "dir")]
+        name: Option<String>,
+        /// The folder to write it to
+        dir: Option<PathBuf>,
+    },
+    /// Read a project and all its files, and report every fault
+    Check {
+        /// The project file, in TOML or JSON
+        project: PathBuf,
+    },
+    /// Solve for heads and the water budget
+    Simulate {
+        #[command(flatten)]
+        job: Job,
+        /// A table of wells to add, with x, y and rate
+        #[arg(long, value_name = "FILE")]
+        layout: Option<PathBuf>,
+    },
+    /// Find the cheapest layout of wells, and how near the best it is
+    Site {
+        #[command(flatten)]
+        job: Job,
+        /// Stop with the best layout so far after this long, as in 90s or "10 min"
+        #[arg(long, value_name = "TIME")]
+        time_limit: Option<String>,
+    },
+    /// Price the existing field and given layouts side by side
+    Compare {
+        #[command(flatten)]
+        job: Job,
+        /// Tables of wells, with x, y and rate; a layout column groups the rows
+        #[arg(value_name = "FILE")]
+        files: Vec<PathBuf>,
+        /// Also search for the best layout, and list it last
+        #[arg(long)]
+        optimum: bool,
+    },
+}

@@ -1,0 +1,79 @@
+//! `wellfield compare`.
+
+use std::path::{Path, PathBuf};
+
+use project::NamedLayout;
+use rayon::prelude::*;
+use report::LayoutResult;
+use report::compare::{CompareResult, FILES};
+use report::site::SiteResult;
+
+use super::Opened;
+use super::site::Siting;
+use crate::failure::{Failure, Status};
+use crate::terminal::Bar;
+
+/// Layouts between two steps of the progress bar.
+const STRIDE: usize = 2048;
+
+pub fn run(
+    mut opened: Opened<'_>,
+    out: &Path,
+    files: &[PathBuf],
+    optimum: bool,
+) -> Result<String, Failure> {
+    let mut layouts = Vec::from_iter(opened.project.require_supply()?.existing.clone());
+    for file in files {
+        layouts.extend(opened.layouts(file)?);
+    }
+    if layouts.is_empty() && !optimum {
+        return Err(Status::BadInput.because(
+            "there is nothing to compare; give a layout file, `supply.existing`, or --optimum",
+        ));
+    }
+    let output = opened.output(out, FILES)?;
+    let project = &opened.project;
+    let bar = Bar::new(opened.common.quiet).with_time_limit(project.search.time_limit);
+    let siting = Siting::new(project)?;
+    let scene = siting.scene();
+
+    let mut priced = Vec::with_capacity(layouts.len() + 1);
+    for some in layouts.chunks(STRIDE) {
+        bar.show(
+            "pricing",
+            priced.len() as f64 / layouts.len() as f64,
+            format!("{} layouts", layouts.len()),
+        );
+        let appraisals = scene
+            .study
+            .appraise(&some.iter().map(|layout| layout.wells.clone()).collect::<Vec<_>>());
+        let result = |(layout, appraisal): (&NamedLayout, Result<_, _>)| {
+            let appraisal = appraisal.map_err(|error| siting.failed_on(layout, &error))?;
+            Ok((layout.name.clone(), LayoutResult::new(scene, &appraisal, &layout.well_names)))
+        };
+        priced.extend(
+            some.par_iter().zip(appraisals).map(result).collect::<Result<Vec<_>, Failure>>()?,
+        );
+    }
+    let mut warnings = siting.warnings();
+    if optimum {
+        match siting
+            .search(&bar)
+            .map(|outcome| SiteResult::new(scene, &outcome, &project.search.settings))
+        {
+            Ok(best) => {
+                warnings.extend(best.warnings());
+                priced.push(("optimum".to_owned(), best.layout().clone()));
+            }
+            Err(failure) if failure.status == Status::Infeasible && !priced.is_empty() => {
+                warnings.push(format!("there is no optimum to compare: {}", failure.message))
+            }
+            Err(failure) => return Err(failure),
+        }
+    }
+    drop(bar);
+
+    let run = opened.record("compare", warnings);
+    let summary = CompareResult::new(scene, priced).write(&output, &run)?;
+    Ok(opened.summary(&summary, &output))
+}

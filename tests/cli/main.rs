@@ -1,0 +1,8 @@
+//! The real binary, on the examples and on small inputs made here.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod bad_input;
+mod references;
+mod site;

@@ -1,0 +1,122 @@
+//! `site` on the examples.
+
+use crate::support::*;
+
+#[test]
+fn sarakhs_is_solved_alike_on_one_thread_and_two() {
+    let scratch = Scratch::with_example("sarakhs");
+    let [one, two] = [1, 2]
+        .map(|threads| scratch.result(&format!("site project.toml --seed 7 --threads {threads}")));
+    assert_eq!(one, two);
+    let best = &read_json(&repository("fixtures/sarakhs/expected.json"))["best"];
+    assert_near(total(&one) / total(best), 1.0, 1e-6);
+    assert!(one["feasible"] == true && one["finished"] == true && one["search"]["seed"] == 7);
+    assert!(number(&one["gap"]) < 1e-3 && number(&one["lower_bound"]) <= total(best));
+    // With drawdown left out, the bound is the reference's exact optimum of that relaxation.
+    assert_near(
+        number(&one["bound"]["at_baseline_heads"]) / number(&best["lower_bound"]),
+        1.0,
+        1e-6,
+    );
+    assert_near(
+        list(&one["wells"]).iter().map(|well| number(&well["rate_m3_per_year"])).sum(),
+        1_590_000.0,
+        1e-4,
+    );
+    assert_eq!(
+        list(&one["wells"]).iter().filter(|well| well["binding_limits"][0] == "max_rate").count(),
+        3
+    );
+
+    let places = |layout: &serde_json::Value| {
+        list(&layout["wells"])
+            .iter()
+            .map(|well| [well["x"].clone(), well["y"].clone()])
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(list(&one["alternatives"]).len(), 3);
+    for other in list(&one["alternatives"]) {
+        assert!(other["feasible"] == true && total(other) > total(&one));
+        assert!(places(other).iter().filter(|place| !places(&one).contains(place)).count() >= 2);
+    }
+}
+
+#[test]
+fn stressed_beats_the_best_known_layout_and_its_wells_read_back() {
+    let scratch = Scratch::with_example("stressed");
+    let result = scratch.result("site project.toml");
+    assert!(
+        total(&result) < total(&read_json(&repository("fixtures/stressed/expected.json"))["best"])
+    );
+    assert!(number(&result["gap"]) < 0.01);
+    assert!(list(&result["wells"]).iter().all(|well| number(&well["drawdown_m"]) <= 6.0));
+    let again = &scratch.result("compare project.toml out/wells.csv")["layouts"][1];
+    assert_eq!(again["feasible"], true);
+    assert_near(total(again) / total(&result), 1.0, 1e-7);
+}
+
+#[test]
+fn the_published_method_is_a_setting() {
+    let scratch = Scratch::with_example("sarakhs");
+    let plain =
+        scratch.result("site project.toml --set search.method=swarm --set search.stretching=false");
+    let search = &plain["search"];
+    assert!(
+        plain["feasible"] == true
+            && search["candidates"] == 7500
+            && search["proposals"] == 0
+            && search["stretches"] == 0
+    );
+    assert!(number(&plain["lower_bound"]) <= 5_453_068_080.0);
+}
+
+#[test]
+fn listed_candidates_and_an_allowed_area_confine_the_wells() {
+    let scratch = Scratch::with_example("sarakhs");
+    let ring =
+        "[[868000,4044000],[871000,4044000],[871000,4047000],[868000,4047000],[868000,4044000]]";
+    scratch.write("area.geojson", format!(r#"{{"type":"Polygon","coordinates":[{ring}]}}"#));
+    let result = scratch
+        .result("site project.toml --set wells.allowed=area.geojson --set search.iterations=5");
+    let is_inside = |well: &serde_json::Value| {
+        (868e3..871e3).contains(&number(&well["x"]))
+            && (4044e3..4047e3).contains(&number(&well["y"]))
+    };
+    assert!(list(&result["wells"]).iter().all(is_inside));
+
+    // The existing sites with the best rates cannot cost more than the existing field.
+    let result = scratch.result("site project.toml --set wells.candidates=existing-wells.csv");
+    assert!(
+        list(&result["wells"]).iter().all(|well| well["existing"] == true)
+            && total(&result) <= 6_000_142_547.0
+    );
+}
+
+#[test]
+fn a_time_limit_or_ctrl_c_writes_the_best_so_far() {
+    let scratch = Scratch::with_example("sarakhs");
+    let endless = "site project.toml --set search.effort=1000 --set search.iterations=400000";
+    let result = scratch.result(&format!("{endless} --time-limit 1s"));
+    assert!(result["finished"] == false && result["feasible"] == true);
+
+    let mut child = scratch
+        .wellfield(&format!("{endless} --out stopped --quiet"))
+        .stderr(std::process::Stdio::null())
+        .spawn()
+        .unwrap();
+    // Bit 2 of the caught signals shows that the handler is in place.
+    let catches_interrupts = || {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+        status.lines().any(|line| {
+            line.strip_prefix("SigCgt:")
+                .is_some_and(|mask| u64::from_str_radix(mask.trim(), 16).unwrap() & 2 != 0)
+        })
+    };
+    while !catches_interrupts() {
+        std::thread::sleep(std::time::Duration::from_millis(20));
+    }
+    scratch.tool("sh", &format!("-c kill~-INT~{}", child.id()));
+    assert!(child.wait().unwrap().success());
+    let result = read_json(&scratch.path("stopped/result.json"));
+    assert!(result["finished"] == false && result["feasible"] == true);
+}
