@@ -87,4 +87,15 @@ pub enum Command {
         #[arg(long)]
         optimum: bool,
     },
+    /// Optimise again for each value of some keys
+    Sensitivity {
+        #[command(flatten)]
+        job: Job,
+        /// The values to try, as in aquifer.recharge=x0.5,x2 [default: the published study]
+        #[arg(long, value_name = "KEY=V1,V2", num_args = 1..)]
+        vary: Vec<Setting>,
+        /// Try every combination of the values, not one key at a time
+        #[arg(long, requires = "vary")]
+        grid: bool,
+    },
 }

@@ -35,6 +35,7 @@ pub fn catch_interrupts() {
 pub struct Bar {
     bar: ProgressBar,
     deadline: Option<Instant>,
+    title: String,
 }
 
 impl Bar {
@@ -44,6 +45,7 @@ impl Bar {
         Self {
             bar: bar.with_style(style.expect("the template is valid").progress_chars("=> ")),
             deadline: None,
+            title: String::new(),
         }
     }
 
@@ -52,9 +54,14 @@ impl Bar {
         self
     }
 
+    pub fn titled(mut self, title: String) -> Self {
+        self.title = title + ": ";
+        self
+    }
+
     pub fn show(&self, stage: &str, share: f64, message: String) {
         self.bar.set_prefix(stage.to_owned());
-        self.bar.set_message(printable(&message));
+        self.bar.set_message(printable(&(self.title.clone() + &message)));
         self.bar.set_position((share * STEPS as f64) as u64);
     }
 }

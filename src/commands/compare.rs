@@ -74,6 +74,12 @@ pub fn run(
     drop(bar);
 
     let run = opened.record("compare", warnings);
-    let summary = CompareResult::new(scene, priced).write(&output, &run)?;
+    let result = CompareResult::new(scene, priced);
+    let featured = result.featured().pumping_on(scene.model).unwrap_or_default();
+    let (_, solution) = scene
+        .study
+        .appraise_tightly(&featured)
+        .map_err(|error| Failure::of_flow(scene.model, &error))?;
+    let summary = result.write(&output, &run, scene, &solution.heads)?;
     Ok(opened.summary(&summary, &output))
 }

@@ -1,8 +1,10 @@
 //! One module for each command. Each gives its summary, or a failure.
 
+mod cases;
 mod check;
 mod compare;
 mod example;
+mod sensitivity;
 mod simulate;
 mod site;
 
@@ -35,6 +37,9 @@ pub fn run(Arguments { command, common }: &Arguments) -> Result<String, Failure>
         }
         Command::Compare { job, files, optimum } => {
             compare::run(Opened::new(&job.project, common, &[])?, &job.out, files, *optimum)
+        }
+        Command::Sensitivity { job, vary, grid } => {
+            sensitivity::run(&Opened::new(&job.project, common, &[])?, &job.out, vary, *grid)
         }
     }
 }
@@ -80,6 +85,17 @@ impl<'a> Opened<'a> {
             return Err(project::Fault::new(file.display(), message).into());
         }
         Ok(layouts.pop())
+    }
+
+    /// Changes whenever anything that decides a result of this kind does.
+    fn fingerprint(&self, kind: &str) -> String {
+        let settings: Vec<String> =
+            self.document.settings().iter().map(Setting::to_string).collect();
+        self.project.record.fingerprint(&format!(
+            "{kind}\n{}\n{}",
+            self.project.search.settings.seed,
+            settings.join("\n")
+        ))
     }
 
     fn output(&self, folder: &Path, files: &[&str]) -> Result<Output, Failure> {

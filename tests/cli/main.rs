@@ -5,4 +5,6 @@ mod support;
 
 mod bad_input;
 mod references;
+mod reports;
+mod sensitivity;
 mod site;

@@ -54,6 +54,25 @@ impl Setting {
         number.trim().parse().ok().filter(|factor: &f64| factor.is_finite())
     }
 
+    /// One setting for each value of a list such as `x0.5,x2`. Commas in quotes or brackets stay.
+    pub fn each_value(&self) -> Result<Vec<Self>, Fault> {
+        let (mut depth, mut quote) = (0, None);
+        let is_separator = |letter: char| {
+            match (letter, quote) {
+                ('"' | '\'', None) => quote = Some(letter),
+                (_, Some(open)) => quote = (letter != open).then_some(open),
+                ('[' | '{', None) => depth += 1,
+                (']' | '}', None) => depth -= 1,
+                _ => return letter == ',' && depth == 0,
+            }
+            false
+        };
+        self.value
+            .split(is_separator)
+            .map(|value| format!("{}={value}", self.key).parse())
+            .collect()
+    }
+
     fn literal(&self) -> Value {
         let table = format!("value = {}", self.value).parse::<toml::Table>().ok();
         table

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use serde_json::{Map, Value};
 
 use crate::Unit;
-use crate::fault::{nearest, quoted};
+use crate::fault::{UNKNOWN_KEY, nearest, quoted};
 use crate::reading::{Reading, find_file};
 use crate::text::folded;
 use crate::units::{self, Dimension, RATIO};
@@ -79,7 +79,7 @@ impl<'a> Entry<'a> {
         {
             let suggestion = nearest(key, keys.split(' ')).unwrap_or_default();
             self.child(key, value)
-                .fault::<()>(format_args!("this key is not known; did you mean `{suggestion}`?"));
+                .fault::<()>(format_args!("{UNKNOWN_KEY}; did you mean `{suggestion}`?"));
         }
         Some(Section { entry: self.clone(), table })
     }

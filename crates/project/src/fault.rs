@@ -13,7 +13,14 @@ pub struct Fault {
     pub message: String,
 }
 
+pub(crate) const UNKNOWN_KEY: &str = "this key is not known";
+
 impl Fault {
+    /// Whether the project has a key that no project may have.
+    pub fn is_unknown_key(&self) -> bool {
+        self.message.starts_with(UNKNOWN_KEY)
+    }
+
     /// A fault at a place.
     pub fn new(place: impl fmt::Display, message: impl fmt::Display) -> Self {
         Self { place: place.to_string(), message: message.to_string() }

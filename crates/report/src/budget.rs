@@ -3,8 +3,10 @@
 use std::collections::BTreeMap;
 
 use flow::{Budget, Flows};
+use maud::{Markup, html};
 use serde::{Deserialize, Serialize};
 
+use crate::chart::{BarRow, Bars};
 use crate::figures::figures;
 use crate::table::Table;
 
@@ -57,6 +59,38 @@ impl BudgetResult {
             (b.in_m3_per_day + b.out_m3_per_day).total_cmp(&(a.in_m3_per_day + a.out_m3_per_day))
         });
         terms
+    }
+
+    pub fn section(&self) -> Markup {
+        let row = |(label, flows): (String, FlowsResult)| {
+            let sides = [("in", flows.in_m3_per_day), ("out", flows.out_m3_per_day)]
+                .into_iter()
+                .filter(|(_, flow)| *flow > 0.0);
+            let note = sides
+                .map(|(side, flow)| format!("{} {side}", figures(flow, 4)))
+                .collect::<Vec<_>>()
+                .join(", ");
+            BarRow { label, values: vec![flows.in_m3_per_day, -flows.out_m3_per_day], note }
+        };
+        let bars = Bars {
+            title: "Flows into and out of the aquifer".to_owned(),
+            axis: "Flow into the aquifer (m3/d)".to_owned(),
+            parts: ["In", "Out"].map(str::to_owned).to_vec(),
+            rows: self.by_size().into_iter().map(row).collect(),
+        };
+        html! { p { (self.closure_in_words()) } (bars) }
+    }
+
+    pub fn closure_in_words(&self) -> String {
+        let closure = if self.discrepancy_percent.abs() < 1e-6 {
+            "less than 0.000001".to_owned()
+        } else {
+            figures(self.discrepancy_percent.abs(), 1)
+        };
+        format!(
+            "{} m3/d pass through the aquifer. Inflow and outflow differ by {closure} %.",
+            figures(self.total.in_m3_per_day, 4)
+        )
     }
 
     pub fn table(&self) -> Table {

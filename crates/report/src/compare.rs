@@ -1,14 +1,28 @@
 //! The result of `compare`.
 
+use maud::html;
 use serde::Serialize;
 
-use crate::figures::{counted, figures, grouped, money, percent};
-use crate::layout::{CostResult, WellResult};
+use crate::figures::{counted, figures, grouped, isolated, money, percent};
+use crate::gis_files::{
+    contours_layer, geojson, geopackage, pipes_layer, reported_heads, wells_layer,
+};
+use crate::layout::{CostResult, layouts_file};
+use crate::map::{Map, Symbol, small_maps};
+use crate::page::{Page, bullets};
+use crate::scene::{cost_bars, siting_assumptions};
 use crate::table::{Table, csv_file, number, text};
 use crate::{Error, LayoutResult, Output, Run, Scene};
 
 /// The files that `compare` writes.
-pub const FILES: &[&str] = &["comparison.csv", "comparison-wells.csv", "result.json"];
+pub const FILES: &[&str] = &[
+    "comparison.csv",
+    "comparison-wells.csv",
+    "comparison.gpkg",
+    "comparison.geojson",
+    "report.html",
+    "result.json",
+];
 
 /// The most layouts that the summary, the page and the GIS files show. The CSV files hold all.
 const SHOWN: usize = 12;
@@ -85,17 +99,17 @@ impl CompareResult {
         let price = |compared: &Compared| money(compared.layout.cost.total, &self.currency);
         let mut lead = vec![match (&self.layouts[..], cheapest) {
             ([only], Some(_)) => {
-                format!("“{}” costs {} and keeps every rule.", only.name, price(only))
+                format!("“{}” costs {} and keeps every rule.", isolated(&only.name), price(only))
             }
             ([only], None) => format!(
                 "“{}” costs {}, and {}.",
-                only.name,
+                isolated(&only.name),
                 price(only),
                 only.layout.rules_in_words()
             ),
             (all, Some((_, best))) => format!(
-                "“{}” is the cheapest layout that keeps every rule, at {}; {} of {} do.",
-                best.name,
+                "“{}” is the cheapest layout that keeps every rule, at {} ({} of {} keep them).",
+                isolated(&best.name),
                 price(best),
                 grouped(feasible.count() as f64, 0),
                 grouped(all.len() as f64, 0)
@@ -140,7 +154,7 @@ impl CompareResult {
         };
         let cost = format!("Cost ({})", self.currency).replace(" ()", "");
         Table::new(
-            ["Layout", "Wells", &cost, "Per m3", "Drawdown (m)", "TDS (mg/L)", "Rules"],
+            ["Layout", "Wells", &cost, "Cost of one m3", "Drawdown (m)", "TDS (mg/L)", "Rules"],
             self.shown().into_iter().map(row),
         )
     }
@@ -154,8 +168,107 @@ impl CompareResult {
         })
     }
 
-    /// Writes the [`FILES`], and gives the summary.
-    pub fn write(&self, output: &Output, run: &Run) -> Result<String, Error> {
+    fn featured_index(&self) -> usize {
+        let rank = |&(index, compared): &(usize, &Compared)| {
+            (self.has_existing && index == 0, !compared.layout.feasible, compared.layout.cost.total)
+        };
+        let order = |a: &(usize, &Compared), b: &(usize, &Compared)| {
+            rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal)
+        };
+        self.layouts.iter().enumerate().min_by(order).map_or(0, |(index, _)| index)
+    }
+
+    /// The layout whose heads the map shows: the best that is not the existing field.
+    pub fn featured(&self) -> &LayoutResult {
+        &self.layouts[self.featured_index()].layout
+    }
+
+    fn map<'a>(&self, scene: Scene<'a>, heads: &[f64]) -> Map<'a> {
+        let featured = &self.layouts[self.featured_index()];
+        let mut map = scene.map(&featured.layout, heads);
+        for (index, compared) in self.shown().into_iter().enumerate() {
+            let (symbol, kind) = match std::ptr::eq(compared, featured) {
+                true => (Symbol::Proposed, format!("Well of “{}”", isolated(&compared.name))),
+                false if self.has_existing && index == 0 => {
+                    (Symbol::Existing, "Existing well".to_owned())
+                }
+                false => (Symbol::Alternative, "Well of another layout".to_owned()),
+            };
+            map.pins.extend(scene.pins(&compared.layout, symbol, &kind, &compared.name));
+        }
+        map
+    }
+
+    fn page(&self, scene: Scene<'_>, map: &Map<'_>) -> Page {
+        let (shown, featured, supply) =
+            (self.shown(), &self.layouts[self.featured_index()], scene.supply);
+        let mut page = Page::new("Comparison of layouts", self.lead());
+        page.section(
+            "Side by side",
+            html! { (self.table()) @if let Some(line) = self.left_out() { p.muted { (line) } } },
+        );
+        let bars = |title, cost: fn(&LayoutResult) -> CostResult| {
+            cost_bars(
+                title,
+                &self.currency,
+                shown
+                    .iter()
+                    .map(|compared| (compared.name.clone(), cost(&compared.layout)))
+                    .collect(),
+            )
+        };
+        page.section("Costs", html! { (bars("With every well and pipe built anew", |layout| layout.cost_built_anew)) });
+        if self.has_existing && shown.len() > 1 {
+            let years =
+                |years: Option<f64>| years.map_or("never".to_owned(), |years| figures(years, 2));
+            let row = |compared: &&Compared| {
+                let cost = compared.layout.cost_existing_paid;
+                let yearly =
+                    (cost.energy + cost.treatment) / scene.study.problem().prices.present_worth();
+                vec![
+                    compared.name.clone(),
+                    money(cost.drilling + cost.transfer, &self.currency),
+                    money(yearly, &self.currency),
+                    years(compared.payback_years),
+                    years(compared.discounted_payback_years),
+                ]
+            };
+            page.section("With the existing wells already paid for", html! {
+                (bars("What is still to be paid", |layout| layout.cost_existing_paid))
+                p { "A layout pays back when what it saves on the existing field's running costs has covered its new wells and pipes." }
+                (Table::new(["Layout", "New works", "Running cost a year", "Payback (years)", "Discounted payback (years)"], shown[1..].iter().map(row)))
+            });
+        }
+        page.section("Map", html! {
+            p { "Heads, drawdown and pipes are those of “" bdi { (featured.name) } "”." }
+            (map)
+            @if shown.len() > 2 { (small_maps(scene.model, supply, &shown.iter().map(|compared| (compared.name.clone(), &compared.layout)).collect::<Vec<_>>(), None)) }
+        });
+        page.section(
+            "The wells",
+            html! {
+                @for Compared { name, layout, .. } in &shown {
+                    h3 { bdi { (name) } }
+                    (layout.wells_table(supply))
+                    p { (layout.effects_in_words(supply)) }
+                    (bullets(&layout.breaches))
+                }
+            },
+        );
+        page.section("Water budget", html! { p { "With “" bdi { (featured.name) } "” pumping." } (featured.layout.budget.section()) });
+        page.assume(siting_assumptions(scene.model, supply));
+        page
+    }
+
+    /// Writes the [`FILES`], and gives the summary. `heads` go with the [featured](Self::featured)
+    /// layout.
+    pub fn write(
+        &self,
+        output: &Output,
+        run: &Run,
+        scene: Scene<'_>,
+        heads: &[f64],
+    ) -> Result<String, Error> {
         let headers = ["layout", "feasible", "broken rules", "wells", "total cost"]
             .into_iter()
             .chain(CostResult::PARTS)
@@ -193,24 +306,26 @@ impl CompareResult {
                 .chain(rest.map(number))
                 .collect()
         };
-        let wells = || {
-            self.layouts.iter().flat_map(|compared| {
-                compared
-                    .layout
-                    .wells
-                    .iter()
-                    .map(|well| [vec![text(&compared.name)], well.values()].concat())
-            })
-        };
-        output.write(vec![
+        let map = self.map(scene, &reported_heads(scene.model, heads));
+        let shown: Vec<_> =
+            self.shown().into_iter().map(|compared| (&*compared.name, &compared.layout)).collect();
+        let layers = [
+            wells_layer("wells", &shown),
+            pipes_layer(scene.supply, &shown),
+            contours_layer(scene.model, &map),
+        ];
+        let mut files = Vec::from_iter(geojson("comparison.geojson", scene.model, &layers[0]));
+        files.extend([
             csv_file("comparison.csv", headers, || self.layouts.iter().map(row)),
-            csv_file(
+            layouts_file(
                 "comparison-wells.csv",
-                ["layout"].into_iter().chain(WellResult::CSV_HEADERS),
-                wells,
+                self.layouts.iter().map(|compared| (&*compared.name, &compared.layout)).collect(),
             ),
+            geopackage("comparison.gpkg", scene.model, &layers),
+            run.page_file(|| self.page(scene, &map)),
             run.result_file(self),
-        ])?;
+        ]);
+        output.write(files)?;
         Ok(format!(
             "{}\n\n{}{}",
             self.lead().join("\n"),

@@ -27,10 +27,26 @@ pub(crate) fn figures(value: f64, count: i32) -> String {
 /// A fraction as a percentage.
 pub(crate) fn percent(fraction: f64) -> String {
     if fraction != 0.0 && fraction.abs() < 1e-5 {
-        "under 0.001 %".to_owned()
+        "< 0.001 %".to_owned()
     } else {
         format!("{} %", figures(100.0 * fraction, 2))
     }
+}
+
+/// A change as a percentage with its sign.
+pub(crate) fn signed_percent(fraction: f64) -> String {
+    if fraction.abs() < 5e-7 {
+        "0 %".to_owned()
+    } else {
+        format!("{}{} %", if fraction > 0.0 { "+" } else { "" }, figures(100.0 * fraction, 2))
+    }
+}
+
+/// A user's name for use inside a sentence. One that is written from right to left is fenced off,
+/// or it would reorder the words and figures beside it.
+pub(crate) fn isolated(name: &str) -> String {
+    let may_reorder = |letter: char| matches!(letter, '\u{590}'..='\u{8ff}' | '\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{fb1d}'..='\u{fefc}');
+    if name.contains(may_reorder) { format!("\u{2068}{name}\u{2069}") } else { name.to_owned() }
 }
 
 /// An SI value in the user's unit.

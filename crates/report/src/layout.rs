@@ -3,23 +3,13 @@
 use gis::{Point, Value};
 use project::{Model, Supply};
 use serde::{Deserialize, Serialize};
-use siting::{Appraisal, Cost, Outlet, Pumping, Study, YEAR};
+use siting::{Appraisal, Cost, Outlet, Pumping, YEAR};
 
 use crate::budget::BudgetResult;
-use crate::figures::{figures, grouped, in_unit};
-use crate::table::{Table, number, text};
-use crate::words;
-
-/// What is needed to put a layout on the map and into words.
-#[derive(Clone, Copy)]
-pub struct Scene<'a> {
-    /// The flow model.
-    pub model: &'a Model,
-    /// The siting problem as the user gave it.
-    pub supply: &'a Supply,
-    /// The problem with its baseline solved.
-    pub study: &'a Study,
-}
+use crate::figures::{figures, grouped, in_unit, isolated};
+use crate::output::File;
+use crate::table::{Table, csv_file, number, text};
+use crate::{Scene, words};
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub(crate) struct CostResult {
@@ -232,6 +222,17 @@ impl LayoutResult {
         self.wells.iter().map(pumping).collect()
     }
 
+    /// Each well that needs a new pipe, with the pipe's two ends.
+    pub(crate) fn pipes(&self, supply: &Supply) -> impl Iterator<Item = (&WellResult, [Point; 2])> {
+        let end = |well: &WellResult| {
+            well.pipe_to.map_or(supply.destination, |other| self.wells[other].place())
+        };
+        self.wells
+            .iter()
+            .filter(|well| well.pipe_m > 0.0)
+            .map(move |well| (well, [well.place(), end(well)]))
+    }
+
     pub(crate) fn rules_in_words(&self) -> String {
         if self.feasible {
             "all kept".to_owned()
@@ -244,8 +245,9 @@ impl LayoutResult {
         let depletion = in_unit(self.depletion_m3_per_year / YEAR, &supply.rate_unit);
         let neighbours = self.worst_neighbour.as_ref().map_or(String::new(), |name| {
             format!(
-                "Other users' wells fall by at most {} m (at {name}). ",
-                grouped(self.neighbour_drawdown_m, 2)
+                "Other users' wells fall by at most {} m (at {}). ",
+                grouped(self.neighbour_drawdown_m, 2),
+                isolated(name)
             )
         });
         format!("{neighbours}Rivers and springs lose {depletion}.")
@@ -285,4 +287,14 @@ impl LayoutResult {
 /// Rounded to a millilitre, so that a rate given as 460000 is not reported as 459999.99999999994.
 fn per_year(rate: f64) -> f64 {
     (rate * YEAR * 1e6).round() / 1e6
+}
+
+/// Many layouts in one table, as `compare` reads them.
+pub(crate) fn layouts_file<'a>(name: &str, layouts: Vec<(&'a str, &'a LayoutResult)>) -> File<'a> {
+    let rows_of = |(name, layout): (&'a str, &'a LayoutResult)| {
+        layout.wells.iter().map(move |well| [vec![text(name)], well.values()].concat())
+    };
+    csv_file(name, ["layout"].into_iter().chain(WellResult::CSV_HEADERS), move || {
+        layouts.clone().into_iter().flat_map(rows_of)
+    })
 }

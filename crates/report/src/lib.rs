@@ -5,19 +5,29 @@
 //! not at all, and gives the summary for the terminal.
 
 mod budget;
+mod case;
+mod chart;
 pub mod compare;
 mod error;
 mod figures;
 mod gis_files;
 mod layout;
+mod map;
 mod output;
+mod page;
 mod run;
+mod scene;
+pub mod sensitivity;
 pub mod simulate;
 pub mod site;
+mod store;
 mod table;
 pub mod words;
 
+pub use case::Ending;
 pub use error::Error;
-pub use layout::{LayoutResult, Scene};
+pub use layout::LayoutResult;
 pub use output::Output;
 pub use run::Run;
+pub use scene::Scene;
+pub use store::Store;

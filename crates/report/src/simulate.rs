@@ -1,16 +1,21 @@
 //! The result of `simulate`.
 
 use flow::{Solution, Well};
+use maud::html;
 use project::Model;
 use serde::Serialize;
 
 use crate::budget::{BudgetResult, DAY};
 use crate::figures::{counted, figures, grouped};
-use crate::gis_files::{length_raster, reported_heads};
+use crate::gis_files::{contours_layer, geopackage, length_raster, reported_heads};
+use crate::map::{Lattice, Layer, Map, Pin, Ramp, Symbol};
+use crate::page::Page;
+use crate::scene::flow_assumptions;
+use crate::table::Table;
 use crate::{Error, Output, Run};
 
 /// The files that `simulate` writes.
-pub const FILES: &[&str] = &["heads.tif", "result.json"];
+pub const FILES: &[&str] = &["heads.tif", "contours.gpkg", "report.html", "result.json"];
 
 /// Heads and a water budget.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -96,18 +101,86 @@ impl SimulateResult {
                 "Heads run from {lowest} to {highest} {unit} over {}.",
                 counted(self.active_cells, "active cell")
             ),
-            format!(
-                "{} m3/d pass through the aquifer, and the water budget closes to {:.1e} %.",
-                figures(self.budget.total.in_m3_per_day, 4),
-                self.budget.discrepancy_percent.abs()
-            ),
+            self.budget.closure_in_words(),
         ]
+    }
+
+    fn map<'a>(&self, model: &'a Model) -> Map<'a> {
+        let mut map = Map::new(model, &self.heads);
+        let unit = &model.length_unit;
+        let thickness = |cell: usize| {
+            if self.heads[cell].is_nan() {
+                f64::NAN
+            } else {
+                model.aquifer.saturated_thickness(cell, self.heads[cell]) / unit.size()
+            }
+        };
+        let lattice = Lattice::of(&model.frame, thickness);
+        map.layers.push(Layer {
+            button: "Saturated thickness",
+            title: format!("Saturated thickness ({unit})"),
+            lattice,
+            ramp: Ramp::Drawdown,
+            is_local: false,
+        });
+        map.pins.extend(self.wells.iter().filter(|well| well.in_layout).map(|well| Pin {
+            symbol: Symbol::Proposed,
+            kind: "Well of the layout".to_owned(),
+            place: [well.x, well.y],
+            label: Some(well.name.clone()),
+            tip: format!(
+                "{}\n{} of {} m3/d",
+                well.name,
+                figures(well.delivered_m3_per_day, 4),
+                figures(well.asked_m3_per_day, 4)
+            ),
+        }));
+        map
+    }
+
+    fn page(&self, model: &Model, map: &Map<'_>) -> Page {
+        let mut page = Page::new("Flow simulation", self.lead(model));
+        page.section("Heads", html! { (map) });
+        page.section("Water budget", self.budget.section());
+        let is_notable = |well: &&DeliveryResult| {
+            well.in_layout
+                || well.delivered_m3_per_day
+                    < well.asked_m3_per_day - 1e-4 * well.asked_m3_per_day.abs()
+        };
+        let row = |well: &DeliveryResult| {
+            let [asked, delivered] =
+                [well.asked_m3_per_day, well.delivered_m3_per_day].map(|rate| grouped(rate, 1));
+            vec![
+                well.name.clone(),
+                format!("{:.0}", well.x),
+                format!("{:.0}", well.y),
+                asked,
+                delivered,
+                grouped(well.head_m, 2),
+            ]
+        };
+        let wells = Table::new(
+            ["Well", "x", "y", "Asked (m3/d)", "Delivered (m3/d)", "Head (m)"],
+            self.wells.iter().filter(is_notable).map(row),
+        );
+        if !wells.rows.is_empty() {
+            page.section("Wells of the layout, and wells that fall short", html! { (wells) });
+        }
+        page.assume([flow_assumptions(model)]);
+        page
     }
 
     /// Writes the [`FILES`], and gives the summary.
     pub fn write(&self, output: &Output, run: &Run, model: &Model) -> Result<String, Error> {
-        output
-            .write(vec![length_raster("heads.tif", model, &self.heads), run.result_file(self)])?;
+        let map = self.map(model);
+        let contours = [contours_layer(model, &map)];
+        let mut files = vec![length_raster("heads.tif", model, &self.heads)];
+        files.extend(
+            (!contours[0].features.is_empty())
+                .then(|| geopackage("contours.gpkg", model, &contours)),
+        );
+        files.extend([run.page_file(|| self.page(model, &map)), run.result_file(self)]);
+        output.write(files)?;
         Ok(format!("{}\n\n{}", self.lead(model).join("\n"), self.budget.table()))
     }
 }

@@ -1,16 +1,35 @@
 //! The result of `site`.
 
+use maud::{Markup, html};
 use serde::{Deserialize, Serialize};
 use siting::{Method, Outcome, Settings};
 
-use crate::figures::{counted, grouped, in_unit, money, percent};
-use crate::gis_files::{geopackage, length_raster, reported_heads, wells_layer};
-use crate::layout::{CostResult, WellResult};
-use crate::table::csv_file;
+use crate::chart::{Plot, Series, Style};
+use crate::figures::{
+    counted, figures, grouped, in_unit, money, money_scale, percent, signed_percent,
+};
+use crate::gis_files::{
+    contours_layer, geojson, geopackage, length_raster, pipes_layer, reported_heads, wells_layer,
+};
+use crate::layout::{CostResult, WellResult, layouts_file};
+use crate::map::{Map, Symbol, small_maps};
+use crate::page::Page;
+use crate::scene::{cost_bars, siting_assumptions};
+use crate::table::{Table, csv_file};
 use crate::{Error, LayoutResult, Output, Run, Scene, words};
 
 /// The files that `site` writes.
-pub const FILES: &[&str] = &["wells.csv", "wells.gpkg", "heads.tif", "drawdown.tif", "result.json"];
+pub const FILES: &[&str] = &[
+    "wells.csv",
+    "alternatives.csv",
+    "wells.gpkg",
+    "wells.geojson",
+    "pipes.geojson",
+    "heads.tif",
+    "drawdown.tif",
+    "report.html",
+    "result.json",
+];
 
 /// The best layout, with its bound and the story of the search.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -139,9 +158,13 @@ impl SiteResult {
         }
         lead.push(match self.gap.zip(self.lower_bound) {
             Some((gap, bound)) => format!(
-                "No layout can cost less than {}, so the gap that a better one might save is {}.",
+                "No layout can cost less than {}, so a better one could save {}.",
                 money(bound, &self.currency),
-                percent(gap)
+                if gap < 1e-5 {
+                    "less than 0.001 %".to_owned()
+                } else {
+                    format!("at most {}", percent(gap))
+                }
             ),
             None => self.bound.assumptions.clone(),
         });
@@ -191,6 +214,112 @@ impl SiteResult {
         )
     }
 
+    fn named_alternatives(&self) -> Vec<(String, &LayoutResult)> {
+        self.alternatives
+            .iter()
+            .zip(1..)
+            .map(|(layout, number)| (format!("alternative {number}"), layout))
+            .collect()
+    }
+
+    fn page(&self, scene: Scene<'_>, map: &Map<'_>, existing: Option<&LayoutResult>) -> Page {
+        let (layout, supply) = (&self.layout, scene.supply);
+        let mut page = Page::new("Well siting", self.lead(scene, existing));
+        page.figure("Total cost", money(layout.cost.total, &self.currency));
+        page.figure(
+            "Cost of one m3",
+            format!("{} {}", figures(layout.cost_per_m3.unwrap_or(f64::NAN), 3), self.currency),
+        );
+        page.figure("Largest drawdown", format!("{} m", grouped(layout.max_drawdown_m, 2)));
+        page.figure(
+            "Blended TDS",
+            format!("{} mg/L", grouped(layout.blended_tds_mg_per_l.unwrap_or(f64::NAN), 0)),
+        );
+        page.figure("Gap to the bound", self.gap.map_or("no bound".to_owned(), percent));
+        page.section("Where to drill", html! { (map) });
+        page.section(
+            "The wells",
+            html! { (layout.wells_table(supply)) p { (layout.effects_in_words(supply)) } },
+        );
+
+        let alternatives = self.named_alternatives();
+        let others = alternatives.iter().map(|(name, layout)| (name.clone(), layout.cost));
+        let costs = [("proposed".to_owned(), layout.cost)]
+            .into_iter()
+            .chain(existing.map(|existing| ("existing field".to_owned(), existing.cost)));
+        page.section(
+            "Costs",
+            html! { (cost_bars("Cost by part", &self.currency, costs.chain(others).collect())) },
+        );
+        if !alternatives.is_empty() {
+            let row = |(name, other): &(String, &LayoutResult)| {
+                let is_shared =
+                    |well: &&WellResult| layout.wells.iter().any(|own| own.place() == well.place());
+                let figures = [
+                    grouped(other.cost.total, 0),
+                    signed_percent(other.cost.total / layout.cost.total - 1.0),
+                    other.wells.len().to_string(),
+                ];
+                [
+                    &[name.clone()],
+                    &figures[..],
+                    &[other.wells.iter().filter(is_shared).count().to_string()],
+                ]
+                .concat()
+            };
+            let cost = format!("Cost ({})", self.currency).replace(" ()", "");
+            page.section("If the land is not for sale", html! {
+                p { "Each of these keeps every rule, and does without some of the proposed sites. Their wells are in alternatives.csv." }
+                (Table::new(["Layout", &cost, "Change", "Wells", "Shared sites"], alternatives.iter().map(row)))
+                (small_maps(scene.model, supply, &alternatives, Some(("Proposed well", layout))))
+            });
+        }
+        page.section("How close to the best", self.convergence());
+        page.section("Water budget", layout.budget.section());
+        page.assume(siting_assumptions(scene.model, supply));
+        page
+    }
+
+    fn convergence(&self) -> Markup {
+        let search = &self.search;
+        let (size, word) = money_scale(self.layout.cost.total);
+        let edges: Vec<f64> = search
+            .history
+            .iter()
+            .map(|milestone| milestone.flow_solves)
+            .chain([search.flow_solves])
+            .map(|solves| solves as f64)
+            .collect();
+        let mut series = vec![Series::steps(
+            "Best layout so far",
+            Style::Line,
+            &edges,
+            search.history.iter().map(|milestone| milestone.cost / size),
+        )];
+        let ends = [0.0, search.flow_solves as f64];
+        series.extend(
+            self.lower_bound
+                .map(|bound| Series::steps("Lower bound", Style::Dashed, &ends, [bound / size])),
+        );
+        // Room above and below, or a gap of a millionth would fill the chart.
+        series.push(Series::new(
+            "",
+            Style::Hidden,
+            [0.995, 1.005].map(|share| [0.0, share * self.layout.cost.total / size]),
+        ));
+        let axes = [
+            "Flow solves".to_owned(),
+            format!("Cost ({})", format!("{word}{}", self.currency).trim()).replace(" ()", ""),
+        ];
+        html! {
+            p {
+                "The search put forward " (counted(search.candidates, "layout")) ", and solved " (grouped(search.flow_solves as f64, 0))
+                " in full; the rest were repeats, too dear to matter, or far past a limit. " (self.bound.assumptions)
+            }
+            (Plot { title: "The search against its bound".to_owned(), axes, series })
+        }
+    }
+
     /// Writes the [`FILES`], and gives the summary. `heads` are those with the layout pumping.
     pub fn write(
         &self,
@@ -202,24 +331,48 @@ impl SiteResult {
     ) -> Result<String, Error> {
         let model = scene.model;
         let heads = reported_heads(model, heads);
-        let drawdown: Vec<f64> = scene
-            .study
-            .baseline()
-            .heads
-            .iter()
-            .zip(&heads)
-            .map(|(before, after)| before - after)
-            .collect();
-        let layers = [wells_layer("wells", &[("best", &self.layout)])];
-        output.write(vec![
+        let drawdown = scene.drawdown(&heads);
+        let mut map = scene.map(&self.layout, &heads);
+        map.pins.extend(existing.iter().flat_map(|existing| {
+            scene.pins(existing, Symbol::Existing, "Existing well", "existing")
+        }));
+        map.pins.extend(scene.pins(&self.layout, Symbol::Proposed, "Proposed well", "proposed"));
+
+        let (best, alternatives) = ([("proposed", &self.layout)], self.named_alternatives());
+        let layers = [
+            wells_layer("wells", &best),
+            pipes_layer(scene.supply, &best),
+            contours_layer(model, &map),
+            wells_layer(
+                "existing",
+                &Vec::from_iter(existing.map(|existing| ("existing", existing))),
+            ),
+            wells_layer(
+                "alternatives",
+                &alternatives.iter().map(|(name, layout)| (&**name, *layout)).collect::<Vec<_>>(),
+            ),
+        ];
+        let mut files =
+            Vec::from_iter(geojson("wells.geojson", model, &layers[0]).into_iter().chain(geojson(
+                "pipes.geojson",
+                model,
+                &layers[1],
+            )));
+        files.extend([
             csv_file("wells.csv", WellResult::CSV_HEADERS, || {
                 self.layout.wells.iter().map(WellResult::values)
             }),
+            layouts_file(
+                "alternatives.csv",
+                alternatives.iter().map(|(name, layout)| (&**name, *layout)).collect(),
+            ),
             geopackage("wells.gpkg", model, &layers),
             length_raster("heads.tif", model, &heads),
             length_raster("drawdown.tif", model, &drawdown),
+            run.page_file(|| self.page(scene, &map, existing)),
             run.result_file(self),
-        ])?;
+        ]);
+        output.write(files)?;
         Ok(self.summary(scene, existing))
     }
 }

@@ -29,8 +29,8 @@ impl Table {
     pub fn is_numeric(&self, column: usize) -> bool {
         let is_figure = |cell: &String| {
             cell.is_empty()
-                || cell.starts_with(|first: char| first.is_ascii_digit() || "+-–".contains(first))
-                || cell.ends_with('%')
+                || cell.starts_with(|first: char| first.is_ascii_digit() || "+-–<".contains(first))
+                || cell == "never"
         };
         column > 0 && self.rows.iter().all(|row| is_figure(&row[column]))
     }

@@ -5,11 +5,11 @@ use project::{Model, Unit};
 use siting::{Bar, Bound, Breach, Rule};
 
 use crate::budget::DAY;
-use crate::figures::{counted, figures, grouped, in_unit, percent};
+use crate::figures::{counted, figures, grouped, in_unit, isolated, percent};
 use crate::{LayoutResult, Scene};
 
 pub(crate) fn breach(breach: &Breach, well: Option<&str>, rate_unit: &Unit) -> String {
-    let well = well.unwrap_or_default();
+    let well = isolated(well.unwrap_or_default());
     let rates = || [breach.found, breach.limit].map(|rate| in_unit(rate, rate_unit));
     let metres = || [breach.found, breach.limit].map(|length| format!("{} m", figures(length, 3)));
     let phrase = |[found, limit]: [String; 2], first: &str, second: &str| {

@@ -179,10 +179,12 @@ impl<'a> Ledger<'a> {
 
     /// The cheapest layout that is still feasible at the tightest closure.
     pub fn confirmed_best(&self) -> Result<(Appraisal, Solution), Error> {
-        let mut confirmed = self
-            .ranking()
-            .into_iter()
-            .filter_map(|known| self.study.appraise_tightly(&known.layout()).ok());
+        let mut confirmed = self.ranking().into_iter().filter_map(|known| {
+            // From north to south, so that the wells have the same numbers whatever found them.
+            let mut layout = known.layout();
+            layout.sort_by_key(|well| well.cell);
+            self.study.appraise_tightly(&layout).ok()
+        });
         confirmed.find(|(appraisal, _)| appraisal.is_feasible()).ok_or_else(|| Error::NoneFound {
             nearest: self.nearest.clone().map(Box::new),
             largest: self.largest.clone().map(Box::new),

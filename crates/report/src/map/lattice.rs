@@ -1,0 +1,162 @@
+//! A field on an even lattice of bounded size: what is drawn, and what is contoured.
+
+use std::collections::BTreeMap;
+
+use base64::Engine;
+use gis::{Frame, Point};
+
+/// The most points in a lattice, whatever the size of the model.
+const MOST_POINTS: f64 = 400_000.0;
+
+pub(crate) struct Lattice {
+    columns: usize,
+    rows: usize,
+    /// The size of the grid, in metres.
+    size: [f64; 2],
+    values: Vec<f64>,
+}
+
+/// A line of equal value, in local coordinates.
+pub(crate) struct Contour {
+    pub level: f64,
+    pub points: Vec<Point>,
+}
+
+impl Lattice {
+    pub fn of(frame: &Frame, value: impl Fn(usize) -> f64) -> Self {
+        let size = frame.size();
+        let finest = frame.spacing().map(|sizes| sizes.into_iter().fold(f64::INFINITY, f64::min));
+        let wanted = [0, 1].map(|axis| (size[axis] / finest[axis]).round().min(4000.0));
+        let shrink = (MOST_POINTS / (wanted[0] * wanted[1])).sqrt().min(1.0);
+        let [columns, rows] = wanted.map(|count| (count * shrink).ceil() as usize);
+        let mut lattice = Self { columns, rows, size, values: Vec::new() };
+        let sample =
+            |index: usize| frame.locate_local(lattice.place(index)).map_or(f64::NAN, &value);
+        lattice.values = (0..rows * columns).map(sample).collect();
+        lattice
+    }
+
+    fn place(&self, index: usize) -> Point {
+        let share = |index: usize, count: usize| (index as f64 + 0.5) / count as f64;
+        [
+            share(index % self.columns, self.columns) * self.size[0],
+            share(index / self.columns, self.rows) * self.size[1],
+        ]
+    }
+
+    /// The local place and value of each point that has a value.
+    pub fn known(&self) -> impl Iterator<Item = (Point, f64)> + '_ {
+        self.values
+            .iter()
+            .enumerate()
+            .filter(|(_, value)| value.is_finite())
+            .map(|(index, &value)| (self.place(index), value))
+    }
+
+    /// The least and greatest value at the places that `counts`.
+    pub fn range(&self, counts: impl Fn(Point) -> bool) -> Option<[f64; 2]> {
+        let values = self.known().filter(|(place, _)| counts(*place)).map(|(_, value)| [value; 2]);
+        values.reduce(|[low, high], [value, _]| [low.min(value), high.max(value)])
+    }
+
+    /// A PNG as a data address. `shades` run from the low end of `range` to the high.
+    pub fn image(&self, [low, high]: [f64; 2], shades: &[[u8; 3]]) -> String {
+        let shade = |&value: &f64| {
+            let share = ((value - low) / (high - low).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+            if value.is_finite() {
+                1 + (share * (shades.len() - 1) as f64).round() as u8
+            } else {
+                0
+            }
+        };
+        let mut bytes = Vec::new();
+        let mut encoder = png::Encoder::new(&mut bytes, self.columns as u32, self.rows as u32);
+        encoder.set_color(png::ColorType::Indexed);
+        encoder.set_palette([&[0; 3], shades.as_flattened()].concat());
+        encoder.set_trns(vec![0]);
+        encoder.set_compression(png::Compression::Fast);
+        let pixels: Vec<u8> = self.values.iter().map(shade).collect();
+        encoder
+            .write_header()
+            .and_then(|mut writer| writer.write_image_data(&pixels))
+            .expect("the sizes agree, and memory takes any write");
+        format!("data:image/png;base64,{}", base64::engine::general_purpose::STANDARD.encode(bytes))
+    }
+
+    /// Contours at each multiple of `interval`, by marching squares. They end where the data do.
+    pub fn contours(&self, interval: f64) -> Vec<Contour> {
+        // For each level, the side at which a line leaves a square, by the side at which it enters.
+        // A side is its two corners, the higher one first.
+        let mut exits: BTreeMap<i64, BTreeMap<[usize; 2], [usize; 2]>> = BTreeMap::new();
+        for first in (0..(self.rows - 1) * self.columns)
+            .filter(|first| first % self.columns + 1 < self.columns)
+        {
+            let corners = [first, first + 1, first + self.columns + 1, first + self.columns];
+            let bands = corners.map(|corner| (self.values[corner] / interval).floor());
+            if bands.iter().any(|band| !band.is_finite()) {
+                continue;
+            }
+            let [lowest, highest] =
+                [f64::min, f64::max].map(|pick| bands.into_iter().fold(bands[0], pick) as i64);
+            for level in lowest + 1..=highest {
+                let is_above = |corner: usize| bands[corner % 4] >= level as f64;
+                for side in (0..4).filter(|&side| !is_above(side) && is_above(side + 1)) {
+                    let Some(exit) = (side + 1..side + 4).find(|&exit| !is_above(exit + 1)) else {
+                        continue;
+                    };
+                    let corner = |corner: usize| corners[corner % 4];
+                    exits
+                        .entry(level)
+                        .or_default()
+                        .insert([corner(side + 1), corner(side)], [corner(exit), corner(exit + 1)]);
+                }
+            }
+        }
+        exits
+            .into_iter()
+            .flat_map(|(level, exits)| self.joined(level as f64 * interval, exits))
+            .collect()
+    }
+
+    fn joined(&self, level: f64, mut exits: BTreeMap<[usize; 2], [usize; 2]>) -> Vec<Contour> {
+        let crossing = |[high, low]: [usize; 2]| {
+            let share = (self.values[high] - level) / (self.values[high] - self.values[low]);
+            [0, 1].map(|axis| {
+                self.place(high)[axis] + share * (self.place(low)[axis] - self.place(high)[axis])
+            })
+        };
+        // Open lines are followed from their ends first; what is left are rings.
+        let reached: std::collections::BTreeSet<[usize; 2]> = exits.values().copied().collect();
+        let (inner, ends): (Vec<_>, Vec<_>) =
+            exits.keys().partition(|side| reached.contains(*side));
+        let mut follow = |start: [usize; 2]| {
+            let points: Vec<Point> = std::iter::successors(Some(start), |side| exits.remove(side))
+                .map(crossing)
+                .collect();
+            (points.len() > 2).then_some(Contour { level, points })
+        };
+        ends.into_iter().chain(inner).filter_map(&mut follow).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_contours_of_a_cone_are_closed_circles() {
+        let frame = Frame::new(&[10.0; 41], &[10.0; 41], 1.0, None);
+        let radius = |[x, y]: Point| (x - 205.0).hypot(y - 205.0);
+        let contours =
+            Lattice::of(&frame, |cell| radius(frame.within(cell, [0.5; 2]))).contours(75.0);
+        let rings: Vec<_> = contours
+            .iter()
+            .filter(|contour| contour.points.first() == contour.points.last())
+            .map(|ring| ring.level)
+            .collect();
+        assert_eq!((rings, contours.len()), (vec![75.0, 150.0], 6));
+        assert!(contours.iter().all(|contour| {
+            contour.points.iter().all(|&point| (radius(point) - contour.level).abs() < 0.2)
+        }));
+    }
+}
