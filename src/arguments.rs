@@ -38,7 +38,7 @@ pub struct Common {
 /// A project, and where its results go.
 #[derive(Debug, Args)]
 pub struct Job {
-    /// The project file, in TOML or JSON
+    /// The project file in TOML or JSON, or a MODFLOW 6 mfsim.nam
     pub project: PathBuf,
     /// The folder for the results
     #[arg(long, value_name = "DIR")]
@@ -57,7 +57,7 @@ pub enum Command {
     },
     /// Read a project and all its files, and report every fault
     Check {
-        /// The project file, in TOML or JSON
+        /// The project file in TOML or JSON, or a MODFLOW 6 mfsim.nam
         project: PathBuf,
     },
     /// Solve for heads and the water budget
@@ -97,5 +97,13 @@ pub enum Command {
         /// Try every combination of the values, not one key at a time
         #[arg(long, requires = "vary")]
         grid: bool,
+    },
+    /// Write the project as a MODFLOW 6 model
+    Export {
+        #[command(flatten)]
+        job: Job,
+        /// A table of wells to add, with x, y and rate
+        #[arg(long, value_name = "FILE")]
+        layout: Option<PathBuf>,
     },
 }

@@ -38,6 +38,20 @@ pub fn run(opened: &Opened<'_>) -> Result<String, Failure> {
             if present.is_empty() { "none".to_owned() } else { present.join(", ") }
         ));
     }
+    if let Some(model) = &project.model
+        && let Some(timeline) = &model.timeline
+    {
+        // A time series that ends too soon shows only in the period that it leaves out.
+        timeline
+            .steps()
+            .filter(|step| step.ends_period)
+            .try_for_each(|step| timeline.stresses(&step, &model.stresses).map(drop))?;
+        let transient = timeline.periods.iter().filter(|period| !period.steady).count();
+        lines.push(format!(
+            "  Time: {} period(s), {transient} of them transient",
+            timeline.periods.len()
+        ));
+    }
     if let Some(supply) = &project.supply {
         let (problem, unit) = (&supply.problem, &supply.rate_unit);
         let sites =

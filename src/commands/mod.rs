@@ -4,6 +4,7 @@ mod cases;
 mod check;
 mod compare;
 mod example;
+mod export;
 mod sensitivity;
 mod simulate;
 mod site;
@@ -37,6 +38,9 @@ pub fn run(Arguments { command, common }: &Arguments) -> Result<String, Failure>
         }
         Command::Compare { job, files, optimum } => {
             compare::run(Opened::new(&job.project, common, &[])?, &job.out, files, *optimum)
+        }
+        Command::Export { job, layout } => {
+            export::run(Opened::new(&job.project, common, &[])?, &job.out, layout.as_deref())
         }
         Command::Sensitivity { job, vary, grid } => {
             sensitivity::run(&Opened::new(&job.project, common, &[])?, &job.out, vary, *grid)

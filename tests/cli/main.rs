@@ -4,7 +4,12 @@
 mod support;
 
 mod bad_input;
+mod fuzz;
+mod gis_input;
+mod modflow_models;
 mod references;
 mod reports;
 mod sensitivity;
 mod site;
+mod tables;
+mod transient;

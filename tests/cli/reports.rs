@@ -73,7 +73,8 @@ fn every_page_works_offline_and_users_text_stays_text() {
         assert!(!page.contains("<img") && page.len() < 1_000_000);
     }
     assert!(scratch.read("out/comparison-wells.csv").contains(",'=1+1<img"));
-    let again = scratch.result("compare project.toml out/comparison-wells.csv");
+    scratch.write("again.csv", scratch.read("out/comparison-wells.csv"));
+    let again = scratch.result("compare project.toml again.csv");
     assert_eq!(again["layouts"][1]["wells"][0]["name"], again["layouts"][0]["wells"][0]["name"]);
 }
 

@@ -221,3 +221,35 @@ pub fn assert_matches_reference(scratch: &Scratch, reference: &Path, tolerance: 
         }
     }
 }
+
+/// A synthetic aquifer of 3 rows and 4 columns of 100 m in UTM zone 40 N, with no symmetry.
+pub fn small_project() -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write("bottom.asc", ascii_grid("1 2 3 4\n5 6 7 8\n9 10 11 -9999"));
+    scratch.tool("gdal_translate", "-q -a_srs EPSG:32640 bottom.asc bottom.tif");
+    scratch.write("heads.csv", "x,y,head (m)\n500050,4000250,40\n");
+    scratch.write(
+        "wells.csv",
+        "name,x,y,rate (m3/d)\nA,500250,4000150,120.5\nB,500150,4000050,1250\n",
+    );
+    scratch.write(
+        "project.toml",
+        r#"format = 1
+[aquifer]
+top = "50 m"
+bottom = { file = "bottom.tif", unit = "m" }
+conductivity = "20 m/d"
+recharge = "1 mm/d"
+fixed_heads = "heads.csv"
+wells = "wells.csv"
+"#,
+    );
+    scratch
+}
+
+/// Values on the grid of [`small_project`].
+pub fn ascii_grid(values: &str) -> String {
+    format!(
+        "ncols 4\nnrows 3\nxllcorner 500000\nyllcorner 4000000\ncellsize 100\nNODATA_value -9999\n{values}\n"
+    )
+}

@@ -19,9 +19,11 @@ pub enum Term {
     Wells,
     /// The wells added through a [`WarmSolver`](crate::WarmSolver).
     Layout,
+    /// Water that storage gives up is an inflow.
+    Storage,
 }
 
-const TERMS: [(Term, &str); 10] = [
+const TERMS: [(Term, &str); 11] = [
     (Term::Recharge, "recharge"),
     (Term::Inflows, "inflows"),
     (Term::FixedHeads, "fixed_heads"),
@@ -32,6 +34,7 @@ const TERMS: [(Term, &str); 10] = [
     (Term::Evapotranspiration, "evapotranspiration"),
     (Term::Wells, "wells"),
     (Term::Layout, "layout"),
+    (Term::Storage, "storage"),
 ];
 
 impl Term {
@@ -106,18 +109,23 @@ impl Budget {
         if mean > 1e-12 { 100.0 * total.net() / mean } else { 0.0 }
     }
 
-    fn add(&mut self, term: Term, inflow: f64) {
+    pub(crate) fn add(&mut self, term: Term, inflow: f64) {
         self.flows[term as usize].add(inflow);
     }
 }
 
 impl Equations<'_> {
-    /// The terms that take a pass over every node, and change only when a cell drops out.
+    /// The terms that take a pass over every node. In a steady state they change only when a
+    /// cell drops out.
     pub fn areal_budget(&self, heads: &[f64]) -> Budget {
         let mut budget = Budget::default();
         for (node, &head) in heads.iter().enumerate() {
             if !self.is_held(node, head) {
                 budget.add(Term::Recharge, self.forcing.recharge[node]);
+                budget.add(
+                    Term::Storage,
+                    self.forcing.release.as_ref().map_or(0.0, |release| release.at(node, head).0),
+                );
             }
         }
         budget

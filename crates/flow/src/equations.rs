@@ -91,24 +91,13 @@ impl Equations<'_> {
             balance.net -= pump.outflow(head);
             balance.diagonal += pump.slope(head);
         }
-        balance
-    }
-
-    /// A matrix of zeros with an entry for each node and each face.
-    pub fn empty_matrix(&self) -> Matrix {
-        let nodes = self.mesh.nodes();
-        let mut starts = Vec::with_capacity(nodes + 1);
-        let mut columns = Vec::with_capacity(5 * nodes);
-        starts.push(0);
-        for node in 0..nodes {
-            let first = columns.len();
-            columns.extend(self.mesh.neighbours(node).map(|(_, next)| next as u32));
-            columns.push(node as u32);
-            columns[first..].sort_unstable();
-            starts.push(columns.len() as u32);
+        if let Some((inflow, slope)) =
+            forcing.release.as_ref().map(|release| release.at(node, head))
+        {
+            balance.net += inflow;
+            balance.diagonal += slope;
         }
-        let values = vec![0.0; columns.len()];
-        Matrix::new((nodes, nodes), starts, columns, values)
+        balance
     }
 
     /// Fills `matrix` and `net` so that solving the one for the other gives a step in head.

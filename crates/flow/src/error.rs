@@ -12,6 +12,8 @@ pub enum Error {
     CellSize,
     #[error("the aquifer has no active cell")]
     NoActiveCell,
+    #[error("a time step lasts {0} s, and must be above zero")]
+    Duration(f64),
     #[error("{what} has {found} values for {expected} cells")]
     Length { what: &'static str, found: usize, expected: usize },
     #[error("{what} must be above zero, but is {value}")]
@@ -37,7 +39,7 @@ impl Error {
     /// The cell to look at, if the fault has a place.
     pub fn cell(&self) -> Option<Cell> {
         match self {
-            Self::CellSize | Self::NoActiveCell | Self::Length { .. } => None,
+            Self::CellSize | Self::NoActiveCell | Self::Length { .. } | Self::Duration(_) => None,
             Self::CutOff { groups } => groups.first()?.first().copied(),
             Self::NotPositive { cell, .. }
             | Self::Outside { cell, .. }

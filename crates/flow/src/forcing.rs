@@ -3,6 +3,7 @@
 use crate::by_node::{ByNode, picked};
 use crate::conductance::{larger, smaller};
 use crate::mesh::{BOTTOMLESS, Mesh};
+use crate::storage::Release;
 use crate::{Cell, Error, Grid, Stresses, Term, Well};
 
 /// A flow that follows the head between a floor and a ceiling, and is constant beyond them.
@@ -81,6 +82,8 @@ pub(crate) struct Forcing {
     pub pumps: ByNode<Pump>,
     pub fixed_heads: Vec<(usize, f64)>,
     pub is_fixed: Vec<bool>,
+    /// Storage, in a transient step.
+    pub release: Option<Release>,
 }
 
 impl Forcing {
@@ -117,7 +120,7 @@ impl Forcing {
         pumps.retain(|(node, _)| !is_fixed[*node]);
         leaks.retain(|(node, leak)| !is_fixed[*node] && leak.conductance > 0.0);
         let (leaks, pumps) = (ByNode::new(nodes, leaks), ByNode::new(nodes, pumps));
-        Ok(Self { recharge, leaks, pumps, fixed_heads, is_fixed })
+        Ok(Self { recharge, leaks, pumps, fixed_heads, is_fixed, release: None })
     }
 
     /// The forcing of some nodes, to go with [`Mesh::part`]. Fixed heads stay where they start.
@@ -128,6 +131,7 @@ impl Forcing {
             pumps: self.pumps.part(nodes),
             fixed_heads: Vec::new(),
             is_fixed: picked(&self.is_fixed, nodes),
+            release: self.release.as_ref().map(|release| release.part(nodes)),
         }
     }
 

@@ -1,7 +1,8 @@
 //! Groundwater heads and water budgets for one layer, by block-centred finite differences.
 //!
 //! An [`Aquifer`] says what the ground is like and [`Stresses`] say what acts on it. [`solve`]
-//! turns the two into a [`Solution`]. A search that moves a few wells thousands of times uses a
+//! turns the two into a steady [`Solution`], and a [`Simulation`] follows them through time.
+//! A search that moves a few wells thousands of times uses a
 //! [`WarmSolver`], which factors the aquifer once and solves many layouts at a time.
 //!
 //! The equations are those of MODFLOW 6. Units are metres and seconds throughout.
@@ -31,7 +32,9 @@ mod mesh;
 mod newton;
 mod relaxation;
 mod solution;
+mod storage;
 mod stresses;
+mod transient;
 mod warm;
 
 pub use aquifer::{Aquifer, Averaging, Barrier, Seal, Weighting};
@@ -39,7 +42,9 @@ pub use budget::{Budget, Flows, Term};
 pub use error::Error;
 pub use grid::{Cell, Grid};
 pub use solution::{Solution, Work, check, solve};
+pub use storage::Storage;
 pub use stresses::{
     Drain, Evapotranspiration, FixedHead, GeneralHead, Inflow, River, Stresses, Well,
 };
+pub use transient::{Period, Simulation};
 pub use warm::{Response, State, WarmSolver};

@@ -2,6 +2,7 @@
 
 use crate::by_node::{ByNode, picked};
 use crate::conductance::{Conductance, Face, Law, Saturation, in_series};
+use crate::linear::Matrix;
 use crate::{Aquifer, Cell, Error, Seal};
 
 /// The base given to a confined cell: so far down that the cell is full at any head.
@@ -205,6 +206,23 @@ impl Mesh {
     /// The conductance around a node when all is full: the scale of its equation.
     pub fn stiffness(&self, node: usize) -> f64 {
         self.faces[node].coefficients.iter().map(|sides| sides[0].min(sides[1])).sum()
+    }
+
+    /// A matrix of zeros with an entry for each node and each face.
+    pub fn empty_matrix(&self) -> Matrix {
+        let nodes = self.nodes();
+        let mut starts = Vec::with_capacity(nodes + 1);
+        let mut columns = Vec::with_capacity(5 * nodes);
+        starts.push(0);
+        for node in 0..nodes {
+            let first = columns.len();
+            columns.extend(self.neighbours(node).map(|(_, next)| next as u32));
+            columns.push(node as u32);
+            columns[first..].sort_unstable();
+            starts.push(columns.len() as u32);
+        }
+        let values = vec![0.0; columns.len()];
+        Matrix::new((nodes, nodes), starts, columns, values)
     }
 
     /// From one value a cell to one value a node.

@@ -3,10 +3,8 @@
 use crate::connectivity::require_boundaries;
 use crate::equations::Equations;
 use crate::forcing::{Forcing, Pump};
-use crate::linear::LinearSolver;
 use crate::mesh::Mesh;
-use crate::newton::{Effort, Start, converge};
-use crate::{Aquifer, Budget, Error, Stresses, Term, Well};
+use crate::{Aquifer, Budget, Error, Simulation, Stresses, Term, Well};
 
 /// Heads that balance every cell.
 #[derive(Debug, Clone, PartialEq)]
@@ -43,7 +41,8 @@ impl std::ops::AddAssign for Work {
     }
 }
 
-/// Finds every fault that would stop [`solve`] before its first iteration.
+/// Finds any fault that would stop [`solve`] before its first iteration. [`Error::CutOff`] comes
+/// last, and does not stop a transient step.
 pub fn check(aquifer: &Aquifer, stresses: &Stresses) -> Result<(), Error> {
     aquifer.validate()?;
     let mesh = Mesh::by_rows(aquifer);
@@ -57,15 +56,7 @@ pub fn solve(
     stresses: &Stresses,
     start: Option<&[f64]>,
 ) -> Result<Solution, Error> {
-    aquifer.validate()?;
-    let mesh = Mesh::for_elimination(aquifer);
-    let forcing = Forcing::new(&mesh, &aquifer.grid, stresses)?;
-    require_boundaries(&mesh, &forcing)?;
-    let equations = Equations { mesh: &mesh, forcing: &forcing };
-    let mut heads = starting_heads(&mesh, aquifer, start)?;
-    let mut linear = LinearSolver::new(equations.empty_matrix());
-    let work = converge(equations, &mut linear, &mut heads, Start::Guess, Effort::Full)?;
-    equations.solution(&heads, &stresses.wells, work)
+    Simulation::new(aquifer, None, start)?.settle(stresses)
 }
 
 pub(crate) fn starting_heads(
@@ -75,10 +66,17 @@ pub(crate) fn starting_heads(
 ) -> Result<Vec<f64>, Error> {
     let Some(start) = start else { return Ok(mesh.top.clone()) };
     Error::expect_length("the starting heads", start.len(), aquifer.grid.cells())?;
-    let usable = |(node, head): (usize, f64)| {
-        if head.is_finite() && head > mesh.base[node] { head } else { mesh.top[node] }
-    };
-    Ok(mesh.gather(start).into_iter().enumerate().map(usable).collect())
+    let usable = |(head, &top): (f64, &f64)| if head.is_finite() { head } else { top };
+    Ok(mesh.gather(start).into_iter().zip(&mesh.top).map(usable).collect())
+}
+
+/// A steady state does not depend on where its iteration starts, and is found better from above.
+pub(crate) fn wet_dry_guesses(mesh: &Mesh, heads: &mut [f64]) {
+    for (node, head) in
+        heads.iter_mut().enumerate().filter(|(node, head)| **head <= mesh.base[*node])
+    {
+        *head = mesh.top[node];
+    }
 }
 
 impl Equations<'_> {

@@ -106,6 +106,18 @@ pub struct Evapotranspiration {
 }
 
 impl Stresses {
+    /// Drops the entries in cells that are not to be kept.
+    pub fn retain(&mut self, keep: impl Fn(Cell) -> bool) {
+        self.wells.retain(|well| keep(well.cell));
+        self.inflows.retain(|inflow| keep(inflow.cell));
+        self.fixed_heads.retain(|fixed| keep(fixed.cell));
+        self.general_heads.retain(|general| keep(general.cell));
+        self.rivers.retain(|river| keep(river.cell));
+        self.drains.retain(|drain| keep(drain.cell));
+        self.seepage.retain(|drain| keep(drain.cell));
+        self.evapotranspiration.retain(|loss| keep(loss.cell));
+    }
+
     /// The cells that hold a well, a specified flow or a boundary, with repeats. Recharge,
     /// seepage and evapotranspiration cover whole areas and do not count.
     pub fn occupied_cells(&self) -> impl Iterator<Item = Cell> + '_ {

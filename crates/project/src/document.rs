@@ -90,12 +90,24 @@ pub struct Document {
 }
 
 impl Document {
-    /// Reads a TOML or JSON file.
+    /// Reads a TOML or JSON file. A MODFLOW name file stands for a project that has only that model.
     pub fn open(path: &Path) -> Result<Self, Faults> {
-        let path = if path.is_dir() { path.join("project.toml") } else { path.to_owned() };
+        let within = ["project.toml", "mfsim.nam"]
+            .into_iter()
+            .map(|name| path.join(name))
+            .find(|file| file.is_file());
+        let path = within.unwrap_or_else(|| path.to_owned());
         let at_file = |message: String| Fault::new(path.display(), message);
         let bytes = read_bytes(&path, MOST_BYTES).map_err(at_file)?;
-        let root = parse(&decode(&bytes, None).text).map_err(at_file)?;
+        let root = if modflow::is_name_file(&path) {
+            let folder = path
+                .canonicalize()
+                .ok()
+                .and_then(|path| Some(path.parent()?.file_name()?.to_string_lossy().into_owned()));
+            json!({ "format": 1, "name": folder, "aquifer": { "modflow6": path.file_name().unwrap_or_default().to_string_lossy() } })
+        } else {
+            parse(&decode(&bytes, None).text).map_err(at_file)?
+        };
         Ok(Self { root, input: Input::new(path, &bytes), settings: Vec::new() })
     }
 
@@ -126,7 +138,20 @@ impl Document {
         let mut changed = self.clone();
         for setting in settings {
             let fault = |message: String| Fault::new(quoted(&setting.to_string()), message);
+            let is_imported = changed.get("aquifer.modflow6").is_some();
             let slot = slot(&mut changed.root, &setting.key).map_err(fault)?;
+            if slot.is_null() && setting.factor().is_some() {
+                // Some keys have a value even when the file gives none.
+                match setting.key.as_str() {
+                    "aquifer.conductivity" | "aquifer.anisotropy" | "aquifer.recharge"
+                        if is_imported =>
+                    {
+                        *slot = json!({ "factor": 1.0 })
+                    }
+                    "aquifer.anisotropy" | "search.effort" => *slot = 1.0.into(),
+                    _ => {}
+                }
+            }
             match setting.factor() {
                 Some(factor) => scale(slot, factor).map_err(fault)?,
                 None => *slot = setting.literal(),
@@ -237,7 +262,7 @@ fn scale(value: &mut Value, factor: f64) -> Result<(), String> {
             *value = format!("{:e} {unit}", times(number)?).into();
         }
         Value::Object(table)
-            if ["file", "samples", "zones", "values"]
+            if ["file", "samples", "zones", "factor"]
                 .iter()
                 .any(|key| table.contains_key(*key)) =>
         {

@@ -5,6 +5,7 @@
 //! [`Faults`] that it found.
 
 mod aquifer;
+mod dates;
 mod document;
 mod entry;
 mod fault;
@@ -19,6 +20,8 @@ mod shapes;
 mod supply;
 mod table;
 mod text;
+mod time;
+mod timeline;
 mod units;
 
 pub use aquifer::Model;
@@ -29,4 +32,5 @@ pub use project::Project;
 pub use reading::{Input, Record};
 pub use search::Search;
 pub use supply::Supply;
+pub use timeline::{Step, Timeline};
 pub use units::Unit;

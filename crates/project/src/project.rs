@@ -2,11 +2,13 @@
 
 use crate::entry::Entry;
 use crate::reading::Reading;
-use crate::{Document, Fault, Faults, Model, Record, Search, Supply, aquifer, search, supply};
+use crate::{
+    Document, Fault, Faults, Model, Record, Search, Supply, aquifer, search, supply, time,
+};
 
 /// The version of the project file that this release reads and writes.
 const FORMAT: usize = 1;
-const KEYS: &str = "format name description aquifer quality supply wells costs search";
+const KEYS: &str = "format name description aquifer time quality supply wells costs search";
 
 /// Everything that a project file says, in SI units.
 #[derive(Debug, Clone)]
@@ -49,9 +51,16 @@ impl Project {
         }
         let poses_siting =
             ["supply", "wells", "costs", "quality"].iter().any(|key| root.get(key).is_some());
-        let model = root
+        let mut model = root
             .require("aquifer", "a section that describes the aquifer")
             .and_then(|entry| aquifer::read(&entry));
+        if let Some(model) = &mut model {
+            let faults_before = entry.reading.fault_count();
+            root.get("time").and_then(|time| time::read(&time, model));
+            if faults_before == 0 && entry.reading.fault_count() == 0 {
+                root.get("aquifer")?.checked(model.check(poses_siting));
+            }
+        }
         let stem =
             || document.path().file_stem().unwrap_or_default().to_string_lossy().into_owned();
         Some(Self {

@@ -145,11 +145,12 @@ impl Reading {
                 .chain(beside)
                 .chain([PathBuf::from(format!("{}.aux.xml", path.display()))]),
         );
-        for input in paths
-            .into_iter()
-            .filter(|path| path.is_file())
-            .filter_map(|path| Input::of_file(path).ok())
-        {
+        paths.iter().filter(|path| path.is_file()).for_each(|path| self.add_file(path));
+    }
+
+    /// Records a file that another reader has read.
+    pub fn add_file(&self, path: &Path) {
+        if let Ok(input) = Input::of_file(path.to_owned()) {
             self.add_input(input);
         }
     }
@@ -196,7 +197,7 @@ pub(crate) fn find_file(folder: &Path, name: &str) -> Option<PathBuf> {
         return Some(folder.join(name));
     }
     // In TOML's quotes, the `\t` of `data\top.tif` has become a tab.
-    let mut name = name.trim_matches(' ').replace('\\', "/");
+    let mut name = name.trim_matches(' ').to_owned();
     for (escape, letter) in [
         ('\t', "/t"),
         ('\n', "/n"),
@@ -207,14 +208,5 @@ pub(crate) fn find_file(folder: &Path, name: &str) -> Option<PathBuf> {
     ] {
         name = name.replace(escape, letter);
     }
-    Path::new(&name).components().try_fold(folder.to_owned(), |so_far, part| {
-        if so_far.join(part).exists() {
-            return Some(so_far.join(part));
-        }
-        let wanted = part.as_os_str().to_string_lossy().to_lowercase();
-        let entries =
-            std::fs::read_dir(so_far.join(".")).ok()?.flatten().map(|entry| entry.file_name());
-        let mut matches = entries.filter(|name| name.to_string_lossy().to_lowercase() == wanted);
-        matches.next().filter(|_| matches.next().is_none()).map(|name| so_far.join(name))
-    })
+    modflow::find_file(folder, &name)
 }

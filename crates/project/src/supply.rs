@@ -8,7 +8,7 @@ use crate::entry::{Entry, Range, Section, all};
 use crate::field::{self, Kind};
 use crate::places::{self, read_places};
 use crate::shapes::{Rings, covered};
-use crate::units::{CONCENTRATION, FLOW, LENGTH};
+use crate::units::{CONCENTRATION, FLOW, LENGTH, TIME};
 use crate::{Model, NamedLayout, Unit};
 
 const WELL_KEYS: &str = "count min_rate max_rate min_spacing clearance exclude allowed candidates radius max_drawdown \
@@ -39,7 +39,7 @@ pub struct Supply {
 pub(crate) fn read(root: &Section<'_>, model: Option<&Model>) -> Option<Supply> {
     let supply = root
         .require("supply", "a section with the `demand` and its `destination`")
-        .and_then(|entry| entry.section("demand destination existing keep_existing"));
+        .and_then(|entry| entry.section("demand destination existing keep_existing design_period"));
     let wells = root.get("wells").and_then(|entry| entry.section(WELL_KEYS));
     let costs = root
         .require("costs", "a section with the prices")
@@ -97,6 +97,15 @@ pub(crate) fn read(root: &Section<'_>, model: Option<&Model>) -> Option<Supply> 
         model.frame.to_local(destination),
     );
     problem.start = model.start.clone();
+    if let Some(period) = supply.quantity("design_period", TIME, Range::Positive) {
+        let storage = model.storage.clone().or_else(|| {
+            supply.get("design_period")?.fault("needs storage; give `aquifer.specific_yield`")
+        })?;
+        problem.design_period = Some((storage, period));
+    }
+    if !model.knows_land_surface() {
+        root.entry.reading.warn("the top of the MODFLOW model was taken as the land surface, for depths and lifts; give `aquifer.land_surface`".to_owned());
+    }
     problem.land_surface = model.land_surface().to_vec();
     problem.tds = tds?.into_iter().map(|tds| tds * MG_PER_L).collect();
     problem

@@ -36,6 +36,7 @@ pub(crate) const TIME: Dimension = dimension([0, 1, 0, 0], "a time", "d");
 pub(crate) const VELOCITY: Dimension = dimension([1, -1, 0, 0], "a length per time", "m/d");
 pub(crate) const CONDUCTANCE: Dimension = dimension([2, -1, 0, 0], "an area per time", "m2/d");
 pub(crate) const FLOW: Dimension = dimension([3, -1, 0, 0], "a volume per time", "m3/d");
+pub(crate) const PER_LENGTH: Dimension = dimension([-1, 0, 0, 0], "one over a length", "1/m");
 pub(crate) const PER_TIME: Dimension = dimension([0, -1, 0, 0], "one over a time", "1/d");
 pub(crate) const CONCENTRATION: Dimension = dimension([-3, 0, 1, 0], "a concentration", "mg/L");
 pub(crate) const ELECTRICAL: Dimension =

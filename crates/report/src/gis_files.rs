@@ -10,23 +10,43 @@ use crate::map::Map;
 use crate::output::File;
 use crate::table::{number, text};
 
-/// Heads as they are reported: NaN in a cell that has dropped out.
+/// Heads as they are reported: NaN in a cell that holds no water.
 pub(crate) fn reported_heads(model: &Model, heads: &[f64]) -> Vec<f64> {
-    heads
-        .iter()
-        .enumerate()
-        .map(
-            |(cell, &head)| if model.aquifer.has_dropped_out(cell, head) { f64::NAN } else { head },
-        )
-        .collect()
+    let is_dry =
+        |cell: usize| model.aquifer.convertible[cell] && heads[cell] <= model.aquifer.bottom[cell];
+    (0..heads.len()).map(|cell| if is_dry(cell) { f64::NAN } else { heads[cell] }).collect()
 }
 
 /// A raster of lengths, in the model's own unit.
-pub(crate) fn length_raster<'a>(name: &str, model: &'a Model, metres: &'a [f64]) -> File<'a> {
+pub(crate) fn length_raster<'a>(
+    name: &str,
+    model: &'a Model,
+    metres: impl AsRef<[f64]> + Send + Sync + 'a,
+) -> File<'a> {
     File::new(name, move |path| {
         let values: Vec<f64> =
-            metres.iter().map(|length| length / model.length_unit.size()).collect();
+            metres.as_ref().iter().map(|length| length / model.length_unit.size()).collect();
         Ok(gis::write_geotiff(path, &model.frame, &values)?)
+    })
+}
+
+/// A raster cannot hold an uneven grid in its true place, so such a model gets an even copy too.
+pub(crate) fn even_copy<'a>(name: &str, model: &'a Model, metres: &'a [f64]) -> Option<File<'a>> {
+    let frame = &model.frame;
+    (!frame.is_even()).then(|| {
+        File::new(name, move |path| {
+            let finest =
+                frame.spacing().map(|sizes| sizes.into_iter().fold(f64::INFINITY, f64::min));
+            let [columns, rows] =
+                [0, 1].map(|axis| (frame.size()[axis] / finest[axis]).ceil().min(2000.0) as usize);
+            let even = frame.regridded(rows, columns);
+            let value = |cell: usize| {
+                frame
+                    .locate_local(even.within(cell, [0.5; 2]))
+                    .map_or(f64::NAN, |own| metres[own] / model.length_unit.size())
+            };
+            Ok(gis::write_geotiff(path, &even, &(0..even.cells()).map(value).collect::<Vec<_>>())?)
+        })
     })
 }
 

@@ -180,12 +180,33 @@ pub(crate) fn siting_assumptions(model: &Model, supply: &Supply) -> Vec<String> 
     ];
     vec![
         flow_assumptions(model),
-        "drawdown is that of the steady state, measured from the aquifer with other users' wells pumping and the existing field at rest".to_owned(),
-        problem.well_radius.map_or("the level in a well is the head of its cell, with no loss near the well".to_owned(), |radius| {
-            format!("the level in a well follows Dupuit and Thiem for a radius of {} m", figures(radius, 3))
-        }),
+        format!(
+            "drawdown is that {}, measured from the steady aquifer with other users' wells pumping and the existing field at rest",
+            problem.design_period.as_ref().map_or(
+                "of the steady state".to_owned(),
+                |(_, period)| format!("after {} years of pumping", figures(period / YEAR, 2))
+            )
+        ),
+        problem.well_radius.map_or(
+            "the level in a well is the head of its cell, with no loss near the well".to_owned(),
+            |radius| {
+                format!(
+                    "the level in a well follows Dupuit and Thiem for a radius of {} m",
+                    figures(radius, 3)
+                )
+            },
+        ),
         format!("the rules are: {}", limits.into_iter().flatten().collect::<Vec<_>>().join("; ")),
-        format!("running costs are counted over {} at a discount rate of {}, and water quality does not change with pumping", counted(prices.years as usize, "year"), percent(prices.discount_rate)),
-        if prices.network == Network::Shared { "straight pipes form the shortest tree to the destination, at one price a metre" } else { "each well has its own straight pipe to the destination" }.to_owned(),
+        format!(
+            "running costs are counted over {} at a discount rate of {}, and water quality does not change with pumping",
+            counted(prices.years as usize, "year"),
+            percent(prices.discount_rate)
+        ),
+        if prices.network == Network::Shared {
+            "straight pipes form the shortest tree to the destination, at one price a metre"
+        } else {
+            "each well has its own straight pipe to the destination"
+        }
+        .to_owned(),
     ]
 }

@@ -7,7 +7,8 @@ use serde::Serialize;
 
 use crate::budget::{BudgetResult, DAY};
 use crate::figures::{counted, figures, grouped};
-use crate::gis_files::{contours_layer, geopackage, length_raster, reported_heads};
+use crate::gis_files::{contours_layer, even_copy, geopackage, length_raster, reported_heads};
+pub use crate::history::History;
 use crate::map::{Lattice, Layer, Map, Pin, Ramp, Symbol};
 use crate::page::Page;
 use crate::scene::flow_assumptions;
@@ -26,6 +27,8 @@ pub struct SimulateResult {
     highest_head_m: f64,
     solver: SolverResult,
     wells: Vec<DeliveryResult>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    history: Option<History>,
     #[serde(skip)]
     heads: Vec<f64>,
 }
@@ -54,6 +57,7 @@ impl SimulateResult {
         wells: &[Well],
         layout_names: &[Option<String>],
         solution: &Solution,
+        history: History,
     ) -> Self {
         let heads = reported_heads(model, &solution.heads);
         let first_of_layout = wells.len() - layout_names.len();
@@ -88,6 +92,7 @@ impl SimulateResult {
                 linear_iterations: solution.work.linear_iterations,
             },
             wells: wells.iter().zip(&solution.delivered).enumerate().map(delivery).collect(),
+            history: (history.times_d.len() > 1).then_some(history),
             heads,
         }
     }
@@ -96,9 +101,14 @@ impl SimulateResult {
         let unit = &model.length_unit;
         let [lowest, highest] =
             [self.lowest_head_m, self.highest_head_m].map(|head| grouped(head / unit.size(), 2));
+        let when = self
+            .history
+            .as_ref()
+            .and_then(|history| history.times_d.last())
+            .map_or("Heads".to_owned(), |days| format!("After {} days, heads", figures(*days, 3)));
         vec![
             format!(
-                "Heads run from {lowest} to {highest} {unit} over {}.",
+                "{when} run from {lowest} to {highest} {unit} over {}.",
                 counted(self.active_cells, "active cell")
             ),
             self.budget.closure_in_words(),
@@ -135,12 +145,24 @@ impl SimulateResult {
                 figures(well.asked_m3_per_day, 4)
             ),
         }));
+        map.pins.extend(self.history.iter().flat_map(|history| &history.hydrographs).map(
+            |point| Pin {
+                symbol: Symbol::Observation,
+                kind: "Hydrograph".to_owned(),
+                place: [point.x, point.y],
+                label: Some(point.name.clone()),
+                tip: point.name.clone(),
+            },
+        ));
         map
     }
 
     fn page(&self, model: &Model, map: &Map<'_>) -> Page {
         let mut page = Page::new("Flow simulation", self.lead(model));
         page.section("Heads", html! { (map) });
+        if let Some(history) = &self.history {
+            page.section("Over time", history.section());
+        }
         page.section("Water budget", self.budget.section());
         let is_notable = |well: &&DeliveryResult| {
             well.in_layout
@@ -179,6 +201,8 @@ impl SimulateResult {
             (!contours[0].features.is_empty())
                 .then(|| geopackage("contours.gpkg", model, &contours)),
         );
+        files.extend(even_copy("heads-even.tif", model, &self.heads));
+        files.extend(self.history.iter().flat_map(|history| history.files(model)));
         files.extend([run.page_file(|| self.page(model, &map)), run.result_file(self)]);
         output.write(files)?;
         Ok(format!("{}\n\n{}", self.lead(model).join("\n"), self.budget.table()))

@@ -9,7 +9,8 @@ use crate::figures::{
     counted, figures, grouped, in_unit, money, money_scale, percent, signed_percent,
 };
 use crate::gis_files::{
-    contours_layer, geojson, geopackage, length_raster, pipes_layer, reported_heads, wells_layer,
+    contours_layer, even_copy, geojson, geopackage, length_raster, pipes_layer, reported_heads,
+    wells_layer,
 };
 use crate::layout::{CostResult, WellResult, layouts_file};
 use crate::map::{Map, Symbol, small_maps};
@@ -358,6 +359,11 @@ impl SiteResult {
                 model,
                 &layers[1],
             )));
+        files.extend(even_copy("heads-even.tif", model, &heads).into_iter().chain(even_copy(
+            "drawdown-even.tif",
+            model,
+            &drawdown,
+        )));
         files.extend([
             csv_file("wells.csv", WellResult::CSV_HEADERS, || {
                 self.layout.wells.iter().map(WellResult::values)

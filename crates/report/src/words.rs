@@ -135,6 +135,9 @@ pub fn about_state(model: &Model, wells: &[Well], solution: &Solution) -> Vec<St
             figures(asked * DAY, 4)
         ));
     }
+    if !model.frame.is_even() {
+        warnings.push("the grid is uneven, so heads.tif holds it cell for cell but not in its true place; use heads-even.tif on a map".to_owned());
+    }
     let aquifer = &model.aquifer;
     let mut note = |is_so: &dyn Fn(usize) -> bool, what: &str| {
         let mut cells = aquifer.active_cells().filter(|&cell| is_so(cell));

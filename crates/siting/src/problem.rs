@@ -1,6 +1,6 @@
 //! What is asked: the aquifer, the demand, the rules and the prices.
 
-use flow::{Aquifer, Cell, Stresses};
+use flow::{Aquifer, Cell, Storage, Stresses};
 
 use crate::{Prices, Rules};
 
@@ -49,6 +49,8 @@ pub struct Problem {
     pub stresses: Stresses,
     /// Heads to start the first solve from.
     pub start: Option<Vec<f64>>,
+    /// Judges drawdown and lift after so many seconds of pumping, and not in the steady state.
+    pub design_period: Option<(Storage, f64)>,
     /// The level that wells are drilled from and water is lifted to.
     pub land_surface: Vec<f64>,
     /// Dissolved solids, mg/L.
@@ -87,6 +89,7 @@ impl Problem {
             aquifer,
             stresses,
             start: None,
+            design_period: None,
             tds: vec![0.0; cells],
             bars,
             demand,

@@ -53,8 +53,13 @@ pub struct Study {
 impl Study {
     /// Solves the baseline.
     pub fn new(problem: Problem) -> Result<Self, flow::Error> {
-        let solver =
-            WarmSolver::new(&problem.aquifer, &problem.stresses, problem.start.as_deref())?;
+        let period = problem.design_period.as_ref().map(|(storage, period)| (storage, *period));
+        let solver = WarmSolver::for_period(
+            &problem.aquifer,
+            &problem.stresses,
+            problem.start.as_deref(),
+            period,
+        )?;
         let centres = |sizes: &[f64]| {
             let centre = |edge: &mut f64, size: &f64| {
                 Some(std::mem::replace(edge, *edge + size) + 0.5 * size)

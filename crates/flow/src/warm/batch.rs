@@ -5,7 +5,7 @@ use super::lanes::LANES;
 use super::{Heads, Pumps, State, WarmSolver};
 use crate::conductance::Law;
 use crate::equations::Linearisation;
-use crate::{Error, Work};
+use crate::{Error, Term, Work};
 
 /// A lane stops when its remaining error is estimated to be under this, in metres: a margin
 /// under the 1e-4 m that is promised.
@@ -27,7 +27,10 @@ pub(super) enum Finish<T> {
 struct Job {
     index: usize,
     pumps: Pumps,
+    /// The time step that it is in, and the corrections made in that step and in all.
+    step: usize,
     corrections: usize,
+    work: Work,
     last_movement: f64,
     /// Corrections that were hardly smaller than the one before.
     stalls: usize,
@@ -75,8 +78,7 @@ impl<'a> Batch<'a> {
             }
 
             // An idle lane counts as fresh too, which keeps it at the reference state.
-            let fresh =
-                self.jobs.each_ref().map(|job| job.as_ref().is_none_or(|job| job.corrections == 0));
+            let fresh = self.jobs.each_ref().map(|job| job.as_ref().is_none_or(Job::is_fresh));
             kernel.residual(model.equations(), self.space, &fresh);
             for lane in 0..LANES {
                 self.finish_residual(lane);
@@ -91,13 +93,32 @@ impl<'a> Batch<'a> {
                     model.mesh.law != Law::Upstream && movement.driest.0[lane] <= LEAST_KEPT;
                 let verdict = job.judge(movement.largest.0[lane], may_drop_out);
                 let heads = Heads::InLane(&self.space.heads, lane);
-                let work = Work { nonlinear_iterations: job.corrections, ..Work::default() };
-                let state = State { model, heads, pumps: &job.pumps, areal_budget, work };
+                let state = State { model, heads, pumps: &job.pumps, areal_budget, work: job.work };
                 let screened = if fresh[lane] { screen(job.index, &state) } else { None };
                 let finish = match (screened, verdict) {
                     (Some(screened), _) => Finish::Done(Ok(screened)),
                     (None, Verdict::Unsettled) => continue,
-                    (None, Verdict::Settled) => Finish::Done(Ok(observe(job.index, &state))),
+                    (None, Verdict::Settled) if job.step < model.steps => {
+                        for (node, drawn) in self.space.drawn.iter_mut().enumerate() {
+                            drawn.0[lane] = model.released(node, heads.at(node));
+                        }
+                        (job.step, job.corrections, job.last_movement, job.stalls) =
+                            (job.step + 1, 0, f64::INFINITY, 0);
+                        continue;
+                    }
+                    (None, Verdict::Settled) => {
+                        let mut budget = areal_budget.clone();
+                        for (node, drawn) in self.space.drawn.iter().enumerate() {
+                            budget.add(
+                                Term::Storage,
+                                model.released(node, heads.at(node)) - drawn.0[lane],
+                            );
+                        }
+                        Finish::Done(Ok(observe(
+                            job.index,
+                            &State { areal_budget: &budget, ..state },
+                        )))
+                    }
                     (None, Verdict::Stuck) => {
                         let still = |&node: &u32| {
                             (heads.at(node as usize) - reference[node as usize]).abs() <= DISTURBED
@@ -120,12 +141,13 @@ impl<'a> Batch<'a> {
         let Some(job) = &self.jobs[lane] else { return };
         let solver = self.solver;
         let equations = solver.model.equations();
-        let (heads, also) = if job.corrections == 0 {
-            (Heads::Alone(&solver.heads), solver.pumps.iter().map(|pump| pump.0).collect())
+        let (heads, irregular) = if job.is_fresh() {
+            self.space.drawn.iter_mut().for_each(|drawn| drawn.0[lane] = 0.0);
+            (Heads::Alone(&solver.heads), &[][..])
         } else {
-            (Heads::InLane(&self.space.heads, lane), solver.kernel.irregular.clone())
+            (Heads::InLane(&self.space.heads, lane), &solver.kernel.irregular[..])
         };
-        for node in job.pumps.iter().map(|pump| pump.0).chain(also) {
+        for node in job.pumps.iter().map(|pump| pump.0).chain(irregular.iter().copied()) {
             if equations.is_held(node, solver.heads[node]) {
                 continue;
             }
@@ -134,18 +156,32 @@ impl<'a> Batch<'a> {
                 equations.balance(node, head, |next| heads.at(next), Linearisation::Picard).net;
             let here = job.pumps.iter().filter(|pump| pump.0 == node);
             let pumped: f64 = here.map(|(_, pump)| pump.outflow(head)).sum();
-            self.space.steps[node].0[lane] = (net - pumped) as f32;
+            let drawn = self.space.drawn.get(node).map_or(0.0, |drawn| drawn.0[lane]);
+            self.space.steps[node].0[lane] = (net - pumped - drawn) as f32;
         }
     }
 }
 
 impl Job {
     fn new(index: usize, pumps: Pumps) -> Self {
-        Self { index, pumps, corrections: 0, last_movement: f64::INFINITY, stalls: 0 }
+        Self {
+            index,
+            pumps,
+            step: 1,
+            corrections: 0,
+            work: Work::default(),
+            last_movement: f64::INFINITY,
+            stalls: 0,
+        }
+    }
+
+    fn is_fresh(&self) -> bool {
+        self.work.nonlinear_iterations == 0
     }
 
     fn judge(&mut self, movement: f64, may_drop_out: bool) -> Verdict {
         self.corrections += 1;
+        self.work.nonlinear_iterations += 1;
         let ratio = movement / std::mem::replace(&mut self.last_movement, movement);
         // The sum of a geometric series, but not trusting a ratio that looks too good.
         let remaining = movement * (ratio / (1.0 - ratio.min(0.99))).max(0.2);

@@ -16,12 +16,19 @@ pub(super) struct Workspace {
     saturations: Vec<Wide<f64>>,
     /// The residual, which the factor turns into the step in place.
     pub steps: Vec<Wide<f32>>,
+    /// What earlier time steps have drawn from storage, as a rate. Empty in the steady state.
+    pub drawn: Vec<Wide<f64>>,
 }
 
 impl Workspace {
-    pub fn new(nodes: usize) -> Self {
+    pub fn new(nodes: usize, transient: bool) -> Self {
         let zeros = || vec![Wide::default(); nodes];
-        Self { heads: zeros(), saturations: zeros(), steps: vec![Wide::default(); nodes] }
+        Self {
+            heads: zeros(),
+            saturations: zeros(),
+            steps: vec![Wide::default(); nodes],
+            drawn: if transient { zeros() } else { Vec::new() },
+        }
     }
 }
 
@@ -115,7 +122,7 @@ impl Kernel {
 #[inline(always)]
 fn residual(
     Equations { mesh, forcing, .. }: Equations<'_>,
-    Workspace { heads, saturations, steps }: &mut Workspace,
+    Workspace { heads, saturations, steps, drawn }: &mut Workspace,
     fresh: &[bool; LANES],
     conductance: impl Fn(f64, f64, f64) -> f64,
 ) {
@@ -137,6 +144,9 @@ fn residual(
         for pump in forcing.pumps.at(node) {
             net.update(|lane, net| net - pump.outflow(head[lane]));
         }
+        if let Some(release) = &forcing.release {
+            net.update(|lane, net| net + release.at(node, head[lane]).0 - drawn[node].0[lane]);
+        }
         step.update(|lane, _| net.0[lane] as f32);
         step.update(|lane, net| if kept[lane] > 0.0 { net } else { 0.0 });
     }
@@ -155,7 +165,8 @@ impl pulp::WithSimd for Advance<'_> {
 
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, simd: S) -> Movement {
-        let Self { mesh, reference, space: Workspace { heads, saturations, steps }, fresh } = self;
+        let Self { mesh, reference, space: Workspace { heads, saturations, steps, .. }, fresh } =
+            self;
         let mut movement = Movement { largest: Wide::splat(0.0), driest: Wide::splat(1.0) };
         let [zero, half, one, empty, least] =
             [0.0, 0.5, 1.0, 1e-12, LEAST_KEPT].map(|value| simd.splat_f64s(value));

@@ -13,7 +13,7 @@ mod response;
 mod window;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
@@ -25,20 +25,25 @@ use crate::forcing::{Forcing, Pump};
 use crate::linear::LinearSolver;
 use crate::mesh::Mesh;
 use crate::newton::{Effort, Start, converge};
-use crate::solution::starting_heads;
-use crate::{Aquifer, Budget, Cell, Error, Solution, Stresses, Term, Well, Work};
+use crate::solution::{starting_heads, wet_dry_guesses};
+use crate::storage::Release;
+use crate::{Aquifer, Budget, Cell, Error, Solution, Storage, Stresses, Term, Well, Work};
 use batch::{Batch, Finish};
 use kernel::{Kernel, Workspace};
 use lanes::{LANES, Wide};
 
+/// The equal implicit steps over a design period. They give drawdown within about 1 % of Theis's.
+const DESIGN_STEPS: usize = 12;
 const ROUND: usize = 2048;
 
-/// What stays the same whatever the reference state.
+/// The aquifer without any layout.
 #[derive(Debug)]
 struct Model {
     mesh: Mesh,
     forcing: Forcing,
     wells: Vec<Well>,
+    /// The time steps to the end of a design period. The steady state takes one.
+    steps: usize,
     /// Scratch space, kept because a search calls often and fresh pages are slow.
     spare: Mutex<Vec<Workspace>>,
 }
@@ -47,13 +52,11 @@ type Pumps = Vec<(usize, Pump)>;
 
 /// A solved aquifer and its factor, ready to solve layouts of extra wells.
 ///
-/// A layout's result depends on that layout and the reference state alone: not on the others
+/// A layout's result depends on that layout alone: not on the others
 /// that it is solved with, on the number of threads, or on the processor.
 #[derive(Debug)]
 pub struct WarmSolver {
-    model: Arc<Model>,
-    /// The extra wells that pump in the reference state.
-    pumps: Pumps,
+    model: Model,
     heads: Vec<f64>,
     areal_budget: Budget,
     solution: Solution,
@@ -69,43 +72,58 @@ impl WarmSolver {
         stresses: &Stresses,
         start: Option<&[f64]>,
     ) -> Result<Self, Error> {
+        Self::for_period(aquifer, stresses, start, None)
+    }
+
+    /// With `period`, each layout is solved at the end of so many seconds of pumping from the
+    /// steady reference state, and not in its own steady state.
+    pub fn for_period(
+        aquifer: &Aquifer,
+        stresses: &Stresses,
+        start: Option<&[f64]>,
+        period: Option<(&Storage, f64)>,
+    ) -> Result<Self, Error> {
         aquifer.validate()?;
         let mesh = Mesh::for_elimination(aquifer);
-        let forcing = Forcing::new(&mesh, &aquifer.grid, stresses)?;
+        let mut forcing = Forcing::new(&mesh, &aquifer.grid, stresses)?;
         require_boundaries(&mesh, &forcing)?;
         let mut heads = starting_heads(&mesh, aquifer, start)?;
-        let equations = Equations { mesh: &mesh, forcing: &forcing };
-        let mut linear = LinearSolver::new(equations.empty_matrix());
-        let work = converge(equations, &mut linear, &mut heads, Start::Guess, Effort::Full)?;
-        let model = Model { mesh, forcing, wells: stresses.wells.clone(), spare: Mutex::default() };
-        Self::at(Arc::new(model), &[], heads, linear, work)
-    }
-
-    /// A solver whose reference state has `layout` pumping. It takes the same layouts as this
-    /// one, and is quicker on those that resemble `layout`.
-    pub fn around(&self, layout: &[Well]) -> Result<Self, Error> {
-        let (heads, linear, work) = self.by_newton(&self.model.pumps(layout)?)?;
-        Self::at(Arc::clone(&self.model), layout, heads, linear, work)
-    }
-
-    fn at(
-        model: Arc<Model>,
-        layout: &[Well],
-        heads: Vec<f64>,
-        mut linear: LinearSolver,
-        work: Work,
-    ) -> Result<Self, Error> {
-        let pumps = model.pumps(layout)?;
-        let forcing = model.forcing.with_pumps(&pumps);
-        let equations = Equations { mesh: &model.mesh, forcing: &forcing };
-        let mut net = vec![0.0; heads.len()];
-        equations.assemble(&heads, Linearisation::Newton, 0.0, linear.matrix_mut(), &mut net);
+        wet_dry_guesses(&mesh, &mut heads);
+        let mut linear = LinearSolver::new(mesh.empty_matrix());
+        let work = converge(
+            Equations { mesh: &mesh, forcing: &forcing },
+            &mut linear,
+            &mut heads,
+            Start::Guess,
+            Effort::Full,
+        )?;
+        if let Some((storage, duration)) = period {
+            if !(duration > 0.0 && duration.is_finite()) {
+                return Err(Error::Duration(duration));
+            }
+            forcing.release = Some(Release::new(
+                storage.by_node(aquifer, &mesh)?,
+                &mesh,
+                &heads,
+                duration / DESIGN_STEPS as f64,
+            ));
+        }
+        let steps = period.map_or(1, |_| DESIGN_STEPS);
+        let model =
+            Model { mesh, forcing, wells: stresses.wells.clone(), steps, spare: Mutex::default() };
+        let equations = model.equations();
+        equations.assemble(
+            &heads,
+            Linearisation::Newton,
+            0.0,
+            linear.matrix_mut(),
+            &mut vec![0.0; heads.len()],
+        );
         Ok(Self {
-            kernel: Kernel::new(model.equations(), &heads, linear.factorised()),
-            solution: model.solution(layout, &heads, work)?,
+            kernel: Kernel::new(equations, &heads, linear.factorised()),
+            solution: equations.solution(&heads, &model.wells, work)?,
             areal_budget: equations.areal_budget(&heads),
             model,
-            pumps,
             heads,
             linear,
         })
@@ -118,8 +136,12 @@ impl WarmSolver {
 
     /// Solves one layout as tightly as [`solve`](crate::solve) would.
     pub fn solve(&self, layout: &[Well]) -> Result<Solution, Error> {
-        let (heads, _, work) = self.by_newton(&self.model.pumps(layout)?)?;
-        self.model.solution(layout, &heads, work)
+        let (heads, forcing, work) = self.by_newton(&self.model.pumps(layout)?, Effort::Full)?;
+        Equations { mesh: &self.model.mesh, forcing: &forcing }.solution(
+            &heads,
+            &[&self.model.wells, layout].concat(),
+            work,
+        )
     }
 
     /// Solves each layout to within 1e-4 m, and gives what `observe` makes of its index and state.
@@ -153,9 +175,17 @@ impl WarmSolver {
         let conclude = |(index, finish)| match finish {
             Finish::Done(result) => result,
             Finish::NeedsNewton { pumps, disturbed } => {
-                let (heads, work) = self.within_window(&pumps, &disturbed, effort)?;
-                let areal_budget = &self.model.equations().areal_budget(&heads);
-                let (model, heads) = (&*self.model, Heads::Alone(&heads));
+                let (heads, last_step, work) = if self.model.steps == 1 {
+                    self.within_window(&pumps, &disturbed, effort)
+                        .map(|(heads, work)| (heads, None, work))?
+                } else {
+                    self.by_newton(&pumps, effort)
+                        .map(|(heads, forcing, work)| (heads, Some(forcing), work))?
+                };
+                let forcing = last_step.as_ref().unwrap_or(&self.model.forcing);
+                let areal_budget =
+                    &Equations { mesh: &self.model.mesh, forcing }.areal_budget(&heads);
+                let (model, heads) = (&self.model, Heads::Alone(&heads));
                 Ok(observe(index, &State { model, heads, pumps: &pumps, areal_budget, work }))
             }
         };
@@ -178,18 +208,31 @@ impl WarmSolver {
         results
     }
 
-    fn by_newton(&self, pumps: &Pumps) -> Result<(Vec<f64>, LinearSolver, Work), Error> {
-        let forcing = self.model.forcing.with_pumps(pumps);
-        let equations = Equations { mesh: &self.model.mesh, forcing: &forcing };
-        let (mut heads, mut linear) = (self.heads.clone(), self.linear.clone());
-        let work = converge(equations, &mut linear, &mut heads, Start::Nearby, Effort::Full)?;
-        Ok((heads, linear, work))
+    /// The heads, with the forcing of the last step.
+    fn by_newton(&self, pumps: &Pumps, effort: Effort) -> Result<(Vec<f64>, Forcing, Work), Error> {
+        let mut forcing = self.model.forcing.with_pumps(pumps);
+        let (mut heads, mut linear, mut work) =
+            (self.heads.clone(), self.linear.clone(), Work::default());
+        for _ in 0..self.model.steps {
+            if let Some(release) = &mut forcing.release {
+                release.restart(&heads);
+            }
+            work += converge(
+                Equations { mesh: &self.model.mesh, forcing: &forcing },
+                &mut linear,
+                &mut heads,
+                Start::Nearby,
+                effort,
+            )?;
+        }
+        Ok((heads, forcing, work))
     }
 
     fn with_workspace<T>(&self, work: impl FnOnce(&mut Workspace) -> T) -> T {
         let spare = || self.model.spare.lock().unwrap_or_else(PoisonError::into_inner);
         let kept = spare().pop();
-        let mut space = kept.unwrap_or_else(|| Workspace::new(self.heads.len()));
+        let mut space =
+            kept.unwrap_or_else(|| Workspace::new(self.heads.len(), self.model.steps > 1));
         let result = work(&mut space);
         spare().push(space);
         result
@@ -201,14 +244,13 @@ impl Model {
         Equations { mesh: &self.mesh, forcing: &self.forcing }
     }
 
-    fn pumps(&self, layout: &[Well]) -> Result<Pumps, Error> {
-        layout.iter().map(|well| Pump::for_well(&self.mesh, well, Term::Layout)).collect()
+    /// What a node has given up from storage since the reference state, as a rate over one step.
+    fn released(&self, node: usize, head: f64) -> f64 {
+        self.forcing.release.as_ref().map_or(0.0, |release| release.at(node, head).0)
     }
 
-    fn solution(&self, layout: &[Well], heads: &[f64], work: Work) -> Result<Solution, Error> {
-        let forcing = self.forcing.with_pumps(&self.pumps(layout)?);
-        let equations = Equations { mesh: &self.mesh, forcing: &forcing };
-        equations.solution(heads, &[&self.wells, layout].concat(), work)
+    fn pumps(&self, layout: &[Well]) -> Result<Pumps, Error> {
+        layout.iter().map(|well| Pump::for_well(&self.mesh, well, Term::Layout)).collect()
     }
 }
 

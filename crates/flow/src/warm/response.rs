@@ -42,15 +42,23 @@ impl WarmSolver {
             self.with_workspace(|space| {
                 // Not quite zero, or the far field would decay into slow subnormal numbers.
                 space.steps.fill(Wide::splat(1e-18));
-                for (lane, &cell) in cells.iter().enumerate() {
-                    let node = equations.mesh.node(cell);
-                    if let Some(node) =
-                        node.filter(|&node| !equations.is_held(node, self.heads[node]))
-                    {
-                        space.steps[node].0[lane] = 1.0;
+                for step in 0..self.model.steps {
+                    if let Some(release) = equations.forcing.release.as_ref().filter(|_| step > 0) {
+                        for (node, drawdowns) in space.steps.iter_mut().enumerate() {
+                            let capacity = release.at(node, self.heads[node]).1 as f32;
+                            drawdowns.update(|_, drawdown| capacity * drawdown + 1e-18);
+                        }
                     }
+                    for (lane, &cell) in cells.iter().enumerate() {
+                        let node = equations.mesh.node(cell);
+                        if let Some(node) =
+                            node.filter(|&node| !equations.is_held(node, self.heads[node]))
+                        {
+                            space.steps[node].0[lane] += 1.0;
+                        }
+                    }
+                    self.kernel.solve(space);
                 }
-                self.kernel.solve(space);
                 let response = |lane| Response { solver: self, drawdowns: &space.steps, lane };
                 (0..cells.len())
                     .map(|lane| observe(group * LANES + lane, &response(lane)))

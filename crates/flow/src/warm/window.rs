@@ -24,7 +24,7 @@ impl WarmSolver {
         effort: Effort,
     ) -> Result<(Vec<f64>, Work), Error> {
         let mesh = &self.model.mesh;
-        let wells = pumps.iter().chain(&self.pumps).map(|pump| pump.0);
+        let wells = pumps.iter().map(|pump| pump.0);
         let mut inside = vec![false; mesh.nodes()];
         let mut seeds: Vec<usize> =
             disturbed.iter().map(|&node| node as usize).chain(wells).collect();
@@ -65,7 +65,7 @@ impl WarmSolver {
         }
         let equations = Equations { mesh: &mesh, forcing: &forcing };
         let mut part = picked(heads, &nodes);
-        let mut linear = LinearSolver::new(equations.empty_matrix());
+        let mut linear = LinearSolver::new(mesh.empty_matrix());
         let work = converge(equations, &mut linear, &mut part, Start::Nearby, effort)?;
         for (&node, head) in nodes.iter().zip(part) {
             heads[node] = head;

@@ -122,3 +122,37 @@ fn a_well_takes_only_what_reaches_it() {
     // Half the rate is delivered halfway up the lowest tenth.
     assert!((solution.heads[0] - 2.5).abs() < 1e-7);
 }
+
+#[test]
+fn theis_around_a_well_in_a_confined_aquifer() {
+    // Cells of 10 m near the well, growing to reach 20 km.
+    let sizes: Vec<f64> =
+        (-60..=60_i32).map(|index| 10.0 * 1.15_f64.powi((index.abs() - 20).max(0))).collect();
+    let mut aquifer = Aquifer::uniform(Grid::new(sizes.clone(), sizes), 30.0, 0.0, CONDUCTIVITY);
+    aquifer.convertible.fill(false);
+    let (storage, start) = (Storage::uniform(&aquifer, 1e-5, 0.0), vec![50.0; 121 * 121]);
+    let mut stresses = Stresses::default();
+    stresses.wells.push(Well { cell: aquifer.grid.cell(60, 60), rate: 2000.0 / DAY, fade: 0.0 });
+    let mut simulation = Simulation::new(&aquifer, Some(&storage), Some(&start)).unwrap();
+    for [from, to] in (Period { length: DAY, steps: 120, growth: 1.05, steady: false }).spans(0.0) {
+        let solution = simulation.step(&stresses, to - from).unwrap();
+        let u = 100.0_f64.powi(2) * 3e-4 / (4.0 * 600.0 * to / DAY);
+        let well_function = -0.577_215_664_9 - u.ln() + u - u * u / 4.0;
+        let theis = 2000.0 / (4.0 * PI * 600.0) * well_function;
+        let drawdown = 50.0 - solution.heads[aquifer.grid.cell(60, 70)];
+        assert!(to < 0.1 * DAY || (drawdown / theis - 1.0).abs() < 0.01, "{drawdown} for {theis}");
+        assert!(solution.budget.discrepancy_percent().abs() < 1e-3);
+    }
+}
+
+#[test]
+fn a_closed_cell_cannot_give_more_than_it_holds() {
+    let aquifer = Aquifer::uniform(Grid::uniform(1, 1, 1.0), 1.0, 0.0, CONDUCTIVITY);
+    let mut stresses = Stresses::default();
+    stresses.wells.push(Well { cell: 0, rate: 0.101 / DAY, fade: 0.1 });
+    let mut simulation =
+        Simulation::new(&aquifer, Some(&Storage::uniform(&aquifer, 0.0, 0.1)), None).unwrap();
+    let solution = simulation.step(&stresses, DAY).unwrap();
+    let delivered = solution.delivered[0] * DAY;
+    assert!(delivered < 0.1 && (delivered - 0.1 * (1.0 - solution.heads[0])).abs() < 1e-6);
+}

@@ -32,15 +32,12 @@ fn lanes_and_windows_agree_with_a_cold_solve() {
         stresses.fixed_heads.push(FixedHead { cell: 1, head: 24.0 });
         let solver = WarmSolver::new(&aquifer, &stresses, None).unwrap();
         let layouts = layouts(&aquifer, 20, most_a_day);
-        let moved = solver.around(&layouts[0]).unwrap();
-        for solver in [&solver, &moved] {
-            for (layout, heads) in layouts.iter().zip(all_heads(solver, &layouts)) {
-                let mut pumped = stresses.clone();
-                pumped.wells.extend(layout);
-                let difference =
-                    largest_difference(&heads, &solve(&aquifer, &pumped, None).unwrap().heads);
-                assert!(difference < 1e-4, "seed {seed}: {difference}");
-            }
+        for (layout, heads) in layouts.iter().zip(all_heads(&solver, &layouts)) {
+            let mut pumped = stresses.clone();
+            pumped.wells.extend(layout);
+            let difference =
+                largest_difference(&heads, &solve(&aquifer, &pumped, None).unwrap().heads);
+            assert!(difference < 1e-4, "seed {seed}: {difference}");
         }
     }
 }
@@ -73,5 +70,47 @@ fn the_response_is_the_slope_of_the_full_model() {
     ];
     for (linear, difference) in linear[0].iter().zip(differences) {
         assert!((linear * rate / difference - 1.0).abs() < 1e-3);
+    }
+}
+
+#[test]
+fn a_design_period_in_lanes_is_twelve_steps_of_a_simulation() {
+    for (seed, roughness) in [(1, 1.0), (2, 1.0), (3, 10.0)] {
+        let (aquifer, mut stresses) = valley(seed, roughness, Weighting::Upstream);
+        stresses.recharge.fill(2e-4 / DAY);
+        let (storage, period) = (Storage::uniform(&aquifer, 1e-5, 0.15), 120.0 * DAY);
+        let solver =
+            WarmSolver::for_period(&aquifer, &stresses, None, Some((&storage, period))).unwrap();
+        let layouts = layouts(&aquifer, 20, 900.0);
+        for (layout, heads) in layouts.iter().zip(all_heads(&solver, &layouts)) {
+            let mut simulation =
+                Simulation::new(&aquifer, Some(&storage), Some(&solver.reference().heads)).unwrap();
+            let mut pumped = stresses.clone();
+            pumped.wells.extend(layout);
+            let steps: Vec<_> =
+                (0..12).map(|_| simulation.step(&pumped, period / 12.0).unwrap()).collect();
+            assert!(largest_difference(&heads, &steps[11].heads) < 1e-4);
+            assert!(
+                largest_difference(&solver.solve(layout).unwrap().heads, &steps[11].heads) < 1e-6
+            );
+        }
+        let budgets = solver.solve_each(&layouts, |_, state| state.budget()).into_iter().flatten();
+        budgets.for_each(|budget| {
+            assert!(
+                budget.discrepancy_percent().abs() < 1e-3 && budget.of(Term::Storage).inflow > 0.0
+            )
+        });
+
+        let well = Well { cell: aquifer.grid.cell(4, 4), rate: 1e-6, fade: 0.0 };
+        let fall =
+            solver.reference().heads[well.cell] - solver.solve(&[well]).unwrap().heads[well.cell];
+        assert!(
+            (solver.responses(&[well.cell], |_, response| response.drawdown(well.cell))[0]
+                * well.rate
+                / fall
+                - 1.0)
+                .abs()
+                < 1e-2
+        );
     }
 }

@@ -12,7 +12,7 @@ use crate::units::{self, FLOW, LENGTH};
 pub(crate) const RATE: Name<'_> = Name(
     "rate|pumping rate|pump rate|pumping|flow rate|flow|discharge|abstraction|extraction|withdrawal|yield|q|inflow|دبی",
 );
-pub(super) const STAGE: Name<'_> = Name("stage|river stage|water level|level|head");
+pub(crate) const STAGE: Name<'_> = Name("stage|river stage|water level|level|head");
 pub(super) const BED: Name<'_> =
     Name("bed|river bed|bed level|bed elevation|bed bottom|river bottom|bottom|rbot");
 pub(super) const CONDUCTANCE: Name<'_> = Name("conductance|cond|conductanc|bed conductance|c");
@@ -63,8 +63,10 @@ pub(super) fn read(section: &Section<'_>, model: &mut Model) {
         }));
     }
     for entry in entries("rivers") {
-        let rivers = river_lines::read(&entry, model).unwrap_or_default();
-        model.stresses.rivers.extend(rivers);
+        for (name, river) in river_lines::read(&entry, model).unwrap_or_default() {
+            model.river_names.push(name);
+            model.stresses.rivers.push(river);
+        }
     }
 }
 
@@ -103,7 +105,10 @@ fn leaks(table: &Table<'_>, model: &Model, level: Name<'_>) -> Option<Vec<(Cell,
 }
 
 /// Rivers from a table with a row for each cell.
-pub(super) fn river_cells(table: &Table<'_>, model: &Model) -> Option<Vec<River>> {
+pub(super) fn river_cells(
+    table: &Table<'_>,
+    model: &Model,
+) -> Option<Vec<(Option<String>, River)>> {
     let (leaks, beds) = (leaks(table, model, STAGE), table.values(BED, LENGTH, Range::Any));
     let river = |((row, (cell, stage, conductance)), bed): ((&Row, _), f64)| {
         if bed > stage {
@@ -114,7 +119,7 @@ pub(super) fn river_cells(table: &Table<'_>, model: &Model) -> Option<Vec<River>
                 ),
             );
         }
-        Some(River { cell, stage, bed, conductance })
+        Some((table.name_of(row), River { cell, stage, bed, conductance }))
     };
     all(table.rows.iter().zip(leaks?).zip(beds?).map(river))
 }

@@ -1,9 +1,9 @@
 //! The grid, the aquifer's outline, and its top and bottom.
 
-use flow::{Aquifer, Grid, Stresses};
+use flow::{Aquifer, Grid};
 use gis::{Crs, Frame, Point};
 
-use super::{ELEVATION, FADE, Model};
+use super::{ELEVATION, Model};
 use crate::Unit;
 use crate::entry::{Entry, Range, Section};
 use crate::field::{self, RasterField};
@@ -86,16 +86,7 @@ pub(super) fn read(section: &Section<'_>) -> Option<Model> {
     (aquifer.active, aquifer.top, aquifer.bottom) = (active, tops, bottoms);
     let length_unit =
         template.and_then(|template| template.unit).unwrap_or_else(|| Unit::length("m", 1.0));
-    Some(Model {
-        frame,
-        aquifer,
-        stresses: Stresses::default(),
-        land_surface: None,
-        start: None,
-        length_unit,
-        wells: Vec::new(),
-        fade: FADE,
-    })
+    Some(Model::new(frame, aquifer, length_unit))
 }
 
 fn frame_and_outline(

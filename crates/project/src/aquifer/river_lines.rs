@@ -18,7 +18,7 @@ const DEPTH: Name<'_> = Name("depth|water depth");
 const USUAL_DEPTH: f64 = 1.0;
 
 /// Reads a table of cells, or a vector file of points or lines.
-pub(super) fn read(entry: &Entry<'_>, model: &Model) -> Option<Vec<River>> {
+pub(super) fn read(entry: &Entry<'_>, model: &Model) -> Option<Vec<(Option<String>, River)>> {
     let section = if entry.value.is_object() {
         Some(entry.section(&format!("file {LINE_KEYS} {}", Source::KEYS))?)
     } else {
@@ -60,12 +60,8 @@ pub(super) fn read(entry: &Entry<'_>, model: &Model) -> Option<Vec<River>> {
                 // A bed under the aquifer would go on draining a dry cell.
                 let bed =
                     (stage - reaches.depths[index]).max(model.aquifer.bottom[cell]).min(stage);
-                rivers.push(River {
-                    cell,
-                    stage,
-                    bed,
-                    conductance: reaches.conductances[index] * (to - from) * table.source.factor,
-                });
+                let conductance = reaches.conductances[index] * (to - from) * table.source.factor;
+                rivers.push((table.name_of(row), River { cell, stage, bed, conductance }));
                 outside -= to - from;
             }
             before += length_of(line);

@@ -9,7 +9,7 @@ use crate::text::folded;
 pub(crate) struct Name<'a>(pub &'a str);
 
 pub(super) const NAME: Name<'_> =
-    Name("name|well name|well|well id|id|site|station|label|code|نام");
+    Name("name|well name|well|well id|id|site|station|label|code|river|reach|نام");
 
 /// A header that names a column.
 pub(super) struct Match {

@@ -1,0 +1,126 @@
+//! Heads over time, one implicit step after another.
+
+use std::sync::Arc;
+
+use crate::connectivity::require_boundaries;
+use crate::equations::Equations;
+use crate::forcing::Forcing;
+use crate::linear::LinearSolver;
+use crate::mesh::Mesh;
+use crate::newton::{Effort, Start, converge};
+use crate::solution::starting_heads;
+use crate::storage::{Release, Store};
+use crate::{Aquifer, Error, Solution, Storage, Stresses};
+
+/// A stress period.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Period {
+    /// Seconds.
+    pub length: f64,
+    /// The number of time steps.
+    pub steps: usize,
+    /// Each step is so many times as long as the one before.
+    pub growth: f64,
+    /// Whether storage is left out.
+    pub steady: bool,
+}
+
+impl Period {
+    /// The start and end of each step, for a period that starts at `start`.
+    pub fn spans(&self, start: f64) -> impl Iterator<Item = [f64; 2]> + use<> {
+        let Self { length, steps, growth, .. } = *self;
+        let share = move |step: usize| match growth.ln() {
+            _ if step == steps => 1.0,
+            0.0 => step as f64 / steps as f64,
+            rate => (rate * step as f64).exp_m1() / (rate * steps as f64).exp_m1(),
+        };
+        (0..steps).map(move |step| [step, step + 1].map(|edge| start + length * share(edge)))
+    }
+}
+
+/// An aquifer and its heads, which each step moves on.
+#[derive(Debug)]
+pub struct Simulation<'a> {
+    pub(crate) aquifer: &'a Aquifer,
+    pub(crate) mesh: Mesh,
+    pub(crate) heads: Vec<f64>,
+    stores: Option<Arc<[Store]>>,
+    linear: LinearSolver,
+    start: Start,
+}
+
+impl<'a> Simulation<'a> {
+    /// Begins at `start`, one head a cell, or else at the top of the aquifer.
+    pub fn new(
+        aquifer: &'a Aquifer,
+        storage: Option<&Storage>,
+        start: Option<&[f64]>,
+    ) -> Result<Self, Error> {
+        aquifer.validate()?;
+        let mesh = Mesh::for_elimination(aquifer);
+        let stores = storage.map(|storage| storage.by_node(aquifer, &mesh)).transpose()?;
+        let heads = starting_heads(&mesh, aquifer, start)?;
+        Ok(Self {
+            aquifer,
+            linear: LinearSolver::new(mesh.empty_matrix()),
+            mesh,
+            heads,
+            stores,
+            start: Start::Guess,
+        })
+    }
+
+    /// Moves to the steady state under `stresses`.
+    pub fn settle(&mut self, stresses: &Stresses) -> Result<Solution, Error> {
+        let forcing = self.forcing(stresses, None)?;
+        if self.start == Start::Guess {
+            crate::solution::wet_dry_guesses(&self.mesh, &mut self.heads);
+        }
+        self.solve(&forcing, stresses)
+    }
+
+    /// Moves on by `duration` seconds. Without storage, that is the steady state.
+    pub fn step(&mut self, stresses: &Stresses, duration: f64) -> Result<Solution, Error> {
+        if self.stores.is_none() {
+            return self.settle(stresses);
+        }
+        let mut forcing = self.forcing(stresses, Some(duration))?;
+        // As in MODFLOW, a cell that has dropped out stays out.
+        for (node, is_fixed) in forcing.is_fixed.iter_mut().enumerate() {
+            *is_fixed |= self.mesh.has_dropped_out(node, self.heads[node]);
+        }
+        self.start = Start::Nearby;
+        self.solve(&forcing, stresses)
+    }
+
+    /// Replaces the heads, one a cell.
+    pub fn set_heads(&mut self, heads: &[f64]) -> Result<(), Error> {
+        self.heads = starting_heads(&self.mesh, self.aquifer, Some(heads))?;
+        Ok(())
+    }
+
+    pub(crate) fn forcing(
+        &self,
+        stresses: &Stresses,
+        duration: Option<f64>,
+    ) -> Result<Forcing, Error> {
+        let mut forcing = Forcing::new(&self.mesh, &self.aquifer.grid, stresses)?;
+        match self.stores.clone().zip(duration) {
+            Some((_, duration)) if !(duration > 0.0 && duration.is_finite()) => {
+                return Err(Error::Duration(duration));
+            }
+            Some((stores, duration)) => {
+                forcing.release = Some(Release::new(stores, &self.mesh, &self.heads, duration))
+            }
+            None => require_boundaries(&self.mesh, &forcing)?,
+        }
+        Ok(forcing)
+    }
+
+    fn solve(&mut self, forcing: &Forcing, stresses: &Stresses) -> Result<Solution, Error> {
+        let equations = Equations { mesh: &self.mesh, forcing };
+        let start = std::mem::replace(&mut self.start, Start::Nearby);
+        let work = converge(equations, &mut self.linear, &mut self.heads, start, Effort::Full)?;
+        equations.solution(&self.heads, &stresses.wells, work)
+    }
+}

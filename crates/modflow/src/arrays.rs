@@ -1,0 +1,196 @@
+//! Arrays: constant, inline, and in other files of text or binary.
+
+use std::collections::HashMap;
+
+use crate::Error;
+use crate::error::Problem;
+use crate::files::Files;
+use crate::text::{Blocks, Line, Text, fortran_number};
+
+/// The bytes before the values of a binary array.
+const BINARY_HEADER: usize = 52;
+
+/// Constants stay small, since a model may have one for each of thousands of periods.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Array {
+    Constant(f64),
+    Values(Vec<f64>),
+}
+
+impl Array {
+    pub fn at(&self, index: usize) -> f64 {
+        match self {
+            Self::Constant(value) => *value,
+            Self::Values(values) => values[index],
+        }
+    }
+
+    /// Every value, times `scale`.
+    pub fn scaled(self, length: usize, scale: f64) -> Vec<f64> {
+        match self {
+            Self::Constant(value) => vec![value * scale; length],
+            Self::Values(values) => values.into_iter().map(|value| value * scale).collect(),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Shape {
+    pub length: usize,
+    pub columns: usize,
+    /// Fortran reads some arrays a row at a time, and drops the rest of the line after each row.
+    pub by_rows: bool,
+    pub whole_numbers: bool,
+}
+
+impl Shape {
+    pub fn list(length: usize) -> Self {
+        Self { length, columns: length, by_rows: false, whole_numbers: false }
+    }
+
+    pub fn by_rows(self) -> Self {
+        Self { by_rows: true, ..self }
+    }
+
+    pub fn whole_numbers(self) -> Self {
+        Self { whole_numbers: true, ..self }
+    }
+
+    /// Reads the array that follows `name` in `lines`.
+    pub fn read<'a>(
+        mut self,
+        name: &Line<'a>,
+        lines: &mut impl Iterator<Item = Line<'a>>,
+        files: &Files,
+    ) -> Result<Array, Error> {
+        if name.has(1, "NETCDF") {
+            return Err(name.unsupported("an array in a NetCDF file"));
+        }
+        self.by_rows |= name.has(1, "LAYERED");
+        let control = lines.next().ok_or_else(|| {
+            name.error(Problem::Missing(
+                "this array's CONSTANT, INTERNAL or OPEN/CLOSE line".to_owned(),
+            ))
+        })?;
+        let mut values = match control.keyword().as_str() {
+            "CONSTANT" => return control.number(1).map(Array::Constant),
+            "INTERNAL" => self.text_values(&control, lines)?,
+            "OPEN/CLOSE" if control.is_binary() => {
+                self.binary_values(&control, &files.bytes(&control, 1)?.1)?
+            }
+            "OPEN/CLOSE" => self.text_values(&control, &mut files.text(&control, 1)?.lines())?,
+            _ => return Err(control.expected("CONSTANT, INTERNAL or OPEN/CLOSE", 0)),
+        };
+        let factor = control
+            .words()
+            .position(|word| word.eq_ignore_ascii_case("FACTOR"))
+            .map(|index| control.number(index + 1))
+            .transpose()?;
+        // MODFLOW takes a factor of zero to mean none.
+        if let Some(factor) = factor.filter(|&factor| factor != 0.0) {
+            values.iter_mut().for_each(|value| *value *= factor);
+        }
+        Ok(Array::Values(values))
+    }
+
+    fn text_values<'a>(
+        self,
+        control: &Line<'_>,
+        lines: &mut impl Iterator<Item = Line<'a>>,
+    ) -> Result<Vec<f64>, Error> {
+        let mut values = Vec::new();
+        while values.len() < self.length {
+            let line = lines.next().ok_or_else(|| {
+                control.error(Problem::ShortArray { found: values.len(), needed: self.length })
+            })?;
+            let end = if self.by_rows {
+                (values.len() / self.columns + 1) * self.columns
+            } else {
+                self.length
+            };
+            for (index, word) in line.words().enumerate() {
+                if values.len() == end {
+                    break;
+                }
+                let repeated = || {
+                    word.split_once('*').and_then(|(count, value)| {
+                        Some((count.parse::<usize>().ok()?, fortran_number(value)?))
+                    })
+                };
+                match fortran_number(word).map(|value| (1, value)).or_else(repeated) {
+                    Some((count, value)) => {
+                        values.resize(values.len().saturating_add(count).min(end), value)
+                    }
+                    None if index == 0 => {
+                        return Err(line.error(Problem::ShortArray {
+                            found: values.len(),
+                            needed: self.length,
+                        }));
+                    }
+                    // A remark after a whole row is harmless. Anywhere else it may be a mistyped value.
+                    None if values.len() % self.columns == 0 || word.starts_with(['#', '!']) => {
+                        break;
+                    }
+                    None => return Err(line.expected("a number", index)),
+                }
+            }
+        }
+        Ok(values)
+    }
+
+    fn binary_values(self, control: &Line<'_>, bytes: &[u8]) -> Result<Vec<f64>, Error> {
+        let data = bytes.get(BINARY_HEADER..).unwrap_or_default();
+        let values: Vec<f64> = if self.whole_numbers {
+            data.as_chunks()
+                .0
+                .iter()
+                .take(self.length)
+                .map(|&bytes| i32::from_le_bytes(bytes).into())
+                .collect()
+        } else {
+            data.as_chunks()
+                .0
+                .iter()
+                .take(self.length)
+                .map(|&bytes| f64::from_le_bytes(bytes))
+                .collect()
+        };
+        if values.len() == self.length {
+            Ok(values)
+        } else {
+            Err(control.error(Problem::ShortArray { found: values.len(), needed: self.length }))
+        }
+    }
+}
+
+/// The arrays of a GRIDDATA block, by name.
+pub(crate) struct GridData<'a> {
+    text: &'a Text,
+    arrays: HashMap<&'static str, Array>,
+}
+
+impl<'a> GridData<'a> {
+    pub fn read(
+        blocks: &Blocks<'a>,
+        shapes: &[(&'static str, Shape)],
+        files: &Files,
+    ) -> Result<Self, Error> {
+        let (mut lines, mut arrays) = (blocks.lines("GRIDDATA").copied(), HashMap::new());
+        while let Some(line) = lines.next() {
+            let &(name, shape) = shapes
+                .iter()
+                .find(|(name, _)| line.is(name))
+                .ok_or_else(|| line.expected("the name of one of this package's arrays", 0))?;
+            arrays.insert(name, shape.read(&line, &mut lines, files)?);
+        }
+        Ok(Self { text: blocks.text, arrays })
+    }
+
+    pub fn take(&mut self, name: &str) -> Option<Array> {
+        self.arrays.remove(name)
+    }
+
+    pub fn require(&mut self, name: &str) -> Result<Array, Error> {
+        self.take(name).ok_or_else(|| self.text.missing(format_args!("the array {name}")))
+    }
+}

@@ -1,0 +1,282 @@
+//! MODFLOW's text: blocks, lines, words and Fortran numbers.
+
+use std::path::{Path, PathBuf};
+
+use crate::Error;
+use crate::error::Problem;
+use crate::files::Files;
+
+pub(crate) struct Text {
+    pub path: PathBuf,
+    content: String,
+}
+
+/// A line that is neither empty nor a comment.
+#[derive(Clone, Copy)]
+pub(crate) struct Line<'a> {
+    file: &'a Path,
+    number: usize,
+    text: &'a str,
+}
+
+pub(crate) struct Block<'a> {
+    pub header: Line<'a>,
+    pub lines: Vec<Line<'a>>,
+}
+
+impl Text {
+    pub fn new(path: PathBuf, bytes: &[u8]) -> Self {
+        // Windows PowerShell writes UTF-16.
+        let content = match bytes.strip_prefix(b"\xff\xfe") {
+            Some(wide) => String::from_utf16_lossy(
+                &wide
+                    .as_chunks()
+                    .0
+                    .iter()
+                    .map(|&pair| u16::from_le_bytes(pair))
+                    .collect::<Vec<_>>(),
+            ),
+            None => String::from_utf8_lossy(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes))
+                .into_owned(),
+        };
+        Self {
+            path,
+            content: if content.contains('\n') { content } else { content.replace('\r', "\n") },
+        }
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
+        let lines = self.content.lines().zip(1..).map(|(text, number)| Line {
+            file: &self.path,
+            number,
+            text: text.trim(),
+        });
+        lines.filter(|line| {
+            line.words().next().is_some()
+                && !line.text.starts_with(['#', '!', '\u{1a}'])
+                && !line.text.starts_with("//")
+        })
+    }
+
+    /// The blocks, which must have one of the `known` names. Like MODFLOW, this passes over text
+    /// between blocks.
+    pub fn blocks(&self, known: &str) -> Result<Blocks<'_>, Error> {
+        let (mut blocks, mut open) = (Vec::new(), None::<Block<'_>>);
+        for line in self.lines() {
+            match &mut open {
+                None if line.is("BEGIN") && known.split(' ').any(|name| line.has(1, name)) => {
+                    open = Some(Block { header: line, lines: Vec::new() })
+                }
+                None if line.is("BEGIN") => {
+                    return Err(line.unsupported(format_args!(
+                        "the block {}",
+                        line.word(1, "a block's name")?
+                    )));
+                }
+                None => {}
+                Some(_) if line.is("END") => blocks.extend(open.take()),
+                Some(_) if line.is("BEGIN") => return Err(line.expected("END", 0)),
+                Some(block) => block.lines.push(line),
+            }
+        }
+        match open {
+            Some(block) => {
+                Err(block.header.error(Problem::Missing("the END of this block".to_owned())))
+            }
+            None => Ok(Blocks { text: self, blocks }),
+        }
+    }
+
+    pub fn missing(&self, what: impl ToString) -> Error {
+        Error { file: self.path.clone(), line: None, problem: Problem::Missing(what.to_string()) }
+    }
+}
+
+pub(crate) struct Blocks<'a> {
+    pub text: &'a Text,
+    blocks: Vec<Block<'a>>,
+}
+
+impl<'a> Blocks<'a> {
+    pub fn named(&self, name: &'a str) -> impl Iterator<Item = &Block<'a>> {
+        self.blocks.iter().filter(move |block| block.header.has(1, name))
+    }
+
+    /// The lines of the blocks with this name.
+    pub fn lines(&self, name: &'a str) -> impl Iterator<Item = &Line<'a>> {
+        self.named(name).flat_map(|block| &block.lines)
+    }
+
+    pub fn dimension(&self, name: &str, most: usize, what: &'static str) -> Result<usize, Error> {
+        let line = self
+            .lines("DIMENSIONS")
+            .filter(|line| line.is(name))
+            .last()
+            .ok_or_else(|| self.text.missing(name))?;
+        line.count(1, most, what)
+    }
+
+    /// The period blocks, each with its period counted from 0.
+    pub fn periods(&self) -> Result<Vec<(usize, &Block<'a>)>, Error> {
+        let mut periods: Vec<(usize, &Block<'a>)> = Vec::new();
+        for block in self.named("PERIOD") {
+            let period = block.header.count(2, usize::MAX, "periods")? - 1;
+            if periods.last().is_some_and(|last| last.0 >= period) {
+                return Err(block.header.expected("a period after the one before", 2));
+            }
+            periods.push((period, block));
+        }
+        Ok(periods)
+    }
+}
+
+impl Block<'_> {
+    /// Gives each line to `take`, following `OPEN/CLOSE` to a file of text.
+    pub fn for_each_line(
+        &self,
+        files: &Files,
+        mut take: impl FnMut(&Line<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        self.lines.iter().try_for_each(|line| {
+            if line.is("OPEN/CLOSE") && !line.is_binary() {
+                files.text(line, 1)?.lines().try_for_each(|line| take(&line))
+            } else {
+                take(line)
+            }
+        })
+    }
+}
+
+impl<'a> Line<'a> {
+    /// Words end at spaces, tabs and commas, except in quotes.
+    pub fn words(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        let is_gap = |byte: u8| matches!(byte, b' ' | b'\t' | b',' | b'\r');
+        let mut rest = self.text;
+        std::iter::from_fn(move || {
+            rest = &rest[rest.bytes().position(|byte| !is_gap(byte))?..];
+            let word;
+            (word, rest) = match rest.as_bytes()[0] {
+                quote @ (b'\'' | b'"') => {
+                    rest[1..].split_once(char::from(quote)).unwrap_or((&rest[1..], ""))
+                }
+                _ => rest.split_at(rest.bytes().position(is_gap).unwrap_or(rest.len())),
+            };
+            Some(word)
+        })
+    }
+
+    pub fn is(&self, keyword: &str) -> bool {
+        self.has(0, keyword)
+    }
+
+    pub fn has(&self, index: usize, keyword: &str) -> bool {
+        self.words().nth(index).is_some_and(|word| word.eq_ignore_ascii_case(keyword))
+    }
+
+    pub fn is_binary(&self) -> bool {
+        self.words().skip(2).any(|word| word.eq_ignore_ascii_case("(BINARY)"))
+    }
+
+    pub fn keyword(&self) -> String {
+        self.words().next().unwrap_or_default().to_uppercase()
+    }
+
+    pub fn word(&self, index: usize, expected: &'static str) -> Result<&'a str, Error> {
+        self.words().nth(index).ok_or_else(|| self.expected(expected, index))
+    }
+
+    pub fn number(&self, index: usize) -> Result<f64, Error> {
+        self.words()
+            .nth(index)
+            .and_then(fortran_number)
+            .ok_or_else(|| self.expected("a number", index))
+    }
+
+    pub fn integer(&self, index: usize) -> Result<i64, Error> {
+        self.words()
+            .nth(index)
+            .and_then(|word| word.parse().ok())
+            .ok_or_else(|| self.expected("a whole number", index))
+    }
+
+    /// A whole number from 1 to `most`.
+    pub fn count(&self, index: usize, most: usize, what: &'static str) -> Result<usize, Error> {
+        match self.integer(index)? {
+            ..=0 => Err(self.expected("a number above zero", index)),
+            found if found as u64 > most as u64 => {
+                Err(self.error(Problem::TooLarge { what, found: found as u64, limit: most as u64 }))
+            }
+            found => Ok(found as usize),
+        }
+    }
+
+    /// The value that goes with word `index` among `choices`.
+    pub fn choice<T: Copy>(
+        &self,
+        index: usize,
+        choices: &[(&str, T)],
+        expected: &'static str,
+    ) -> Result<T, Error> {
+        choices
+            .iter()
+            .find(|(word, _)| self.has(index, word))
+            .map(|choice| choice.1)
+            .ok_or_else(|| self.expected(expected, index))
+    }
+
+    pub fn error(&self, problem: Problem) -> Error {
+        Error { file: self.file.to_owned(), line: Some(self.number), problem }
+    }
+
+    pub fn expected(&self, expected: &'static str, index: usize) -> Error {
+        self.error(Problem::Expected {
+            expected,
+            found: self.words().nth(index).map(|word| word.chars().take(40).collect()),
+        })
+    }
+
+    pub fn unsupported(&self, what: impl std::fmt::Display) -> Error {
+        self.error(Problem::Unsupported(what.to_string().chars().take(80).collect()))
+    }
+}
+
+/// A number as Fortran reads it, where an exponent may have a D or a Q, or no letter at all.
+pub(crate) fn fortran_number(word: &str) -> Option<f64> {
+    let respelled = || {
+        let (mantissa, exponent) = word
+            .split_once(['d', 'D', 'q', 'Q'])
+            .or_else(|| Some(word.split_at(word.rfind(['+', '-']).filter(|&at| at > 0)?)))?;
+        format!("{mantissa}e{exponent}").parse().ok()
+    };
+    word.parse().ok().or_else(respelled)
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::rngs::Xoshiro256PlusPlus;
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+
+    #[test]
+    fn any_number_is_read_with_any_kind_of_exponent() {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+        for letter in ["E", "d", "D", "Q", ""].iter().cycle().take(5000) {
+            let (mantissa, exponent) =
+                (random.random_range(-9.0..9.0_f64), random.random_range(-200..200));
+            let expected = format!("{mantissa}e{exponent}").parse().ok();
+            assert_eq!(fortran_number(&format!("{mantissa}{letter}{exponent:+}")), expected);
+        }
+        assert_eq!(["", "-", "d5", "1.2.3", "well-1"].map(fortran_number), [None; 5]);
+    }
+
+    #[test]
+    fn words_end_at_commas_and_tabs_but_not_in_quotes() {
+        let text = Text::new(
+            PathBuf::new(),
+            b"# remark\r\n\r\n open/close\t'My Data\\k.txt',FACTOR , 2\r\n",
+        );
+        let lines: Vec<Vec<&str>> = text.lines().map(|line| line.words().collect()).collect();
+        assert_eq!(lines, [["open/close", "My Data\\k.txt", "FACTOR", "2"]]);
+    }
+}

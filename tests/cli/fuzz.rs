@@ -1,0 +1,161 @@
+//! A seeded mutator over the files that we parse ourselves. Whatever it makes must be read or
+//! refused, and never cause a panic. `WELLFIELD_FUZZ_ROUNDS` sets a longer run.
+
+use project::{Document, Project};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+
+use crate::support::*;
+
+const PIECES: &[&str] = &[
+    "0",
+    "-1",
+    "1e308",
+    "1e-320",
+    "nan",
+    "inf",
+    "99999999999999999999",
+    "2147483647",
+    "999999*1",
+    ",",
+    ";",
+    ".",
+    "\"",
+    "'",
+    "\n",
+    " ",
+    "(",
+    ")",
+    "[",
+    "]",
+    "{",
+    "}",
+    "/",
+    "-",
+    "^",
+    "=",
+    "#",
+    "۱",
+    "٫",
+    "é",
+    "³",
+    "\u{202e}",
+    "\0",
+    "m3",
+    "per",
+    "x",
+    "BEGIN PERIOD 2\n",
+    "END\n",
+    "OPEN/CLOSE m.dis",
+    "(BINARY)",
+];
+
+fn mutated(original: &[u8], random: &mut Xoshiro256PlusPlus) -> Vec<u8> {
+    let mut bytes = original.to_vec();
+    for _ in 0..random.random_range(1..4) {
+        let from = random.random_range(0..=bytes.len());
+        let word_end =
+            from + bytes[from..].iter().take_while(|byte| byte.is_ascii_alphanumeric()).count();
+        let to = [from, word_end, (from + random.random_range(0..20)).min(bytes.len())]
+            [random.random_range(0..3)];
+        let source = random.random_range(0..original.len());
+        let piece = match random.random_range(0..6) {
+            0 => Vec::new(),
+            1 => vec![random.random()],
+            2 => original[source..(source + 30).min(original.len())].to_vec(),
+            _ => PIECES[random.random_range(0..PIECES.len())].as_bytes().to_vec(),
+        };
+        bytes.splice(from..to, piece);
+    }
+    bytes
+}
+
+fn fuzz(scratch: &Scratch, project: &str, files: &[&str]) {
+    let rounds: u64 =
+        std::env::var("WELLFIELD_FUZZ_ROUNDS").map_or(1500, |rounds| rounds.parse().unwrap());
+    let mut accepted = 0;
+    for round in 0..rounds {
+        let file = files[round as usize % files.len()];
+        let original = scratch.read(file);
+        let bytes = mutated(original.as_bytes(), &mut Xoshiro256PlusPlus::seed_from_u64(round));
+        scratch.write(file, &bytes);
+        let path = scratch.path(project);
+        match std::panic::catch_unwind(|| {
+            Document::open(&path).and_then(|document| Project::read(&document))
+        }) {
+            Ok(Ok(_)) => accepted += 1,
+            Ok(Err(faults)) => {
+                assert!(!faults.all().is_empty(), "round {round}: refused without a reason")
+            }
+            Err(_) => panic!("round {round}, {file}:\n{}", String::from_utf8_lossy(&bytes)),
+        }
+        scratch.write(file, original);
+    }
+    assert!(accepted > 0 && accepted < rounds);
+}
+
+fn full_project() -> Scratch {
+    let scratch = small_project();
+    scratch.write("rain.csv", "date;factor\n21 Mar 2024;1,5\n1403/02/01;0,25\n");
+    scratch.write(
+        "project.toml",
+        scratch.read("project.toml").replace("bottom.tif", "bottom.asc")
+            + r#"specific_yield = 0.1
+[time]
+start = "2024-03-21"
+periods = [{ length = "10 d", steps = 4, growth = 1.5, repeat = 3 }]
+recharge = "rain.csv"
+[supply]
+demand = "1 590 000 m3/yr"
+destination = { x = 500100, y = 4000100 }
+existing = "wells.csv"
+[wells]
+count = 2
+clearance = "150 ft"
+[costs]
+drilling = [[0, 1], [100, 2]]
+"#,
+    );
+    scratch
+}
+
+#[test]
+fn project_files_and_units() {
+    fuzz(&full_project(), "project.toml", &["project.toml"]);
+}
+
+#[test]
+fn tables() {
+    fuzz(&full_project(), "project.toml", &["wells.csv", "heads.csv", "rain.csv"]);
+}
+
+#[test]
+fn modflow_files() {
+    let scratch = crate::modflow_models::strip();
+    scratch.edit("gwf.nam", "OC6 absent.oc", "RCH6 m.rch\n EVT6 m.evt\n STO6 m.sto\n HFB6 m.hfb");
+    scratch.write("m.rch", "BEGIN OPTIONS\n READASARRAYS\n TAS6 FILEIN m.tas\nEND OPTIONS\nBEGIN PERIOD 1\n RECHARGE TIMEARRAYSERIES r\nEND PERIOD");
+    scratch.write("m.tas", "BEGIN ATTRIBUTES\n NAME r\n METHOD linear\nEND ATTRIBUTES\nBEGIN TIME 0\n CONSTANT 0\nEND TIME\nBEGIN TIME 9\n CONSTANT 1\nEND TIME");
+    scratch.write("m.evt", "BEGIN DIMENSIONS\n NSEG 2\nEND DIMENSIONS\nBEGIN PERIOD 1\n 1 1 2 20 0.001 4 0.5 0.25\nEND PERIOD");
+    scratch.write(
+        "m.sto",
+        "BEGIN GRIDDATA\n SS\n CONSTANT 1e-5\nEND GRIDDATA\nBEGIN PERIOD 1\n TRANSIENT\nEND PERIOD",
+    );
+    scratch.write("m.hfb", "BEGIN PERIOD 1\n 1 1 1 1 1 2 0.01\nEND PERIOD");
+    fuzz(
+        &scratch,
+        "mfsim.nam",
+        &[
+            "mfsim.nam",
+            "t.tdis",
+            "gwf.nam",
+            "m.dis",
+            "m.npf",
+            "m.wel",
+            "m.rch",
+            "m.tas",
+            "m.evt",
+            "m.sto",
+            "m.hfb",
+        ],
+    );
+}
