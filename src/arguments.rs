@@ -45,6 +45,22 @@ pub struct Job {
     pub out: PathBuf,
 }
 
+/// Running a study's tasks as a Slurm job array, over a folder that all nodes share.
+#[derive(Debug, Args)]
+#[group(multiple = false)]
+#[command(next_help_heading = "On a cluster")]
+pub struct Cluster {
+    /// Write DIR/job.sh for sbatch, and do not run the tasks here
+    #[arg(long)]
+    pub slurm: bool,
+    /// Put the result together from the finished tasks, or name those that are missing
+    #[arg(long)]
+    pub collect: bool,
+    /// Run one task, as the job script does
+    #[arg(long, value_name = "N")]
+    pub task: Option<usize>,
+}
+
 #[derive(Debug, Subcommand)]
 pub enum Command {
     /// List the built-in examples, or write one out
@@ -86,6 +102,8 @@ pub enum Command {
         /// Also search for the best layout, and list it last
         #[arg(long)]
         optimum: bool,
+        #[command(flatten)]
+        cluster: Cluster,
     },
     /// Optimise again for each value of some keys
     Sensitivity {
@@ -97,6 +115,16 @@ pub enum Command {
         /// Try every combination of the values, not one key at a time
         #[arg(long, requires = "vary")]
         grid: bool,
+        #[command(flatten)]
+        cluster: Cluster,
+    },
+    /// Fit the aquifer's properties to observed heads
+    Calibrate {
+        #[command(flatten)]
+        job: Job,
+        /// A table of heads, with x, y and head, and a time or date for a transient model
+        #[arg(long, value_name = "FILE")]
+        observations: PathBuf,
     },
     /// Write the project as a MODFLOW 6 model
     Export {

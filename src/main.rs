@@ -3,6 +3,7 @@
 mod arguments;
 mod commands;
 mod failure;
+mod tasks;
 mod terminal;
 
 use std::io::Write;

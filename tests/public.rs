@@ -81,3 +81,11 @@ fn freyberg_is_sited() {
     let result = scratch.result("site project.toml");
     assert!(result["feasible"] == true && number(&result["gap"]) < 0.05, "{}", result["gap"]);
 }
+
+#[test]
+fn wood_river_is_calibrated() {
+    let result = Scratch::with_copy_of(&public("wood-river"))
+        .result("calibrate project.toml --observations observed-heads.csv");
+    assert_near(number(&result["rmse_before_m"]), 8.34, 0.005);
+    assert!(number(&result["rmse_after_m"]) < 7.2, "{}", result["rmse_after_m"]);
+}

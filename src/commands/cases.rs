@@ -1,15 +1,15 @@
 //! The cases of a sensitivity study: which there are, and keeping those that have finished.
 
-use std::path::Path;
-
 use project::{Project, Setting};
-use report::{Ending, Store};
+use report::{Ending, Output};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use siting::Count;
 
 use super::Opened;
+use crate::arguments::Cluster;
 use crate::failure::{Failure, Status};
+use crate::tasks::{Gathered, Task};
 use crate::terminal::Bar;
 
 const MOST_CASES: usize = 10_000;
@@ -71,17 +71,16 @@ pub fn published(rules: &siting::Rules) -> Result<Vec<Case>, Failure> {
     Ok(cases)
 }
 
-/// A study's cases, on their way through a folder of finished ones.
+/// A study's cases.
 pub struct Runner<'a> {
     base: &'a Opened<'a>,
     pub cases: Vec<Case>,
-    store: Store,
 }
 
 impl<'a> Runner<'a> {
     /// Fails at once on a key or value that is mistyped. A value that only clashes with the rest
     /// of the project makes a row with its reason.
-    pub fn new(base: &'a Opened<'a>, cases: Vec<Case>, out: &Path) -> Result<Self, Failure> {
+    pub fn new(base: &'a Opened<'a>, cases: Vec<Case>) -> Result<Self, Failure> {
         for setting in cases
             .iter()
             .flat_map(|case| &case.varied)
@@ -101,7 +100,7 @@ impl<'a> Runner<'a> {
                 return Err(Failure::from(fault.clone()).within(format_args!("--vary {setting}")));
             }
         }
-        Ok(Self { base, cases, store: Store::within(out) })
+        Ok(Self { base, cases })
     }
 
     pub fn open(&self, case: &Case) -> Result<Opened<'a>, Failure> {
@@ -111,43 +110,40 @@ impl<'a> Runner<'a> {
         )
     }
 
-    /// How each case ends. `solve` gives a result, and whether it is final and may be kept.
+    /// How each case ends, with `solve` run on those that have not been kept.
     pub fn run<T: Serialize + DeserializeOwned>(
         &self,
-        solve: impl Fn(&Project, &Bar) -> Result<(T, bool), Failure>,
-    ) -> Result<Vec<Ending<T>>, Failure> {
-        (0..self.cases.len()).map(|index| self.ending(index, &solve)).collect()
-    }
-
-    fn ending<T: Serialize + DeserializeOwned>(
-        &self,
-        index: usize,
-        solve: &impl Fn(&Project, &Bar) -> Result<(T, bool), Failure>,
-    ) -> Result<Ending<T>, Failure> {
-        let opened = match self.open(&self.cases[index]) {
-            Ok(opened) => opened,
-            Err(failure) => return Ok(Ending::Unsolvable(failure.message)),
+        output: &Output,
+        cluster: &Cluster,
+        solve: impl Fn(&Project, &Bar) -> Result<T, Failure>,
+    ) -> Result<Gathered<Ending<T>>, Failure> {
+        let task = |case: &Case| {
+            let label = if case.varied.is_empty() {
+                "base".to_owned()
+            } else {
+                case.varied.iter().map(Setting::to_string).collect::<Vec<_>>().join(", ")
+            };
+            let fingerprint = self.open(case).map_or_else(
+                |failure| self.base.fingerprint(&failure.message),
+                |opened| opened.fingerprint("case"),
+            );
+            Task { label, fingerprint }
         };
-        let fingerprint = opened.fingerprint("case");
-        if let Some(ending) = self.store.load(&fingerprint) {
-            return Ok(ending);
-        }
-        let time_limit = opened.project.search.time_limit;
-        let bar = Bar::new(opened.common.quiet).with_time_limit(time_limit).titled(format!(
-            "case {} of {}",
-            index + 1,
-            self.cases.len()
-        ));
-        let (ending, is_final) = match solve(&opened.project, &bar) {
-            Ok((result, is_final)) => (Ending::Solved(result), is_final),
-            Err(Failure { status: Status::Infeasible, message }) => {
-                (Ending::Infeasible(message), time_limit.is_none())
+        let ending = |index: usize| {
+            let solved = self.open(&self.cases[index]).and_then(|opened| {
+                let bar =
+                    Bar::new(opened.common.quiet).with_time_limit(opened.project.search.time_limit);
+                solve(
+                    &opened.project,
+                    &bar.titled(format!("case {} of {}", index + 1, self.cases.len())),
+                )
+            });
+            match solved {
+                Ok(result) => Ending::Solved(result),
+                Err(Failure { status: Status::Infeasible, message }) => Ending::Infeasible(message),
+                Err(failure) => Ending::Unsolvable(failure.message),
             }
-            Err(failure) => (Ending::Unsolvable(failure.message), true),
         };
-        if is_final {
-            self.store.save(&fingerprint, &ending)?;
-        }
-        Ok(ending)
+        cluster.gather(output, &self.cases.iter().map(task).collect::<Vec<_>>(), ending)
     }
 }

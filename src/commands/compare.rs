@@ -6,21 +6,25 @@ use project::NamedLayout;
 use rayon::prelude::*;
 use report::LayoutResult;
 use report::compare::{CompareResult, FILES};
-use report::site::SiteResult;
 
 use super::Opened;
 use super::site::Siting;
+use crate::arguments::Cluster;
 use crate::failure::{Failure, Status};
+use crate::tasks::{Gathered, Task};
 use crate::terminal::Bar;
 
 /// Layouts between two steps of the progress bar.
 const STRIDE: usize = 2048;
+/// The realisations in one task.
+const PER_TASK: usize = 25;
 
 pub fn run(
     mut opened: Opened<'_>,
     out: &Path,
     files: &[PathBuf],
     optimum: bool,
+    cluster: &Cluster,
 ) -> Result<String, Failure> {
     let mut layouts = Vec::from_iter(opened.project.require_supply()?.existing.clone());
     for file in files {
@@ -36,6 +40,25 @@ pub fn run(
     let bar = Bar::new(opened.common.quiet).with_time_limit(project.search.time_limit);
     let siting = Siting::new(project)?;
     let scene = siting.scene();
+
+    let checks = match &scene.supply.uncertainty {
+        None if cluster.is_asked_for() => return Err(Status::BadInput.because("only a comparison over an ensemble has tasks for a cluster; add an [uncertainty] section")),
+        None => Vec::new(),
+        Some(uncertainty) => {
+            let wells: Vec<_> = layouts.iter().map(|layout| layout.wells.clone()).collect();
+            let parts: Vec<_> = (0..uncertainty.checks).step_by(PER_TASK).map(|first| first..(first + PER_TASK).min(uncertainty.checks)).collect();
+            let labels = parts.iter().map(|part| format!("realisations {} to {}", part.start + 1, part.end));
+            let tasks: Vec<_> = labels.map(|label| Task { fingerprint: opened.fingerprint(&format!("{label} of {wells:?}")), label }).collect();
+            let check = |index: usize| {
+                bar.show("checking", index as f64 / parts.len() as f64, tasks[index].label.clone());
+                siting.check(uncertainty, &wells, parts[index].clone())
+            };
+            match cluster.gather(&output, &tasks, check)? {
+                Gathered::All(parts) => parts.concat(),
+                Gathered::Pending(message) => return Ok(message),
+            }
+        }
+    };
 
     let mut priced = Vec::with_capacity(layouts.len() + 1);
     for some in layouts.chunks(STRIDE) {
@@ -55,13 +78,13 @@ pub fn run(
             some.par_iter().zip(appraisals).map(result).collect::<Result<Vec<_>, Failure>>()?,
         );
     }
+    for (index, (_, layout)) in priced.iter_mut().enumerate().filter(|_| !checks.is_empty()) {
+        layout.add_checks(&checks.iter().map(|checks| checks[index]).collect::<Vec<_>>());
+    }
     let mut warnings = siting.warnings();
     if optimum {
-        match siting
-            .search(&bar)
-            .map(|outcome| SiteResult::new(scene, &outcome, &project.search.settings))
-        {
-            Ok(best) => {
+        match Siting::for_search(project).and_then(|siting| siting.site(&bar)) {
+            Ok((best, _)) => {
                 warnings.extend(best.warnings());
                 priced.push(("optimum".to_owned(), best.layout().clone()));
             }

@@ -1,5 +1,6 @@
 //! One module for each command. Each gives its summary, or a failure.
 
+mod calibrate;
 mod cases;
 mod check;
 mod compare;
@@ -36,15 +37,26 @@ pub fn run(Arguments { command, common }: &Arguments) -> Result<String, Failure>
             });
             site::run(&Opened::new(&job.project, common, &limit.collect::<Vec<_>>())?, &job.out)
         }
-        Command::Compare { job, files, optimum } => {
-            compare::run(Opened::new(&job.project, common, &[])?, &job.out, files, *optimum)
+        Command::Compare { job, files, optimum, cluster } => compare::run(
+            Opened::new(&job.project, common, &[])?,
+            &job.out,
+            files,
+            *optimum,
+            cluster,
+        ),
+        Command::Calibrate { job, observations } => {
+            calibrate::run(Opened::new(&job.project, common, &[])?, &job.out, observations)
         }
         Command::Export { job, layout } => {
             export::run(Opened::new(&job.project, common, &[])?, &job.out, layout.as_deref())
         }
-        Command::Sensitivity { job, vary, grid } => {
-            sensitivity::run(&Opened::new(&job.project, common, &[])?, &job.out, vary, *grid)
-        }
+        Command::Sensitivity { job, vary, grid, cluster } => sensitivity::run(
+            &Opened::new(&job.project, common, &[])?,
+            &job.out,
+            vary,
+            *grid,
+            cluster,
+        ),
     }
 }
 

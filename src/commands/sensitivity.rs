@@ -4,19 +4,21 @@ use std::path::Path;
 
 use project::Setting;
 use report::sensitivity::{FILES, Reference, SensitivityResult};
-use report::site::SiteResult;
 use report::{Ending, LayoutResult};
 
 use super::Opened;
 use super::cases::{self, Runner};
 use super::site::Siting;
+use crate::arguments::Cluster;
 use crate::failure::Failure;
+use crate::tasks::Gathered;
 
 pub fn run(
     opened: &Opened<'_>,
     out: &Path,
     vary: &[Setting],
     grid: bool,
+    cluster: &Cluster,
 ) -> Result<String, Failure> {
     let (model, supply) = (opened.project.require_model()?, opened.project.require_supply()?);
     let cases = if vary.is_empty() {
@@ -24,13 +26,14 @@ pub fn run(
     } else {
         cases::listed(vary, grid)?
     };
-    let runner = Runner::new(opened, cases, out)?;
+    let runner = Runner::new(opened, cases)?;
     let output = opened.output(out, FILES)?;
-    let endings = runner.run(|project, bar| {
-        let siting = Siting::new(project)?;
-        let outcome = siting.search(bar)?;
-        Ok((SiteResult::new(siting.scene(), &outcome, &project.search.settings), outcome.finished))
-    })?;
+    let endings = match runner
+        .run(&output, cluster, |project, bar| Ok(Siting::for_search(project)?.site(bar)?.0))?
+    {
+        Gathered::All(endings) => endings,
+        Gathered::Pending(message) => return Ok(message),
+    };
 
     let mut result = SensitivityResult::new(endings[0].clone());
     for (case, ending) in runner.cases.iter().zip(&endings).skip(1) {

@@ -13,6 +13,8 @@ use crate::failure::Failure;
 use crate::terminal::Bar;
 
 pub fn run(mut opened: Opened<'_>, out: &Path, layout: Option<&Path>) -> Result<String, Failure> {
+    // On a large grid the siting problem holds a good part of the memory.
+    opened.project.supply = None;
     let layout = opened.layout(layout)?;
     let output = opened.output(out, FILES)?;
     let model = opened.project.require_model()?;

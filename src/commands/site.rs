@@ -1,11 +1,13 @@
 //! `wellfield site`, and the steps that other commands share with it.
 
+use std::ops::Range;
 use std::path::Path;
 
-use project::{NamedLayout, Project};
+use project::{NamedLayout, Project, Uncertainty};
+use rayon::prelude::*;
 use report::site::{FILES, SiteResult};
-use report::{LayoutResult, Scene, words};
-use siting::{Outcome, Study, Watcher};
+use report::{Check, LayoutResult, Scene, words};
+use siting::{Outcome, Pumping, Study, Watcher};
 
 use super::Opened;
 use crate::failure::{Failure, Status};
@@ -16,14 +18,13 @@ pub fn run(opened: &Opened<'_>, out: &Path) -> Result<String, Failure> {
     let output = opened.output(out, FILES)?;
     terminal::catch_interrupts();
     let bar = Bar::new(opened.common.quiet).with_time_limit(project.search.time_limit);
-    let siting = Siting::new(project)?;
+    let siting = Siting::for_search(project)?;
     let scene = siting.scene();
-    let outcome = siting.search(&bar)?;
-    drop(bar);
-
-    let result = SiteResult::new(scene, &outcome, &project.search.settings);
+    let (result, outcome) = siting.site(&bar)?;
     // The existing field is only there for comparison; failing on it must not lose the answer.
     let existing = scene.supply.existing.as_ref().and_then(|existing| siting.price(existing).ok());
+    drop(bar);
+
     let run = opened.record("site", [siting.warnings(), result.warnings()].concat());
     let summary = result.write(&output, &run, scene, &outcome.solution.heads, existing.as_ref())?;
     Ok(opened.summary(&summary, &output))
@@ -45,6 +46,57 @@ impl<'a> Siting<'a> {
         Ok(Self { project, model, supply, study })
     }
 
+    /// With the baselines of the project's ensemble solved too.
+    pub fn for_search(project: &'a Project) -> Result<Self, Failure> {
+        let mut siting = Self::new(project)?;
+        if let Some(uncertainty) = &siting.supply.uncertainty {
+            let realise =
+                |index| uncertainty.seen(siting.model, project.search.settings.seed, index);
+            let study = siting.study.over_ensemble(
+                uncertainty.realisations,
+                uncertainty.reliability,
+                &realise,
+            );
+            siting.study = study.map_err(|error| {
+                Failure::of_flow(siting.model, &error)
+                    .within("too many realisations cannot be solved")
+            })?;
+        }
+        Ok(siting)
+    }
+
+    /// The best layout, checked on fresh realisations if the project has an ensemble.
+    pub fn site(&self, watcher: &dyn Watcher) -> Result<(SiteResult, Outcome), Failure> {
+        let outcome = self.search(watcher)?;
+        let mut result = SiteResult::new(self.scene(), &outcome, &self.project.search.settings);
+        if let Some(uncertainty) = self.supply.uncertainty.as_ref().filter(|_| outcome.finished) {
+            result.layout_mut().add_checks(
+                &self.check(uncertainty, &[outcome.best.layout()], 0..uncertainty.checks).concat(),
+            );
+        }
+        Ok((result, outcome))
+    }
+
+    /// For each of some fresh realisations, how each layout fares.
+    pub fn check(
+        &self,
+        uncertainty: &Uncertainty,
+        layouts: &[Vec<Pumping>],
+        realisations: Range<usize>,
+    ) -> Vec<Vec<Check>> {
+        let on = |index: usize| {
+            let appraisals = self.study.appraise_in(
+                uncertainty.fresh(self.model, self.project.search.settings.seed, index),
+                layouts,
+            );
+            appraisals
+                .into_iter()
+                .map(|found| found.map(|found| (found.is_feasible(), found.cost.total())))
+                .collect()
+        };
+        realisations.into_par_iter().map(on).collect()
+    }
+
     pub fn scene(&self) -> Scene<'_> {
         Scene { model: self.model, supply: self.supply, study: &self.study }
     }
@@ -58,7 +110,7 @@ impl<'a> Siting<'a> {
             .collect()
     }
 
-    pub fn search(&self, watcher: &dyn Watcher) -> Result<Outcome, Failure> {
+    fn search(&self, watcher: &dyn Watcher) -> Result<Outcome, Failure> {
         self.study.search(&self.project.search.settings, watcher).map_err(|error| match &error {
             siting::Error::Flow(error) => Failure::of_flow(self.model, error),
             siting::Error::TooManyWells { .. } => Status::BadInput

@@ -13,3 +13,4 @@ mod sensitivity;
 mod site;
 mod tables;
 mod transient;
+mod uncertainty;

@@ -12,7 +12,7 @@ fn a_table_gives_the_same_heads_however_it_was_saved() {
     let texts = [
         "\u{feff}name,x,y,rate (m3/d)\r\nA,500250,4000150,120.5\r\nB,500150,4000050,\"1,250\"\r\n\u{1a}",
         "sep=;\nName;Easting;Northing;Q [m³/day]\nA;500.250;4.000.150;120,5\nB;500.150;4.000.050;1.250\n",
-        "Wells of the plain, 2024\n\n,,,\nWELL , X , Y , RATE_M3_PER_D\n\nA , 500250 , 4000150 , 120.5\nB,500150,4000050,1250,\nTotal,,,1370.5\n",
+        "Wells of the plain, 2024\n\n,,,\nWELL , X , Y , RATE_M3_PER_D\n\nA , 500250 , 4000150 , 120.5\nB,500150,4000050,1250,\nTotal,1000400,8000200,1370.5\n",
         "نام,x,y,دبی (m3/d)\nالف,۵۰۰۲۵۰,۴۰۰۰۱۵۰,۱۲۰٫۵\nب,٥٠٠١٥٠,٤٠٠٠٠٥٠,١٢٥٠\n",
         "x  y  rate (m3/d)\n500250  4000150  120.5\n500150  4000050  1250\n",
         "x,y,rate\nm,m,m3/d\n500250,4000150,120.5\n500150,4000050,1250\n",

@@ -14,6 +14,10 @@ pub enum Error {
     NoActiveCell,
     #[error("a time step lasts {0} s, and must be above zero")]
     Duration(f64),
+    #[error(
+        "{found} cells are active, and pricing layouts takes at most {limit}; use larger cells"
+    )]
+    TooLarge { found: usize, limit: usize },
     #[error("{what} has {found} values for {expected} cells")]
     Length { what: &'static str, found: usize, expected: usize },
     #[error("{what} must be above zero, but is {value}")]
@@ -39,7 +43,11 @@ impl Error {
     /// The cell to look at, if the fault has a place.
     pub fn cell(&self) -> Option<Cell> {
         match self {
-            Self::CellSize | Self::NoActiveCell | Self::Length { .. } | Self::Duration(_) => None,
+            Self::CellSize
+            | Self::NoActiveCell
+            | Self::Length { .. }
+            | Self::Duration(_)
+            | Self::TooLarge { .. } => None,
             Self::CutOff { groups } => groups.first()?.first().copied(),
             Self::NotPositive { cell, .. }
             | Self::Outside { cell, .. }

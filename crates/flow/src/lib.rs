@@ -27,6 +27,7 @@ mod equations;
 mod error;
 mod forcing;
 mod grid;
+mod lanes;
 mod linear;
 mod mesh;
 mod newton;
@@ -34,6 +35,7 @@ mod relaxation;
 mod solution;
 mod storage;
 mod stresses;
+mod tangent;
 mod transient;
 mod warm;
 
@@ -46,5 +48,6 @@ pub use storage::Storage;
 pub use stresses::{
     Drain, Evapotranspiration, FixedHead, GeneralHead, Inflow, River, Stresses, Well,
 };
+pub use tangent::{Change, Quantity, Tangents};
 pub use transient::{Period, Simulation};
 pub use warm::{Response, State, WarmSolver};

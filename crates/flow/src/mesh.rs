@@ -1,5 +1,7 @@
 //! The active cells as numbered nodes, and the faces that join them.
 
+use rayon::prelude::*;
+
 use crate::by_node::{ByNode, picked};
 use crate::conductance::{Conductance, Face, Law, Saturation, in_series};
 use crate::linear::Matrix;
@@ -61,6 +63,11 @@ impl Mesh {
         Self::new(aquifer, &aquifer.active_cells().collect::<Vec<_>>())
     }
 
+    /// The same nodes in an aquifer with other properties.
+    pub fn for_other(&self, aquifer: &Aquifer) -> Self {
+        Self::new(aquifer, &self.cell_of.iter().map(|&cell| cell as Cell).collect::<Vec<_>>())
+    }
+
     fn new(aquifer: &Aquifer, cells: &[Cell]) -> Self {
         let node_of = numbering(aquifer, cells);
         let faces_of = |&cell: &Cell| {
@@ -81,7 +88,7 @@ impl Mesh {
         let mut mesh = Self {
             law: Law::of(aquifer),
             saturation: Saturation::of(aquifer.weighting),
-            faces: cells.iter().map(faces_of).collect(),
+            faces: cells.par_iter().with_min_len(4096).map(faces_of).collect(),
             gates: ByNode::new(0, Vec::new()),
             base: each(&|cell| {
                 if aquifer.convertible[cell] { aquifer.bottom[cell] } else { BOTTOMLESS }

@@ -2,7 +2,7 @@
 
 use crate::conductance::Law;
 use crate::equations::{Equations, Linearisation};
-use crate::linear::LinearSolver;
+use crate::linear::{LARGE, LinearSolver};
 use crate::mesh::BOTTOMLESS;
 use crate::{Error, Work};
 
@@ -136,6 +136,10 @@ impl<'a> Iteration<'a> {
         let (mut net, mut step) = (vec![0.0; heads.len()], vec![0.0; heads.len()]);
         let mut change = Change { node: 0, size: f64::INFINITY };
         let mut inertia = attempt.inertia;
+        // A step that small leaves an error a thousand times smaller. On a small grid the step
+        // that confirms it is cheap; on a large one it is a fifth of the work.
+        let closure =
+            if mesh.nodes() > LARGE { attempt.closure.max(1e-4) } else { attempt.closure };
         for iteration in 0..attempt.iterations {
             let linearisation = if confined || (iteration == 0 && start == Start::Guess) {
                 Linearisation::Picard
@@ -153,11 +157,11 @@ impl<'a> Iteration<'a> {
             if !change.size.is_finite() {
                 break;
             }
-            if change.size <= attempt.closure && inertia == 0.0 {
+            if change.size <= closure && inertia == 0.0 {
                 return Ok(());
             }
             inertia *= if change.size < before { 0.6 } else { 0.95 };
-            if inertia < 1e-9 || change.size <= attempt.closure {
+            if inertia < 1e-9 || change.size <= closure {
                 inertia = 0.0;
             }
         }

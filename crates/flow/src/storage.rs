@@ -140,6 +140,14 @@ impl Release {
         ((self.before[node] - volume) * self.inverse_duration, slope * self.inverse_duration)
     }
 
+    /// The part of the inflow that comes from draining pores, between two heads.
+    pub fn drained(&self, node: usize, before: f64, after: f64) -> f64 {
+        let store = &self.stores[node];
+        let [before, after] =
+            [before, after].map(|head| self.saturation.at((head - store.bottom) / store.thickness));
+        store.drainable * (before - after) * self.inverse_duration
+    }
+
     pub fn part(&self, nodes: &[usize]) -> Self {
         Self {
             stores: picked(&self.stores, nodes).into(),

@@ -5,11 +5,12 @@ use std::sync::Arc;
 use crate::connectivity::require_boundaries;
 use crate::equations::Equations;
 use crate::forcing::Forcing;
-use crate::linear::LinearSolver;
+use crate::linear::{Factor, LARGE, LinearSolver};
 use crate::mesh::Mesh;
 use crate::newton::{Effort, Start, converge};
 use crate::solution::starting_heads;
 use crate::storage::{Release, Store};
+use crate::tangent::LastStep;
 use crate::{Aquifer, Error, Solution, Storage, Stresses};
 
 /// A stress period.
@@ -47,6 +48,9 @@ pub struct Simulation<'a> {
     stores: Option<Arc<[Store]>>,
     linear: LinearSolver,
     start: Start,
+    keeps_steps: bool,
+    pub(crate) last_step: Option<LastStep>,
+    pub(crate) factor: Option<Factor>,
 }
 
 impl<'a> Simulation<'a> {
@@ -56,18 +60,59 @@ impl<'a> Simulation<'a> {
         storage: Option<&Storage>,
         start: Option<&[f64]>,
     ) -> Result<Self, Error> {
+        let is_large = aquifer.active_cells().count() > LARGE;
+        Self::on(
+            aquifer,
+            storage,
+            start,
+            if is_large { Mesh::by_rows } else { Mesh::for_elimination },
+        )
+    }
+
+    /// A simulation that can also [carry](Self::carry) tangents, at some cost in memory.
+    pub fn for_tangents(
+        aquifer: &'a Aquifer,
+        storage: Option<&Storage>,
+        start: Option<&[f64]>,
+    ) -> Result<Self, Error> {
+        Ok(Self { keeps_steps: true, ..Self::on(aquifer, storage, start, Mesh::for_elimination)? })
+    }
+
+    fn on(
+        aquifer: &'a Aquifer,
+        storage: Option<&Storage>,
+        start: Option<&[f64]>,
+        number: fn(&Aquifer) -> Mesh,
+    ) -> Result<Self, Error> {
         aquifer.validate()?;
-        let mesh = Mesh::for_elimination(aquifer);
+        let mesh = number(aquifer);
         let stores = storage.map(|storage| storage.by_node(aquifer, &mesh)).transpose()?;
-        let heads = starting_heads(&mesh, aquifer, start)?;
+        let (heads, linear) =
+            (starting_heads(&mesh, aquifer, start)?, LinearSolver::new(mesh.empty_matrix()));
         Ok(Self {
             aquifer,
-            linear: LinearSolver::new(mesh.empty_matrix()),
             mesh,
             heads,
             stores,
+            linear,
             start: Start::Guess,
+            keeps_steps: false,
+            last_step: None,
+            factor: None,
         })
+    }
+
+    pub(crate) fn into_mesh_for_elimination(self) -> Mesh {
+        if self.mesh.nodes() > LARGE && !self.keeps_steps {
+            Mesh::for_elimination(self.aquifer)
+        } else {
+            self.mesh
+        }
+    }
+
+    /// Says that the starting heads are already near the first solution.
+    pub fn warmed(self) -> Self {
+        Self { start: Start::Nearby, ..self }
     }
 
     /// Moves to the steady state under `stresses`.
@@ -76,7 +121,7 @@ impl<'a> Simulation<'a> {
         if self.start == Start::Guess {
             crate::solution::wet_dry_guesses(&self.mesh, &mut self.heads);
         }
-        self.solve(&forcing, stresses)
+        self.solve(forcing, stresses)
     }
 
     /// Moves on by `duration` seconds. Without storage, that is the steady state.
@@ -90,7 +135,7 @@ impl<'a> Simulation<'a> {
             *is_fixed |= self.mesh.has_dropped_out(node, self.heads[node]);
         }
         self.start = Start::Nearby;
-        self.solve(&forcing, stresses)
+        self.solve(forcing, stresses)
     }
 
     /// Replaces the heads, one a cell.
@@ -117,10 +162,13 @@ impl<'a> Simulation<'a> {
         Ok(forcing)
     }
 
-    fn solve(&mut self, forcing: &Forcing, stresses: &Stresses) -> Result<Solution, Error> {
-        let equations = Equations { mesh: &self.mesh, forcing };
+    fn solve(&mut self, forcing: Forcing, stresses: &Stresses) -> Result<Solution, Error> {
+        let equations = Equations { mesh: &self.mesh, forcing: &forcing };
+        let heads_before = self.keeps_steps.then(|| self.heads.clone());
         let start = std::mem::replace(&mut self.start, Start::Nearby);
         let work = converge(equations, &mut self.linear, &mut self.heads, start, Effort::Full)?;
-        equations.solution(&self.heads, &stresses.wells, work)
+        let solution = equations.solution(&self.heads, &stresses.wells, work);
+        self.last_step = heads_before.map(|heads_before| LastStep { forcing, heads_before });
+        solution
     }
 }

@@ -20,7 +20,8 @@ pub enum Resampling {
 }
 
 impl Raster {
-    /// Whether the raster's cells are cells of `frame`'s lattice, to within rounding.
+    /// Whether the raster's cells are cells of `frame`'s lattice, to within rounding. For an
+    /// uneven frame, that is a raster written from it cell for cell.
     pub fn is_aligned_with(&self, frame: &Frame) -> bool {
         let same_crs =
             self.crs.as_ref().zip(frame.crs()).is_none_or(|(own, other)| own.is_same(other));
@@ -33,9 +34,7 @@ impl Raster {
         ];
         let mut offsets =
             [origin, right, down].into_iter().flatten().zip(expected.into_iter().flatten());
-        same_crs
-            && frame.is_even()
-            && offsets.all(|(found, expected)| (found - expected).abs() < 1e-3)
+        same_crs && offsets.all(|(found, expected)| (found - expected).abs() < 1e-3)
     }
 
     /// One value for each cell of `frame`, NaN where the raster has none. Where either has no

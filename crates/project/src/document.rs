@@ -214,7 +214,7 @@ fn position(items: &[Value], part: &str) -> Option<usize> {
         .or_else(|| part.parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < items.len()))
 }
 
-fn slot<'a>(root: &'a mut Value, key: &str) -> Result<&'a mut Value, String> {
+pub(crate) fn slot<'a>(root: &'a mut Value, key: &str) -> Result<&'a mut Value, String> {
     if key.split('.').count() > MOST_DEPTH {
         return Err(format!("no key has more than {MOST_DEPTH} parts"));
     }

@@ -3,12 +3,13 @@
 use crate::entry::Entry;
 use crate::reading::Reading;
 use crate::{
-    Document, Fault, Faults, Model, Record, Search, Supply, aquifer, search, supply, time,
+    Document, Fault, Faults, Fitting, Model, Record, Search, Supply, aquifer, fitting, search,
+    supply, time,
 };
 
 /// The version of the project file that this release reads and writes.
 const FORMAT: usize = 1;
-const KEYS: &str = "format name description aquifer time quality supply wells costs search";
+const KEYS: &str = "format name description aquifer time quality supply wells costs search calibration uncertainty";
 
 /// Everything that a project file says, in SI units.
 #[derive(Debug, Clone)]
@@ -24,6 +25,8 @@ pub struct Project {
     pub supply: Option<Supply>,
     /// How to search for a layout.
     pub search: Search,
+    /// What `calibrate` fits, if the project says.
+    pub fitting: Option<Fitting>,
     /// The files that were read, with warnings and notes.
     pub record: Record,
 }
@@ -49,8 +52,9 @@ impl Project {
                 "this release reads format {FORMAT}; install a newer wellfield"
             ));
         }
-        let poses_siting =
-            ["supply", "wells", "costs", "quality"].iter().any(|key| root.get(key).is_some());
+        let poses_siting = ["supply", "wells", "costs", "quality", "uncertainty"]
+            .iter()
+            .any(|key| root.get(key).is_some());
         let mut model = root
             .require("aquifer", "a section that describes the aquifer")
             .and_then(|entry| aquifer::read(&entry));
@@ -61,13 +65,29 @@ impl Project {
                 root.get("aquifer")?.checked(model.check(poses_siting));
             }
         }
+        let supply = if poses_siting { supply::read(&root, model.as_ref()) } else { None };
+        let realisations = supply
+            .as_ref()
+            .and_then(|supply| supply.uncertainty.as_ref())
+            .map_or(1, |uncertainty| uncertainty.realisations);
+        // However few its cells, each realisation has the overhead of a solve.
+        let cells =
+            model.as_ref().map_or(0, |model| model.aquifer.active_cells().count()).max(5000)
+                * realisations;
         let stem =
             || document.path().file_stem().unwrap_or_default().to_string_lossy().into_owned();
         Some(Self {
             name: root.get("name").and_then(|name| name.label()).unwrap_or_else(stem),
             description: root.text("description").map(str::to_owned),
-            supply: if poses_siting { supply::read(&root, model.as_ref()) } else { None },
-            search: root.get("search").and_then(|entry| search::read(&entry)).unwrap_or_default(),
+            supply,
+            fitting: root
+                .get("calibration")
+                .zip(model.as_ref())
+                .and_then(|(entry, model)| fitting::read(&entry, model)),
+            search: root
+                .get("search")
+                .and_then(|entry| search::read(&entry, cells))
+                .unwrap_or_else(|| Search::for_cells(cells)),
             model,
             record: Record::default(),
         })

@@ -11,6 +11,9 @@ const KEYS: &str = "method seed time_limit effort alternatives particles iterati
 /// The most layouts that the swarm may be asked to try.
 const MOST_CANDIDATES: usize = 10_000_000;
 
+/// The iterations of the default swarm, times the cells solved for one layout, stay under this.
+const SWARM_CELLS: usize = 12_000_000;
+
 /// How to search.
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
@@ -21,13 +24,25 @@ pub struct Search {
     pub time_limit: Option<Duration>,
 }
 
-pub(crate) fn read(entry: &Entry<'_>) -> Option<Search> {
+impl Search {
+    /// The defaults, where one layout takes solves of so many cells in all. On a large grid or an
+    /// ensemble, the swarm inside the default method is shortened to keep a run within minutes.
+    pub(crate) fn for_cells(cells: usize) -> Self {
+        let mut search = Self::default();
+        let swarm = &mut search.settings.swarm;
+        swarm.iterations = swarm.iterations.min(SWARM_CELLS / cells.max(1)).max(1);
+        search
+    }
+}
+
+pub(crate) fn read(entry: &Entry<'_>, cells: usize) -> Option<Search> {
     let section = entry.section(KEYS)?;
-    let mut settings = Settings::default();
+    let mut settings = Search::for_cells(cells).settings;
     settings.method = section
         .choice("method", &[("refined", Method::Refined), ("swarm", Method::Swarm)])
         .unwrap_or_default();
     if settings.method == Method::Swarm {
+        settings.swarm = swarm::Settings::default();
         section.refuse("effort alternatives", "with `method = \"swarm\"`");
     }
     settings.seed =

@@ -9,7 +9,7 @@ use crate::field::{self, Kind};
 use crate::places::{self, read_places};
 use crate::shapes::{Rings, covered};
 use crate::units::{CONCENTRATION, FLOW, LENGTH, TIME};
-use crate::{Model, NamedLayout, Unit};
+use crate::{Model, NamedLayout, Uncertainty, Unit, uncertainty};
 
 const WELL_KEYS: &str = "count min_rate max_rate min_spacing clearance exclude allowed candidates radius max_drawdown \
                          max_drawdown_fraction max_neighbour_drawdown max_depletion max_tds";
@@ -26,6 +26,8 @@ pub struct Supply {
     pub problem: Problem,
     /// The existing field, if there is one.
     pub existing: Option<NamedLayout>,
+    /// The ensemble to site and compare on, if there is one.
+    pub uncertainty: Option<Uncertainty>,
     /// The name of the currency; it may be empty.
     pub currency: String,
     /// The unit that the demand was given in.
@@ -89,6 +91,8 @@ pub(crate) fn read(root: &Section<'_>, model: Option<&Model>) -> Option<Supply> 
         .as_ref()
         .map_or_else(|| (vec![None; model.frame.cells()], Vec::new()), |wells| bars(wells, model));
 
+    let uncertainty = root.get("uncertainty").and_then(|entry| uncertainty::read(&entry, model));
+
     let ((demand, rate_unit), destination) = (demand?, destination?);
     let mut problem = Problem::new(
         model.aquifer.clone(),
@@ -123,6 +127,7 @@ pub(crate) fn read(root: &Section<'_>, model: Option<&Model>) -> Option<Supply> 
     Some(Supply {
         problem,
         existing,
+        uncertainty,
         currency: costs?.text("currency").unwrap_or_default().to_owned(),
         rate_unit,
         destination,

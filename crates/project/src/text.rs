@@ -1,6 +1,6 @@
 //! From the bytes of a file to text, however it was saved.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 pub(crate) struct Decoded {
     pub text: String,
@@ -18,7 +18,16 @@ pub(crate) fn decode(bytes: &[u8], declared: Option<&'static Encoding>) -> Decod
                 let mut detector =
                     chardetng::EncodingDetector::new(chardetng::Iso2022JpDetection::Deny);
                 detector.feed(bytes, true);
-                let encoding = detector.guess(None, chardetng::Utf8Detection::Deny);
+                let guess = detector.guess(None, chardetng::Utf8Detection::Deny);
+                // In a table of few words, a unit's power or micro sign is the better evidence.
+                let has_unit = bytes
+                    .windows(2)
+                    .any(|pair| matches!(pair, [b'm' | b't', 0xb2 | 0xb3] | [0xb5, b'S' | b's']));
+                let encoding = if has_unit && guess.decode(b"\xb2\xb3\xb5").0 != "²³µ" {
+                    WINDOWS_1252
+                } else {
+                    guess
+                };
                 guessed = Some(encoding.name());
                 encoding
             });

@@ -12,7 +12,7 @@ use crate::map::{Map, Symbol, small_maps};
 use crate::page::{Page, bullets};
 use crate::scene::{cost_bars, siting_assumptions};
 use crate::table::{Table, csv_file, number, text};
-use crate::{Error, LayoutResult, Output, Run, Scene};
+use crate::{Error, LayoutResult, Output, Run, Scene, reliability};
 
 /// The files that `compare` writes.
 pub const FILES: &[&str] = &[
@@ -159,6 +159,15 @@ impl CompareResult {
         )
     }
 
+    fn reliability_table(&self) -> Table {
+        reliability::table(
+            self.shown().into_iter().filter_map(|compared| {
+                Some((&*compared.name, compared.layout.uncertainty.as_ref()?))
+            }),
+            &self.currency,
+        )
+    }
+
     fn left_out(&self) -> Option<String> {
         (self.layouts.len() > SHOWN).then(|| {
             format!(
@@ -217,6 +226,12 @@ impl CompareResult {
                     .collect(),
             )
         };
+        if let Some(uncertainty) = &supply.uncertainty {
+            page.section(
+                "Under uncertainty",
+                reliability::section(&self.reliability_table(), uncertainty),
+            );
+        }
         page.section("Costs", html! { (bars("With every well and pipe built anew", |layout| layout.cost_built_anew)) });
         if self.has_existing && shown.len() > 1 {
             let years =
@@ -281,6 +296,8 @@ impl CompareResult {
                 "blended tds (mg/L)",
                 "neighbour drawdown (m)",
                 "depletion (m3/yr)",
+                "reliability",
+                "mean cost",
             ]);
         let row = |Compared { name, layout, payback_years, .. }: &Compared| {
             let first = [
@@ -299,6 +316,8 @@ impl CompareResult {
                 layout.blended_tds_mg_per_l,
                 Some(layout.neighbour_drawdown_m),
                 Some(layout.depletion_m3_per_year),
+                layout.uncertainty.as_ref().map(|found| found.reliability),
+                layout.uncertainty.as_ref().and_then(|found| found.cost_mean),
             ];
             first
                 .into_iter()
@@ -326,8 +345,13 @@ impl CompareResult {
             run.result_file(self),
         ]);
         output.write(files)?;
+        let checked = scene
+            .supply
+            .uncertainty
+            .as_ref()
+            .map_or(String::new(), |_| format!("\n{}", self.reliability_table()));
         Ok(format!(
-            "{}\n\n{}{}",
+            "{}\n\n{}{checked}{}",
             self.lead().join("\n"),
             self.table(),
             self.left_out().map_or(String::new(), |line| line + "\n")

@@ -8,6 +8,7 @@ use siting::{Appraisal, Cost, Outlet, Pumping, YEAR};
 use crate::budget::BudgetResult;
 use crate::figures::{figures, grouped, in_unit, isolated};
 use crate::output::File;
+use crate::reliability::{Check, Reliability};
 use crate::table::{Table, csv_file, number, text};
 use crate::{Scene, words};
 
@@ -128,6 +129,8 @@ pub struct LayoutResult {
     pub(crate) neighbour_drawdown_m: f64,
     pub(crate) worst_neighbour: Option<String>,
     pub(crate) depletion_m3_per_year: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) uncertainty: Option<Reliability>,
     pub(crate) wells: Vec<WellResult>,
     pub(crate) budget: BudgetResult,
 }
@@ -207,9 +210,15 @@ impl LayoutResult {
                 .and_then(|index| model.wells.get(index))
                 .map(|(name, _)| name.clone()),
             depletion_m3_per_year: appraisal.depletion * YEAR,
+            uncertainty: None,
             wells,
             budget: (&appraisal.budget).into(),
         }
+    }
+
+    /// Adds how the layout fared on fresh realisations.
+    pub fn add_checks(&mut self, checks: &[Check]) {
+        self.uncertainty = Some(Reliability::of(checks));
     }
 
     /// The same wells on another model's grid, if all fall inside its aquifer.

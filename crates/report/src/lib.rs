@@ -5,6 +5,7 @@
 //! not at all, and gives the summary for the terminal.
 
 mod budget;
+pub mod calibrate;
 mod case;
 mod chart;
 pub mod compare;
@@ -17,6 +18,7 @@ mod layout;
 mod map;
 mod output;
 mod page;
+mod reliability;
 mod run;
 mod scene;
 pub mod sensitivity;
@@ -30,6 +32,7 @@ pub use case::Ending;
 pub use error::Error;
 pub use layout::LayoutResult;
 pub use output::Output;
+pub use reliability::Check;
 pub use run::Run;
 pub use scene::Scene;
 pub use store::Store;

@@ -17,7 +17,7 @@ use crate::map::{Map, Symbol, small_maps};
 use crate::page::Page;
 use crate::scene::{cost_bars, siting_assumptions};
 use crate::table::{Table, csv_file};
-use crate::{Error, LayoutResult, Output, Run, Scene, words};
+use crate::{Error, LayoutResult, Output, Run, Scene, reliability, words};
 
 /// The files that `site` writes.
 pub const FILES: &[&str] = &[
@@ -120,6 +120,11 @@ impl SiteResult {
         &self.layout
     }
 
+    /// The best layout, to add checks to.
+    pub fn layout_mut(&mut self) -> &mut LayoutResult {
+        &mut self.layout
+    }
+
     /// Warnings about the search.
     pub fn warnings(&self) -> Vec<String> {
         let unfinished = (!self.finished).then(|| "the search was stopped early, so this is the best layout so far, and is marked as unfinished".to_owned());
@@ -152,6 +157,14 @@ impl SiteResult {
             "{action} to supply {}, for {cost} over {years}.",
             in_unit(problem.demand, &supply.rate_unit)
         )];
+        if let Some((found, asked)) = layout.uncertainty.as_ref().zip(supply.uncertainty.as_ref()) {
+            lead.push(format!(
+                "The cost is the mean over {}, and {} reliability was asked for. {}",
+                counted(asked.realisations, "realisation"),
+                percent(asked.reliability),
+                found.in_words()
+            ));
+        }
         if !self.finished {
             lead.push(
                 "The search is unfinished: this is the best layout that it had found.".to_owned(),
@@ -243,6 +256,15 @@ impl SiteResult {
             html! { (layout.wells_table(supply)) p { (layout.effects_in_words(supply)) } },
         );
 
+        if let Some(uncertainty) = &supply.uncertainty {
+            let checked = [("proposed", Some(layout)), ("existing field", existing)]
+                .into_iter()
+                .filter_map(|(name, layout)| Some((name, layout?.uncertainty.as_ref()?)));
+            page.section(
+                "Under uncertainty",
+                reliability::section(&reliability::table(checked, &self.currency), uncertainty),
+            );
+        }
         let alternatives = self.named_alternatives();
         let others = alternatives.iter().map(|(name, layout)| (name.clone(), layout.cost));
         let costs = [("proposed".to_owned(), layout.cost)]

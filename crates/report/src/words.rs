@@ -98,7 +98,10 @@ pub fn no_layout(error: &siting::Error, scene: Scene<'_>) -> String {
 /// What a lower bound rests on.
 pub(crate) fn assumptions(bound: &Bound) -> String {
     let checked = counted(bound.wells_checked, "solved well");
-    if bound.cost.is_none() {
+    if bound.is_uncertain {
+        "There is no lower bound: it holds for one aquifer, and this search was over many."
+            .to_owned()
+    } else if bound.cost.is_none() {
         "There is no lower bound: it needs pumping never to raise a head, and a solve showed one that rose.".to_owned()
     } else if bound.linear_share > 0.0 {
         format!(

@@ -4,7 +4,8 @@ use flow::{Budget, Cell};
 use swarm::Score;
 
 use crate::problem::distance;
-use crate::{Breach, Cost, Ground, Outlet, Pumping, Rule, Rules, Study};
+use crate::study::Ground;
+use crate::{Breach, Cost, Outlet, Pumping, Rule, Rules, Study};
 
 /// A limit that is used to within this share binds.
 const BINDING: f64 = 2e-3;
@@ -280,7 +281,7 @@ impl Study {
         [
             (Limit::MaxRate, reaches(well.rate, Some(rules.max_rate))),
             (Limit::MinRate, well.rate <= (1.0 + BINDING) * rules.min_rate),
-            (Limit::Drawdown, reaches(well.drawdown, well.drawdown_limit)),
+            (Limit::Drawdown, reaches(well.strains[0], well.drawdown_limit.map(|_| 1.0))),
             (Limit::Yield, reaches(well.strains[1], Some(1.0))),
             (Limit::Spacing, appraisal.wells.iter().any(crowds)),
             (

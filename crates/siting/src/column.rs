@@ -6,7 +6,7 @@
 
 use std::f64::consts::TAU;
 
-use flow::Cell;
+use flow::{Aquifer, Cell};
 
 use crate::Problem;
 
@@ -28,8 +28,8 @@ pub(crate) struct Column {
 }
 
 impl Column {
-    pub fn at(problem: &Problem, cell: Cell, baseline: f64) -> Self {
-        let Problem { aquifer, rules, .. } = problem;
+    pub fn at(problem: &Problem, aquifer: &Aquifer, cell: Cell, baseline: f64) -> Self {
+        let rules = &problem.rules;
         let by_fraction = rules
             .max_drawdown_fraction
             .map(|share| share * aquifer.saturated_thickness(cell, baseline));

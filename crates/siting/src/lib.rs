@@ -11,6 +11,7 @@ mod appraisal;
 mod bound;
 mod column;
 mod costs;
+mod ensemble;
 mod error;
 mod pipes;
 mod problem;
@@ -21,6 +22,7 @@ mod study;
 pub use appraisal::{Appraisal, AppraisedWell, Limit};
 pub use bound::Bound;
 pub use costs::{Cost, Prices};
+pub use ensemble::Realise;
 pub use error::Error;
 pub use pipes::{Network, Outlet};
 pub use problem::{Bar, Point, Problem, Pumping};
@@ -28,7 +30,7 @@ pub use rules::{Breach, Count, Rule, Rules};
 pub use search::{
     Method, Milestone, Outcome, Progress, Settings, Stage, Statistics, Unwatched, Watcher,
 };
-pub use study::{Ground, Study};
+pub use study::Study;
 
 /// Seconds in a year of 365.25 days.
 pub const YEAR: f64 = 365.25 * 86_400.0;

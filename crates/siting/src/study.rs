@@ -1,9 +1,10 @@
 //! A problem with its baseline solved, ready to price layouts.
 
-use flow::{Cell, Solution, State, WarmSolver, Well};
+use flow::{Aquifer, Cell, Solution, State, Stresses, WarmSolver, Well};
 
 use crate::appraisal::Solved;
 use crate::column::Column;
+use crate::ensemble::Ensemble;
 use crate::problem::distance;
 use crate::{Appraisal, Bar, Point, Problem, Pumping};
 
@@ -12,11 +13,27 @@ const HOPELESS: f64 = 1.5;
 
 /// One picture of the aquifer, with its baseline solved.
 #[derive(Debug)]
-pub struct Ground {
+pub(crate) struct Ground {
     solver: WarmSolver,
+    /// A realisation, in place of the problem's own aquifer.
+    aquifer: Option<Aquifer>,
 }
 
 impl Ground {
+    pub(crate) fn new(
+        problem: &Problem,
+        realisation: Option<(Aquifer, Stresses)>,
+    ) -> Result<Self, flow::Error> {
+        let (aquifer, stresses) = realisation
+            .as_ref()
+            .map_or((&problem.aquifer, &problem.stresses), |(aquifer, stresses)| {
+                (aquifer, stresses)
+            });
+        let period = problem.design_period.as_ref().map(|(storage, period)| (storage, *period));
+        let solver = WarmSolver::for_period(aquifer, stresses, problem.start.as_deref(), period)?;
+        Ok(Self { solver, aquifer: realisation.map(|(aquifer, _)| aquifer) })
+    }
+
     pub(crate) fn baseline(&self) -> &Solution {
         self.solver.reference()
     }
@@ -26,7 +43,12 @@ impl Ground {
     }
 
     pub(crate) fn column(&self, problem: &Problem, cell: Cell) -> Column {
-        Column::at(problem, cell, self.baseline().heads[cell])
+        Column::at(
+            problem,
+            self.aquifer.as_ref().unwrap_or(&problem.aquifer),
+            cell,
+            self.baseline().heads[cell],
+        )
     }
 }
 
@@ -45,6 +67,7 @@ pub(crate) enum Verdict {
 pub struct Study {
     problem: Problem,
     ground: Ground,
+    pub(crate) ensemble: Option<Ensemble>,
     column_centres: Vec<f64>,
     row_centres: Vec<f64>,
     volume_per_rate: f64,
@@ -53,13 +76,6 @@ pub struct Study {
 impl Study {
     /// Solves the baseline.
     pub fn new(problem: Problem) -> Result<Self, flow::Error> {
-        let period = problem.design_period.as_ref().map(|(storage, period)| (storage, *period));
-        let solver = WarmSolver::for_period(
-            &problem.aquifer,
-            &problem.stresses,
-            problem.start.as_deref(),
-            period,
-        )?;
         let centres = |sizes: &[f64]| {
             let centre = |edge: &mut f64, size: &f64| {
                 Some(std::mem::replace(edge, *edge + size) + 0.5 * size)
@@ -67,7 +83,8 @@ impl Study {
             sizes.iter().scan(0.0, centre).collect()
         };
         Ok(Self {
-            ground: Ground { solver },
+            ground: Ground::new(&problem, None)?,
+            ensemble: None,
             column_centres: centres(problem.aquifer.grid.column_widths()),
             row_centres: centres(problem.aquifer.grid.row_heights()),
             volume_per_rate: problem.prices.volume_per_rate(),
@@ -105,7 +122,14 @@ impl Study {
 
     /// Prices and checks each layout, with heads right to 1e-4 m.
     pub fn appraise(&self, layouts: &[Vec<Pumping>]) -> Vec<Result<Appraisal, flow::Error>> {
-        let ground = &self.ground;
+        self.appraise_on(&self.ground, layouts)
+    }
+
+    pub(crate) fn appraise_on(
+        &self,
+        ground: &Ground,
+        layouts: &[Vec<Pumping>],
+    ) -> Vec<Result<Appraisal, flow::Error>> {
         ground.solver.solve_each(&self.wells_of(layouts), |index, state| {
             self.observe(ground, &layouts[index], state)
         })
@@ -127,7 +151,18 @@ impl Study {
 
     /// [`Self::appraise`] for a search. With `screened`, hopeless layouts are dropped early.
     pub(crate) fn judge(&self, layouts: &[Vec<Pumping>], screened: bool) -> Vec<Verdict> {
-        let ground = &self.ground;
+        match &self.ensemble {
+            Some(ensemble) => self.judge_over(ensemble, layouts),
+            None => self.judge_on(&self.ground, layouts, screened),
+        }
+    }
+
+    pub(crate) fn judge_on(
+        &self,
+        ground: &Ground,
+        layouts: &[Vec<Pumping>],
+        screened: bool,
+    ) -> Vec<Verdict> {
         let screen = |index: usize, state: &State<'_>| {
             let strain = |well: &Pumping| {
                 let column = ground.column(&self.problem, well.cell);
@@ -165,6 +200,10 @@ impl Study {
 
     fn wells_of(&self, layouts: &[Vec<Pumping>]) -> Vec<Vec<Well>> {
         layouts.iter().map(|layout| self.wells(layout)).collect()
+    }
+
+    pub(crate) fn ensemble(&self) -> Option<&Ensemble> {
+        self.ensemble.as_ref()
     }
 
     pub(crate) fn ground(&self) -> &Ground {

@@ -67,6 +67,12 @@ impl Factor {
         Self { pattern, entries: Vec::new(), inverse_pivots: vec![0.0; matrix.rows()] }
     }
 
+    pub fn of(matrix: &Matrix) -> Self {
+        let mut factor = Self::new(matrix);
+        factor.update(matrix);
+        factor
+    }
+
     pub fn nodes(&self) -> usize {
         self.inverse_pivots.len()
     }

@@ -5,9 +5,9 @@ use rayon::prelude::*;
 use super::Matrix;
 
 /// Sums are taken chunk by chunk in a fixed order, so no result depends on the thread count.
-const CHUNK: usize = 1 << 15;
-/// The search directions that the unsymmetric method keeps before it restarts.
-const DIRECTIONS: usize = 6;
+pub(super) const CHUNK: usize = 1 << 15;
+/// The search directions that the unsymmetric method keeps.
+const DIRECTIONS: usize = 4;
 
 /// Turns a residual into an approximate correction. It may differ from call to call.
 pub(super) type Preconditioner<'a> = dyn FnMut(&[f64], &mut [f64]) + 'a;
@@ -48,7 +48,7 @@ pub(super) fn conjugate_gradients(
     })
 }
 
-/// Generalised conjugate residuals, for any matrix: the same iterates as flexible GMRES.
+/// Generalised conjugate residuals, for any matrix: a truncated relative of flexible GMRES.
 pub(super) fn conjugate_residuals(
     matrix: &Matrix,
     right: &[f64],
@@ -109,7 +109,7 @@ fn take_step(
     length.is_finite()
 }
 
-fn multiply(matrix: &Matrix, vector: &[f64], product: &mut [f64]) {
+pub(super) fn multiply(matrix: &Matrix, vector: &[f64], product: &mut [f64]) {
     let starts = matrix.proper_indptr();
     let (columns, values) = (matrix.indices(), matrix.data());
     product.par_chunks_mut(CHUNK).enumerate().for_each(|(index, product)| {

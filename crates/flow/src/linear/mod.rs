@@ -2,51 +2,78 @@
 
 mod factor;
 mod krylov;
+mod multigrid;
 
 pub(crate) use factor::Factor;
 
 use crate::Work;
+use krylov::Stop;
+use multigrid::Multigrid;
 
 /// Compressed rows with a symmetric pattern. The values need not be symmetric.
 pub(crate) type Matrix = sprs::CsMatI<f64, u32>;
 
-/// Each solve cuts the residual by this factor. The nonlinear iteration does the rest.
-const REDUCTION: f64 = 1e-6;
-/// Iterations with an old factor that cost about as much as making a new one.
-const PATIENCE: usize = 3;
+/// Above so many nodes, multigrid is quicker than a factor, and far smaller.
+pub(crate) const LARGE: usize = 100_000;
+
+/// A factor is nearly exact. An old one is given as many iterations as a new one would cost.
+const WITH_OLD_FACTOR: Stop = Stop { reduction: 1e-6, iterations: 3 };
+const WITH_NEW_FACTOR: Stop = Stop { iterations: 10, ..WITH_OLD_FACTOR };
+/// With multigrid each digit costs the same, and the nonlinear iteration needs few from one step.
+const WITH_OLD_AGGREGATES: Stop = Stop { reduction: 1e-3, iterations: 20 };
+const WITH_NEW_AGGREGATES: Stop = Stop { iterations: 300, ..WITH_OLD_AGGREGATES };
+
+#[derive(Debug, Clone)]
+enum Preconditioner {
+    Factor(Factor),
+    Multigrid(Multigrid),
+}
 
 /// Solves a run of similar systems, and keeps its preconditioner for as long as that pays.
 #[derive(Debug, Clone)]
 pub(crate) struct LinearSolver {
     matrix: Matrix,
-    factor: Factor,
-    /// Whether the factor is of some earlier matrix that was like this one.
-    worth_trying: bool,
+    preconditioner: Option<Preconditioner>,
 }
 
 impl LinearSolver {
+    /// Unless the matrix is [`LARGE`], its nodes must be in an order that keeps a factor sparse.
     pub fn new(matrix: Matrix) -> Self {
-        Self { factor: Factor::new(&matrix), matrix, worth_trying: false }
+        Self { matrix, preconditioner: None }
     }
 
     pub fn matrix_mut(&mut self) -> &mut Matrix {
         &mut self.matrix
     }
 
-    /// The factor of the matrix as it stands.
-    pub fn factorised(&mut self) -> &Factor {
-        self.factor.update(&self.matrix);
-        self.worth_trying = true;
-        &self.factor
-    }
-
     pub fn solve(&mut self, right: &[f64], solution: &mut [f64], symmetric: bool, work: &mut Work) {
-        if self.worth_trying && self.iterate(right, solution, symmetric, PATIENCE, work) {
+        let is_large = self.matrix.rows() > LARGE;
+        let [with_old, with_new] = if is_large {
+            [WITH_OLD_AGGREGATES, WITH_NEW_AGGREGATES]
+        } else {
+            [WITH_OLD_FACTOR, WITH_NEW_FACTOR]
+        };
+        if let Some(Preconditioner::Multigrid(multigrid)) = &mut self.preconditioner {
+            multigrid.update(&self.matrix);
+        }
+        if self.iterate(right, solution, symmetric, with_old, work) {
             return;
         }
-        self.factorised();
+        self.preconditioner = Some(match self.preconditioner.take() {
+            _ if is_large => Preconditioner::Multigrid(Multigrid::new(&self.matrix)),
+            Some(Preconditioner::Factor(mut factor)) => {
+                factor.update(&self.matrix);
+                Preconditioner::Factor(factor)
+            }
+            _ => Preconditioner::Factor(Factor::of(&self.matrix)),
+        });
         work.preconditioners += 1;
-        self.iterate(right, solution, symmetric, 10, work);
+        if !self.iterate(right, solution, symmetric, with_new, work)
+            && solution.iter().all(|&step| step == 0.0)
+        {
+            // No step at all must not pass for convergence.
+            solution.fill(f64::NAN);
+        }
     }
 
     fn iterate(
@@ -54,16 +81,21 @@ impl LinearSolver {
         right: &[f64],
         solution: &mut [f64],
         symmetric: bool,
-        limit: usize,
+        stop: Stop,
         work: &mut Work,
     ) -> bool {
+        let Some(preconditioner) = &self.preconditioner else { return false };
         let method =
             if symmetric { krylov::conjugate_gradients } else { krylov::conjugate_residuals };
-        let mut precondition = |residual: &[f64], step: &mut [f64]| {
-            step.copy_from_slice(residual);
-            self.factor.solve(step);
+        let mut precondition = |residual: &[f64], step: &mut [f64]| match preconditioner {
+            Preconditioner::Factor(factor) => {
+                step.copy_from_slice(residual);
+                factor.solve(step);
+            }
+            Preconditioner::Multigrid(multigrid) => {
+                multigrid.precondition(&self.matrix, residual, step)
+            }
         };
-        let stop = krylov::Stop { reduction: REDUCTION, iterations: limit };
         let outcome = method(&self.matrix, right, solution, &mut precondition, stop);
         work.linear_iterations += outcome.iterations;
         outcome.converged

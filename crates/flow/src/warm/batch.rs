@@ -1,10 +1,10 @@
 //! Feeds layouts through the lanes. A lane that finishes takes the next layout at once.
 
 use super::kernel::{LEAST_KEPT, Workspace};
-use super::lanes::LANES;
 use super::{Heads, Pumps, State, WarmSolver};
 use crate::conductance::Law;
 use crate::equations::Linearisation;
+use crate::lanes::LANES;
 use crate::{Error, Term, Work};
 
 /// A lane stops when its remaining error is estimated to be under this, in metres: a margin

@@ -1,10 +1,10 @@
 //! The three passes of a correction, each over all nodes and all lanes.
 
-use super::lanes::{LANES, Wide, WideFactor};
 use crate::conductance::{Law, larger, smaller};
 use crate::equations::Equations;
-use crate::linear::Factor;
+use crate::lanes::{LANES, Wide, WideFactor, vectorised};
 use crate::mesh::Mesh;
+use crate::tangent::factorise;
 
 /// A step is lengthened for thinner water only down to this share of the reference saturation.
 pub(super) const LEAST_KEPT: f64 = 0.4;
@@ -42,7 +42,6 @@ pub(super) struct Movement {
 
 #[derive(Debug)]
 pub(super) struct Kernel {
-    instructions: pulp::Arch,
     factor: WideFactor,
     /// Nodes that take no step.
     held: Vec<usize>,
@@ -53,13 +52,7 @@ pub(super) struct Kernel {
 }
 
 impl Kernel {
-    /// Runs `pass` compiled for the best instruction set that this processor has. The pass and
-    /// all that it calls must be `#[inline(always)]`, or they are compiled for the oldest.
-    fn vectorised<T>(&self, pass: impl FnOnce() -> T) -> T {
-        self.instructions.dispatch(pass)
-    }
-
-    pub fn new(equations: Equations<'_>, heads: &[f64], factor: &Factor) -> Self {
+    pub fn new(equations: Equations<'_>, heads: &[f64]) -> Self {
         let Equations { mesh, forcing, .. } = equations;
         let (held, free): (Vec<_>, Vec<_>) =
             (0..mesh.nodes()).partition(|&node| equations.is_held(node, heads[node]));
@@ -68,8 +61,7 @@ impl Kernel {
         let contacts = forcing.leaks.all().iter().filter(|(_, leak)| leak.term.is_surface_water());
         let contacts = contacts.map(|(node, leak)| (*node, leak.slope(heads[*node])));
         Self {
-            instructions: pulp::Arch::new(),
-            factor: WideFactor::new(factor),
+            factor: factorise(equations, heads, &mut None),
             held,
             irregular: free.into_iter().filter(is_irregular).collect(),
             surface_contacts: contacts.filter(|&(_, conductance)| conductance > 0.0).collect(),
@@ -83,13 +75,13 @@ impl Kernel {
         }
         if equations.mesh.law == Law::Upstream {
             let upstream = |near, far, rise: f64| if rise > 0.0 { far } else { near };
-            self.vectorised(
+            vectorised(
                 #[inline(always)]
                 || residual(equations, space, fresh, upstream),
             );
         } else {
             let in_series = |near: f64, far: f64, _| near * far / (near + far + f64::MIN_POSITIVE);
-            self.vectorised(
+            vectorised(
                 #[inline(always)]
                 || residual(equations, space, fresh, in_series),
             );
@@ -100,10 +92,7 @@ impl Kernel {
     }
 
     pub fn solve(&self, space: &mut Workspace) {
-        self.vectorised(
-            #[inline(always)]
-            || self.factor.solve(&mut space.steps),
-        );
+        self.factor.solve_vectorised(&mut space.steps);
     }
 
     /// Adds its step to each lane. A `fresh` lane adds it to the reference heads.
@@ -115,7 +104,7 @@ impl Kernel {
         fresh: &[bool; LANES],
     ) -> Movement {
         let fresh = Wide(fresh.map(|fresh| f64::from(u8::from(fresh))));
-        self.instructions.dispatch(Advance { mesh: equations.mesh, reference, space, fresh })
+        pulp::Arch::new().dispatch(Advance { mesh: equations.mesh, reference, space, fresh })
     }
 }
 

@@ -8,7 +8,6 @@
 
 mod batch;
 mod kernel;
-mod lanes;
 mod response;
 mod window;
 
@@ -19,21 +18,23 @@ use rayon::prelude::*;
 
 pub use response::Response;
 
-use crate::connectivity::require_boundaries;
-use crate::equations::{Equations, Linearisation};
+use crate::equations::Equations;
 use crate::forcing::{Forcing, Pump};
+use crate::lanes::{LANES, Wide};
 use crate::linear::LinearSolver;
 use crate::mesh::Mesh;
 use crate::newton::{Effort, Start, converge};
-use crate::solution::{starting_heads, wet_dry_guesses};
 use crate::storage::Release;
-use crate::{Aquifer, Budget, Cell, Error, Solution, Storage, Stresses, Term, Well, Work};
+use crate::{
+    Aquifer, Budget, Cell, Error, Simulation, Solution, Storage, Stresses, Term, Well, Work,
+};
 use batch::{Batch, Finish};
 use kernel::{Kernel, Workspace};
-use lanes::{LANES, Wide};
 
 /// The equal implicit steps over a design period. They give drawdown within about 1 % of Theis's.
 const DESIGN_STEPS: usize = 12;
+/// The most nodes whose factor is kept: about 5 GB.
+const MOST_NODES: usize = 2_000_000;
 const ROUND: usize = 2048;
 
 /// The aquifer without any layout.
@@ -60,7 +61,6 @@ pub struct WarmSolver {
     heads: Vec<f64>,
     areal_budget: Budget,
     solution: Solution,
-    linear: LinearSolver,
     kernel: Kernel,
 }
 
@@ -83,20 +83,15 @@ impl WarmSolver {
         start: Option<&[f64]>,
         period: Option<(&Storage, f64)>,
     ) -> Result<Self, Error> {
-        aquifer.validate()?;
-        let mesh = Mesh::for_elimination(aquifer);
-        let mut forcing = Forcing::new(&mesh, &aquifer.grid, stresses)?;
-        require_boundaries(&mesh, &forcing)?;
-        let mut heads = starting_heads(&mesh, aquifer, start)?;
-        wet_dry_guesses(&mesh, &mut heads);
-        let mut linear = LinearSolver::new(mesh.empty_matrix());
-        let work = converge(
-            Equations { mesh: &mesh, forcing: &forcing },
-            &mut linear,
-            &mut heads,
-            Start::Guess,
-            Effort::Full,
-        )?;
+        let found = aquifer.active_cells().count();
+        if found > MOST_NODES {
+            return Err(Error::TooLarge { found, limit: MOST_NODES });
+        }
+        let mut simulation = Simulation::new(aquifer, None, start)?;
+        let solution = simulation.settle(stresses)?;
+        let mesh = simulation.into_mesh_for_elimination();
+        let (mut forcing, heads) =
+            (Forcing::new(&mesh, &aquifer.grid, stresses)?, mesh.gather(&solution.heads));
         if let Some((storage, duration)) = period {
             if !(duration > 0.0 && duration.is_finite()) {
                 return Err(Error::Duration(duration));
@@ -111,27 +106,19 @@ impl WarmSolver {
         let steps = period.map_or(1, |_| DESIGN_STEPS);
         let model =
             Model { mesh, forcing, wells: stresses.wells.clone(), steps, spare: Mutex::default() };
-        let equations = model.equations();
-        equations.assemble(
-            &heads,
-            Linearisation::Newton,
-            0.0,
-            linear.matrix_mut(),
-            &mut vec![0.0; heads.len()],
-        );
-        Ok(Self {
-            kernel: Kernel::new(equations, &heads, linear.factorised()),
-            solution: equations.solution(&heads, &model.wells, work)?,
-            areal_budget: equations.areal_budget(&heads),
-            model,
-            heads,
-            linear,
-        })
+        let (kernel, areal_budget) =
+            (Kernel::new(model.equations(), &heads), model.equations().areal_budget(&heads));
+        Ok(Self { model, heads, areal_budget, solution, kernel })
     }
 
     /// The reference state.
     pub fn reference(&self) -> &Solution {
         &self.solution
+    }
+
+    /// Frees the scratch space that solves keep, for a caller that holds many solvers.
+    pub fn rest(&self) {
+        self.model.spare.lock().unwrap_or_else(PoisonError::into_inner).clear();
     }
 
     /// Solves one layout as tightly as [`solve`](crate::solve) would.
@@ -211,8 +198,11 @@ impl WarmSolver {
     /// The heads, with the forcing of the last step.
     fn by_newton(&self, pumps: &Pumps, effort: Effort) -> Result<(Vec<f64>, Forcing, Work), Error> {
         let mut forcing = self.model.forcing.with_pumps(pumps);
-        let (mut heads, mut linear, mut work) =
-            (self.heads.clone(), self.linear.clone(), Work::default());
+        let (mut heads, mut linear, mut work) = (
+            self.heads.clone(),
+            LinearSolver::new(self.model.mesh.empty_matrix()),
+            Work::default(),
+        );
         for _ in 0..self.model.steps {
             if let Some(release) = &mut forcing.release {
                 release.restart(&heads);

@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 
 use super::WarmSolver;
-use super::lanes::{LANES, Wide};
 use crate::Cell;
+use crate::lanes::{LANES, Wide};
 
 /// The linear response of the reference state to pumping one more m3/s from one cell.
 pub struct Response<'a> {

@@ -68,3 +68,27 @@ fn a_start_below_every_river_bed_finds_the_same_heads() {
         assert!(largest_difference(&from_top.heads, &from_low.heads) < 1e-6, "seed {seed}");
     }
 }
+
+#[test]
+fn multigrid_takes_as_few_iterations_on_a_grid_four_times_the_size() {
+    let iterations = [320, 640].map(|side| {
+        let grid = Grid::uniform(side, side, 2000.0 / side as f64);
+        let mut aquifer = Aquifer::uniform(grid.clone(), 40.0, 0.0, 20.0 / DAY);
+        aquifer.weighting = Weighting::Both;
+        aquifer.anisotropy.fill(10.0);
+        let mut stresses = Stresses::default();
+        stresses.recharge = vec![0.001 / DAY; grid.cells()];
+        stresses.fixed_heads =
+            (0..side).map(|row| FixedHead { cell: grid.cell(row, 0), head: 20.0 }).collect();
+        let solution = solve(&aquifer, &stresses, None).unwrap();
+        // Dupuit's head at the far edge.
+        let length = 2000.0 * (1.0 - 0.5 / side as f64);
+        assert!(
+            (solution.heads[side - 1] - (400.0 + 0.001 / 20.0 * length * length).sqrt()).abs()
+                < 1e-4
+        );
+        assert!(solution.budget.discrepancy_percent().abs() < 1e-5);
+        solution.work.linear_iterations
+    });
+    assert!(iterations[0] < 60 && iterations[1] <= iterations[0] + 12, "{iterations:?}");
+}

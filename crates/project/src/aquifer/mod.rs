@@ -135,6 +135,12 @@ impl Model {
         self.top_is_land_surface || self.land_surface.is_some()
     }
 
+    /// For a MODFLOW model, what its own recharge is multiplied by in each cell.
+    pub fn recharge_factors(&self) -> Option<Vec<f64>> {
+        let (_, factors) = self.timeline.as_ref()?.imported.as_ref()?;
+        Some(factors.clone().unwrap_or_else(|| vec![1.0; self.frame.cells()]))
+    }
+
     fn field(&self, section: &Section<'_>, key: &str, kind: Kind) -> Option<Vec<f64>> {
         field::read(&section.get(key)?, kind, &self.frame, &self.aquifer.active)
     }

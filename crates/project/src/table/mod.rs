@@ -160,7 +160,9 @@ impl<'a> Table<'a> {
         };
         if let Some(units) = rows.next_if(|row| row.filled().all(is_unit)) {
             for (header, unit) in
-                self.headers.iter_mut().zip(units.cells).filter(|(_, unit)| *unit != Content::Empty)
+                self.headers.iter_mut().zip(units.cells).filter(|(header, unit)| {
+                    *unit != Content::Empty && !header.contains(['(', '['])
+                })
             {
                 *header = format!("{header} ({})", unit.text().trim_matches(['(', ')', '[', ']']));
             }
@@ -169,13 +171,12 @@ impl<'a> Table<'a> {
         for row in rows {
             let first = row.filled().next().map(Content::text).unwrap_or_default();
             let has_gaps = row.filled().count() < header.filled().count();
-            let is_total = has_gaps
-                && ["total", "totals", "grandtotal", "sum", "جمع", "مجموع"]
-                    .contains(&folded(&first).as_str());
+            let is_total = ["total", "totals", "grandtotal", "sum", "جمع", "مجموع"]
+                .contains(&folded(&first).as_str());
             let is_remark = !row.filled().any(Content::is_number)
-                && (first.starts_with('#')
+                && (first.starts_with(['#', '`'])
                     || (row.filled().count() == 1 && has_gaps && first.contains(' ')));
-            if is_total || (is_remark && !first.starts_with('#')) {
+            if is_total || (is_remark && !first.starts_with(['#', '`'])) {
                 self.reading.note(format!(
                     "{}, row {}: read as a total or a remark, and left out",
                     self.source.name, row.number

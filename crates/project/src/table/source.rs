@@ -110,6 +110,16 @@ impl Source {
         ["shp", "gpkg", "geojson", "json", "kml", "kmz"].iter().any(|known| extension == *known)
     }
 
+    /// Whether an entry names a vector file, and not a raster.
+    pub fn names_vector(entry: &Entry<'_>) -> bool {
+        entry
+            .value
+            .get("file")
+            .unwrap_or(entry.value)
+            .as_str()
+            .is_some_and(|name| Self::at(Path::new(name)).is_vector())
+    }
+
     pub(super) fn matches(&self, name: Name<'_>, header: &str) -> Option<Match> {
         match self.headers.iter().find(|(own, _)| own == name.canonical()) {
             Some((_, chosen)) => {

@@ -27,12 +27,14 @@ const LEAST_SHARE: f64 = 0.7;
 /// The sites whose own drawdown is worked out, and those whose interference is.
 const WITH_RESPONSE: usize = 1500;
 const WITH_INTERFERENCE: usize = 500;
+/// On a large grid the first are fewer, to keep their number times the cells near this.
+const SOLVED_CELLS: usize = 200_000_000;
 
 /// A cost that no feasible layout can be under, and what that rests on.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Bound {
-    /// The bound, or `None` if pumping was seen to raise a head.
+    /// The bound. There is none over an ensemble, or if pumping was seen to raise a head.
     pub cost: Option<f64>,
     /// A weaker bound that ignores drawdown in the aquifer. It needs only that pumping raises no
     /// head.
@@ -44,6 +46,8 @@ pub struct Bound {
     pub least_share_seen: f64,
     /// The wells that the check looked at.
     pub wells_checked: usize,
+    /// Whether the search was over an ensemble.
+    pub is_uncertain: bool,
 }
 
 impl Bound {
@@ -68,8 +72,9 @@ impl Study {
             linear_share: 0.0,
             least_share_seen: 1.0,
             wells_checked: 0,
+            is_uncertain: self.ensemble().is_some(),
         };
-        if evidence.largest_rise > RISE {
+        if evidence.largest_rise > RISE || self.ensemble().is_some() {
             return bound;
         }
         let ceiling = best.cost.total();
@@ -86,7 +91,9 @@ impl Study {
             return bound;
         }
 
-        let known = &contenders[..contenders.len().min(WITH_RESPONSE)];
+        let affordable =
+            (SOLVED_CELLS / self.problem().aquifer.active_cells().count()).max(WITH_INTERFERENCE);
+        let known = &contenders[..contenders.len().min(WITH_RESPONSE).min(affordable)];
         let own = self.trusted_responses(known);
         (bound.least_share_seen, bound.wells_checked) = self.least_share(&own, evidence);
         // Twice the shortfall that was seen, as a margin for the layouts that were not.

@@ -66,7 +66,8 @@ impl Objective for Flight<'_, '_> {
             };
             match self.known.get(&key(&layout)) {
                 Some(&score) if self.lazy => scores[slot] = score,
-                _ if self.lazy && floor >= candidate.to_beat => {}
+                // The floor is that of one aquifer, and not of an ensemble's mean.
+                _ if self.lazy && study.ensemble().is_none() && floor >= candidate.to_beat => {}
                 _ => {
                     slots.push(slot);
                     layouts.push(layout);

@@ -183,7 +183,11 @@ impl<'a> Ledger<'a> {
             // From north to south, so that the wells have the same numbers whatever found them.
             let mut layout = known.layout();
             layout.sort_by_key(|well| well.cell);
-            self.study.appraise_tightly(&layout).ok()
+            let (tight, solution) = self.study.appraise_tightly(&layout).ok()?;
+            match self.study.ensemble().and_then(|_| self.study.judge(&[layout], false).pop()) {
+                Some(Verdict::Solved(expected)) => Some((*expected, solution)),
+                _ => Some((tight, solution)),
+            }
         });
         confirmed.find(|(appraisal, _)| appraisal.is_feasible()).ok_or_else(|| Error::NoneFound {
             nearest: self.nearest.clone().map(Box::new),

@@ -8,10 +8,15 @@ use std::collections::HashMap;
 use flow::Cell;
 
 use crate::column::Column;
+use crate::study::Ground;
 use crate::{Appraisal, Network, Point, Pumping, Study};
 
 /// The sites that the swarm is given when no feasible layout is known.
 const FRONT: usize = 600;
+/// The realisations that the model is built from, and how many standard deviations above their
+/// mean it starts. Trials correct it from there.
+const SAMPLE: usize = 32;
+const DEVIATIONS: f32 = 1.5;
 
 #[derive(Debug, Clone)]
 pub(super) struct Site {
@@ -25,6 +30,9 @@ pub(super) struct Site {
     pub unit_cost: f64,
     /// Lifting one m3/s through the drawdown of one unit of strain.
     pub strain_cost: f64,
+    /// The strain that energy is paid on, over the strain that the limit is held to. It is under
+    /// one where the limit must hold in poor realisations.
+    pub usual_share: f64,
 }
 
 /// The limits that belong to the whole layout, and not to one well.
@@ -82,31 +90,88 @@ impl<'a> Model<'a> {
                 self.sites.push(Site::at(self.study, cell));
             }
         }
-        if self.sites.len() > known {
-            let cells: Vec<Cell> = self.sites.iter().map(|site| site.cell).collect();
-            let mut effects = self.study.ground().solver().responses(&cells, |source, response| {
-                self.effects_of(source, |cell| response.drawdown(cell), || response.surface_water())
-            });
-            for (effects, learnt) in effects.iter_mut().zip(&self.effects) {
-                effects[..known].copy_from_slice(&learnt[..known]);
-                effects[self.sites.len()..].copy_from_slice(&learnt[known..]);
-            }
-            self.effects = effects;
+        let added = self.responses(known);
+        // The response is nearly symmetric, which saves solving the known sites again.
+        for (source, effects) in self.effects.iter_mut().enumerate() {
+            let scale = |site: usize| {
+                (self.sites[site].column.wetted() / self.sites[site].column.allowance()) as f32
+            };
+            effects.splice(
+                known..known,
+                (known..)
+                    .zip(&added)
+                    .map(|(row, theirs)| theirs[source] / scale(source) * scale(row)),
+            );
         }
+        self.effects.extend(added);
         self.sites.len() - known
+    }
+
+    /// The effects of the sites from `first` on. Over an ensemble, each is what a poor
+    /// realisation would have.
+    fn responses(&mut self, first: usize) -> Vec<Vec<f32>> {
+        let cells: Vec<Cell> = self.sites[first..].iter().map(|site| site.cell).collect();
+        let on = |ground: &Ground| {
+            let columns: Vec<Column> = self
+                .sites
+                .iter()
+                .map(|site| ground.column(self.study.problem(), site.cell))
+                .collect();
+            ground.solver().responses(&cells, |index, response| {
+                self.effects_of(
+                    first + index,
+                    &columns,
+                    |cell| response.drawdown(cell),
+                    || response.surface_water(),
+                )
+            })
+        };
+        let Some(ensemble) = self.study.ensemble().filter(|_| !cells.is_empty()) else {
+            return on(self.study.ground());
+        };
+        let sample = &ensemble.grounds[..ensemble.grounds.len().min(SAMPLE)];
+        let mut sums = vec![vec![[0.0; 2]; self.sites.len() + self.shared.len()]; cells.len()];
+        for ground in sample {
+            for (sums, effect) in sums.iter_mut().flatten().zip(on(ground).into_iter().flatten()) {
+                *sums = [
+                    sums[0] + effect / sample.len() as f32,
+                    sums[1] + effect * effect / sample.len() as f32,
+                ];
+            }
+            ground.solver().rest();
+        }
+        let poor =
+            |[mean, square]: [f32; 2]| mean + DEVIATIONS * (square - mean * mean).max(0.0).sqrt();
+        for (index, sums) in (first..).zip(&sums) {
+            self.sites[index].usual_share = f64::from(sums[index][0] / poor(sums[index]));
+            self.sites[index].strain_cost *= self.sites[index].usual_share;
+        }
+        sums.into_iter().map(|sums| sums.into_iter().map(poor).collect()).collect()
+    }
+
+    /// Corrects a bias that all the sites share.
+    pub fn scale(&mut self, factor: f64) {
+        self.effects.iter_mut().flatten().for_each(|effect| *effect *= factor as f32);
+        for site in &mut self.sites {
+            (site.usual_share, site.strain_cost) =
+                (site.usual_share / factor, site.strain_cost / factor);
+        }
     }
 
     fn effects_of(
         &self,
         source: usize,
+        columns: &[Column],
         drawdown: impl Fn(Cell) -> f64,
         depletion: impl Fn() -> f64,
     ) -> Vec<f32> {
         let problem = self.study.problem();
-        let on_sites = self.sites.iter().enumerate().map(|(index, Site { cell, column, .. })| {
-            let own = if index == source { column.well_loss } else { 0.0 };
-            (drawdown(*cell) * column.wetted() + own) / column.allowance()
-        });
+        let on_sites = self.sites.iter().zip(columns).enumerate().map(
+            |(index, (Site { cell, .. }, column))| {
+                let own = if index == source { column.well_loss } else { 0.0 };
+                ((drawdown(*cell) * column.wetted() + own) / column.allowance().max(1e-3)).min(1e9)
+            },
+        );
         let on_shared = self.shared.iter().enumerate().map(|(index, &shared)| {
             let effect = match shared {
                 Shared::Neighbours => drawdown(problem.stresses.wells[index].cell),
@@ -125,7 +190,8 @@ impl<'a> Model<'a> {
             self.study.wells(&[Pumping { cell: self.sites[source].cell, rate }])
         };
         let layouts: Vec<_> = (first..self.sites.len()).map(alone).collect();
-        let baseline = self.study.baseline();
+        let (baseline, columns): (_, Vec<Column>) =
+            (self.study.baseline(), self.sites.iter().map(|site| site.column).collect());
         let chord = |index: usize, state: &flow::State<'_>| {
             let rate = layouts[index][0].rate;
             let drawdown = |cell: Cell| {
@@ -135,7 +201,7 @@ impl<'a> Model<'a> {
             };
             let depletion =
                 || (state.budget().surface_water() - baseline.budget.surface_water()) / rate;
-            self.effects_of(first + index, drawdown, depletion)
+            self.effects_of(first + index, &columns, drawdown, depletion)
         };
         let chords = self.study.ground().solver().solve_promising(&layouts, |_, _| None, chord);
         for (effects, chord) in self.effects[first..].iter_mut().zip(chords) {
@@ -274,6 +340,7 @@ impl Site {
                     column.baseline,
                 )
                 .total(),
+            usual_share: 1.0,
             strain_cost: study.volume_per_rate()
                 * problem.prices.energy_per_m3_per_m
                 * drawdown_per_strain,

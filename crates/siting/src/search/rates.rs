@@ -153,7 +153,7 @@ impl Model<'_> {
     fn cost(&self, sites: &[usize], rates: &[f64], strains: &[f64]) -> f64 {
         let running = sites.iter().zip(rates).zip(strains).map(|((&site, &rate), &strain)| {
             let site = &self.sites[site];
-            let level = site.column.baseline - site.column.drawdown_at(strain);
+            let level = site.column.baseline - site.column.drawdown_at(strain * site.usual_share);
             self.study
                 .with_running_costs(Default::default(), Pumping { cell: site.cell, rate }, level)
                 .total()

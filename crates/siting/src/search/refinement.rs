@@ -236,7 +236,9 @@ impl<'a> Refinement<'a> {
             .filter(|plan| plan.cost < ceiling && !self.tried.contains(&plan.sites))
             .collect();
         let mut chosen = BTreeMap::new();
-        for (penalty, total) in [(STRICT, TRIALS / 2), (PENALTIES[0], TRIALS)] {
+        // Over an ensemble each trial is hundreds of solves, so there is just one batch of lanes.
+        let trials = if self.study.ensemble().is_some() { TRIALS / 2 } else { TRIALS };
+        for (penalty, total) in [(STRICT, trials / 2), (PENALTIES[0], trials)] {
             let value = |plan: &Plan| plan.value(penalty * self.water_cost);
             plans.sort_by(|a, b| value(a).total_cmp(&value(b)));
             for &plan in plans.iter().filter(|plan| plan.value(0.5 * self.water_cost) < ceiling) {
@@ -251,7 +253,17 @@ impl<'a> Refinement<'a> {
     /// Says whether the model changed so much that the search should go on.
     fn take_in(&mut self, campaign: &mut Campaign, trials: Vec<Trial>, stopped: bool) -> bool {
         let surprised = trials.iter().filter(|trial| trial.surprise > NONLINEAR).count();
-        let needs_chords = !self.uses_chords && 4 * surprised > trials.len() && !stopped;
+        let needs_chords = self.study.ensemble().is_none()
+            && !self.uses_chords
+            && 4 * surprised > trials.len()
+            && !stopped;
+        if self.study.ensemble().is_some() && self.tried.is_empty() && campaign.closed.is_empty() {
+            let biases: Vec<f64> = trials.iter().filter_map(|trial| trial.bias).collect();
+            self.model.scale(
+                (biases.iter().map(|bias| bias.ln()).sum::<f64>() / biases.len().max(1) as f64)
+                    .exp(),
+            );
+        }
         for Trial { plan, feasible, .. } in trials {
             campaign.leaders.push((plan.value(PENALTIES[2] * self.water_cost), plan.sites.clone()));
             self.tried.insert(plan.sites);

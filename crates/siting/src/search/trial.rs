@@ -26,6 +26,8 @@ pub(super) struct Trial {
     pub feasible: Option<Box<Appraisal>>,
     /// How far the model was out at the first solve, as a share of a limit.
     pub surprise: f64,
+    /// What it would have had to be multiplied by.
+    pub bias: Option<f64>,
     corrections: Corrections,
     running: bool,
 }
@@ -41,7 +43,15 @@ pub(super) fn try_plans(
 ) -> Vec<Trial> {
     let begin = |plan: Plan| {
         let corrections = Corrections::none(plan.sites.len());
-        Trial { plan, last: None, feasible: None, surprise: 0.0, corrections, running: true }
+        Trial {
+            plan,
+            last: None,
+            feasible: None,
+            surprise: 0.0,
+            bias: None,
+            corrections,
+            running: true,
+        }
     };
     let mut trials: Vec<Trial> = plans.into_iter().map(begin).collect();
     for solve in 0..precision.solves {
@@ -96,6 +106,9 @@ impl Trial {
                 .zip(&self.plan.strains)
                 .map(|(well, modelled)| (well.strain() - modelled).abs());
             self.surprise = errors.fold(0.0, f64::max);
+            let found: f64 = appraisal.wells.iter().map(|well| well.strain()).sum();
+            self.bias = Some(found / self.plan.strains.iter().sum::<f64>())
+                .filter(|bias| (0.1..10.0).contains(bias));
         }
         let holds = appraisal.is_clearly_feasible(&model.study.problem().rules);
         if holds

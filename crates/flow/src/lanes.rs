@@ -6,12 +6,18 @@
 
 use crate::linear::Factor;
 
-pub(super) const LANES: usize = 16;
+pub(crate) const LANES: usize = 16;
+
+/// Runs `pass` compiled for the best instruction set that this processor has. The pass and all
+/// that it calls must be `#[inline(always)]`, or they are compiled for the oldest.
+pub(crate) fn vectorised<T>(pass: impl FnOnce() -> T) -> T {
+    pulp::Arch::new().dispatch(pass)
+}
 
 /// One value for each lane, on a cache line's boundary.
 #[derive(Debug, Clone, Copy, Default)]
 #[repr(C, align(64))]
-pub(super) struct Wide<T>(pub [T; LANES]);
+pub(crate) struct Wide<T>(pub [T; LANES]);
 
 impl<T: Copy> Wide<T> {
     #[inline(always)]
@@ -81,7 +87,7 @@ impl Triangle {
 
 /// A [`Factor`] in single precision. It only proposes steps, so it may be rough.
 #[derive(Debug)]
-pub(super) struct WideFactor {
+pub(crate) struct WideFactor {
     lower: Triangle,
     upper: Triangle,
     inverse_pivots: Vec<f32>,
@@ -114,8 +120,15 @@ impl WideFactor {
     }
 
     /// Replaces each lane of `vector` by `A⁻¹` times that lane.
+    pub fn solve_vectorised(&self, vector: &mut [Wide<f32>]) {
+        vectorised(
+            #[inline(always)]
+            || self.solve(vector),
+        );
+    }
+
     #[inline(always)]
-    pub fn solve(&self, vector: &mut [Wide<f32>]) {
+    fn solve(&self, vector: &mut [Wide<f32>]) {
         let mut groups = &self.lower.groups[..];
         for (node, &count) in self.lower.group_counts.iter().enumerate() {
             let row;

@@ -1,0 +1,241 @@
+//! Algebraic multigrid by aggregation, whose work grows in step with the number of nodes.
+//!
+//! Nodes are paired twice along their strongest links, after Notay, so each level has about a
+//! quarter of the nodes of the one above. Plain aggregation corrects too timidly on its own; two
+//! Krylov steps on each coarse level (a K-cycle) make up for that.
+
+use rayon::prelude::*;
+
+use super::krylov::{CHUNK, Stop, conjugate_gradients, multiply};
+use super::{Factor, Matrix};
+
+/// A level with no more nodes than this is factored.
+const COARSEST: usize = 600;
+/// The aggregate of a node that its own diagonal settles, and that needs no coarse correction.
+const LEFT_OUT: u32 = u32::MAX;
+/// A link counts as strong from this share of a node's strongest.
+const STRONG: f64 = 0.25;
+
+#[derive(Debug, Clone)]
+struct Level {
+    /// For each node of the level above.
+    aggregate_of: Vec<u32>,
+    matrix: Matrix,
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Multigrid {
+    levels: Vec<Level>,
+    coarsest: Factor,
+}
+
+impl Multigrid {
+    pub fn new(matrix: &Matrix) -> Self {
+        let mut levels: Vec<Level> = Vec::new();
+        loop {
+            let above = levels.last().map_or(matrix, |level| &level.matrix);
+            if above.rows() <= COARSEST {
+                let coarsest = Factor::of(above);
+                return Self { levels, coarsest };
+            }
+            let pairs = paired(above);
+            let between = coarsened(above, &pairs);
+            let pairs_of_pairs = paired(&between);
+            let aggregate_of = pairs
+                .iter()
+                .map(|&pair| pairs_of_pairs.get(pair as usize).copied().unwrap_or(LEFT_OUT))
+                .collect();
+            let (matrix, stalled) =
+                (coarsened(&between, &pairs_of_pairs), 10 * between.rows() > 9 * above.rows());
+            if stalled && 10 * matrix.rows() > 9 * between.rows() {
+                let coarsest = Factor::of(above);
+                return Self { levels, coarsest };
+            }
+            levels.push(Level { aggregate_of, matrix });
+        }
+    }
+
+    /// Takes the values of a matrix that is like the first, and keeps the aggregates.
+    pub fn update(&mut self, matrix: &Matrix) {
+        let mut above = matrix;
+        for level in &mut self.levels {
+            // The pattern has not changed, so each entry only has to find its place in it.
+            let (starts, columns) =
+                (level.matrix.indptr().into_raw_storage(), level.matrix.indices());
+            let mut sums = vec![0.0; columns.len()];
+            for (node, others, values) in rows_from(above, 0, above.rows())
+                .filter(|row| level.aggregate_of[row.0] != LEFT_OUT)
+            {
+                let row = level.aggregate_of[node] as usize;
+                let entries = starts[row] as usize..starts[row + 1] as usize;
+                for (&other, value) in others.iter().zip(values) {
+                    if let Some(entry) = entries
+                        .clone()
+                        .find(|&entry| columns[entry] == level.aggregate_of[other as usize])
+                    {
+                        sums[entry] += value;
+                    }
+                }
+            }
+            level.matrix.data_mut().copy_from_slice(&sums);
+            above = &level.matrix;
+        }
+        self.coarsest.update(above);
+    }
+
+    pub fn precondition(&self, matrix: &Matrix, residual: &[f64], step: &mut [f64]) {
+        self.cycle(0, matrix, residual, step);
+    }
+
+    fn cycle(&self, depth: usize, matrix: &Matrix, right: &[f64], solution: &mut [f64]) {
+        let Some(Level { aggregate_of, matrix: coarse }) = self.levels.get(depth) else {
+            solution.copy_from_slice(right);
+            return self.coarsest.solve(solution);
+        };
+        sweep_forwards(matrix, right, solution);
+
+        let mut residual = vec![0.0; right.len()];
+        multiply(matrix, solution, &mut residual);
+        let (mut coarse_right, mut correction) =
+            (vec![0.0; coarse.rows()], vec![0.0; coarse.rows()]);
+        for ((&aggregate, right), product) in aggregate_of.iter().zip(right).zip(&residual) {
+            if let Some(sum) = coarse_right.get_mut(aggregate as usize) {
+                *sum += right - product;
+            }
+        }
+        // A second step would make the work grow faster than the nodes if levels shrank slowly.
+        let stop = Stop {
+            reduction: 0.2,
+            iterations: if 5 * coarse.rows() <= 2 * matrix.rows() { 2 } else { 1 },
+        };
+        let mut deeper =
+            |residual: &[f64], step: &mut [f64]| self.cycle(depth + 1, coarse, residual, step);
+        conjugate_gradients(coarse, &coarse_right, &mut correction, &mut deeper, stop);
+        let mut corrected = residual;
+        let nodes = corrected.par_iter_mut().zip(&*solution).zip(aggregate_of).with_min_len(CHUNK);
+        nodes.for_each(|((corrected, value), &aggregate)| {
+            *corrected = value + correction.get(aggregate as usize).unwrap_or(&0.0)
+        });
+        sweep_backwards(matrix, right, &corrected, solution);
+    }
+}
+
+/// Each row of a chunk: its position in the chunk, and its columns and values.
+fn rows_from(
+    matrix: &Matrix,
+    first: usize,
+    count: usize,
+) -> impl DoubleEndedIterator<Item = (usize, &[u32], &[f64])> {
+    let starts = &matrix.indptr().into_raw_storage()[first..=first + count];
+    starts.windows(2).enumerate().map(|(own, ends)| {
+        let entries = ends[0] as usize..ends[1] as usize;
+        (own, &matrix.indices()[entries.clone()], &matrix.data()[entries])
+    })
+}
+
+/// One Gauss-Seidel sweep from zero. Chunks of a fixed size do not see one another's new values,
+/// so threads can share them and the result does not depend on how many do.
+fn sweep_forwards(matrix: &Matrix, right: &[f64], solution: &mut [f64]) {
+    solution.par_chunks_mut(CHUNK).enumerate().for_each(|(index, chunk)| {
+        let first = index * CHUNK;
+        for (own, columns, values) in rows_from(matrix, first, chunk.len()) {
+            let mut sum = right[first + own];
+            for (&column, value) in columns.iter().zip(values) {
+                match (column as usize).checked_sub(first) {
+                    Some(other) if other == own => {
+                        chunk[own] = sum * value.recip();
+                        break;
+                    }
+                    Some(other) => sum -= value * chunk[other],
+                    None => {}
+                }
+            }
+        }
+    });
+}
+
+/// The same in the other direction, from the values `before`.
+fn sweep_backwards(matrix: &Matrix, right: &[f64], before: &[f64], solution: &mut [f64]) {
+    solution.par_chunks_mut(CHUNK).enumerate().for_each(|(index, chunk)| {
+        let first = index * CHUNK;
+        for (own, columns, values) in rows_from(matrix, first, chunk.len()).rev() {
+            // The newest value comes last, so that the rest need not wait for it.
+            let (mut old, mut new, mut diagonal) = (right[first + own], 0.0, 1.0);
+            for (&column, value) in columns.iter().zip(values).rev() {
+                match (column as usize).wrapping_sub(first) {
+                    other if other == own => diagonal = *value,
+                    other if other > own && other < chunk.len() => new += value * chunk[other],
+                    _ => old -= value * before[column as usize],
+                }
+            }
+            chunk[own] = (old - new) * diagonal.recip();
+        }
+    });
+}
+
+/// Joins each node to its strongest free neighbour. One with none joins a neighbour's pair, so
+/// that every level is smaller than the last.
+fn paired(matrix: &Matrix) -> Vec<u32> {
+    const FREE: u32 = LEFT_OUT - 1;
+    let (mut pair_of, mut pairs) = (vec![FREE; matrix.rows()], 0);
+    for (node, row) in matrix.outer_iterator().enumerate() {
+        if pair_of[node] != FREE {
+            continue;
+        }
+        let links = || {
+            row.iter().filter(|&(other, _)| other != node).map(|(other, &value)| (other, -value))
+        };
+        // The first of two equal links wins even after rounding, which keeps aggregates square.
+        let stronger = |best: (usize, f64), link: (usize, f64)| {
+            if link.1 > 1.05 * best.1 { link } else { best }
+        };
+        let (nearest, strongest) = links().fold((node, 0.0), stronger);
+        let (partner, strength) =
+            links().filter(|&(other, _)| pair_of[other] == FREE).fold((node, 0.0), stronger);
+        let diagonal = row.get(node).copied().unwrap_or(1.0);
+        if strongest <= 0.0 || diagonal > 5.0 * links().map(|link| link.1.abs()).sum::<f64>() {
+            pair_of[node] = LEFT_OUT;
+        } else if strength < STRONG * strongest && pair_of[nearest] != LEFT_OUT {
+            pair_of[node] = pair_of[nearest];
+        } else {
+            (pair_of[node], pair_of[partner]) = (pairs, pairs);
+            pairs += 1;
+        }
+    }
+    pair_of
+}
+
+/// The sums of the entries between aggregates.
+fn coarsened(matrix: &Matrix, aggregate_of: &[u32]) -> Matrix {
+    let mut members: Vec<(u32, u32)> = aggregate_of
+        .iter()
+        .copied()
+        .zip(0..)
+        .filter(|&(aggregate, _)| aggregate != LEFT_OUT)
+        .collect();
+    members.sort_by_key(|member| member.0);
+    let (mut starts, mut columns, mut values, mut row) =
+        (vec![0], Vec::new(), Vec::new(), Vec::<(u32, f64)>::new());
+    for aggregate in members.chunk_by(|a, b| a.0 == b.0) {
+        for &(_, node) in aggregate {
+            let entries = matrix.indptr().outer_inds_sz(node as usize);
+            for (&other, &value) in
+                matrix.indices()[entries.clone()].iter().zip(&matrix.data()[entries])
+            {
+                let column = aggregate_of[other as usize];
+                match row.iter_mut().find(|entry| entry.0 == column) {
+                    Some(entry) => entry.1 += value,
+                    None if column != LEFT_OUT => row.push((column, value)),
+                    None => {}
+                }
+            }
+        }
+        row.sort_unstable_by_key(|entry| entry.0);
+        for (column, value) in row.drain(..) {
+            columns.push(column);
+            values.push(value);
+        }
+        starts.push(columns.len() as u32);
+    }
+    Matrix::new((starts.len() - 1, starts.len() - 1), starts, columns, values)
+}

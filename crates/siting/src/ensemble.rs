@@ -1,0 +1,133 @@
+//! Siting over many realisations of an uncertain aquifer.
+
+use flow::{Aquifer, Stresses};
+use rayon::prelude::*;
+
+use crate::study::{Ground, Verdict};
+use crate::{Appraisal, Cost, Pumping, Study};
+
+/// Makes the realisation with a given number. Only its properties and recharge may differ from
+/// the problem's own.
+pub type Realise<'a> = &'a (dyn Fn(usize) -> (Aquifer, Stresses) + Sync);
+
+#[derive(Debug)]
+pub(crate) struct Ensemble {
+    pub grounds: Vec<Ground>,
+    /// The realisations whose baseline could not be solved. They count as failures.
+    unsolved: usize,
+    reliability: f64,
+}
+
+impl Ensemble {
+    /// The realisations in which a layout must keep the rules.
+    ///
+    /// A search fits each well's rate to the realisations that it sees, so fresh ones fail more
+    /// often: by about one for each well (Campi and Garatti's sampling and discarding). That many
+    /// are held back from the allowance.
+    fn required(&self, wells: usize) -> usize {
+        let all = self.grounds.len() + self.unsolved;
+        let allowed = ((1.0 - self.reliability) * all as f64 + 1e-9) as usize;
+        (all - allowed.saturating_sub(wells)).min(self.grounds.len())
+    }
+}
+
+impl Study {
+    /// Makes the search minimise the mean cost over `count` realisations, while the rules hold in
+    /// at least the share `reliability` of them.
+    pub fn over_ensemble(
+        mut self,
+        count: usize,
+        reliability: f64,
+        realise: Realise<'_>,
+    ) -> Result<Self, flow::Error> {
+        let solved: Vec<_> = (0..count)
+            .into_par_iter()
+            .map(|index| Ground::new(self.problem(), Some(realise(index))))
+            .collect();
+        let unsolved = solved.iter().filter(|ground| ground.is_err()).count();
+        if unsolved as f64 > (1.0 - reliability) * count as f64 {
+            solved.iter().find_map(|ground| ground.as_ref().err()).cloned().map_or(Ok(()), Err)?;
+        }
+        self.ensemble = Some(Ensemble {
+            grounds: solved.into_iter().flatten().collect(),
+            unsolved,
+            reliability,
+        });
+        Ok(self)
+    }
+
+    /// Prices and checks layouts on one realisation. `None` stands for a solve that failed.
+    pub fn appraise_in(
+        &self,
+        realisation: (Aquifer, Stresses),
+        layouts: &[Vec<Pumping>],
+    ) -> Vec<Option<Appraisal>> {
+        match Ground::new(self.problem(), Some(realisation)) {
+            Ok(ground) => self.appraise_on(&ground, layouts).into_iter().map(Result::ok).collect(),
+            Err(_) => vec![None; layouts.len()],
+        }
+    }
+
+    pub(crate) fn judge_over(&self, ensemble: &Ensemble, layouts: &[Vec<Pumping>]) -> Vec<Verdict> {
+        let on = |ground: &Ground| {
+            let verdicts = self.judge_on(ground, layouts, false);
+            ground.solver().rest();
+            verdicts
+        };
+        let verdicts: Vec<Vec<Verdict>> = ensemble.grounds.par_iter().map(on).collect();
+        let merged = |(index, layout): (usize, &Vec<Pumping>)| {
+            let solved = verdicts.iter().filter_map(|verdicts| {
+                if let Verdict::Solved(appraisal) = &verdicts[index] {
+                    Some(&**appraisal)
+                } else {
+                    None
+                }
+            });
+            self.merged(solved.collect(), ensemble.required(layout.len()))
+                .map_or(Verdict::Failed, |merged| Verdict::Solved(Box::new(merged)))
+        };
+        layouts.iter().enumerate().map(merged).collect()
+    }
+
+    /// One appraisal with the mean costs and levels of all, and the worst strains and breaches of
+    /// the `required` best.
+    fn merged(&self, mut all: Vec<&Appraisal>, required: usize) -> Option<Appraisal> {
+        let rules = &self.problem().rules;
+        let strain = |appraisal: &Appraisal| {
+            let shared = [
+                (appraisal.neighbour_drawdown, rules.max_neighbour_drawdown),
+                (appraisal.depletion, rules.max_depletion),
+            ];
+            let shared =
+                shared.into_iter().filter_map(|(found, limit)| Some(found / limit?.max(1e-9)));
+            appraisal.wells.iter().map(|well| well.strain()).chain(shared).fold(0.0, f64::max)
+        };
+        all.sort_by(|a, b| strain(a).total_cmp(&strain(b)));
+        let kept = all.get(..required)?;
+        let mean = |value: &dyn Fn(&Appraisal) -> f64| {
+            all.iter().map(|appraisal| value(appraisal)).sum::<f64>() / all.len() as f64
+        };
+        let worst = |value: &dyn Fn(&Appraisal) -> f64| {
+            kept.iter().map(|appraisal| value(appraisal)).fold(0.0, f64::max)
+        };
+
+        let mut merged =
+            (*kept.iter().rfind(|appraisal| !appraisal.is_feasible()).or(kept.last())?).clone();
+        for (index, well) in merged.wells.iter_mut().enumerate() {
+            well.strains =
+                [0, 1].map(|kind| worst(&|appraisal| appraisal.wells[index].strains[kind]));
+            well.head = mean(&|appraisal| appraisal.wells[index].head);
+            well.drawdown = mean(&|appraisal| appraisal.wells[index].drawdown);
+            well.lift = mean(&|appraisal| appraisal.wells[index].lift);
+            well.cost.energy = mean(&|appraisal| appraisal.wells[index].cost.energy);
+        }
+        let energy = mean(&|appraisal| appraisal.cost.energy);
+        for cost in [&mut merged.cost, &mut merged.cost_built_anew, &mut merged.cost_existing_paid]
+        {
+            *cost = Cost { energy, ..*cost };
+        }
+        merged.neighbour_drawdown = worst(&|appraisal| appraisal.neighbour_drawdown);
+        merged.depletion = worst(&|appraisal| appraisal.depletion);
+        Some(merged)
+    }
+}
