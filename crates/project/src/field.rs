@@ -80,7 +80,7 @@ pub(crate) fn check(
         .iter()
         .find_map(|key| entry.value.get(key)?.as_str())
         .unwrap_or("the field");
-    let cells = || (0..values.len()).filter(|&cell| active[cell]);
+    let cells = || active.iter().enumerate().filter_map(|(cell, &active)| active.then_some(cell));
     let mut gaps = cells().filter(|&cell| values[cell].is_nan());
     if let Some(first) = gaps.next() {
         let (count, place) = (1 + gaps.count(), describe(frame, first));

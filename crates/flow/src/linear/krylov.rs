@@ -5,9 +5,9 @@ use rayon::prelude::*;
 use super::Matrix;
 
 /// Sums are taken chunk by chunk in a fixed order, so no result depends on the thread count.
-pub(super) const CHUNK: usize = 1 << 15;
+pub(super) const CHUNK: usize = 1 << 13;
 /// The search directions that the unsymmetric method keeps.
-const DIRECTIONS: usize = 4;
+const DIRECTIONS: usize = 2;
 
 /// Turns a residual into an approximate correction. It may differ from call to call.
 pub(super) type Preconditioner<'a> = dyn FnMut(&[f64], &mut [f64]) + 'a;
@@ -24,57 +24,38 @@ pub(super) struct Outcome {
     pub converged: bool,
 }
 
-/// For a symmetric positive definite matrix.
-pub(super) fn conjugate_gradients(
-    matrix: &Matrix,
-    right: &[f64],
-    solution: &mut [f64],
-    precondition: &mut Preconditioner<'_>,
-    stop: Stop,
-) -> Outcome {
-    let zeros = || vec![0.0; right.len()];
-    let (mut step, mut direction, mut image) = (zeros(), zeros(), zeros());
-    let mut curvature = 1.0;
-    iterate(right, solution, stop, |residual, solution| {
-        precondition(residual, &mut step);
-        // The flexible form of the recurrence, which tolerates a changing preconditioner.
-        let overlap = dot(&step, &image) / curvature;
-        add_scaled(&mut step, -overlap, &direction);
-        std::mem::swap(&mut step, &mut direction);
-        multiply(matrix, &direction, &mut image);
-        curvature = dot(&direction, &image);
-        let length = dot(&direction, residual) / curvature;
-        take_step(length, (solution, &direction), (residual, &image))
-    })
+/// Flexible conjugate gradients, for a symmetric positive definite matrix.
+pub(super) fn conjugate_gradients(matrix: &Matrix, right: &[f64], solution: &mut [f64], precondition: &mut Preconditioner<'_>, stop: Stop) -> Outcome {
+    conjugate_directions(matrix, right, solution, precondition, stop, 1)
 }
 
-/// Generalised conjugate residuals, for any matrix: a truncated relative of flexible GMRES.
-pub(super) fn conjugate_residuals(
-    matrix: &Matrix,
-    right: &[f64],
-    solution: &mut [f64],
-    precondition: &mut Preconditioner<'_>,
-    stop: Stop,
-) -> Outcome {
+/// The same for a Newton step. Without symmetry, being conjugate to the last direction no longer
+/// makes a direction conjugate to those before it, so several are kept. Minimising the residual
+/// instead, as GMRES does, stalls on the smooth errors that aggregation leaves.
+pub(super) fn semi_conjugate_gradients(matrix: &Matrix, right: &[f64], solution: &mut [f64], precondition: &mut Preconditioner<'_>, stop: Stop) -> Outcome {
+    conjugate_directions(matrix, right, solution, precondition, stop, DIRECTIONS)
+}
+
+fn conjugate_directions(matrix: &Matrix, right: &[f64], solution: &mut [f64], precondition: &mut Preconditioner<'_>, stop: Stop, remembered: usize) -> Outcome {
+    // Each direction, the matrix times it, and the product of the two.
     let mut kept: Vec<(Vec<f64>, Vec<f64>, f64)> = Vec::new();
     iterate(right, solution, stop, |residual, solution| {
-        let (mut direction, mut image, _) = if kept.len() == DIRECTIONS {
-            kept.remove(0)
-        } else {
-            (vec![0.0; right.len()], vec![0.0; right.len()], 0.0)
-        };
+        let (mut direction, mut image, _) = if kept.len() > remembered { kept.remove(0) } else { (vec![0.0; right.len()], vec![0.0; right.len()], 0.0) };
         precondition(residual, &mut direction);
         multiply(matrix, &direction, &mut image);
-        for (old_direction, old_image, old_square) in &kept {
-            let overlap = dot(&image, old_image) / old_square;
+        for (old_direction, old_image, old_curvature) in &kept {
+            let overlap = dot(old_direction, &image) / old_curvature;
             add_scaled(&mut direction, -overlap, old_direction);
             add_scaled(&mut image, -overlap, old_image);
         }
-        let square = dot(&image, &image);
-        let length = dot(&image, residual) / square;
-        let moved = take_step(length, (solution, &direction), (residual, &image));
-        kept.push((direction, image, square));
-        moved
+        let curvature = dot(&direction, &image);
+        let length = dot(&direction, residual) / curvature;
+        if length.is_finite() {
+            add_scaled(solution, length, &direction);
+            add_scaled(residual, -length, &image);
+        }
+        kept.push((direction, image, curvature));
+        length.is_finite()
     })
 }
 
@@ -95,18 +76,6 @@ fn iterate(
         square = dot(&residual, &residual);
     }
     Outcome { iterations, converged: square <= target }
-}
-
-fn take_step(
-    length: f64,
-    (solution, direction): (&mut [f64], &[f64]),
-    (residual, image): (&mut [f64], &[f64]),
-) -> bool {
-    if length.is_finite() {
-        add_scaled(solution, length, direction);
-        add_scaled(residual, -length, image);
-    }
-    length.is_finite()
 }
 
 pub(super) fn multiply(matrix: &Matrix, vector: &[f64], product: &mut [f64]) {

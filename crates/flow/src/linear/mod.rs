@@ -14,7 +14,7 @@ use multigrid::Multigrid;
 pub(crate) type Matrix = sprs::CsMatI<f64, u32>;
 
 /// Above so many nodes, multigrid is quicker than a factor, and far smaller.
-pub(crate) const LARGE: usize = 100_000;
+pub(crate) const LARGE: usize = 50_000;
 
 /// A factor is nearly exact. An old one is given as many iterations as a new one would cost.
 const WITH_OLD_FACTOR: Stop = Stop { reduction: 1e-6, iterations: 3 };
@@ -46,10 +46,11 @@ impl LinearSolver {
         &mut self.matrix
     }
 
-    pub fn solve(&mut self, right: &[f64], solution: &mut [f64], symmetric: bool, work: &mut Work) {
+    /// While the heads are `is_far` from the solution, a rougher step does as well.
+    pub fn solve(&mut self, right: &[f64], solution: &mut [f64], symmetric: bool, is_far: bool, work: &mut Work) {
         let is_large = self.matrix.rows() > LARGE;
         let [with_old, with_new] = if is_large {
-            [WITH_OLD_AGGREGATES, WITH_NEW_AGGREGATES]
+            [WITH_OLD_AGGREGATES, WITH_NEW_AGGREGATES].map(|stop| if is_far { Stop { reduction: 1e-2, ..stop } } else { stop })
         } else {
             [WITH_OLD_FACTOR, WITH_NEW_FACTOR]
         };
@@ -86,7 +87,7 @@ impl LinearSolver {
     ) -> bool {
         let Some(preconditioner) = &self.preconditioner else { return false };
         let method =
-            if symmetric { krylov::conjugate_gradients } else { krylov::conjugate_residuals };
+            if symmetric { krylov::conjugate_gradients } else { krylov::semi_conjugate_gradients };
         let mut precondition = |residual: &[f64], step: &mut [f64]| match preconditioner {
             Preconditioner::Factor(factor) => {
                 step.copy_from_slice(residual);

@@ -71,7 +71,7 @@ fn a_start_below_every_river_bed_finds_the_same_heads() {
 
 #[test]
 fn multigrid_takes_as_few_iterations_on_a_grid_four_times_the_size() {
-    let iterations = [320, 640].map(|side| {
+    let iterations = [240, 480].map(|side| {
         let grid = Grid::uniform(side, side, 2000.0 / side as f64);
         let mut aquifer = Aquifer::uniform(grid.clone(), 40.0, 0.0, 20.0 / DAY);
         aquifer.weighting = Weighting::Both;

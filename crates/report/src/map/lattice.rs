@@ -6,7 +6,7 @@ use base64::Engine;
 use gis::{Frame, Point};
 
 /// The most points in a lattice, whatever the size of the model.
-const MOST_POINTS: f64 = 400_000.0;
+const MOST_POINTS: f64 = 250_000.0;
 
 pub(crate) struct Lattice {
     columns: usize,
@@ -30,9 +30,10 @@ impl Lattice {
         let shrink = (MOST_POINTS / (wanted[0] * wanted[1])).sqrt().min(1.0);
         let [columns, rows] = wanted.map(|count| (count * shrink).ceil() as usize);
         let mut lattice = Self { columns, rows, size, values: Vec::new() };
-        let sample =
-            |index: usize| frame.locate_local(lattice.place(index)).map_or(f64::NAN, &value);
-        lattice.values = (0..rows * columns).map(sample).collect();
+        let in_first_row: Vec<_> = (0..columns).map(|column| frame.locate_local([lattice.place(column)[0], 0.0])).collect();
+        let row_starts = (0..rows).map(|row| frame.locate_local([0.0, lattice.place(row * columns)[1]]));
+        let cells = row_starts.flat_map(|start| in_first_row.iter().map(move |&offset| Some(start? + offset?)));
+        lattice.values = cells.map(|cell| cell.map_or(f64::NAN, &value)).collect();
         lattice
     }
 
