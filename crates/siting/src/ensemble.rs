@@ -2,9 +2,13 @@
 
 use flow::{Aquifer, Stresses};
 use rayon::prelude::*;
+use statrs::distribution::{ContinuousCDF, Normal};
 
 use crate::study::{Ground, Verdict};
 use crate::{Appraisal, Cost, Pumping, Study};
+
+/// With fewer realisations than this, no tail is fitted to them.
+const FEWEST_FOR_A_TAIL: usize = 10;
 
 /// Makes the realisation with a given number. Only its properties and recharge may differ from
 /// the problem's own.
@@ -28,6 +32,26 @@ impl Ensemble {
         let all = self.grounds.len() + self.unsolved;
         let allowed = ((1.0 - self.reliability) * all as f64 + 1e-9) as usize;
         (all - allowed.saturating_sub(wells)).min(self.grounds.len())
+    }
+
+    /// The strain that one of `wells` wells should be built for, from its strain in each
+    /// realisation.
+    ///
+    /// Counting failures is not enough: a search also picks the sites that were lucky in the few
+    /// worst realisations. A log-normal tail, fitted to all of them, is far harder to be lucky in.
+    /// Each well takes an equal share of the risk (Šidák's correction).
+    fn design_strain(&self, strains: impl Iterator<Item = f64>, wells: usize) -> f64 {
+        let logarithms: Vec<f64> = strains.map(f64::ln).collect();
+        // A well that is idle or has no such limit has no tail. Counting alone judges it.
+        let has_tail = logarithms.iter().all(|value| value.is_finite());
+        if !has_tail || logarithms.len() < FEWEST_FOR_A_TAIL || self.reliability >= 1.0 {
+            return 0.0;
+        }
+        let count = logarithms.len() as f64;
+        let mean = logarithms.iter().sum::<f64>() / count;
+        let variance = logarithms.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / count;
+        let deviations = Normal::standard().inverse_cdf(self.reliability.powf(1.0 / wells as f64));
+        (mean + deviations * variance.sqrt()).exp()
     }
 }
 
@@ -83,15 +107,20 @@ impl Study {
                     None
                 }
             });
-            self.merged(solved.collect(), ensemble.required(layout.len()))
+            self.merged(ensemble, solved.collect(), layout.len())
                 .map_or(Verdict::Failed, |merged| Verdict::Solved(Box::new(merged)))
         };
         layouts.iter().enumerate().map(merged).collect()
     }
 
     /// One appraisal with the mean costs and levels of all, and the worst strains and breaches of
-    /// the `required` best.
-    fn merged(&self, mut all: Vec<&Appraisal>, required: usize) -> Option<Appraisal> {
+    /// those in which the rules must hold.
+    fn merged(
+        &self,
+        ensemble: &Ensemble,
+        mut all: Vec<&Appraisal>,
+        wells: usize,
+    ) -> Option<Appraisal> {
         let rules = &self.problem().rules;
         let strain = |appraisal: &Appraisal| {
             let shared = [
@@ -103,7 +132,7 @@ impl Study {
             appraisal.wells.iter().map(|well| well.strain()).chain(shared).fold(0.0, f64::max)
         };
         all.sort_by(|a, b| strain(a).total_cmp(&strain(b)));
-        let kept = all.get(..required)?;
+        let kept = all.get(..ensemble.required(wells))?;
         let mean = |value: &dyn Fn(&Appraisal) -> f64| {
             all.iter().map(|appraisal| value(appraisal)).sum::<f64>() / all.len() as f64
         };
@@ -114,8 +143,10 @@ impl Study {
         let mut merged =
             (*kept.iter().rfind(|appraisal| !appraisal.is_feasible()).or(kept.last())?).clone();
         for (index, well) in merged.wells.iter_mut().enumerate() {
-            well.strains =
-                [0, 1].map(|kind| worst(&|appraisal| appraisal.wells[index].strains[kind]));
+            well.strains = [0, 1].map(|kind| {
+                let strain = |appraisal: &Appraisal| appraisal.wells[index].strains[kind];
+                worst(&strain).max(ensemble.design_strain(all.iter().copied().map(strain), wells))
+            });
             well.head = mean(&|appraisal| appraisal.wells[index].head);
             well.drawdown = mean(&|appraisal| appraisal.wells[index].drawdown);
             well.lift = mean(&|appraisal| appraisal.wells[index].lift);

@@ -187,6 +187,7 @@ fn minimise(
         .collect();
     let settings = DefaultSettings {
         verbose: false,
+        direct_solve_method: "qdldl".to_owned(),
         equilibrate_enable: false,
         presolve_enable: false,
         iterative_refinement_enable: false,

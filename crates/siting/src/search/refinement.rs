@@ -154,6 +154,8 @@ impl<'a> Refinement<'a> {
         patience: usize,
         effort: f64,
     ) {
+        // Small gains over an ensemble are mostly a fit to its luck, and each costs many solves.
+        let patience = if self.study.ensemble().is_some() { 1 } else { patience };
         let (mut idle, mut round) = (0, 0);
         let least = |campaign: &Campaign| {
             [
