@@ -126,6 +126,11 @@ pub enum Command {
         #[arg(long, value_name = "FILE")]
         observations: PathBuf,
     },
+    /// Plan how much each well pumps in each period
+    Schedule {
+        #[command(flatten)]
+        job: Job,
+    },
     /// Write the project as a MODFLOW 6 model
     Export {
         #[command(flatten)]

@@ -89,3 +89,32 @@ fn wood_river_is_calibrated() {
     assert_near(number(&result["rmse_before_m"]), 8.34, 0.005);
     assert!(number(&result["rmse_after_m"]) < 7.2, "{}", result["rmse_after_m"]);
 }
+
+#[test]
+fn dewater_has_the_published_optimum() {
+    let scratch = Scratch::with_copy_of(&public("modflow/dewater"));
+    let without_wells: Vec<_> = scratch
+        .read("m.nam")
+        .lines()
+        .filter(|line| !line.contains("WEL6"))
+        .map(str::to_owned)
+        .collect();
+    scratch.write("m.nam", without_wells.join("\n"));
+    scratch.write("wells.csv", "row,column\n7,14\n7,16\n8,15\n9,14\n9,16\n11,17\n13,16\n");
+    let points =
+        ["6,13", "6,15", "6,17", "8,13", "8,17", "10,13", "10,15", "11,16", "14,16", "14,17"];
+    scratch.write("limits.csv", format!("row,column,max head (ft)\n{},50", points.join(",50\n")));
+    scratch.write("project.toml", r#"
+        format = 1
+        aquifer = { modflow6 = "mfsim.nam" }
+        schedule = { horizon = "steady", wells = "wells.csv", capacity = "20000 ft3/d", limits = "limits.csv", cost_per = "ft3/d", rate_unit = "ft3/d" }
+    "#);
+    let result = scratch.result("schedule project.toml");
+    println!("{}", result["objective"]);
+    assert_near(number(&result["objective"]) / 2865.655, 1.0, 1e-4);
+    for (well, rate) in
+        list(&result["wells"]).iter().zip([1077.390, 78.239, 0.0, 768.951, 0.0, 0.0, 941.075])
+    {
+        assert_near(number(&well["rates"][0]), rate, 1e-4 * rate);
+    }
+}

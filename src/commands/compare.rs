@@ -28,7 +28,16 @@ pub fn run(
 ) -> Result<String, Failure> {
     let mut layouts = Vec::from_iter(opened.project.require_supply()?.existing.clone());
     for file in files {
-        layouts.extend(opened.layouts(file)?);
+        let mut read = opened.layouts(file)?;
+        // Every `site` run writes a wells.csv, so a file's name alone may not tell two apart.
+        let stem = file.file_stem().unwrap_or_default();
+        if let [only] = &mut read[..]
+            && stem == only.name.as_str()
+            && files.iter().any(|other| other != file && other.file_stem() == Some(stem))
+        {
+            only.name = file.display().to_string();
+        }
+        layouts.extend(read);
     }
     if layouts.is_empty() && !optimum {
         return Err(Status::BadInput.because(

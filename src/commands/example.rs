@@ -14,6 +14,7 @@ static MODELS: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/models");
 const EXAMPLES: &[(&str, &str, &str)] = &[
     ("sarakhs", "site", "a synthetic river plain, where pipes and drilling decide"),
     ("stressed", "site", "a synthetic, heavily drawn plain, where drawdown limits bind"),
+    ("coastal", "schedule", "monthly pumping beside a salt lake, under uncertain rain"),
 ];
 
 pub fn run(wanted: Option<(&str, &Path)>, common: &Common) -> Result<String, Failure> {

@@ -6,6 +6,7 @@ mod check;
 mod compare;
 mod example;
 mod export;
+mod schedule;
 mod sensitivity;
 mod simulate;
 mod site;
@@ -46,6 +47,9 @@ pub fn run(Arguments { command, common }: &Arguments) -> Result<String, Failure>
         ),
         Command::Calibrate { job, observations } => {
             calibrate::run(Opened::new(&job.project, common, &[])?, &job.out, observations)
+        }
+        Command::Schedule { job } => {
+            schedule::run(&Opened::new(&job.project, common, &[])?, &job.out)
         }
         Command::Export { job, layout } => {
             export::run(Opened::new(&job.project, common, &[])?, &job.out, layout.as_deref())

@@ -9,6 +9,7 @@ mod gis_input;
 mod modflow_models;
 mod references;
 mod reports;
+mod schedule;
 mod sensitivity;
 mod site;
 mod tables;

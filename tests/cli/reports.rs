@@ -30,7 +30,7 @@ document.title = `probe: ${button ? "map" : "no map"} [${problems}]`;
 /// Opens `out/report.html` at a phone's width. The page's own policy would log any attempt to load
 /// something as a console error.
 #[track_caller]
-pub fn assert_page_works(scratch: &Scratch, has_map: bool) {
+pub fn assert_page_works(scratch: &Scratch, has_layers: bool) {
     scratch.write("probe.html", scratch.read("out/report.html") + PROBE);
     let mut flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update \
                      --disable-sync --enable-logging=stderr --window-size=400,800 --user-data-dir=browser --dump-dom probe.html".to_owned();
@@ -45,7 +45,7 @@ pub fn assert_page_works(scratch: &Scratch, has_map: bool) {
         .split_once("<title>")
         .and_then(|(_, rest)| rest.split_once("</title>"))
         .map(|(title, _)| title);
-    assert_eq!(title, Some(if has_map { "probe: map []" } else { "probe: no map []" }), "{log}");
+    assert_eq!(title, Some(if has_layers { "probe: map []" } else { "probe: no map []" }), "{log}");
     assert!(!log.contains("CONSOLE"), "{log}");
 }
 
@@ -61,14 +61,14 @@ fn every_page_works_offline_and_users_text_stays_text() {
     scratch.edit("existing-wells.csv", "E1", "=1+1<img src=x>\u{1}");
     scratch.edit("other-wells.csv", "F227", "</svg><img src=x>چاه");
     let quick = "project.toml --set search.iterations=5";
-    for (command, has_map) in [
+    for (command, has_layers) in [
         ("site", true),
         ("simulate --layout existing-wells.csv", true),
         ("sensitivity --vary=wells.count=4,1 --seed 2", false),
         ("compare --optimum", true),
     ] {
         scratch.result(&format!("{command} {quick}"));
-        assert_page_works(&scratch, has_map);
+        assert_page_works(&scratch, has_layers);
         let page = scratch.read("out/report.html");
         assert!(!page.contains("<img") && page.len() < 1_000_000);
     }

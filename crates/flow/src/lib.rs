@@ -23,6 +23,7 @@ mod budget;
 mod by_node;
 mod conductance;
 mod connectivity;
+mod cycle;
 mod equations;
 mod error;
 mod forcing;

@@ -149,7 +149,13 @@ impl<'a> Iteration<'a> {
                 Linearisation::Newton
             };
             self.equations.assemble(heads, linearisation, inertia, linear.matrix_mut(), &mut net);
-            linear.solve(&net, &mut step, linearisation == Linearisation::Picard, change.size > 1.0, work);
+            linear.solve(
+                &net,
+                &mut step,
+                linearisation == Linearisation::Picard,
+                change.size > 1.0,
+                work,
+            );
             work.nonlinear_iterations += 1;
 
             let before = change.size;
@@ -157,7 +163,10 @@ impl<'a> Iteration<'a> {
             if !change.size.is_finite() {
                 break;
             }
-            if change.size <= closure && inertia == 0.0 && (before <= 1.0 || change.size <= attempt.closure) {
+            if change.size <= closure
+                && inertia == 0.0
+                && (before <= 1.0 || change.size <= attempt.closure)
+            {
                 return Ok(());
             }
             inertia *= if change.size < before { 0.6 } else { 0.95 };

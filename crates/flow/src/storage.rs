@@ -140,6 +140,11 @@ impl Release {
         ((self.before[node] - volume) * self.inverse_duration, slope * self.inverse_duration)
     }
 
+    /// The m3 that a node takes up for one more metre of head.
+    pub fn capacity(&self, node: usize, head: f64) -> f64 {
+        self.stores[node].volume(head, self.saturation).1
+    }
+
     /// The part of the inflow that comes from draining pores, between two heads.
     pub fn drained(&self, node: usize, before: f64, after: f64) -> f64 {
         let store = &self.stores[node];

@@ -40,7 +40,7 @@ pub type Change<'a> = (Quantity, &'a [(Cell, f64)]);
 #[derive(Debug, Clone)]
 pub struct Tangents {
     /// Each group is empty until one of its quantities first acts.
-    groups: Vec<Vec<Wide<f32>>>,
+    pub(crate) groups: Vec<Vec<Wide<f32>>>,
 }
 
 impl Tangents {

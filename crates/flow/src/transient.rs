@@ -138,6 +138,11 @@ impl<'a> Simulation<'a> {
         self.solve(forcing, stresses)
     }
 
+    /// The present heads, one a cell.
+    pub fn heads(&self) -> Vec<f64> {
+        self.mesh.scatter(&self.heads)
+    }
+
     /// Replaces the heads, one a cell.
     pub fn set_heads(&mut self, heads: &[f64]) -> Result<(), Error> {
         self.heads = starting_heads(&self.mesh, self.aquifer, Some(heads))?;

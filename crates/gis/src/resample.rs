@@ -42,7 +42,9 @@ impl Raster {
     pub fn onto(&self, frame: &Frame, method: Resampling) -> Result<Vec<f64>, Error> {
         if self.is_aligned_with(frame) {
             let [left, top] = self.to_pixel(frame.corners()[0]).map(f64::round);
-            if [left, top] == [0.0; 2] && (self.rows, self.columns) == (frame.rows(), frame.columns()) {
+            if [left, top] == [0.0; 2]
+                && (self.rows, self.columns) == (frame.rows(), frame.columns())
+            {
                 return Ok(self.values.clone());
             }
             let rows = (0..frame.rows()).map(|row| top + row as f64);

@@ -131,9 +131,10 @@ fn day_number(year: i32, month: i32, day: i32) -> Option<i32> {
         .then(|| month_start(month) + day)
 }
 
-/// The month of a day number, from 0 for January.
-pub(crate) fn month_of(day: i32) -> Option<usize> {
-    NaiveDate::from_num_days_from_ce_opt(day).map(|date| date.month0() as usize)
+/// The Gregorian year of a day number, and its month from 0 for January.
+pub(crate) fn year_and_month(day: i32) -> (i32, i32) {
+    NaiveDate::from_num_days_from_ce_opt(day)
+        .map_or((0, 0), |date| (date.year(), date.month0() as i32))
 }
 
 #[cfg(test)]

@@ -23,8 +23,10 @@ impl Readings {
         if let Ok(whole) = text.parse::<i64>() {
             return Self::certain(Some(whole as f64));
         }
-        let is_plain_decimal = text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.' || byte == b'-');
-        if let Some(value) = text.parse::<f64>().ok().filter(|value| is_plain_decimal && value.is_finite())
+        let is_plain_decimal =
+            text.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.' || byte == b'-');
+        if let Some(value) =
+            text.parse::<f64>().ok().filter(|value| is_plain_decimal && value.is_finite())
             && text.rsplit('.').next().is_some_and(|fraction| fraction.len() != 3)
         {
             return Self { with_point: Some(value), with_comma: None };

@@ -3,13 +3,13 @@
 use crate::entry::Entry;
 use crate::reading::Reading;
 use crate::{
-    Document, Fault, Faults, Fitting, Model, Record, Search, Supply, aquifer, fitting, search,
-    supply, time,
+    Document, Fault, Faults, Fitting, Model, Record, Schedule, Search, Supply, aquifer, fitting,
+    schedule, search, siting_problem, time,
 };
 
 /// The version of the project file that this release reads and writes.
 const FORMAT: usize = 1;
-const KEYS: &str = "format name description aquifer time quality supply wells costs search calibration uncertainty";
+const KEYS: &str = "format name description aquifer time quality supply wells costs search calibration uncertainty schedule";
 
 /// Everything that a project file says, in SI units.
 #[derive(Debug, Clone)]
@@ -27,6 +27,8 @@ pub struct Project {
     pub search: Search,
     /// What `calibrate` fits, if the project says.
     pub fitting: Option<Fitting>,
+    /// The scheduling problem.
+    pub schedule: Option<Schedule>,
     /// The files that were read, with warnings and notes.
     pub record: Record,
 }
@@ -65,7 +67,7 @@ impl Project {
                 root.get("aquifer")?.checked(model.check(poses_siting));
             }
         }
-        let supply = if poses_siting { supply::read(&root, model.as_ref()) } else { None };
+        let supply = if poses_siting { siting_problem::read(&root, model.as_ref()) } else { None };
         let realisations = supply
             .as_ref()
             .and_then(|supply| supply.uncertainty.as_ref())
@@ -80,6 +82,10 @@ impl Project {
             name: root.get("name").and_then(|name| name.label()).unwrap_or_else(stem),
             description: root.text("description").map(str::to_owned),
             supply,
+            schedule: root
+                .get("schedule")
+                .zip(model.as_ref())
+                .and_then(|(entry, model)| schedule::read(&entry, model)),
             fitting: root
                 .get("calibration")
                 .zip(model.as_ref())
@@ -101,6 +107,11 @@ impl Project {
     /// The siting problem, for a command that needs one.
     pub fn require_supply(&self) -> Result<&Supply, Faults> {
         self.supply.as_ref().ok_or_else(|| self.lacks("[supply] and [costs] sections"))
+    }
+
+    /// The scheduling problem, for a command that needs one.
+    pub fn require_schedule(&self) -> Result<&Schedule, Faults> {
+        self.schedule.as_ref().ok_or_else(|| self.lacks("a [schedule] section"))
     }
 
     fn lacks(&self, what: &str) -> Faults {

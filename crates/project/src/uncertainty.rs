@@ -84,7 +84,8 @@ pub(crate) fn read(entry: &Entry<'_>, model: &Model) -> Option<Uncertainty> {
     let given = |key: &str, most: usize| section.whole_number(key, 1..=most.max(1));
     let (realisations, checks) = match &ensemble {
         Ensemble::Fields(fields) if fields.len() < 2 => {
-            return entry.fault("needs at least two rasters: one to search on, and one to check on");
+            return entry
+                .fault("needs at least two rasters: one to search on, and one to check on");
         }
         Ensemble::Fields(fields) => {
             let checks = given("checks", fields.len() - 1).unwrap_or(fields.len().div_ceil(3));

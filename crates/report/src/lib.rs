@@ -21,6 +21,7 @@ mod page;
 mod reliability;
 mod run;
 mod scene;
+pub mod schedule;
 pub mod sensitivity;
 pub mod simulate;
 pub mod site;

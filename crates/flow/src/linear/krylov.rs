@@ -25,22 +25,45 @@ pub(super) struct Outcome {
 }
 
 /// Flexible conjugate gradients, for a symmetric positive definite matrix.
-pub(super) fn conjugate_gradients(matrix: &Matrix, right: &[f64], solution: &mut [f64], precondition: &mut Preconditioner<'_>, stop: Stop) -> Outcome {
+pub(super) fn conjugate_gradients(
+    matrix: &Matrix,
+    right: &[f64],
+    solution: &mut [f64],
+    precondition: &mut Preconditioner<'_>,
+    stop: Stop,
+) -> Outcome {
     conjugate_directions(matrix, right, solution, precondition, stop, 1)
 }
 
 /// The same for a Newton step. Without symmetry, being conjugate to the last direction no longer
 /// makes a direction conjugate to those before it, so several are kept. Minimising the residual
 /// instead, as GMRES does, stalls on the smooth errors that aggregation leaves.
-pub(super) fn semi_conjugate_gradients(matrix: &Matrix, right: &[f64], solution: &mut [f64], precondition: &mut Preconditioner<'_>, stop: Stop) -> Outcome {
+pub(super) fn semi_conjugate_gradients(
+    matrix: &Matrix,
+    right: &[f64],
+    solution: &mut [f64],
+    precondition: &mut Preconditioner<'_>,
+    stop: Stop,
+) -> Outcome {
     conjugate_directions(matrix, right, solution, precondition, stop, DIRECTIONS)
 }
 
-fn conjugate_directions(matrix: &Matrix, right: &[f64], solution: &mut [f64], precondition: &mut Preconditioner<'_>, stop: Stop, remembered: usize) -> Outcome {
+fn conjugate_directions(
+    matrix: &Matrix,
+    right: &[f64],
+    solution: &mut [f64],
+    precondition: &mut Preconditioner<'_>,
+    stop: Stop,
+    remembered: usize,
+) -> Outcome {
     // Each direction, the matrix times it, and the product of the two.
     let mut kept: Vec<(Vec<f64>, Vec<f64>, f64)> = Vec::new();
     iterate(right, solution, stop, |residual, solution| {
-        let (mut direction, mut image, _) = if kept.len() > remembered { kept.remove(0) } else { (vec![0.0; right.len()], vec![0.0; right.len()], 0.0) };
+        let (mut direction, mut image, _) = if kept.len() > remembered {
+            kept.remove(0)
+        } else {
+            (vec![0.0; right.len()], vec![0.0; right.len()], 0.0)
+        };
         precondition(residual, &mut direction);
         multiply(matrix, &direction, &mut image);
         for (old_direction, old_image, old_curvature) in &kept {

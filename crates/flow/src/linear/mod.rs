@@ -47,10 +47,18 @@ impl LinearSolver {
     }
 
     /// While the heads are `is_far` from the solution, a rougher step does as well.
-    pub fn solve(&mut self, right: &[f64], solution: &mut [f64], symmetric: bool, is_far: bool, work: &mut Work) {
+    pub fn solve(
+        &mut self,
+        right: &[f64],
+        solution: &mut [f64],
+        symmetric: bool,
+        is_far: bool,
+        work: &mut Work,
+    ) {
         let is_large = self.matrix.rows() > LARGE;
         let [with_old, with_new] = if is_large {
-            [WITH_OLD_AGGREGATES, WITH_NEW_AGGREGATES].map(|stop| if is_far { Stop { reduction: 1e-2, ..stop } } else { stop })
+            [WITH_OLD_AGGREGATES, WITH_NEW_AGGREGATES]
+                .map(|stop| if is_far { Stop { reduction: 1e-2, ..stop } } else { stop })
         } else {
             [WITH_OLD_FACTOR, WITH_NEW_FACTOR]
         };

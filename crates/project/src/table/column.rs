@@ -120,6 +120,10 @@ impl Numbers<'_> {
         all(self.table.rows.iter().map(|row| self.at(row)))
     }
 
+    pub fn is_empty(&self, row: &Row) -> bool {
+        *row.cell(self.index) == Content::Empty
+    }
+
     pub fn at(&self, row: &Row) -> Option<f64> {
         let fault = |message: String| {
             self.table.row_fault(

@@ -25,6 +25,23 @@ pub(crate) fn colour(index: usize) -> &'static str {
     COLOURS[index % COLOURS.len()]
 }
 
+/// The named series that are not all zero. If there are more than colours, the smallest are added
+/// up under the name `rest`.
+pub(crate) fn at_most(mut series: Vec<(String, Vec<f64>)>, rest: &str) -> Vec<(String, Vec<f64>)> {
+    series.retain(|(_, values)| values.iter().any(|&value| value > 0.0));
+    if series.len() > COLOURS.len() {
+        series.sort_by(|a, b| b.1.iter().sum::<f64>().total_cmp(&a.1.iter().sum()));
+        let smallest = series.split_off(COLOURS.len() - 1);
+        series.push((
+            rest.to_owned(),
+            (0..smallest[0].1.len())
+                .map(|step| smallest.iter().map(|(_, values)| values[step]).sum())
+                .collect(),
+        ));
+    }
+    series
+}
+
 /// To a tenth, which is finer than a pixel and keeps the file small.
 pub(crate) fn tenths(value: f64) -> f64 {
     (value * 10.0).round() / 10.0

@@ -30,9 +30,13 @@ impl Lattice {
         let shrink = (MOST_POINTS / (wanted[0] * wanted[1])).sqrt().min(1.0);
         let [columns, rows] = wanted.map(|count| (count * shrink).ceil() as usize);
         let mut lattice = Self { columns, rows, size, values: Vec::new() };
-        let in_first_row: Vec<_> = (0..columns).map(|column| frame.locate_local([lattice.place(column)[0], 0.0])).collect();
-        let row_starts = (0..rows).map(|row| frame.locate_local([0.0, lattice.place(row * columns)[1]]));
-        let cells = row_starts.flat_map(|start| in_first_row.iter().map(move |&offset| Some(start? + offset?)));
+        let in_first_row: Vec<_> = (0..columns)
+            .map(|column| frame.locate_local([lattice.place(column)[0], 0.0]))
+            .collect();
+        let row_starts =
+            (0..rows).map(|row| frame.locate_local([0.0, lattice.place(row * columns)[1]]));
+        let cells = row_starts
+            .flat_map(|start| in_first_row.iter().map(move |&offset| Some(start? + offset?)));
         lattice.values = cells.map(|cell| cell.map_or(f64::NAN, &value)).collect();
         lattice
     }

@@ -1,0 +1,163 @@
+//! How much each well pumps in each period.
+//!
+//! The flow model is run under a plan, along with its *kernels*: the slope of each watched
+//! quantity by each earlier rate. One linear programme on the kernels gives the next plan, until
+//! the plan holds in the full model. A confined aquifer needs one round, and one to confirm it.
+
+mod course;
+mod optimise;
+mod rain;
+mod rule;
+
+use flow::{Aquifer, Cell, Storage, Stresses};
+
+pub use course::Kernels;
+pub use optimise::{Binding, Plan};
+pub use rain::{design_values, synthetic_record};
+pub use rule::{Achieved, Rule};
+
+/// What the plan is for.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Objective {
+    /// The least cost that meets the demand, if there is one, and keeps the limits.
+    #[default]
+    Cost,
+    /// The greatest rate that can be given in every period, or the greatest multiple of the demand.
+    FirmYield,
+    /// The greatest sum over all periods.
+    Total,
+}
+
+/// What the periods stand for.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Horizon {
+    /// One steady state.
+    Steady,
+    /// A year, or other cycle, that repeats for ever.
+    #[default]
+    Cycle,
+    /// A run from the starting heads.
+    Run,
+}
+
+/// A well whose rates are to be chosen.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Source {
+    /// Where it is.
+    pub cell: Cell,
+    /// The least and the most that it may pump, m3/s.
+    pub rates: [f64; 2],
+    /// The cost of one m3/s for one period.
+    pub cost: f64,
+}
+
+/// Something that is held within a bound at the end of every period.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The lowest head in a cell.
+    MinHead(Cell, f64),
+    /// The highest.
+    MaxHead(Cell, f64),
+    /// The most that a cell's head may be under what it would be with no pumping.
+    Drawdown(Cell, f64),
+    /// The most that rivers and springs may lose to the pumping, m3/s.
+    Depletion(f64),
+}
+
+impl Limit {
+    /// The cell that it watches.
+    pub fn cell(self) -> Option<Cell> {
+        match self {
+            Self::MinHead(cell, _) | Self::MaxHead(cell, _) | Self::Drawdown(cell, _) => Some(cell),
+            Self::Depletion(_) => None,
+        }
+    }
+}
+
+/// A scheduling problem.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The ground.
+    pub aquifer: Aquifer,
+    /// What acts on it besides the plan.
+    pub stresses: Stresses,
+    /// Its storage, unless the horizon is steady.
+    pub storage: Option<Storage>,
+    /// The heads that a run starts from; otherwise the steady state under `stresses`.
+    pub start: Option<Vec<f64>>,
+    /// What the plan is for.
+    pub objective: Objective,
+    /// What the periods stand for.
+    pub horizon: Horizon,
+    /// The length of each period, in seconds.
+    pub period_length: f64,
+    /// The implicit steps in each period.
+    pub steps: usize,
+    /// For each period, what the recharge in `stresses` is multiplied by.
+    pub recharge: Vec<f64>,
+    /// For each period, the rate that the wells must add up to.
+    pub demand: Option<Vec<f64>>,
+    /// The wells.
+    pub sources: Vec<Source>,
+    /// The limits. No well may draw its cell down to where its yield fades, listed or not.
+    pub limits: Vec<Limit>,
+}
+
+impl Problem {
+    /// A repeating cycle with one period for each factor on recharge, and as yet no wells.
+    pub fn new(
+        aquifer: Aquifer,
+        stresses: Stresses,
+        period_length: f64,
+        recharge: Vec<f64>,
+    ) -> Self {
+        let (objective, horizon) = Default::default();
+        Self {
+            aquifer,
+            stresses,
+            storage: None,
+            start: None,
+            objective,
+            horizon,
+            period_length,
+            steps: 1,
+            recharge,
+            demand: None,
+            sources: Vec::new(),
+            limits: Vec::new(),
+        }
+    }
+
+    /// The number of periods.
+    pub fn periods(&self) -> usize {
+        self.recharge.len()
+    }
+}
+
+/// Why there is no schedule.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages describe the variants")]
+pub enum Error {
+    #[error(transparent)]
+    Flow(#[from] flow::Error),
+    #[error("at most {share} of the demand can be met")]
+    DemandTooHigh { share: f64, conflicts: Vec<Binding>, at_capacity: bool },
+    /// Each conflict's `price` is the least amount by which that limit is broken.
+    #[error("no rates keep the limits")]
+    LimitsConflict { conflicts: Vec<Binding> },
+    #[error("nothing limits the yield; give the wells a capacity, or set a limit on heads")]
+    Unbounded,
+    #[error("the aquifer did not settle into a repeating cycle; try `horizon = \"run\"`")]
+    NoCycle,
+    #[error(
+        "the plan still broke a limit by {0:.3} m after the last linearisation; tighten the limits on heads at the wells"
+    )]
+    NotSettled(f64),
+    #[error("the linear programme could not be solved ({0})")]
+    Solver(String),
+}

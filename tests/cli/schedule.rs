@@ -1,0 +1,186 @@
+//! `schedule` against an independent solution of the coastal case, and in the full model.
+
+use crate::reports::assert_page_works;
+use crate::support::*;
+
+fn figure(text: &str) -> f64 {
+    text.parse().unwrap()
+}
+
+/// The share that an infeasible run names.
+fn feasible_share(scratch: &Scratch, settings: &str) -> f64 {
+    let finished = scratch.run(&format!("schedule project.toml --out out {settings}"));
+    assert!(
+        finished.status == 3 && finished.stderr.contains("lowest head of 0.30 m at cell"),
+        "{}",
+        finished.stderr
+    );
+    figure(&finished.stderr.split_once("share of it is ").unwrap().1[..8])
+}
+
+#[test]
+fn coastal_has_the_reference_cost_plan_and_kernels() {
+    let scratch = Scratch::with_example("coastal");
+    let result = scratch.result("schedule project.toml");
+    assert_near(number(&result["objective"]), 667.426_987, 1e-5);
+    for (found, expected) in read_csv(&scratch.path("out/plan.csv"))
+        .iter()
+        .zip(read_csv(&repository("fixtures/coastal/coastal_check_plan.csv")))
+    {
+        for (found, expected) in
+            [&found[1], &found[3], &found[6]].into_iter().chain(&found[8..]).zip(&expected[1..])
+        {
+            assert_near(figure(found), figure(expected), 2e-5);
+        }
+    }
+    assert!(
+        result["check"]["holds_with_fine_steps"] == false
+            && result["warnings"][0].as_str().unwrap().contains("only at the coarse step")
+    );
+    assert!(
+        result["reliability"]["record_is_synthetic"] == true
+            && number(&result["reliability"]["achieved"]) >= 0.9
+    );
+    assert_page_works(&scratch, false);
+
+    // A shadow price is the slope of the cost.
+    let prices: f64 = list(&result["binding_limits"])
+        .iter()
+        .filter(|found| found["limit"].as_str().unwrap().ends_with("cell 8"))
+        .map(|found| number(&found["shadow_price"]))
+        .sum();
+    scratch.edit("limits.csv", "cell 8,3,2,0.3", "cell 8,3,2,0.2999");
+    assert_near(
+        (667.426_987 - number(&scratch.result("schedule project.toml")["objective"]))
+            / 1e-4
+            / prices,
+        1.0,
+        1e-2,
+    );
+
+    scratch.result("schedule project.toml --set schedule.horizon=run --set schedule.demand=x0.1 --set aquifer.initial_head=2~m");
+    let (kernels, expected) = (
+        read_csv(&scratch.path("out/kernels.csv")),
+        read_csv(&repository("fixtures/coastal/coastal_check_kernels.csv")),
+    );
+    for (well, point) in (0..6).flat_map(|well| (0..9).map(move |point| (well, point))) {
+        let first = |point: usize| figure(&expected[point][10 + well]);
+        let second: f64 = (0..9).map(|via| figure(&expected[point][1 + via]) * first(via)).sum();
+        assert_near(1e3 * figure(&kernels[9 * well + point][3]), first(point), 1e-5);
+        assert_near(1e3 * figure(&kernels[54 + 9 * well + point][3]), second, 2e-5);
+    }
+}
+
+#[test]
+fn finer_steps_approach_the_exact_share_of_demand() {
+    let scratch = Scratch::with_example("coastal");
+    assert_near(feasible_share(&scratch, "--set schedule.steps=4"), 0.950_976, 2e-6);
+    assert_near(feasible_share(&scratch, "--set schedule.steps=400"), 0.900_426, 1e-3);
+    let mean_demand = 545.138_889 / 12.0;
+    assert_near(
+        number(
+            &scratch.result("schedule project.toml --set schedule.objective=yield")["objective"],
+        ) / mean_demand,
+        1.070_630,
+        2e-6,
+    );
+    scratch.edit("limits.csv", "cell 8,3,2,0.3", "cell 8,3,2,5");
+    scratch.refuses(
+        "schedule project.toml --out out",
+        3,
+        &["no rates keep the limits", "5.00 m at cell 8"],
+    );
+}
+
+#[test]
+fn a_record_sets_the_design_rain_and_a_bad_one_is_named() {
+    let scratch = Scratch::with_example("coastal");
+    let design: Vec<f64> =
+        read_csv(&scratch.path("months.csv")).iter().map(|row| figure(&row[2])).collect();
+    scratch.edit(
+        "project.toml",
+        "recharge = { file = \"months.csv\", column = \"rain\" }",
+        "record = \"rain.csv\"",
+    );
+    // In 19 years the second driest is the tenth percentile.
+    let rows = |years: usize| {
+        (0..12 * years)
+            .map(|month| {
+                format!(
+                    "{}-{:02},{}\n",
+                    2000 + month / 12,
+                    month % 12 + 1,
+                    design[month % 12] * (0.9 + 0.1 * ((7 * month + month / 12) % 19) as f64)
+                )
+            })
+            .collect::<String>()
+    };
+    scratch.write("rain.csv", format!("date,rain (mm)\n{}", rows(19)));
+    let result = scratch.result("schedule project.toml");
+    assert_near(number(&result["objective"]), 667.426_987, 1e-4);
+    assert!(
+        result["reliability"]["record_is_synthetic"] == false
+            && result["reliability"]["periods"] == 228
+    );
+    for (text, phrase) in [
+        (format!("date,rain (mm)\n{}", rows(6)), "too short: it has 6 whole year(s)"),
+        (
+            format!("date,rain (mm)\n{}", rows(19).replace("2003-05", "2019-01")),
+            "gap: 1 month(s) are missing, the first 2003-05",
+        ),
+        (format!("date,rain (m)\n{}", rows(19)), "check the unit"),
+        (format!("date,rain (m3)\n{}", rows(19)), "is not a length"),
+    ] {
+        scratch.write("rain.csv", text);
+        scratch.refuses("schedule project.toml --out out", 2, &["rain.csv", phrase]);
+    }
+}
+
+#[test]
+fn an_unconfined_plan_holds_in_a_separate_simulation() {
+    let scratch = Scratch::with_example("stressed");
+    let factors = [2.0, 1.5, 0.5, 0.0, 0.0, 2.0];
+    scratch.write("project.toml", scratch.read("project.toml").replace("[quality]", "specific_yield = 0.05\n[quality]") + &format!(
+        "[schedule]\nhorizon = \"run\"\nobjective = \"yield\"\nperiods = 6\nperiod_length = \"60 d\"\nwells = \"existing-wells.csv\"\n\
+         capacity = \"9000 m3/d\"\nmax_drawdown = \"8 m\"\nrecharge_factor = {factors:?}\n"
+    ));
+    let plan = scratch.result("schedule project.toml");
+    assert!(number(&plan["linearisations"]) > 2.0 && !list(&plan["binding_limits"]).is_empty());
+    let rows = list(&plan["wells"]).iter().flat_map(|well| {
+        (0..6).map(move |period| {
+            format!("{},{},{},{}\n", well["x"], well["y"], period + 1, well["rates"][period])
+        })
+    });
+    scratch.write("pumping.csv", format!("x,y,period,rate (m3/d)\n{}", rows.collect::<String>()));
+    scratch.write(
+        "recharge.csv",
+        format!(
+            "period,factor\n{}",
+            (0..6)
+                .map(|period| format!("{},{}\n", period + 1, factors[period]))
+                .collect::<String>()
+        ),
+    );
+    let simulate = "simulate project.toml --set time={periods={length=\"60~d\",repeat=6},recharge=\"recharge.csv\",hydrographs=\"existing-wells.csv\"}";
+    let heads = |result: serde_json::Value| {
+        list(&result["history"]["hydrographs"])
+            .iter()
+            .flat_map(|point| list(&point["head_m"]).iter().map(number))
+            .collect::<Vec<_>>()
+    };
+    let (without, with) = (
+        heads(scratch.result(simulate)),
+        heads(scratch.result(&format!("{simulate} --set time.wells=pumping.csv"))),
+    );
+    assert_near(
+        without.iter().zip(with).map(|(without, with)| without - with).fold(0.0, f64::max),
+        8.0,
+        1e-3,
+    );
+
+    let cycle = scratch.result(
+        "schedule project.toml --set schedule.horizon=cycle --set schedule.max_depletion=3000~m3/d",
+    );
+    assert_near(list(&cycle["depletion"]).iter().map(number).fold(0.0, f64::max), 3000.0, 1.0);
+    assert_near(number(&cycle["objective"]), 3000.0, 100.0);
+}
