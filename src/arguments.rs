@@ -131,6 +131,11 @@ pub enum Command {
         #[command(flatten)]
         job: Job,
     },
+    /// Share rivers, reservoirs, imports and groundwater among towns and farms
+    Allocate {
+        #[command(flatten)]
+        job: Job,
+    },
     /// Write the project as a MODFLOW 6 model
     Export {
         #[command(flatten)]

@@ -62,6 +62,22 @@ pub fn run(opened: &Opened<'_>) -> Result<String, Failure> {
             problem.existing.len()
         ));
     }
+    if let Some(schedule) = &project.schedule {
+        let problem = &schedule.problem;
+        lines.push(format!(
+            "  Schedule: {} period(s), {} well(s), {} limit(s)",
+            problem.periods(),
+            problem.sources.len(),
+            problem.limits.len()
+        ));
+    }
+    if let Some(allocation) = &project.allocation {
+        let (system, solver) = (&allocation.system, allocation.request.solver.name());
+        lines.push(format!(
+            "  Allocation: {} step(s), {} source(s), {} demand(s), {} link(s), {} crop(s); solver {solver}",
+            system.steps, system.sources.len(), system.demands.len(), system.links.len(), system.farm.crops.len()
+        ));
+    }
     lines.extend(project.record.notes.iter().map(|note| format!("  Note: {note}")));
     Ok(lines.join("\n") + "\n")
 }

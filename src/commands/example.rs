@@ -15,6 +15,9 @@ const EXAMPLES: &[(&str, &str, &str)] = &[
     ("sarakhs", "site", "a synthetic river plain, where pipes and drilling decide"),
     ("stressed", "site", "a synthetic, heavily drawn plain, where drawdown limits bind"),
     ("coastal", "schedule", "monthly pumping beside a salt lake, under uncertain rain"),
+    ("yazd", "allocate", "a pipeline and a falling aquifer, for an arid city"),
+    ("karaj", "allocate", "a reservoir and an aquifer among nine ranked users"),
+    ("yamchi", "allocate", "a reservoir for four crops under deficit irrigation"),
 ];
 
 pub fn run(wanted: Option<(&str, &Path)>, common: &Common) -> Result<String, Failure> {

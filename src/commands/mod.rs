@@ -1,5 +1,6 @@
 //! One module for each command. Each gives its summary, or a failure.
 
+mod allocate;
 mod calibrate;
 mod cases;
 mod check;
@@ -51,16 +52,21 @@ pub fn run(Arguments { command, common }: &Arguments) -> Result<String, Failure>
         Command::Schedule { job } => {
             schedule::run(&Opened::new(&job.project, common, &[])?, &job.out)
         }
+        Command::Allocate { job } => {
+            allocate::run(&Opened::new(&job.project, common, &[])?, &job.out)
+        }
         Command::Export { job, layout } => {
             export::run(Opened::new(&job.project, common, &[])?, &job.out, layout.as_deref())
         }
-        Command::Sensitivity { job, vary, grid, cluster } => sensitivity::run(
-            &Opened::new(&job.project, common, &[])?,
-            &job.out,
-            vary,
-            *grid,
-            cluster,
-        ),
+        Command::Sensitivity { job, vary, grid, cluster } => {
+            let opened = Opened::new(&job.project, common, &[])?;
+            let study = if allocate::is_studied(&opened.project, vary) {
+                allocate::study
+            } else {
+                sensitivity::run
+            };
+            study(&opened, &job.out, vary, *grid, cluster)
+        }
     }
 }
 

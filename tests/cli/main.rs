@@ -3,6 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod allocate;
 mod bad_input;
 mod fuzz;
 mod gis_input;

@@ -4,6 +4,7 @@
 //! through it and every file that it names, and gives either a whole [`Project`] or all the
 //! [`Faults`] that it found.
 
+mod allocation;
 mod aquifer;
 mod dates;
 mod document;
@@ -30,6 +31,7 @@ mod timeline;
 mod uncertainty;
 mod units;
 
+pub use allocation::Allocation;
 pub use aquifer::Model;
 pub use document::{Document, Setting};
 pub use fault::{Fault, Faults};

@@ -3,13 +3,13 @@
 use crate::entry::Entry;
 use crate::reading::Reading;
 use crate::{
-    Document, Fault, Faults, Fitting, Model, Record, Schedule, Search, Supply, aquifer, fitting,
-    schedule, search, siting_problem, time,
+    Allocation, Document, Fault, Faults, Fitting, Model, Record, Schedule, Search, Supply,
+    allocation, aquifer, fitting, schedule, search, siting_problem, time,
 };
 
 /// The version of the project file that this release reads and writes.
 const FORMAT: usize = 1;
-const KEYS: &str = "format name description aquifer time quality supply wells costs search calibration uncertainty schedule";
+const KEYS: &str = "format name description aquifer time quality supply wells costs search calibration uncertainty schedule allocation";
 
 /// Everything that a project file says, in SI units.
 #[derive(Debug, Clone)]
@@ -29,6 +29,8 @@ pub struct Project {
     pub fitting: Option<Fitting>,
     /// The scheduling problem.
     pub schedule: Option<Schedule>,
+    /// The allocation problem.
+    pub allocation: Option<Allocation>,
     /// The files that were read, with warnings and notes.
     pub record: Record,
 }
@@ -57,9 +59,16 @@ impl Project {
         let poses_siting = ["supply", "wells", "costs", "quality", "uncertainty"]
             .iter()
             .any(|key| root.get(key).is_some());
-        let mut model = root
-            .require("aquifer", "a section that describes the aquifer")
-            .and_then(|entry| aquifer::read(&entry));
+        let needs_grid = poses_siting
+            || root.get("allocation").is_none()
+            || ["aquifer", "time", "calibration", "schedule"]
+                .iter()
+                .any(|key| root.get(key).is_some());
+        let mut model = needs_grid
+            .then(|| {
+                aquifer::read(&root.require("aquifer", "a section that describes the aquifer")?)
+            })
+            .flatten();
         if let Some(model) = &mut model {
             let faults_before = entry.reading.fault_count();
             root.get("time").and_then(|time| time::read(&time, model));
@@ -82,6 +91,9 @@ impl Project {
             name: root.get("name").and_then(|name| name.label()).unwrap_or_else(stem),
             description: root.text("description").map(str::to_owned),
             supply,
+            allocation: root
+                .get("allocation")
+                .and_then(|entry| allocation::read(&entry, model.as_ref())),
             schedule: root
                 .get("schedule")
                 .zip(model.as_ref())
@@ -112,6 +124,11 @@ impl Project {
     /// The scheduling problem, for a command that needs one.
     pub fn require_schedule(&self) -> Result<&Schedule, Faults> {
         self.schedule.as_ref().ok_or_else(|| self.lacks("a [schedule] section"))
+    }
+
+    /// The allocation problem, for a command that needs one.
+    pub fn require_allocation(&self) -> Result<&Allocation, Faults> {
+        self.allocation.as_ref().ok_or_else(|| self.lacks("an [allocation] section"))
     }
 
     fn lacks(&self, what: &str) -> Faults {

@@ -78,6 +78,7 @@ pub(crate) fn read(entry: &Entry<'_>, model: &Model) -> Option<Schedule> {
         step_length: section
             .quantity("period_length", TIME, Range::Positive)
             .unwrap_or(YEAR / 12.0),
+        scenario: None,
     };
     let rate_unit = section
         .get("rate_unit")
@@ -154,7 +155,7 @@ pub(crate) fn read(entry: &Entry<'_>, model: &Model) -> Option<Schedule> {
 /// or evenly if there is none.
 fn recharge(
     section: &Section<'_>,
-    calendar: Calendar,
+    calendar: Calendar<'_>,
     reliability: Option<f64>,
     model: &Model,
     problem: &mut Problem,
@@ -249,7 +250,7 @@ fn sources(
     section: &Section<'_>,
     table: &Table<'_>,
     model: &Model,
-    calendar: Calendar,
+    calendar: Calendar<'_>,
 ) -> Option<Vec<Source>> {
     if table.rows.is_empty() {
         return table.fault("has no wells; add a row for each");

@@ -1,7 +1,7 @@
 //! A value for each step: one quantity, a list of them, or a column of a table.
 
 use crate::Unit;
-use crate::entry::{Entry, Range, all};
+use crate::entry::{Entry, Range, Section, all};
 use crate::table::{Name, Source, Table};
 use crate::units::{self, Dimension, RATIO};
 
@@ -15,9 +15,11 @@ pub(crate) struct Measure {
 
 /// The steps that a series must fill.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Calendar {
+pub(crate) struct Calendar<'a> {
     pub steps: usize,
     pub step_length: f64,
+    /// Takes the place of `{scenario}` in the name of a column.
+    pub scenario: Option<&'a str>,
 }
 
 impl Measure {
@@ -29,7 +31,20 @@ impl Measure {
     }
 }
 
-impl Calendar {
+impl Calendar<'_> {
+    /// The series at a key, or `usual` in every step if the key is absent.
+    pub fn series_or(
+        self,
+        section: &Section<'_>,
+        key: &str,
+        measure: Measure,
+        usual: f64,
+    ) -> Option<Vec<f64>> {
+        section
+            .get(key)
+            .map_or_else(|| Some(vec![usual; self.steps]), |entry| self.series(&entry, measure))
+    }
+
     /// The amount in each step. A shorter series repeats, if it fits a whole number of times.
     pub fn series(self, entry: &Entry<'_>, measure: Measure) -> Option<Vec<f64>> {
         let values = if entry.value.is_object() {
@@ -57,6 +72,10 @@ impl Calendar {
             Source::in_section(&section, "file")?,
             section.require("column", "the name of the column")?.text()?,
         );
+        if column.contains("{scenario}") && self.scenario.is_none() {
+            return entry.fault("its column names a {scenario}, but there is no `scenario`");
+        }
+        let column = column.replace("{scenario}", self.scenario.unwrap_or_default());
         let name = Name(column.split(['(', '[']).next().unwrap_or_default().trim());
         if let Some(unit) = section.text("unit") {
             source.declare_unit(name, unit);

@@ -4,6 +4,7 @@
 //! `write` function. That puts every file into an [`Output`], which makes them appear together or
 //! not at all, and gives the summary for the terminal.
 
+pub mod allocate;
 mod budget;
 pub mod calibrate;
 mod case;

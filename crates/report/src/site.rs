@@ -284,7 +284,7 @@ impl SiteResult {
                     other.wells.len().to_string(),
                 ];
                 [
-                    &[name.clone()],
+                    std::slice::from_ref(name),
                     &figures[..],
                     &[other.wells.iter().filter(is_shared).count().to_string()],
                 ]

@@ -92,7 +92,28 @@ impl Study {
         }
     }
 
-    pub(crate) fn judge_over(&self, ensemble: &Ensemble, layouts: &[Vec<Pumping>]) -> Vec<Verdict> {
+    /// With `screened`, a layout that fails on the project's own aquifer is judged by that alone.
+    /// Such layouts dry out cells, and are by far the slowest to solve.
+    pub(crate) fn judge_over(
+        &self,
+        ensemble: &Ensemble,
+        layouts: &[Vec<Pumping>],
+        screened: bool,
+    ) -> Vec<Verdict> {
+        if !screened {
+            return self.judge_on_all(ensemble, layouts);
+        }
+        let mut verdicts = self.judge_on(self.ground(), layouts, true);
+        let passes = |index: &usize| matches!(&verdicts[*index], Verdict::Solved(appraisal) if appraisal.is_feasible());
+        let passed: Vec<usize> = (0..layouts.len()).filter(passes).collect();
+        let layouts: Vec<_> = passed.iter().map(|&index| layouts[index].clone()).collect();
+        for (index, verdict) in passed.into_iter().zip(self.judge_on_all(ensemble, &layouts)) {
+            verdicts[index] = verdict;
+        }
+        verdicts
+    }
+
+    fn judge_on_all(&self, ensemble: &Ensemble, layouts: &[Vec<Pumping>]) -> Vec<Verdict> {
         let on = |ground: &Ground| {
             let verdicts = self.judge_on(ground, layouts, false);
             ground.solver().rest();

@@ -152,7 +152,7 @@ impl Study {
     /// [`Self::appraise`] for a search. With `screened`, hopeless layouts are dropped early.
     pub(crate) fn judge(&self, layouts: &[Vec<Pumping>], screened: bool) -> Vec<Verdict> {
         match &self.ensemble {
-            Some(ensemble) => self.judge_over(ensemble, layouts),
+            Some(ensemble) => self.judge_over(ensemble, layouts, screened),
             None => self.judge_on(&self.ground, layouts, screened),
         }
     }

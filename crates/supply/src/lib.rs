@@ -1,7 +1,9 @@
 //! Plans over time.
 //!
-//! [`schedule`] says how much each well pumps in each period, on a gridded aquifer. It finds its
-//! plan by linear programming, and checks it by simulation.
+//! [`schedule`] says how much each well pumps in each period, on a gridded aquifer. [`allocation`]
+//! shares rivers, reservoirs, imports and lumped aquifers among towns and farms. Both find their
+//! plans by linear programming where they can, and check every plan by simulation.
 
+pub mod allocation;
 mod programme;
 pub mod schedule;

@@ -28,6 +28,7 @@ const PLANS: f64 = 90.0;
 const TRIALS: usize = 32;
 /// A round must save this share of the cost to count as a gain.
 const GAIN: f64 = 2e-5;
+const ENSEMBLE_GAIN: f64 = 5e-3;
 /// If the model is out by this share of a limit, its tangents are replaced by chords.
 const NONLINEAR: f64 = 0.1;
 /// Sites nearer than this, in metres, are on the same land even if the spacing allows both.
@@ -155,7 +156,8 @@ impl<'a> Refinement<'a> {
         effort: f64,
     ) {
         // Small gains over an ensemble are mostly a fit to its luck, and each costs many solves.
-        let patience = if self.study.ensemble().is_some() { 1 } else { patience };
+        let (patience, gain) =
+            if self.study.ensemble().is_some() { (1, ENSEMBLE_GAIN) } else { (patience, GAIN) };
         let (mut idle, mut round) = (0, 0);
         let least = |campaign: &Campaign| {
             [
@@ -185,7 +187,7 @@ impl<'a> Refinement<'a> {
             let gained = least(campaign)
                 .iter()
                 .zip(before)
-                .any(|(after, before)| *after < before * (1.0 - GAIN));
+                .any(|(after, before)| *after < before * (1.0 - gain));
             idle = if gained || changed_model { 0 } else { idle + 1 };
             round += 1;
         }
@@ -326,6 +328,10 @@ impl<'a> Refinement<'a> {
 
     /// Takes the rates of the best few layouts right up to their limits.
     fn polish(&mut self, ledger: &mut Ledger<'_>, layouts: usize) {
+        // The limits of an ensemble are themselves known only to a few percent.
+        if self.study.ensemble().is_some() {
+            return;
+        }
         let plans = ledger
             .ranking()
             .into_iter()

@@ -1,0 +1,23 @@
+//! Shares rivers, reservoirs, imports and lumped aquifers among towns and farms.
+//!
+//! A [`System`] says what there is, and a [`Request`] what is wanted of it. Whichever [`Solver`]
+//! makes the plan, one simulator follows it, and its [`Outcome`] alone says what the plan achieves
+//! and whether it keeps the limits. Volumes are m3 in one step.
+
+mod crops;
+mod exact;
+mod heuristic;
+mod lumping;
+mod network;
+mod objective;
+mod simulate;
+mod solve;
+mod successive;
+mod system;
+mod walk;
+
+pub use crops::{Crop, Farm};
+pub use objective::Objective;
+pub use simulate::{Breach, Limit, Outcome};
+pub use solve::{Answer, Error, Request, Solver};
+pub use system::{Demand, Kind, Link, Lumped, Reservoir, Source, System};
