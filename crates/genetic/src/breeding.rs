@@ -8,6 +8,8 @@ use crate::{Coding, Settings};
 /// The share of real crossovers that move all genes along the line between the parents. Gene by
 /// gene alone is slow where hundreds of them must move together.
 const ALONG_THE_LINE: f64 = 0.15;
+/// The share of real mutations that draw a gene afresh, often at a bound. They cross plateaus.
+const LEAPS: f64 = 0.25;
 /// Deb's distribution index for polynomial mutation.
 const MUTATION_INDEX: f64 = 20.0;
 
@@ -74,6 +76,9 @@ fn mutate(settings: &Settings, genes: &mut [f64], random: &mut Random) {
         let gene = &mut genes[place / each];
         *gene = match settings.coding {
             Coding::Binary(bits) => decoded(bits, encoded(bits, *gene) ^ (1 << (place % each))),
+            Coding::Real if random.random::<f64>() < LEAPS => {
+                random.random_range(-0.25..1.25_f64).clamp(0.0, 1.0)
+            }
             Coding::Real => {
                 let size = 1.0 - random.random::<f64>().powf(1.0 / (MUTATION_INDEX + 1.0));
                 (*gene + if random.random() { size } else { -size }).clamp(0.0, 1.0)

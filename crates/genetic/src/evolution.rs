@@ -81,7 +81,7 @@ pub fn minimise(
     starts: &[Vec<f64>],
     objective: &(impl Fn(&[f64]) -> Score<1> + Sync),
 ) -> Individual<1> {
-    evolve(settings, length, starts, objective, ranking::by_cost).swap_remove(0)
+    evolve(settings, length, starts, objective, ranking::by_priced_cost()).swap_remove(0)
 }
 
 /// Minimises over the first `stage` genes, then over twice as many, and so on up to `length`.
@@ -127,7 +127,7 @@ fn evolve<const COSTS: usize>(
     length: usize,
     starts: &[Vec<f64>],
     objective: &(impl Fn(&[f64]) -> Score<COSTS> + Sync),
-    rank: fn(Vec<Individual<COSTS>>) -> Vec<Individual<COSTS>>,
+    mut rank: impl FnMut(Vec<Individual<COSTS>>) -> Vec<Individual<COSTS>>,
 ) -> Vec<Individual<COSTS>> {
     let (size, mut random) =
         (settings.population.max(2), Xoshiro256PlusPlus::seed_from_u64(settings.seed));

@@ -11,9 +11,31 @@ fn order<const COSTS: usize>(a: &Individual<COSTS>, b: &Individual<COSTS>) -> Or
     })
 }
 
-pub(crate) fn by_cost(mut population: Vec<Individual<1>>) -> Vec<Individual<1>> {
-    population.sort_by(order);
-    population
+/// Ranks by cost plus a price on violation, but with the best that keeps the limits always first.
+///
+/// Where a limit binds, hardly any single mutation both keeps it and gains. So the price is moved
+/// to hold half of the survivors just outside, where their good genes are not lost.
+pub(crate) fn by_priced_cost() -> impl FnMut(Vec<Individual<1>>) -> Vec<Individual<1>> {
+    let mut price = None;
+    move |mut population| {
+        population.sort_by(order);
+        let [best, worst] = [0, population.len() - 1].map(|index| population[index].score);
+        if best.violation == 0.0 && worst.violation > 0.0 {
+            let price = price.get_or_insert(
+                ((worst.costs[0] - best.costs[0]).abs() / worst.violation).max(1e-9),
+            );
+            let priced = |individual: &Individual<1>| {
+                individual.score.costs[0] + *price * individual.score.violation
+            };
+            population[1..].sort_by(|a, b| priced(a).total_cmp(&priced(b)));
+            let survivors = &population[..population.len() / 2];
+            let outside =
+                survivors.iter().filter(|individual| individual.score.violation > 0.0).count();
+            *price = (*price * if 2 * outside > survivors.len() { 1.1 } else { 1.0 / 1.1 })
+                .clamp(1e-100, 1e100);
+        }
+        population
+    }
 }
 
 /// Non-dominated sorting, which for two costs needs only a sort and a binary search. A copy goes

@@ -76,6 +76,10 @@ impl Project {
                 root.get("aquifer")?.checked(model.check(poses_siting));
             }
         }
+        if !poses_siting && root.get("allocation").is_some() {
+            // The other keys of this section steer only the search for a layout.
+            root.get("search").and_then(|search| search.section("seed"));
+        }
         let supply = if poses_siting { siting_problem::read(&root, model.as_ref()) } else { None };
         let realisations = supply
             .as_ref()

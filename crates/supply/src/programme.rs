@@ -22,7 +22,6 @@ pub(crate) struct Optimum {
     pub values: Vec<f64>,
     /// For each row, how much the objective would fall for one more on its right-hand side.
     pub prices: Vec<f64>,
-    pub objective: f64,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -101,11 +100,7 @@ impl Programme {
             SolverStatus::Solved | SolverStatus::AlmostSolved => {
                 let mut prices = vec![0.0; self.rows.len()];
                 order.iter().zip(&solver.solution.z).for_each(|(&row, &price)| prices[row] = price);
-                Ok(Optimum {
-                    values: solver.solution.x,
-                    prices,
-                    objective: solver.solution.obj_val,
-                })
+                Ok(Optimum { values: solver.solution.x, prices })
             }
             SolverStatus::PrimalInfeasible | SolverStatus::AlmostPrimalInfeasible => {
                 Err(Unsolved::Infeasible)

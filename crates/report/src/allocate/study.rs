@@ -82,8 +82,10 @@ impl AllocationStudy {
         }));
         let table = |shown: usize| {
             let row = |case: &Case<AllocateResult>| {
+                // The keys of a grid are the same in every row, and too long to repeat.
+                let label = if case.key.contains(", ") { case.value.clone() } else { case.label() };
                 let first = [
-                    case.label(),
+                    label,
                     Self::status(case).to_owned(),
                     case.result
                         .as_ref()

@@ -7,6 +7,10 @@ use super::{Error, Horizon, Kernels, Limit, Objective, Problem};
 use crate::programme::{Optimum, Programme, Terms, Unsolved};
 
 const MOST_ROUNDS: usize = 30;
+/// A linear programme may leap for ever between corners of nearly equal worth, each of which
+/// breaks a limit in the full model. After so many rounds its moves are damped, ever harder.
+const FREE_ROUNDS: usize = 3;
+const FIRST_DAMPING: f64 = 1e-3;
 /// A plan holds if no limit is passed by more than this: metres, or a share of the typical rate.
 pub(super) const TOLERANCE: f64 = 1e-4;
 /// The check of a plan takes so many times the steps that it was made with.
@@ -79,6 +83,8 @@ struct Round<'a> {
     rates: &'a [f64],
     /// A typical rate, which the variables are counted in.
     unit: f64,
+    /// The price of the square of each move from `rates`.
+    damping: f64,
 }
 
 struct Proposal {
@@ -116,6 +122,11 @@ impl Problem {
                 course: &course,
                 rates: &rates,
                 unit,
+                damping: if round > FREE_ROUNDS {
+                    FIRST_DAMPING * 8_f64.powi((round - FREE_ROUNDS).min(8) as i32 - 1)
+                } else {
+                    0.0
+                },
             }
             .propose()?;
             let is_still = (proposal.objective - last_objective).abs()
@@ -258,7 +269,7 @@ impl Round<'_> {
 
     /// Each limit in each period, as a row on the scaled rates.
     fn rows(&self) -> impl Iterator<Item = (Binding, Terms, f64)> + '_ {
-        let Self { runner, unpumped, course, rates, unit } = *self;
+        let Self { runner, unpumped, course, rates, unit, .. } = *self;
         let all = (0..course.values.len())
             .flat_map(move |period| runner.limits.iter().map(move |&limit| (period, limit)));
         all.map(move |(period, limit)| {
@@ -331,7 +342,14 @@ impl Round<'_> {
             }
         }
 
-        let Optimum { values, prices, objective } = programme.solve()?;
+        let costs: Vec<f64> = programme.costs.iter().map(|cost| cost[0]).collect();
+        let damping = self.damping / if is_maximised { self.rates.len() as f64 } else { 1.0 };
+        for (cost, rate) in programme.costs.iter_mut().zip(self.rates) {
+            *cost = [cost[0] - 2.0 * damping * rate / unit, damping];
+        }
+
+        let Optimum { values, prices } = programme.solve()?;
+        let objective: f64 = costs.iter().zip(&values).map(|(cost, value)| cost * value).sum();
         // From the programme's objective to the problem's.
         let worth = match (aim, problem.objective) {
             (Aim::Asked, Objective::Cost) => dearest * unit,
