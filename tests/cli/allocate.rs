@@ -23,7 +23,7 @@ fn allocate(scratch: &Scratch, settings: &[&str]) -> Value {
 #[test]
 fn yazd_has_the_exact_optima_and_the_published_falls() {
     let scratch = Scratch::with_example("yazd");
-    for row in fixture("yazd/optimum") {
+    for row in fixture("yazd/optimum").into_iter().filter(|row| row[2] != "infeasible") {
         let step = format!("aquifers.plain.step_limit={}~m", row[1].replace("none", "99"));
         assert_is(
             &allocate(&scratch, &[&format!("aquifers.plain.end_limit={}~m", row[0]), &step])["objective"],

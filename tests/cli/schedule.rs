@@ -122,6 +122,12 @@ fn a_record_sets_the_design_rain_and_a_bad_one_is_named() {
         result["reliability"]["record_is_synthetic"] == false
             && result["reliability"]["periods"] == 228
     );
+    let day_first = rows(19)
+        .lines()
+        .map(|row| format!("01/{}/{}{}\n", &row[5..7], &row[..4], &row[7..]))
+        .collect::<String>();
+    scratch.write("rain.csv", format!("date,rain (mm)\n{day_first}"));
+    assert_eq!(scratch.result("schedule project.toml")["objective"], result["objective"]);
     for (text, phrase) in [
         (format!("date,rain (mm)\n{}", rows(6)), "too short: it has 6 whole year(s)"),
         (

@@ -92,6 +92,13 @@ impl DateReadings {
         }
     }
 
+    /// Whether this is the first of a month, when read in this order.
+    pub fn starts_a_month(self, order: usize) -> bool {
+        self.0[order]
+            .and_then(NaiveDate::from_num_days_from_ce_opt)
+            .is_some_and(|date| date.day() == 1)
+    }
+
     pub fn day(self, order: Option<usize>) -> Result<i32, &'static str> {
         match (self.0, order) {
             ([None, None], _) => Err("is not a date; write it as 2024-03-21"),

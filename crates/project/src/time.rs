@@ -167,7 +167,11 @@ impl Table<'_> {
         let (column, _) = self.column(name)?;
         let readings: Vec<DateReadings> =
             self.rows.iter().map(|row| DateReadings::of(&row.cell(column).text())).collect();
-        let order = readings.iter().find_map(|date| date.evidence());
+        // In a monthly table 01/02/2000 is in February, and not one of twelve days in each January.
+        let is_monthly = |&order: &usize| {
+            readings.len() > 12 && readings.iter().all(|date| date.starts_a_month(order))
+        };
+        let order = readings.iter().find_map(|date| date.evidence()).or((0..2).find(is_monthly));
         let day = |(row, date): (&Row, DateReadings)| {
             date.day(order).map_or_else(
                 |why| {

@@ -198,7 +198,7 @@ impl SiteResult {
                 )
             };
             lead.push(format!(
-                "That is {} {} than {basis}{rules}.",
+                "This layout costs {} {} than {basis}{rules}.",
                 percent(saving.abs()),
                 if saving >= 0.0 { "less" } else { "more" }
             ));
