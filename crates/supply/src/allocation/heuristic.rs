@@ -44,7 +44,7 @@ impl<'a> Genome<'a> {
     }
 
     /// Runs as many steps as there are genes for.
-    fn outcome(&self, genes: &[f64]) -> Outcome {
+    pub fn outcome(&self, genes: &[f64]) -> Outcome {
         let (network, mut walk) = (self.network, Walk::new(self.network));
         let firm = self
             .draws
@@ -88,9 +88,9 @@ impl<'a> Genome<'a> {
         )
     }
 
-    /// Year by year, on the sum of the objectives. Each is divided by its value under the
+    /// The genes found year by year, on the sum of the objectives. Each is divided by its value under the
     /// `standard` policy.
-    pub fn best_by_years(&self, objectives: &[Objective], standard: &Outcome) -> Outcome {
+    pub fn best_by_years(&self, objectives: &[Objective], standard: &Outcome) -> Vec<f64> {
         let sizes: Vec<f64> = objectives
             .iter()
             .map(|&objective| self.network.value(objective, standard).abs())
@@ -107,10 +107,13 @@ impl<'a> Genome<'a> {
             }
         };
         let year = self.per_step() * self.network.system.steps_per_year.max(1);
-        self.outcome(
-            &genetic::minimise_in_stages(self.settings, year, self.length(), &self.starts, &sum)
-                .genes,
-        )
+        genetic::minimise_in_stages(self.settings, year, self.length(), &self.starts, &sum).genes
+    }
+
+    /// Adds a known plan to the hedging rules, if the search starts from any.
+    pub fn also_from(mut self, genes: Vec<f64>) -> Self {
+        self.starts.extend((!self.starts.is_empty()).then_some(genes));
+        self
     }
 
     /// The plan that is best by the first objective, and the values along the front.

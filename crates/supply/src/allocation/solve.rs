@@ -139,7 +139,7 @@ impl System {
         let standard = network.standard_policy();
         let objectives: Vec<Objective> = [objective].into_iter().chain(request.against).collect();
         let genome = |settings| Genome::new(&network, settings, request.hedging);
-        // The sequential plan beside a front is a side show, and gets a quarter of the population.
+        // The sequential plan that a front starts from gets a quarter of the population.
         let mut smaller = request.genetic.clone();
         smaller.population = smaller.population.div_ceil(4);
         let (mut front, mut sequential) = (Vec::new(), None);
@@ -148,15 +148,18 @@ impl System {
             (Solver::Successive, ..) => network.most_profitable(request.genetic.seed)?,
             (Solver::Genetic, ..) => genome(&request.genetic).best(objective),
             (Solver::Sequential, ..) => {
-                genome(&request.genetic).best_by_years(&objectives, &standard)
+                let genome = genome(&request.genetic);
+                genome.outcome(&genome.best_by_years(&objectives, &standard))
             }
             (Solver::Nsga2, _, Some(against)) => {
-                let by_years = genome(&smaller).best_by_years(&objectives, &standard);
+                let genes = genome(&smaller).best_by_years(&objectives, &standard);
+                let by_years = genome(&smaller).outcome(&genes);
                 sequential = by_years.is_feasible().then(|| {
                     [objective, against].map(|objective| network.value(objective, &by_years))
                 });
                 let plan;
-                (plan, front) = genome(&request.genetic).front([objective, against]);
+                (plan, front) =
+                    genome(&request.genetic).also_from(genes).front([objective, against]);
                 plan
             }
             (Solver::Standard, ..) => standard.clone(),
