@@ -32,11 +32,11 @@ fn wood_river_is_sited_under_the_best_known_cost() {
 #[test]
 fn wood_river_runs_with_its_rivers_straight_from_the_shapefile() {
     let scratch = Scratch::with_copy_of(&public("wood-river"));
-    // The stages in the table, which the reference used, lie a metre or more under the land surface.
+    // The stages in the table, which the reference used, lie a median 1.6 m under the land surface.
     scratch.edit(
         "project.toml",
         "\"river.csv\"",
-        r#"{ file = "river.reaches.shp", conductance = "20 m2/d/m", below_surface = "1 m" }"#,
+        r#"{ file = "river.reaches.shp", conductance = "20 m2/d/m", below_surface = "1.6 m" }"#,
     );
     let (heads, reference) =
         (scratch.heads("project.toml"), raster(&public("wood-river/reference/heads.tif")));
