@@ -145,3 +145,19 @@ pub enum Command {
         layout: Option<PathBuf>,
     },
 }
+
+impl Command {
+    pub fn job(&self) -> Option<&Job> {
+        match self {
+            Self::Example { .. } | Self::Check { .. } => None,
+            Self::Simulate { job, .. }
+            | Self::Site { job, .. }
+            | Self::Compare { job, .. }
+            | Self::Sensitivity { job, .. }
+            | Self::Calibrate { job, .. }
+            | Self::Schedule { job }
+            | Self::Allocate { job }
+            | Self::Export { job, .. } => Some(job),
+        }
+    }
+}

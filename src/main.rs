@@ -25,6 +25,14 @@ fn main() -> ExitCode {
         }
         Err(failure) => {
             let _ = writeln!(std::io::stderr(), "error: {}", terminal::printable(&failure.message));
+            let out = arguments.command.job().map(|job| &job.out);
+            if let Some(out) = out.filter(|out| out.join("result.json").exists()) {
+                let _ = writeln!(
+                    std::io::stderr(),
+                    "The results in {} are from an earlier run.",
+                    terminal::printable(&out.to_string_lossy())
+                );
+            }
             ExitCode::from(failure.status as u8)
         }
     }

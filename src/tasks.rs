@@ -3,7 +3,6 @@
 //! Either way each piece is kept in the results folder under a fingerprint of its inputs, and the
 //! result is put together from the kept pieces. That is why the two give the same answer.
 
-use std::ffi::OsString;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
@@ -111,8 +110,11 @@ fn job_script(folder: &Path, tasks: &[usize]) -> Result<Vec<u8>, Failure> {
     let arguments = std::env::args_os()
         .skip(1)
         .filter(|argument| argument != "--slurm" && argument != "--collect");
-    let words: Vec<OsString> =
-        [std::env::current_exe().map_err(lost)?.into()].into_iter().chain(arguments).collect();
+    let program = std::env::current_exe().map_err(lost)?.into_os_string();
+    let mut words: Vec<_> =
+        [program].into_iter().chain(arguments).map(|word| quoted(&word)).collect();
+    let end_of_options = words.iter().position(|word| word == b"--").unwrap_or(words.len());
+    words.insert(end_of_options, b"--task \"$SLURM_ARRAY_TASK_ID\"".to_vec());
     let logs = quoted(std::path::absolute(folder.join("logs")).map_err(lost)?.as_os_str());
     let lines = [
         format!("#!/bin/sh\n#SBATCH --job-name=wellfield\n#SBATCH --array={}\n#SBATCH --output=/dev/null", runs.collect::<Vec<_>>().join(",")).into_bytes(),
@@ -120,7 +122,7 @@ fn job_script(folder: &Path, tasks: &[usize]) -> Result<Vec<u8>, Failure> {
         [b"logs=", &logs[..], b"\nmkdir -p \"$logs\"\nexec >\"$logs/task-$SLURM_ARRAY_TASK_ID.log\" 2>&1"].concat(),
         [b"cd ", &quoted(std::env::current_dir().map_err(lost)?.as_os_str())[..]].concat(),
         b"export RAYON_NUM_THREADS=\"${SLURM_CPUS_PER_TASK:-1}\"".to_vec(),
-        [b"exec ", &words.iter().map(|word| quoted(word)).collect::<Vec<_>>().join(&b' ')[..], b" --task \"$SLURM_ARRAY_TASK_ID\"\n"].concat(),
+        [b"exec ", &words.join(&b' ')[..], b"\n"].concat(),
     ];
     Ok(lines.join(&b'\n'))
 }

@@ -29,7 +29,7 @@ fn solve(project: &Project, bar: &Bar) -> Result<(AllocateResult, Answer), Failu
 pub fn run(opened: &Opened<'_>, out: &Path) -> Result<String, Failure> {
     let (allocation, output) = (opened.project.require_allocation()?, opened.output(out, FILES)?);
     let (result, answer) = solve(&opened.project, &Bar::new(opened.common.quiet))?;
-    let run = opened.record("allocate", Vec::new());
+    let run = opened.record("allocate", result.warnings());
     Ok(opened.summary(&result.write(&output, &run, allocation, &answer)?, &output))
 }
 
@@ -52,7 +52,7 @@ pub fn study(
             .because("say what to vary, as in --vary allocation.demands.NAME.volume=x0.8,x1.2"));
     }
     let runner = Runner::new(opened, cases::listed(vary, grid)?)?;
-    let output = opened.output(out, report::sensitivity::FILES)?;
+    let output = runner.output(out, report::sensitivity::FILES)?;
     let endings = match runner.run(&output, cluster, |project, bar| Ok(solve(project, bar)?.0))? {
         Gathered::All(endings) => endings,
         Gathered::Pending(message) => return Ok(message),
@@ -64,6 +64,7 @@ pub fn study(
         .zip(endings)
         .skip(1)
         .for_each(|(case, ending)| study.add(&case.varied, ending));
-    let run = opened.record("sensitivity", study.warnings());
+    let run =
+        opened.record("sensitivity", study.warnings()).with_options(cases::options(vary, grid));
     Ok(opened.summary(&study.write(&output, &run)?, &output))
 }

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicI32, Ordering};
 
 use calibration::{Calibration, History};
 use project::{Fitting, Observed};
-use report::calibrate::{CalibrateResult, Calibrated, FILES};
+use report::calibrate::{CalibrateResult, Calibrated, FILES, HEADING};
 
 use super::Opened;
 use super::simulate::Course;
@@ -17,6 +17,7 @@ pub fn run(mut opened: Opened<'_>, out: &Path, observations: &Path) -> Result<St
     let observed = Observed::read_file(observations, opened.project.require_model()?, &mut record)?;
     opened.project.record = record;
     let output = opened.output(out, FILES)?;
+    output.require_own("project.toml", HEADING)?;
     let (project, model) = (&opened.project, opened.project.require_model()?);
     let fitting = project.fitting.clone().unwrap_or_else(|| Fitting::usual(model));
 
@@ -47,7 +48,7 @@ pub fn run(mut opened: Opened<'_>, out: &Path, observations: &Path) -> Result<St
         history,
         parameters: &fitting.parameters,
         observations: &observed.observations,
-        noise: fitting.noise,
+        noise: fitting.noise.or(observed.usual_error),
     };
 
     let (bar, iterations) = (Bar::new(opened.common.quiet), AtomicI32::new(1));

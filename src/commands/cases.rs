@@ -1,6 +1,8 @@
 //! The cases of a sensitivity study: which there are, and keeping those that have finished.
 
-use project::{Project, Setting};
+use std::path::Path;
+
+use project::{Project, Record, Setting};
 use report::{Ending, Output};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -27,6 +29,13 @@ pub struct Case {
 /// The base case, then one for each value, or for each combination of values in a `grid`.
 pub fn listed(vary: &[Setting], grid: bool) -> Result<Vec<Case>, Failure> {
     let lists = vary.iter().map(Setting::each_value).collect::<Result<Vec<_>, _>>()?;
+    let mut keys = std::collections::BTreeSet::new();
+    if let Some(twice) = vary.iter().find(|setting| grid && !keys.insert(&setting.key)) {
+        return Err(Status::BadInput.because(format_args!(
+            "a grid can vary {} only once; list its values together",
+            twice.key
+        )));
+    }
     let lengths = lists.iter().map(Vec::len);
     if (if grid { lengths.fold(1, usize::saturating_mul) } else { lengths.sum() }) > MOST_CASES {
         return Err(Status::BadInput.because(format_args!(
@@ -53,6 +62,12 @@ pub fn listed(vary: &[Setting], grid: bool) -> Result<Vec<Case>, Failure> {
         .collect())
 }
 
+/// The options that ask for these cases.
+pub fn options(vary: &[Setting], grid: bool) -> Vec<String> {
+    let vary = vary.iter().map(|setting| format!("--vary {setting}"));
+    vary.chain(grid.then(|| "--grid".to_owned())).collect()
+}
+
 /// The published study. Its cases on the highest rate leave the number of wells free, so a base
 /// case that does the same comes last, for them to be compared with.
 pub fn published(rules: &siting::Rules) -> Result<Vec<Case>, Failure> {
@@ -75,12 +90,15 @@ pub fn published(rules: &siting::Rules) -> Result<Vec<Case>, Failure> {
 pub struct Runner<'a> {
     base: &'a Opened<'a>,
     pub cases: Vec<Case>,
+    /// The files that any case reads.
+    record: Record,
 }
 
 impl<'a> Runner<'a> {
     /// Fails at once on a key or value that is mistyped. A value that only clashes with the rest
     /// of the project makes a row with its reason.
     pub fn new(base: &'a Opened<'a>, cases: Vec<Case>) -> Result<Self, Failure> {
+        let mut record = base.project.record.clone();
         for setting in cases
             .iter()
             .flat_map(|case| &case.varied)
@@ -88,9 +106,12 @@ impl<'a> Runner<'a> {
             .collect::<std::collections::BTreeMap<_, _>>()
             .into_values()
         {
-            let Err(faults) = Project::read(&base.document.with(std::slice::from_ref(setting))?)
-            else {
-                continue;
+            let faults = match Project::read(&base.document.with(std::slice::from_ref(setting))?) {
+                Ok(project) => {
+                    record.inputs.extend(project.record.inputs);
+                    continue;
+                }
+                Err(faults) => faults,
             };
             let is_mistyped = |fault: &&project::Fault| {
                 fault.is_unknown_key()
@@ -100,14 +121,17 @@ impl<'a> Runner<'a> {
                 return Err(Failure::from(fault.clone()).within(format_args!("--vary {setting}")));
             }
         }
-        Ok(Self { base, cases })
+        Ok(Self { base, cases, record })
+    }
+
+    pub fn output(&self, folder: &Path, files: &[&str]) -> Result<Output, Failure> {
+        Ok(Output::new(folder, &self.record, files)?)
     }
 
     pub fn open(&self, case: &Case) -> Result<Opened<'a>, Failure> {
-        Opened::of(
-            self.base.document.with(&[&case.shared[..], &case.varied].concat())?,
-            self.base.common,
-        )
+        let document = self.base.document.with(&[&case.shared[..], &case.varied].concat())?;
+        let varies_seed = case.varied.iter().any(|setting| setting.key == "search.seed");
+        Opened::of(document, self.base.common, self.base.common.seed.filter(|_| !varies_seed))
     }
 
     /// How each case ends, with `solve` run on those that have not been kept.

@@ -1,5 +1,6 @@
 //! `wellfield compare`.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use project::NamedLayout;
@@ -8,7 +9,7 @@ use report::LayoutResult;
 use report::compare::{CompareResult, FILES};
 
 use super::Opened;
-use super::site::Siting;
+use super::site::{Siting, add_checks};
 use crate::arguments::Cluster;
 use crate::failure::{Failure, Status};
 use crate::tasks::{Gathered, Task};
@@ -87,15 +88,15 @@ pub fn run(
             some.par_iter().zip(appraisals).map(result).collect::<Result<Vec<_>, Failure>>()?,
         );
     }
-    for (index, (_, layout)) in priced.iter_mut().enumerate().filter(|_| !checks.is_empty()) {
-        layout.add_checks(&checks.iter().map(|checks| checks[index]).collect::<Vec<_>>());
+    if let Some(uncertainty) = &scene.supply.uncertainty {
+        add_checks(priced.iter_mut().map(|(_, layout)| layout), &checks, uncertainty);
     }
     let mut warnings = siting.warnings();
     if optimum {
-        match Siting::for_search(project).and_then(|siting| siting.site(&bar)) {
-            Ok((best, _)) => {
+        match Siting::for_search(project).and_then(|siting| siting.site_unchecked(&bar)) {
+            Ok((best, outcome)) => {
                 warnings.extend(best.warnings());
-                priced.push(("optimum".to_owned(), best.layout().clone()));
+                priced.push(("optimum".to_owned(), siting.reprice(outcome.best.layout())?));
             }
             Err(failure) if failure.status == Status::Infeasible && !priced.is_empty() => {
                 warnings.push(format!("there is no optimum to compare: {}", failure.message))
@@ -105,7 +106,9 @@ pub fn run(
     }
     drop(bar);
 
-    let run = opened.record("compare", warnings);
+    tell_apart(priced.iter_mut().map(|(name, _)| name));
+    let options = Vec::from_iter(optimum.then(|| "--optimum".to_owned()));
+    let run = opened.record("compare", warnings).with_options(options);
     let result = CompareResult::new(scene, priced);
     let featured = result.featured().pumping_on(scene.model).unwrap_or_default();
     let (_, solution) = scene
@@ -114,4 +117,16 @@ pub fn run(
         .map_err(|error| Failure::of_flow(scene.model, &error))?;
     let summary = result.write(&output, &run, scene, &solution.heads)?;
     Ok(opened.summary(&summary, &output))
+}
+
+/// Numbers a name that is taken, or the layouts would merge when their wells are read back.
+fn tell_apart<'a>(names: impl Iterator<Item = &'a mut String>) {
+    let mut taken = HashSet::new();
+    for name in names {
+        let (given, mut count) = (name.clone(), 1);
+        while !taken.insert(name.clone()) {
+            count += 1;
+            *name = format!("{given} ({count})");
+        }
+    }
 }

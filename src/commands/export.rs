@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use flow::Period;
-use modflow::{Export, Placement};
+use modflow::{EXPORT_HEADING, Export, Placement};
 
 use super::Opened;
 use super::simulate::Course;
@@ -11,7 +11,8 @@ use crate::failure::Failure;
 
 pub fn run(mut opened: Opened<'_>, out: &Path, layout: Option<&Path>) -> Result<String, Failure> {
     let layout = opened.layout(layout)?;
-    let output = opened.output(out, &["mfsim.nam"])?;
+    let output = opened.output(out, report::export::FILES)?;
+    output.require_own("mfsim.nam", EXPORT_HEADING)?;
     let model = opened.project.require_model()?;
     let (frame, course) = (&model.frame, Course::new(model, layout.as_ref()));
     let placement = Placement { lower_left: frame.corners()[3], rotation: frame.rotation() };

@@ -83,12 +83,16 @@ struct Opened<'a> {
 
 impl<'a> Opened<'a> {
     fn new(path: &Path, common: &'a Common, more: &[Setting]) -> Result<Self, Failure> {
-        Self::of(Document::open(path)?.with(&[&common.settings[..], more].concat())?, common)
+        Self::of(
+            Document::open(path)?.with(&[&common.settings[..], more].concat())?,
+            common,
+            common.seed,
+        )
     }
 
-    fn of(document: Document, common: &'a Common) -> Result<Self, Failure> {
+    fn of(document: Document, common: &'a Common, seed: Option<u64>) -> Result<Self, Failure> {
         let mut project = Project::read(&document)?;
-        project.search.settings.seed = common.seed.unwrap_or(project.search.settings.seed);
+        project.search.settings.seed = seed.unwrap_or(project.search.settings.seed);
         Ok(Self { document, project, common })
     }
 

@@ -27,7 +27,7 @@ pub fn run(
         cases::listed(vary, grid)?
     };
     let runner = Runner::new(opened, cases)?;
-    let output = opened.output(out, FILES)?;
+    let output = runner.output(out, FILES)?;
     let endings = match runner
         .run(&output, cluster, |project, bar| Ok(Siting::for_search(project)?.site(bar)?.0))?
     {
@@ -44,14 +44,13 @@ pub fn run(
             Reference { varied: &runner.cases[case.reference].varied, result: other, repriced };
         result.add(&case.varied, ending.clone(), reference, model);
     }
-    let run = opened.record("sensitivity", result.warnings());
+    let run =
+        opened.record("sensitivity", result.warnings()).with_options(cases::options(vary, grid));
     Ok(opened.summary(&result.write(&output, &run, model, supply)?, &output))
 }
 
 /// A layout under another case's conditions, if it can be solved there.
 fn reprice(layout: &LayoutResult, case: &Opened<'_>) -> Option<LayoutResult> {
     let siting = Siting::new(&case.project).ok()?;
-    let scene = siting.scene();
-    let (appraisal, _) = scene.study.appraise_tightly(&layout.pumping_on(scene.model)?).ok()?;
-    Some(LayoutResult::new(scene, &appraisal, &[]))
+    siting.reprice(layout.pumping_on(siting.scene().model)?).ok()
 }

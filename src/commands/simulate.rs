@@ -60,7 +60,11 @@ impl<'a> Course<'a> {
 
     pub fn stresses(&self, step: &Step) -> Result<Stresses, Failure> {
         let mut stresses = self.timeline.stresses(step, &self.model.stresses)?;
-        stresses.wells.extend(&self.layout);
+        // A steady period of no length, ahead of others, only sets the heads that they start from.
+        let only_starts =
+            step.span == [0.0; 2] && self.timeline.periods.iter().any(|period| !period.steady);
+        let rate = |well: &Well| if only_starts { 0.0 } else { well.rate };
+        stresses.wells.extend(self.layout.iter().map(|well| Well { rate: rate(well), ..*well }));
         Ok(stresses)
     }
 

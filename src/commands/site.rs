@@ -20,9 +20,15 @@ pub fn run(opened: &Opened<'_>, out: &Path) -> Result<String, Failure> {
     let bar = Bar::new(opened.common.quiet).with_time_limit(project.search.time_limit);
     let siting = Siting::for_search(project)?;
     let scene = siting.scene();
-    let (result, outcome) = siting.site(&bar)?;
+    let (mut result, outcome) = siting.site_unchecked(&bar)?;
     // The existing field is only there for comparison; failing on it must not lose the answer.
-    let existing = scene.supply.existing.as_ref().and_then(|existing| siting.price(existing).ok());
+    let field = scene.supply.existing.as_ref();
+    let mut existing = field.and_then(|field| siting.price(field).ok());
+    let mut layouts = vec![(outcome.best.layout(), result.layout_mut())];
+    layouts.extend(field.map(|field| field.wells.clone()).zip(existing.as_mut()));
+    if outcome.finished {
+        siting.add_checks(layouts);
+    }
     drop(bar);
 
     let run = opened.record("site", [siting.warnings(), result.warnings()].concat());
@@ -67,14 +73,25 @@ impl<'a> Siting<'a> {
 
     /// The best layout, checked on fresh realisations if the project has an ensemble.
     pub fn site(&self, watcher: &dyn Watcher) -> Result<(SiteResult, Outcome), Failure> {
-        let outcome = self.search(watcher)?;
-        let mut result = SiteResult::new(self.scene(), &outcome, &self.project.search.settings);
-        if let Some(uncertainty) = self.supply.uncertainty.as_ref().filter(|_| outcome.finished) {
-            result.layout_mut().add_checks(
-                &self.check(uncertainty, &[outcome.best.layout()], 0..uncertainty.checks).concat(),
-            );
+        let (mut result, outcome) = self.site_unchecked(watcher)?;
+        if outcome.finished {
+            self.add_checks(vec![(outcome.best.layout(), result.layout_mut())]);
         }
         Ok((result, outcome))
+    }
+
+    pub fn site_unchecked(&self, watcher: &dyn Watcher) -> Result<(SiteResult, Outcome), Failure> {
+        let outcome = self.search(watcher)?;
+        Ok((SiteResult::new(self.scene(), &outcome, &self.project.search.settings), outcome))
+    }
+
+    /// Adds to each result how its layout fares on fresh realisations, if there is an ensemble.
+    pub fn add_checks(&self, layouts: Vec<(Vec<Pumping>, &mut LayoutResult)>) {
+        let Some(uncertainty) = self.supply.uncertainty.as_ref() else {
+            return;
+        };
+        let (layouts, results): (Vec<_>, Vec<_>) = layouts.into_iter().unzip();
+        add_checks(results, &self.check(uncertainty, &layouts, 0..uncertainty.checks), uncertainty);
     }
 
     /// For each of some fresh realisations, how each layout fares.
@@ -115,6 +132,10 @@ impl<'a> Siting<'a> {
             siting::Error::Flow(error) => Failure::of_flow(self.model, error),
             siting::Error::TooManyWells { .. } => Status::BadInput
                 .because(format_args!("{error}; raise `wells.max_rate`, or split the demand")),
+            // Running out of time says nothing of whether there is a layout.
+            siting::Error::NoneFound { stopped: true, .. } => {
+                Status::Failed.because(words::no_layout(&error, self.scene()))
+            }
             _ => Status::Infeasible.because(words::no_layout(&error, self.scene())),
         })
     }
@@ -127,7 +148,28 @@ impl<'a> Siting<'a> {
         Ok(LayoutResult::new(self.scene(), &appraisal, &layout.well_names))
     }
 
+    /// Wells from elsewhere, priced on the project's own aquifer and checked like any others.
+    pub fn reprice(&self, wells: Vec<Pumping>) -> Result<LayoutResult, Failure> {
+        let solved = self.study.appraise_tightly(&wells);
+        let (appraisal, _) = solved.map_err(|error| Failure::of_flow(self.model, &error))?;
+        let mut result = LayoutResult::new(self.scene(), &appraisal, &[]);
+        self.add_checks(vec![(wells, &mut result)]);
+        Ok(result)
+    }
+
     pub fn failed_on(&self, layout: &NamedLayout, error: &flow::Error) -> Failure {
         Failure::of_flow(self.model, error).within(format_args!("layout \"{}\"", layout.name))
+    }
+}
+
+/// `checks` go by realisation, and then by layout.
+pub fn add_checks<'a>(
+    results: impl IntoIterator<Item = &'a mut LayoutResult>,
+    checks: &[Vec<Check>],
+    uncertainty: &Uncertainty,
+) {
+    for (index, result) in results.into_iter().enumerate() {
+        let own: Vec<Check> = checks.iter().map(|checks| checks[index]).collect();
+        result.add_checks(&own, uncertainty.reliability);
     }
 }

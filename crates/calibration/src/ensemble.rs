@@ -20,6 +20,8 @@ const WAVES: usize = 400;
 pub struct Posterior {
     rows: usize,
     columns: usize,
+    /// Of the fitted aquifer, to recognise it by.
+    mean_log_conductivity: f64,
     parameters: Vec<Parameter>,
     values: Vec<f64>,
     /// A square root of the covariance, by rows.
@@ -37,6 +39,9 @@ impl Posterior {
         Self {
             rows: aquifer.grid.rows(),
             columns: aquifer.grid.columns(),
+            mean_log_conductivity: mean_log_conductivity(
+                &Factors::new(parameters, values, aquifer.grid.cells()).aquifer(aquifer.clone()),
+            ),
             parameters: parameters.to_vec(),
             values: values.to_vec(),
             spread,
@@ -60,6 +65,16 @@ impl Posterior {
         (self.rows, self.columns) == (aquifer.grid.rows(), aquifer.grid.columns())
             && weights.all(|&(cell, _)| cell < aquifer.grid.cells())
     }
+
+    /// Whether this seems to be the fitted aquifer, which realisations depart from.
+    pub fn is_centred_on(&self, aquifer: &Aquifer) -> bool {
+        (mean_log_conductivity(aquifer) - self.mean_log_conductivity).abs() < 1e-6
+    }
+}
+
+fn mean_log_conductivity(aquifer: &Aquifer) -> f64 {
+    let logarithms = aquifer.active_cells().map(|cell| aquifer.conductivity[cell].max(1e-30).ln());
+    logarithms.sum::<f64>() / aquifer.active_cells().count() as f64
 }
 
 /// Where realisations come from.

@@ -48,6 +48,8 @@ pub struct Simulation<'a> {
     stores: Option<Arc<[Store]>>,
     linear: LinearSolver,
     start: Start,
+    /// Whether the heads are those of a solve, and not ones that were given.
+    has_solved: bool,
     keeps_steps: bool,
     pub(crate) last_step: Option<LastStep>,
     pub(crate) factor: Option<Factor>,
@@ -96,6 +98,7 @@ impl<'a> Simulation<'a> {
             stores,
             linear,
             start: Start::Guess,
+            has_solved: false,
             keeps_steps: false,
             last_step: None,
             factor: None,
@@ -117,7 +120,10 @@ impl<'a> Simulation<'a> {
 
     /// Moves to the steady state under `stresses`.
     pub fn settle(&mut self, stresses: &Stresses) -> Result<Solution, Error> {
-        let forcing = self.forcing(stresses, None)?;
+        let mut forcing = self.forcing(stresses, None)?;
+        if self.has_solved {
+            self.keep_out_dropped_cells(&mut forcing);
+        }
         if self.start == Start::Guess {
             crate::solution::wet_dry_guesses(&self.mesh, &mut self.heads);
         }
@@ -130,12 +136,16 @@ impl<'a> Simulation<'a> {
             return self.settle(stresses);
         }
         let mut forcing = self.forcing(stresses, Some(duration))?;
-        // As in MODFLOW, a cell that has dropped out stays out.
+        self.keep_out_dropped_cells(&mut forcing);
+        self.start = Start::Nearby;
+        self.solve(forcing, stresses)
+    }
+
+    /// As in MODFLOW, a cell that has dropped out stays out.
+    fn keep_out_dropped_cells(&self, forcing: &mut Forcing) {
         for (node, is_fixed) in forcing.is_fixed.iter_mut().enumerate() {
             *is_fixed |= self.mesh.has_dropped_out(node, self.heads[node]);
         }
-        self.start = Start::Nearby;
-        self.solve(forcing, stresses)
     }
 
     /// The present heads, one a cell.
@@ -146,6 +156,7 @@ impl<'a> Simulation<'a> {
     /// Replaces the heads, one a cell.
     pub fn set_heads(&mut self, heads: &[f64]) -> Result<(), Error> {
         self.heads = starting_heads(&self.mesh, self.aquifer, Some(heads))?;
+        self.has_solved = false;
         Ok(())
     }
 
@@ -172,6 +183,7 @@ impl<'a> Simulation<'a> {
         let heads_before = self.keeps_steps.then(|| self.heads.clone());
         let start = std::mem::replace(&mut self.start, Start::Nearby);
         let work = converge(equations, &mut self.linear, &mut self.heads, start, Effort::Full)?;
+        self.has_solved = true;
         let solution = equations.solution(&self.heads, &stresses.wells, work);
         self.last_step = heads_before.map(|heads_before| LastStep { forcing, heads_before });
         solution

@@ -18,7 +18,7 @@ mod write;
 pub use crs::Crs;
 pub use error::Error;
 pub use frame::Frame;
-pub use geometry::{Geometry, Point};
+pub use geometry::{Geometry, Point, encloses};
 pub use raster::{MOST_RASTER_CELLS, Raster};
 pub use resample::Resampling;
 pub use vector::{Feature, Features, Value, read_features};

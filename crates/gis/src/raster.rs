@@ -18,6 +18,8 @@ pub struct Raster {
     pub(crate) rows: usize,
     pub(crate) geotransform: [f64; 6],
     pub(crate) crs: Option<Crs>,
+    /// The scale and offset that the file's numbers were unpacked by.
+    packing: [f64; 2],
 }
 
 impl Raster {
@@ -50,7 +52,8 @@ impl Raster {
                 if valid != 0 && value.abs() < 1e29 { *value * scale + offset } else { f64::NAN };
         }
         let crs = dataset.spatial_ref().ok().map(|reference| Crs::of(&reference)).transpose()?;
-        let mut raster = Self { values, columns, rows, geotransform, crs };
+        let mut raster =
+            Self { values, columns, rows, geotransform, crs, packing: [scale, offset] };
         raster.turn_upright();
         Ok(raster)
     }
@@ -85,12 +88,21 @@ impl Raster {
         self.crs = Some(crs);
     }
 
-    /// Takes `marker` to mean that data are missing.
+    /// Whether any cell has `marker`, as it stands in the file or once unpacked.
+    pub fn holds(&self, marker: f64) -> bool {
+        let forms = self.forms_of(marker);
+        self.values.iter().any(|&value| forms.contains(&(value as f32)))
+    }
+
+    /// Takes `marker`, in either form, to mean that data are missing.
     pub fn mask(&mut self, marker: f64) {
-        self.values
-            .iter_mut()
-            .filter(|value| **value as f32 == marker as f32)
-            .for_each(|value| *value = f64::NAN);
+        let forms = self.forms_of(marker);
+        let marked = self.values.iter_mut().filter(|value| forms.contains(&(**value as f32)));
+        marked.for_each(|value| *value = f64::NAN);
+    }
+
+    fn forms_of(&self, marker: f64) -> [f32; 2] {
+        [marker as f32, (marker * self.packing[0] + self.packing[1]) as f32]
     }
 
     /// Points along the raster's edge, in its own coordinates; the corners are among them.

@@ -3,7 +3,7 @@
 use crate::{Error, Frame, Point, Raster};
 
 /// The most samples along one side of a model cell.
-const MOST_SAMPLES: usize = 12;
+const MOST_SAMPLES: usize = 1000;
 
 /// How values are carried from one grid to another.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -69,8 +69,17 @@ impl Raster {
             if method == Resampling::Smooth && span < 1.5 {
                 return self.bilinear(at(0.5, 0.5));
             }
-            let count =
-                if span < 0.25 { 1 } else { (2 * span.round() as usize).clamp(4, MOST_SAMPLES) };
+            let is_near =
+                |(at, size): (f64, usize)| (-2.0 * span..size as f64 + 2.0 * span).contains(&at);
+            if !at(0.5, 0.5).into_iter().zip([self.columns, self.rows]).all(is_near) {
+                return f64::NAN;
+            }
+            // Every finer cell is sampled, or a canal one pixel wide could be missed.
+            let count = match span.round() as usize {
+                _ if span < 0.25 => 1,
+                pixels @ ..=12 => (2 * pixels).max(4),
+                pixels => pixels.min(MOST_SAMPLES),
+            };
             let share = |index: usize| (index as f64 + 0.5) / count as f64;
             samples.clear();
             samples.extend(
@@ -146,19 +155,22 @@ impl Resampling {
 
     fn combine(self, samples: &mut [f64]) -> f64 {
         let count = samples.len() as f64;
-        samples.sort_by(f64::total_cmp);
+        let least = samples.iter().copied().fold(f64::INFINITY, f64::min);
         match self {
-            _ if samples[0] == samples[samples.len() - 1] => samples[0],
+            _ if samples.iter().all(|&value| value == least) => least,
             Self::Smooth | Self::Mean => samples.iter().sum::<f64>() / count,
             // A value with no logarithm is passed on, for the caller to refuse by its place.
-            Self::GeometricMean if samples[0] <= 0.0 => samples[0],
+            Self::GeometricMean if least <= 0.0 => least,
             Self::GeometricMean => {
                 (samples.iter().map(|value| value.ln()).sum::<f64>() / count).exp()
             }
-            Self::Commonest => samples
-                .chunk_by(|a, b| a == b)
-                .max_by_key(|run| run.len())
-                .map_or(f64::NAN, |run| run[0]),
+            Self::Commonest => {
+                samples.sort_by(f64::total_cmp);
+                samples
+                    .chunk_by(|a, b| a == b)
+                    .max_by_key(|run| run.len())
+                    .map_or(f64::NAN, |run| run[0])
+            }
         }
     }
 }

@@ -25,6 +25,8 @@ pub(crate) struct ArealPackage {
     pub has_series: bool,
     /// Each array holds from its period until the next of the same name.
     arrays: Vec<(usize, String, Source)>,
+    /// The periods that have a block. Each block ends the multiplier and the series before it.
+    blocks: Vec<usize>,
 }
 
 impl ArealPackage {
@@ -75,6 +77,7 @@ impl ArealPackage {
             multiplier: multiplier.map(|index| auxiliaries[index].clone()),
             has_series: !series.is_empty(),
             arrays,
+            blocks: blocks.periods()?.into_iter().map(|(period, _)| period).collect(),
         })
     }
 
@@ -88,9 +91,18 @@ impl ArealPackage {
         stresses: &mut Stresses,
     ) -> Result<(), Error> {
         let given = &self.arrays[..self.arrays.partition_point(|(first, ..)| *first <= period)];
+        let block = self.blocks.iter().rfind(|&&first| first <= period);
+        let has_ended = |(first, name, source): &&(usize, String, Source)| {
+            Some(first) != block
+                && (matches!(source, Source::Series(_)) || Some(name) == self.multiplier.as_ref())
+        };
         // An array that was never given is zero.
         let field = |wanted: &str| {
-            let parts = match given.iter().rfind(|(_, name, _)| name == wanted) {
+            let parts = match given
+                .iter()
+                .rfind(|(_, name, _)| name == wanted)
+                .filter(|array| !has_ended(array))
+            {
                 Some((.., Source::Array(array))) => vec![(array, 1.0)],
                 Some((.., Source::Series(series))) => series.weighted(span)?,
                 None => Vec::new(),

@@ -6,6 +6,9 @@ use flow::{Aquifer, Averaging, Cell, Period, Seal, Storage, Stresses, Weighting}
 
 use crate::Placement;
 
+/// How an exported `mfsim.nam` begins.
+pub const EXPORT_HEADING: &str = "# Exported by wellfield.";
+
 const DAY: f64 = 86_400.0;
 
 /// A model on its way to MODFLOW's files. Add the periods in order, then take the [files](Self::files).
@@ -197,7 +200,10 @@ impl<'a> Export<'a> {
             ("model.ims".to_owned(), include_str!("solver.ims").to_owned()),
             (
                 "mfsim.nam".to_owned(),
-                simulation.map(|(name, content)| block(name, content)).concat(),
+                format!(
+                    "{EXPORT_HEADING}\n{}",
+                    simulation.map(|(name, content)| block(name, content)).concat()
+                ),
             ),
         ]);
         files

@@ -16,9 +16,10 @@ mod options;
 mod series;
 mod simulation;
 mod text;
+mod thickness;
 
 pub use error::Error;
-pub use export::Export;
+pub use export::{EXPORT_HEADING, Export};
 pub use files::{find_file, is_name_file};
 pub use model::{Model, Placement, Units};
 

@@ -8,7 +8,7 @@ use crate::areal::ArealPackage;
 use crate::files::Files;
 use crate::lists::{Kind, ListPackage};
 use crate::options::Options;
-use crate::{Error, ground, simulation};
+use crate::{Error, ground, simulation, thickness};
 
 const BOUNDARIES: [(&str, Kind); 7] = [
     ("CHD6", Kind::FixedHead),
@@ -110,16 +110,11 @@ impl Model {
         let mut storage = optional("STO6")?
             .map(|text| ground::read_sto(&text, &aquifer, shape, units, &mut periods, &files))
             .transpose()?;
-        for cell in fixed_thickness {
-            let (top, bottom) = (aquifer.top[cell], aquifer.bottom[cell]);
-            aquifer.top[cell] = top.min(start[cell]);
-            if let Some(storage) = &mut storage {
-                storage.specific_storage[cell] *= (top - bottom) / (aquifer.top[cell] - bottom);
-            }
-        }
         if let Some(text) = optional("HFB6")? {
             aquifer.barriers = ground::read_hfb(&text, &aquifer, units, periods.len(), &files)?;
         }
+        thickness::fix(&fixed_thickness, &start, &mut aquifer, storage.as_mut())
+            .map_err(|with| names.text.unsupported(format_args!("THICKSTRT {with}")))?;
 
         let (mut lists, mut areal) = (Vec::new(), Vec::new());
         for line in names.lines("PACKAGES") {

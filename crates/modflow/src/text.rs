@@ -87,6 +87,14 @@ impl Text {
         }
     }
 
+    pub fn unsupported(&self, what: impl ToString) -> Error {
+        Error {
+            file: self.path.clone(),
+            line: None,
+            problem: Problem::Unsupported(what.to_string()),
+        }
+    }
+
     pub fn missing(&self, what: impl ToString) -> Error {
         Error { file: self.path.clone(), line: None, problem: Problem::Missing(what.to_string()) }
     }

@@ -29,7 +29,7 @@ pub(crate) struct DateReadings(pub [Option<i32>; 2]);
 impl DateReadings {
     pub fn of(text: &str) -> Self {
         let text = plain(text).to_lowercase();
-        // A time of day is dropped.
+        // A time of day is for `time_of_day`.
         let text = text.split_once(':').map_or(&*text, |(before, _)| {
             before
                 .trim_end_matches(|letter: char| letter.is_ascii_digit())
@@ -59,6 +59,12 @@ impl DateReadings {
             }
             (Some(month), &[day, year @ 0..100]) => {
                 certain(day_number(full_year(year), month, day))
+            }
+            // As a spreadsheet shows a month: Jan-20.
+            (Some(month), &[year @ 0..100])
+                if text.starts_with(char::is_alphabetic) && text.contains('-') =>
+            {
+                certain(day_number(full_year(year), month, 1))
             }
             (None, &[year @ 1000..10_000, month, day]) => certain(day_number(year, month, day)),
             (None, &[year @ 1000..10_000, month] | &[month, year @ 1000..10_000]) => {
@@ -109,6 +115,21 @@ impl DateReadings {
                 .ok_or("has its day and month in another order than the rows before it"),
         }
     }
+}
+
+/// The seconds past midnight in a date's text, as in `14:30` or `2:30:15 PM`. A zone is ignored.
+pub(crate) fn time_of_day(text: &str) -> f64 {
+    let text = plain(text).to_lowercase();
+    let Some((before, after)) = text.split_once(':') else { return 0.0 };
+    let is_other = |letter: char| !letter.is_ascii_digit();
+    let clock = after.split(|letter| is_other(letter) && letter != ':').next().unwrap_or_default();
+    let mut parts = before.rsplit(is_other).take(1).chain(clock.split(':'));
+    let [mut hours, minutes, seconds] = [(); 3]
+        .map(|()| parts.next().and_then(|part| part.parse::<u8>().ok()).map_or(0.0, f64::from));
+    if after.ends_with("am") || after.ends_with("pm") {
+        hours = hours % 12.0 + if after.ends_with("pm") { 12.0 } else { 0.0 };
+    }
+    60.0 * (60.0 * hours + minutes) + seconds
 }
 
 fn full_year(year: i32) -> i32 {
@@ -171,6 +192,10 @@ mod tests {
         }
         assert_eq!(DateReadings::of("1399/12/30").day(None).ok(), day_number(2021, 3, 20));
         assert_eq!(DateReadings::of("Mar 2024"), DateReadings::of("2024-03"));
+        assert_eq!(DateReadings::of("Mar-24"), DateReadings::of("2024-03"));
+        for text in ["2024-03-20T14:30:00+03:30", "3/20/24 2:30 PM", "20.03.2024 14:30"] {
+            assert_eq!(time_of_day(text), 14.5 * 3600.0, "{text}");
+        }
         for text in ["01/02/2024", "2024-02-30", "1400/12/30", "soon", "7"] {
             assert!(DateReadings::of(text).day(None).is_err(), "{text}");
         }

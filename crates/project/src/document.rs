@@ -152,7 +152,8 @@ impl Document {
                     _ => {}
                 }
             }
-            match setting.factor() {
+            let is_label = setting.key.ends_with("name") || setting.key.ends_with(".scenario");
+            match setting.factor().filter(|_| !is_label) {
                 Some(factor) => scale(slot, factor).map_err(fault)?,
                 None => *slot = setting.literal(),
             }

@@ -134,7 +134,7 @@ impl RasterField {
         }
         if let Some(marker) = section.number("nodata", Range::Any) {
             raster.mask(marker);
-        } else if let Some(marker) = raster.values().iter().find(|value| MARKERS.contains(value)) {
+        } else if let Some(marker) = MARKERS.into_iter().find(|&marker| raster.holds(marker)) {
             return entry.fault(format_args!("{name} holds {marker}, which looks like a marker for missing data; add `nodata = {marker}`"));
         }
         let unit = unit?;
@@ -222,8 +222,11 @@ fn source_and_column<'a>(section: &Section<'a>, file_key: &str) -> Option<(Sourc
         .require("column", "the name of the column that holds the values")
         .and_then(|entry| entry.text());
     let (mut source, column) = (Source::in_section(section, file_key)?, column?);
-    let column = column.split(['(', '[']).next().unwrap_or_default().trim();
-    if let Some(unit) = section.text("unit") {
+    let (column, bracketed) = column.split_once(['(', '[']).unwrap_or((column, ""));
+    let bracketed =
+        Some(bracketed.trim_end_matches([')', ']'])).filter(|unit| Unit::parse(unit).is_some());
+    let column = column.trim();
+    if let Some(unit) = section.text("unit").or(bracketed) {
         source.declare_unit(Name(column), unit);
     }
     Some((source, column))
@@ -282,8 +285,8 @@ fn from_zones(entry: &Entry<'_>, kind: Kind, frame: &Frame) -> Option<Vec<f64>> 
     let mut field = vec![elsewhere * table.source.factor; frame.cells()];
     let (polygons, values) =
         (table.polygons(frame.crs()), column_values(&section, &table, column, kind));
-    for (rings, value) in polygons?.iter().zip(values?) {
-        frame.cells_inside(rings).into_iter().for_each(|cell| field[cell] = value);
+    for (cells, value) in table.cells_under(&polygons?, frame).into_iter().zip(values?) {
+        cells.into_iter().for_each(|cell| field[cell] = value);
     }
     Some(field)
 }

@@ -168,12 +168,11 @@ fn zones(section: &Section<'_>, model: &Model) -> Option<BTreeMap<String, Vec<Ce
     let mut zone_of: Vec<Option<String>> = vec![None; model.frame.cells()];
     if Source::names_vector(&entry) {
         let mut table = read_shapes(&entry, Source::of(&entry)?)?;
-        for (rings, name) in table.polygons(model.frame.crs())?.iter().zip(table.names("zone ")) {
-            model
-                .frame
-                .cells_inside(rings)
-                .into_iter()
-                .for_each(|cell| zone_of[cell] = Some(name.clone()));
+        let polygons = table.polygons(model.frame.crs())?;
+        for (cells, name) in
+            table.cells_under(&polygons, &model.frame).into_iter().zip(table.names("zone "))
+        {
+            cells.into_iter().for_each(|cell| zone_of[cell] = Some(name.clone()));
         }
     } else {
         let kind = Kind { dimension: RATIO, range: Range::Any, resampling: Resampling::Commonest };
@@ -202,6 +201,8 @@ pub struct Observed {
     pub names: Vec<String>,
     /// One place for each.
     pub places: Vec<Point>,
+    /// The mean of their errors in metres, if the table gives them. Each one's is relative to it.
+    pub usual_error: Option<f64>,
 }
 
 impl Observed {
@@ -244,6 +245,11 @@ impl Observed {
         let observation = |(((cell, head), time), error)| Observation { cell, time, head, error };
         let observations =
             cells?.into_iter().zip(heads).zip(times).zip(errors).map(observation).collect();
-        Some(Self { observations, names: table.names("observation "), places: places? })
+        Some(Self {
+            observations,
+            names: table.names("observation "),
+            places: places?,
+            usual_error: table.has(ERROR).then_some(usual),
+        })
     }
 }

@@ -5,6 +5,7 @@
 //! [`Faults`] that it found.
 
 mod allocation;
+mod angles;
 mod aquifer;
 mod dates;
 mod document;

@@ -4,8 +4,9 @@ use flow::{Aquifer, Cell};
 use gis::{Crs, Frame, Geometry, Point};
 
 use crate::Unit;
+use crate::angles::degrees;
 use crate::entry::{Entry, Range, all};
-use crate::table::{Name, Row, Source, Table};
+use crate::table::{Content, Name, Row, Source, Table};
 use crate::units::{LENGTH, RATIO};
 
 const X: Name<'_> =
@@ -127,8 +128,8 @@ impl Table<'_> {
             let unit = declared.map_or(Some(frame.metres_per_unit()), Crs::metres_per_unit);
             (self.pairs([X, Y], unit)?, declared.cloned())
         } else if self.has(LONGITUDE) {
-            let degrees = declared.filter(|crs| crs.metres_per_unit().is_none()).cloned();
-            (self.pairs([LONGITUDE, LATITUDE], None)?, degrees.or_else(|| Crs::wgs84().ok()))
+            let geographic = declared.filter(|crs| crs.metres_per_unit().is_none()).cloned();
+            (self.pairs([LONGITUDE, LATITUDE], None)?, geographic.or_else(|| Crs::wgs84().ok()))
         } else {
             let centre = |(row, [down, across]): (&Row, Point)| {
                 let index = |number: f64, count: usize| {
@@ -165,14 +166,16 @@ impl Table<'_> {
                 .zip(map_unit)
                 .map(|(unit, map)| unit.size() / map)
                 .filter(|scale| (scale - 1.0).abs() > 1e-5);
-            Some(
-                self.bare_numbers(index)
-                    .all()?
-                    .into_iter()
-                    .map(move |value| value * scale.unwrap_or(1.0)),
-            )
+            let numbers = self.bare_numbers(index);
+            let value = |row: &Row| match row.cell(index) {
+                Content::Text(text) if map_unit.is_none() => {
+                    degrees(text).or_else(|| numbers.at(row))
+                }
+                _ => numbers.at(row).map(|value| value * scale.unwrap_or(1.0)),
+            };
+            all(self.rows.iter().map(value))
         });
-        Some(first?.zip(second?).map(Point::from).collect())
+        Some(first?.into_iter().zip(second?).map(Point::from).collect())
     }
 
     /// The active cell that holds each of the rows' `points`.

@@ -80,7 +80,11 @@ impl Project {
             // The other keys of this section steer only the search for a layout.
             root.get("search").and_then(|search| search.section("seed"));
         }
-        let supply = if poses_siting { siting_problem::read(&root, model.as_ref()) } else { None };
+        let mut supply =
+            if poses_siting { siting_problem::read(&root, model.as_ref()) } else { None };
+        if let Some(uncertainty) = supply.as_mut().and_then(|supply| supply.uncertainty.as_mut()) {
+            uncertainty.follow(document.settings(), entry.reading);
+        }
         let realisations = supply
             .as_ref()
             .and_then(|supply| supply.uncertainty.as_ref())

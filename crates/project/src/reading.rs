@@ -131,6 +131,8 @@ impl Reading {
     /// Records a file that GDAL reads, with the side files that can change its meaning.
     pub fn add_gis_input(&self, path: &Path) {
         let beside = ["dbf", "shx", "prj", "cpg", "hdr", "tfw"]
+            .into_iter()
+            .flat_map(|extension| [extension.to_owned(), extension.to_uppercase()])
             .map(|extension| path.with_extension(extension));
         let mut paths: Vec<PathBuf> = std::fs::read_dir(path)
             .into_iter()

@@ -7,16 +7,16 @@ use crate::aquifer::RATE;
 use crate::entry::{Entry, Range, Section, all};
 use crate::places::read_places;
 use crate::series::{Calendar, DEPTHS, FACTORS, VOLUMES};
-use crate::shapes::covered;
+use crate::shapes::polygons;
 use crate::table::{Name, Table};
-use crate::units::{Dimension, FLOW, LENGTH, RATIO, TIME, VOLUME, YEAR};
+use crate::units::{Dimension, FLOW, LENGTH, TIME, VOLUME, YEAR};
 use crate::{Model, Unit, record};
 
 const KEYS: &str = "objective horizon periods period_length steps wells capacity barred limits max_drawdown max_depletion demand recharge \
                     recharge_factor record first_month infiltration reliability variation cost_per rate_unit";
 const CAPACITY: Name<'_> = Name("capacity|max rate|maximum rate");
 const MIN_RATE: Name<'_> = Name("min rate|minimum rate");
-const COST: Name<'_> = Name("unit cost|price");
+const COST: Name<'_> = Name("unit cost|price|cost");
 const MIN_HEAD: Name<'_> = Name("min head|minimum head|lowest head|hmin");
 const MAX_HEAD: Name<'_> = Name("max head|maximum head|highest head|hmax");
 const DRAWDOWN: Name<'_> = Name("max drawdown|maximum drawdown");
@@ -53,6 +53,9 @@ pub struct Schedule {
     pub reliability: Option<f64>,
     /// What the rule is tried on.
     pub weather: Weather,
+    /// The depth of rain in a period that a factor of one on recharge stands for, if depths
+    /// were given.
+    pub usual_rain: Option<f64>,
 }
 
 pub(crate) fn read(entry: &Entry<'_>, model: &Model) -> Option<Schedule> {
@@ -111,7 +114,8 @@ pub(crate) fn read(entry: &Entry<'_>, model: &Model) -> Option<Schedule> {
     if reliability.is_some_and(|reliability| !(0.5..1.0).contains(&reliability)) {
         return section.get("reliability")?.fault("must be at least 0.5 and under 1");
     }
-    let weather = recharge(&section, calendar, reliability, model, &mut problem);
+    let mut usual_rain = None;
+    let weather = recharge(&section, calendar, reliability, model, &mut problem, &mut usual_rain);
     let mut point_names = Vec::new();
     if let Some(limits) = section.get("limits").and_then(|limits| read_places(&limits)) {
         point_names = read_limits(&limits, model, &mut problem.limits).unwrap_or_default();
@@ -148,6 +152,7 @@ pub(crate) fn read(entry: &Entry<'_>, model: &Model) -> Option<Schedule> {
         rate_unit,
         reliability,
         weather: weather?,
+        usual_rain,
     })
 }
 
@@ -159,6 +164,7 @@ fn recharge(
     reliability: Option<f64>,
     model: &Model,
     problem: &mut Problem,
+    usual_rain: &mut Option<f64>,
 ) -> Option<Weather> {
     let aquifer = &model.aquifer;
     let mut to_factors = |depths: Vec<f64>| {
@@ -175,6 +181,7 @@ fn recharge(
             usual = (infiltration * depths.iter().sum::<f64>() / depths.len() as f64).max(1e-12);
             *recharge = vec![usual / calendar.step_length; aquifer.grid.cells()];
         }
+        *usual_rain = Some(usual / infiltration).filter(|depth| depth.is_finite());
         depths.into_iter().map(|depth| infiltration * depth / usual).collect::<Vec<f64>>()
     };
     let given = ["record", "recharge", "recharge_factor"].map(|key| section.get(key));
@@ -255,7 +262,8 @@ fn sources(
     if table.rows.is_empty() {
         return table.fault("has no wells; add a row for each");
     }
-    let cells = table.cells(&model.frame, &model.aquifer)?;
+    let points = table.points(&model.frame)?;
+    let cells = table.cells_of(&points, &model.frame, &model.aquifer)?;
     let for_all = section.quantity("capacity", FLOW, Range::NotNegative);
     // A layout from `site` has rates, which stand for capacities unless one is given for all.
     let capacities = optional(
@@ -264,24 +272,14 @@ fn sources(
         FLOW,
         Range::NotNegative,
     )?;
-    let (lowest, costs) = (
-        optional(table, MIN_RATE, FLOW, Range::NotNegative)?,
-        optional(table, COST, RATIO, Range::NotNegative)?,
-    );
-    let priced_unit = match section.get("cost_per") {
-        Some(unit) if Unit::parse(unit.text()?).is_some_and(|unit| unit.is(FLOW)) => {
-            unit.unit(FLOW)?.size()
-        }
-        Some(unit) => unit.unit(VOLUME)?.size() / calendar.step_length,
-        None => 1.0 / calendar.step_length,
+    let lowest = optional(table, MIN_RATE, FLOW, Range::NotNegative)?;
+    let costs = unit_costs(section, table, calendar)?;
+    let barred = match section.get("barred") {
+        Some(barred) => polygons(&barred, &model.frame)?,
+        None => Vec::new(),
     };
-    let barred = section
-        .get("barred")
-        .and_then(|barred| covered(&barred, &model.frame))
-        .map(|(_, cells)| cells)
-        .unwrap_or_default();
     let source = |(index, &cell): (usize, &Cell)| {
-        let rates = if barred.contains(&cell) {
+        let rates = if barred.iter().any(|rings| gis::encloses(rings, points[index])) {
             [0.0; 2]
         } else {
             [lowest[index].unwrap_or(0.0), capacities[index].or(for_all).unwrap_or(f64::INFINITY)]
@@ -294,9 +292,36 @@ fn sources(
                 "it is in a cell with a fixed head, where a well has no effect; move it",
             );
         }
-        Some(Source { cell, rates, cost: costs[index].unwrap_or(1.0) / priced_unit })
+        Some(Source { cell, rates, cost: costs[index] })
     };
     all(cells.iter().enumerate().map(source))
+}
+
+/// What one m3/s for one period costs at each well. With no such column, all cost the same.
+fn unit_costs(
+    section: &Section<'_>,
+    table: &Table<'_>,
+    calendar: Calendar<'_>,
+) -> Option<Vec<f64>> {
+    let column = if table.has(COST) { Some(table.column(COST)?) } else { None };
+    // The header may say what is bought, after its currency: `unit cost (USD/m3)`.
+    let in_header = column.as_ref().and_then(|(_, unit)| unit.as_ref()?.split_once('/'));
+    let bought = match (section.get("cost_per"), in_header) {
+        (Some(entry), None) => {
+            entry.checked(Unit::of(entry.text()?, FLOW).or(Unit::of(entry.text()?, VOLUME)))?
+        }
+        (Some(entry), Some(_)) => return entry.fault("the wells' table says this too; remove one"),
+        (None, Some((_, unit))) => Unit::of(unit, FLOW)
+            .or(Unit::of(unit, VOLUME))
+            .map_or_else(|error| table.fault(format_args!("its unit cost: {error}")), Some)?,
+        (None, None) => Unit::parse("m3")?,
+    };
+    let rate = bought.size() / if bought.is(FLOW) { 1.0 } else { calendar.step_length };
+    let costs = match column {
+        Some((index, _)) => table.bare_numbers(index).within(Range::NotNegative).all()?,
+        None => vec![1.0; table.rows.len()],
+    };
+    Some(costs.into_iter().map(|cost| cost / rate).collect())
 }
 
 fn read_limits(

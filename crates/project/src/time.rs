@@ -6,12 +6,12 @@ use flow::{Cell, Period, Well};
 
 use crate::Model;
 use crate::aquifer::{RATE, STAGE};
-use crate::dates::DateReadings;
+use crate::dates::{DateReadings, time_of_day};
 use crate::entry::{Entry, Range, Section, all};
 use crate::fault::quoted;
 use crate::places::{PLACE_COLUMNS, read_places};
 use crate::table::{Name, Row, Source, Table};
-use crate::timeline::{Steps, Target};
+use crate::timeline::{Moment, Steps, Target};
 use crate::units::{DAY, FLOW, LENGTH, RATIO, TIME, VELOCITY};
 
 pub(crate) const DATE: Name<'_> = Name("date|start date|start|from|تاریخ");
@@ -37,10 +37,12 @@ pub(crate) fn read(entry: &Entry<'_>, model: &mut Model) -> Option<()> {
         }
     }
     timeline.start_day = section.get("start").and_then(|start| {
+        let text = start.label()?;
+        if time_of_day(&text) > 0.0 {
+            return start.fault("a run starts at midnight; give the date alone");
+        }
         start.checked(
-            DateReadings::of(&start.label()?)
-                .day(None)
-                .map_err(|why| format!("{} {why}", start.value)),
+            DateReadings::of(&text).day(None).map_err(|why| format!("{} {why}", start.value)),
         )
     });
     if timeline.imported.is_none() {
@@ -114,7 +116,11 @@ impl Clock<'_> {
             let start = self.start_day.or_else(|| {
                 table.fault("has dates, so the project needs `time.start`, as in \"2024-03-21\"")
             })?;
-            Some(table.days(DATE)?.into_iter().map(|day| f64::from(day - start) * DAY).collect())
+            let (column, _) = table.column(DATE)?;
+            let time = |(row, day): (&Row, i32)| {
+                f64::from(day - start) * DAY + time_of_day(&row.cell(column).text())
+            };
+            Some(table.rows.iter().zip(table.days(DATE)?).map(time).collect())
         } else if table.has(ELAPSED) {
             table.values(ELAPSED, TIME, Range::Any)
         } else {
@@ -138,6 +144,24 @@ impl Clock<'_> {
         }
     }
 
+    fn moments(self, table: &Table<'_>) -> Option<Vec<Moment>> {
+        let times = self.times(table, false)?;
+        let periods = if table.has(DATE) || table.has(ELAPSED) {
+            let end: f64 = self.periods.iter().map(|period| period.length).sum();
+            if !times.is_empty() && times.iter().all(|&time| time >= end) {
+                let name = &table.source.name;
+                table.reading.warn(format!(
+                    "{name}: every row lies after the last period, and so has no effect"
+                ));
+            }
+            vec![usize::MAX; times.len()]
+        } else {
+            let numbers = table.values(PERIOD, RATIO, Range::Any)?;
+            numbers.into_iter().map(|number| number as usize - 1).collect()
+        };
+        Some(times.into_iter().zip(periods).map(|(time, period)| Moment { time, period }).collect())
+    }
+
     /// The rows grouped by their `keys`, as series of `values`.
     fn series<K: Ord>(
         self,
@@ -147,15 +171,17 @@ impl Clock<'_> {
     ) -> Option<BTreeMap<K, Steps>> {
         let mut series: BTreeMap<K, Steps> = BTreeMap::new();
         let mut rows: Vec<_> =
-            self.times(table, false)?.into_iter().zip(values?).zip(keys).zip(&table.rows).collect();
-        rows.sort_by(|a, b| a.0.0.0.total_cmp(&b.0.0.0));
-        for (((time, value), key), row) in rows {
+            self.moments(table)?.into_iter().zip(values?).zip(keys).zip(&table.rows).collect();
+        rows.sort_by(|(((a, _), _), _), (((b, _), _), _)| {
+            a.time.total_cmp(&b.time).then(a.period.cmp(&b.period))
+        });
+        for (((moment, value), key), row) in rows {
             let steps = &mut series.entry(key).or_default().0;
-            if steps.last().is_some_and(|last| last.0 == time) {
+            if steps.last().is_some_and(|last| last.0 == moment) {
                 return table
                     .row_fault(row, "an earlier row gives a value for the same time; remove one");
             }
-            steps.push((time, value * table.source.factor));
+            steps.push((moment, value * table.source.factor));
         }
         Some(series)
     }

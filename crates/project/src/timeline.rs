@@ -6,19 +6,30 @@ use flow::{Cell, Period, Stresses};
 
 use crate::Faults;
 
-/// A value that holds from each of its times until the next.
+/// When a row of a table takes effect. A steady period may take no time, so a row that names a
+/// period also says which of those that start together it is for.
+#[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
+pub(crate) struct Moment {
+    pub time: f64,
+    /// A row with a time or a date has `usize::MAX`, and waits for a period that has a length.
+    pub period: usize,
+}
+
+/// A value that holds from each of its moments until the next.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct Steps(pub Vec<(f64, f64)>);
+pub(crate) struct Steps(pub Vec<(Moment, f64)>);
 
 impl Steps {
-    /// The mean over a span. `before` holds until the first time.
-    pub fn mean(&self, [from, to]: [f64; 2], before: f64) -> f64 {
-        let passed = self.0.partition_point(|&(time, _)| time <= from);
+    /// The mean over a step. `before` holds until the first moment.
+    pub fn mean(&self, step: &Step, before: f64) -> f64 {
+        let [from, to] = step.span;
+        let start = Moment { time: from, period: if to > from { usize::MAX } else { step.period } };
+        let passed = self.0.partition_point(|&(moment, _)| moment <= start);
         let first = passed.checked_sub(1).map_or(before, |last| self.0[last].1);
-        let within = self.0[passed..].iter().take_while(|(time, _)| *time < to);
+        let within = self.0[passed..].iter().take_while(|(moment, _)| moment.time < to);
         within
-            .fold((first, first), |(mean, last), &(time, value)| {
-                (mean + (value - last) * (to - time) / (to - from), value)
+            .fold((first, first), |(mean, last), &(moment, value)| {
+                (mean + (value - last) * (to - moment.time) / (to - from), value)
             })
             .0
     }
@@ -102,37 +113,37 @@ impl Timeline {
                 .zip(recharge_factors.iter().flatten())
                 .for_each(|(recharge, factor)| *recharge *= factor);
         }
-        self.apply(step.span, &mut stresses);
+        self.apply(step, &mut stresses);
         Ok(stresses)
     }
 
-    /// Changes `stresses` as the project's tables say for a span of time.
-    pub fn apply(&self, span: [f64; 2], stresses: &mut Stresses) {
+    /// Changes `stresses` as the project's tables say for a step.
+    fn apply(&self, step: &Step, stresses: &mut Stresses) {
         for (target, steps) in &self.series {
             match target {
                 Target::RechargeFactor => {
-                    let factor = steps.mean(span, 1.0);
+                    let factor = steps.mean(step, 1.0);
                     stresses.recharge.iter_mut().for_each(|recharge| *recharge *= factor);
                 }
                 Target::RechargeRate => {
                     // The mean is linear in the value that holds before the first time.
                     let (rate, kept) =
-                        (steps.mean(span, 0.0), steps.mean(span, 1.0) - steps.mean(span, 0.0));
+                        (steps.mean(step, 0.0), steps.mean(step, 1.0) - steps.mean(step, 0.0));
                     stresses
                         .recharge
                         .iter_mut()
                         .for_each(|recharge| *recharge = rate + kept * *recharge);
                 }
                 &Target::Well(index) => {
-                    stresses.wells[index].rate = steps.mean(span, stresses.wells[index].rate)
+                    stresses.wells[index].rate = steps.mean(step, stresses.wells[index].rate)
                 }
                 Target::Stages(rivers) | Target::StageChanges(rivers) => {
                     for &index in rivers {
                         let river = &mut stresses.rivers[index];
                         let stage = if matches!(target, Target::Stages(_)) {
-                            steps.mean(span, river.stage)
+                            steps.mean(step, river.stage)
                         } else {
-                            river.stage + steps.mean(span, 0.0)
+                            river.stage + steps.mean(step, 0.0)
                         };
                         // At its bed the river is dry, and can only drain.
                         river.stage = stage.max(river.bed);

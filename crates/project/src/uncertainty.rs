@@ -5,9 +5,9 @@ use flow::{Aquifer, Stresses};
 
 use crate::aquifer::CONDUCTIVITY;
 use crate::entry::{Entry, Range, Section, all};
-use crate::reading::{Input, read_bytes};
+use crate::reading::{Input, Reading, read_bytes};
 use crate::units::{LENGTH, RATIO};
-use crate::{Model, field};
+use crate::{Model, Setting, field};
 
 /// A search holds a factor for each realisation. The cells of them all stay under the first
 /// figure by default (about 1 GB), and under the second always.
@@ -43,6 +43,23 @@ impl Uncertainty {
             FIRST_FRESH
         };
         self.seen(model, seed, first + index)
+    }
+
+    /// Given rasters take the place of `aquifer.conductivity`, so a factor on that scales them too.
+    pub(crate) fn follow(&mut self, settings: &[Setting], reading: &Reading) {
+        let Ensemble::Fields(fields) = &mut self.ensemble else { return };
+        reading.note(
+            "in each realisation, a given raster takes the place of `aquifer.conductivity`"
+                .to_owned(),
+        );
+        for setting in
+            settings.iter().filter(|setting| setting.key.starts_with("aquifer.conductivity"))
+        {
+            match setting.factor() {
+                Some(factor) => fields.iter_mut().flatten().for_each(|value| *value *= factor),
+                None => reading.warn(format!("{setting} does not change `uncertainty.rasters`")),
+            }
+        }
     }
 
     /// Where the realisations come from, in words.
@@ -125,9 +142,14 @@ fn posterior(entry: &Entry<'_>, model: &Model) -> Option<Posterior> {
     let posterior = stored.and_then(|mut stored| {
         serde_json::from_value::<Posterior>(stored["posterior"].take()).ok()
     });
-    posterior.filter(|posterior| posterior.suits(&model.aquifer)).or_else(|| {
-        entry.fault(
-            "is not the posterior.json that `calibrate` wrote for this grid; calibrate again",
-        )
-    })
+    let posterior =
+        posterior.filter(|posterior| posterior.suits(&model.aquifer)).or_else(|| {
+            entry.fault(
+                "is not the posterior.json that `calibrate` wrote for this grid; calibrate again",
+            )
+        })?;
+    if !posterior.is_centred_on(&model.aquifer) {
+        entry.reading.warn("`uncertainty.calibration` was fitted around another conductivity than this project's; use the project.toml that `calibrate` wrote".to_owned());
+    }
+    Some(posterior)
 }

@@ -48,7 +48,7 @@ const SIEMENS: Dimension = dimension([0, 0, 0, 1], "an electrical conductance", 
 const UNITS: &[(&str, f64, Dimension)] = &[
     ("1 - fraction", 1.0, RATIO),
     ("% percent pct", 0.01, RATIO),
-    ("thousand", 1e3, RATIO),
+    ("thousand 1000", 1e3, RATIO),
     ("million", 1e6, RATIO),
     ("m meter metre masl mamsl متر", 1.0, LENGTH),
     ("mm millimeter millimetre", 1e-3, LENGTH),
@@ -182,13 +182,19 @@ fn respelled(text: &str) -> String {
         .replace("Mm3", "mcm")
         .replace("Mm³", "mcm")
         .replace("Mm^3", "mcm")
+        .replace("MLD", "mld")
         .replace("ML", "megalitre")
+        .replace("Ml", "megalitre")
         .to_lowercase();
     for (from, to) in [
         ("a.s.l", ""),
         (" amsl", ""),
         (" asl", ""),
         (" msl", ""),
+        ("10^3", "thousand "),
+        ("10³", "thousand "),
+        ("10^6", "million "),
+        ("10⁶", "million "),
         ("**", ""),
         ("^", ""),
         ("¹", "1"),
@@ -310,6 +316,9 @@ mod tests {
             close(text, FLOW, 460_000.0 / 31_557_600.0);
         }
         close("1 acre-ft/d", FLOW, 1_233.481_837_547_52 / 86_400.0);
+        for unit in ["MLD", "Ml/d", "1000 m3/d", "10^3 m3/d"] {
+            assert_eq!(Unit::of(unit, FLOW).unwrap().size, 1e3 / DAY, "{unit}");
+        }
         close("100 gpm", FLOW, 6.309_019_64e-3);
         close("1 cfs", FLOW, 0.028_316_846_592);
         close("69 ft/d", VELOCITY, 21.0312 / 86_400.0);

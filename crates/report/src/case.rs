@@ -1,5 +1,7 @@
 //! One case of a sensitivity study, whatever kind of project it is on.
 
+use std::collections::BTreeMap;
+
 use project::Setting;
 use serde::{Deserialize, Serialize};
 
@@ -24,6 +26,8 @@ pub(crate) struct Case<T> {
     pub key: String,
     #[serde(skip_serializing_if = "String::is_empty")]
     pub value: String,
+    #[serde(skip)]
+    varied: Vec<Setting>,
     pub status: &'static str,
     #[serde(flatten)]
     pub result: Option<T>,
@@ -51,6 +55,7 @@ impl<T> Case<T> {
         Self {
             key: joined(|setting| &setting.key),
             value: joined(|setting| &setting.value),
+            varied: varied.to_vec(),
             status,
             result,
             unsolved,
@@ -58,11 +63,18 @@ impl<T> Case<T> {
     }
 
     pub fn label(&self) -> String {
-        if self.key.is_empty() {
-            "base".to_owned()
-        } else {
-            format!("{} = {}", self.key, self.value)
-        }
+        self.labelled_by(|key| key)
+    }
+
+    /// Without the keys' sections, for a chart that must fit on a phone.
+    pub fn short_label(&self) -> String {
+        self.labelled_by(without_section)
+    }
+
+    fn labelled_by(&self, shown: fn(&str) -> &str) -> String {
+        let part = |setting: &Setting| format!("{} = {}", shown(&setting.key), setting.value);
+        let parts: Vec<String> = self.varied.iter().map(part).collect();
+        if parts.is_empty() { "base".to_owned() } else { parts.join(", ") }
     }
 
     pub fn reason(&self) -> Option<String> {
@@ -72,11 +84,25 @@ impl<T> Case<T> {
     }
 }
 
+fn without_section(key: &str) -> &str {
+    key.split_once('.').map_or(key, |(_, rest)| rest)
+}
+
 /// For each key, the largest fall and rise over its values; the key with the widest swing first.
-/// Each change is a key, a value, and a percentage.
-pub(crate) fn tornado(what: &str, changes: &[(&str, &str, f64)]) -> Bars {
+/// Each case comes with its change in percent. In a grid, a value has the mean of its cases.
+pub(crate) fn tornado<T>(what: &str, cases: &[(&Case<T>, f64)]) -> Bars {
+    let mut sums: BTreeMap<(&str, &str), (f64, f64)> = BTreeMap::new();
+    for (case, change) in cases {
+        for setting in &case.varied {
+            let (sum, count) = sums.entry((&setting.key, &setting.value)).or_default();
+            (*sum, *count) = (*sum + change, *count + 1.0);
+        }
+    }
+    let changes: Vec<_> =
+        sums.into_iter().map(|((key, value), (sum, count))| (key, value, sum / count)).collect();
+    let mean =
+        if cases.iter().any(|(case, _)| case.varied.len() > 1) { "Mean change" } else { "Change" };
     let mut keys: Vec<&str> = changes.iter().map(|change| change.0).collect();
-    keys.sort_unstable();
     keys.dedup();
     let row = |key: &str| {
         let own = || changes.iter().filter(|change| change.0 == key);
@@ -92,7 +118,7 @@ pub(crate) fn tornado(what: &str, changes: &[(&str, &str, f64)]) -> Bars {
             })
             .collect();
         BarRow {
-            label: key.to_owned(),
+            label: without_section(key).to_owned(),
             values: ends.map(|end| end.map_or(0.0, |end| end.2)).to_vec(),
             note: notes.join(", "),
         }
@@ -101,7 +127,7 @@ pub(crate) fn tornado(what: &str, changes: &[(&str, &str, f64)]) -> Bars {
     rows.sort_by(|a, b| (b.values[1] - b.values[0]).total_cmp(&(a.values[1] - a.values[0])));
     Bars {
         title: format!("How far each input moves the {what}"),
-        axis: format!("Change in {what} (%)"),
+        axis: format!("{mean} in {what} (%)"),
         parts: ["Lower", "Higher"].map(str::to_owned).to_vec(),
         rows,
     }

@@ -79,7 +79,7 @@ impl CompareResult {
     fn shown(&self) -> Vec<&Compared> {
         let mut order: Vec<usize> = (0..self.layouts.len()).collect();
         let rank = |&index: &usize| {
-            (!(self.has_existing && index == 0), !self.layouts[index].layout.feasible)
+            (!(self.has_existing && index == 0), !self.layouts[index].layout.passes())
         };
         order.sort_by(|a, b| {
             rank(a).cmp(&rank(b)).then(
@@ -93,14 +93,26 @@ impl CompareResult {
 
     fn lead(&self) -> Vec<String> {
         let feasible =
-            self.layouts.iter().enumerate().filter(|(_, compared)| compared.layout.feasible);
+            self.layouts.iter().enumerate().filter(|(_, compared)| compared.layout.passes());
         let cheapest =
             feasible.clone().min_by(|a, b| a.1.layout.cost.total.total_cmp(&b.1.layout.cost.total));
         let price = |compared: &Compared| money(compared.layout.cost.total, &self.currency);
+        let uncertainty = self.layouts.first().and_then(|first| first.layout.uncertainty.as_ref());
+        let reliably = uncertainty
+            .map_or(String::new(), |found| format!(" with {} reliability", percent(found.asked)));
         let mut lead = vec![match (&self.layouts[..], cheapest) {
             ([only], Some(_)) => {
-                format!("“{}” costs {} and keeps every rule.", isolated(&only.name), price(only))
+                format!(
+                    "“{}” costs {} and keeps every rule{reliably}.",
+                    isolated(&only.name),
+                    price(only)
+                )
             }
+            ([only], None) if only.layout.feasible => format!(
+                "“{}” costs {}, but does not keep every rule{reliably}.",
+                isolated(&only.name),
+                price(only)
+            ),
             ([only], None) => format!(
                 "“{}” costs {}, and {}.",
                 isolated(&only.name),
@@ -108,14 +120,14 @@ impl CompareResult {
                 only.layout.rules_in_words()
             ),
             (all, Some((_, best))) => format!(
-                "“{}” is the cheapest layout that keeps every rule, at {} ({} of {} keep them).",
+                "“{}” is the cheapest layout that keeps every rule{reliably}, at {} ({} of {} keep them).",
                 isolated(&best.name),
                 price(best),
                 grouped(feasible.count() as f64, 0),
                 grouped(all.len() as f64, 0)
             ),
             (all, None) => {
-                format!("None of the {} keeps every rule.", counted(all.len(), "layout"))
+                format!("None of the {} keeps every rule{reliably}.", counted(all.len(), "layout"))
             }
         }];
         if let Some((1.., best)) = cheapest.filter(|_| self.has_existing) {
@@ -152,9 +164,10 @@ impl CompareResult {
                 layout.rules_in_words(),
             ]
         };
-        let cost = format!("Cost ({})", self.currency).replace(" ()", "");
+        let [cost, of_m3] = ["Cost", "Cost of one m3"]
+            .map(|what| format!("{what} ({})", self.currency).replace(" ()", ""));
         Table::new(
-            ["Layout", "Wells", &cost, "Cost of one m3", "Drawdown (m)", "TDS (mg/L)", "Rules"],
+            ["Layout", "Wells", &cost, &of_m3, "Drawdown (m)", "TDS (mg/L)", "Rules"],
             self.shown().into_iter().map(row),
         )
     }
@@ -179,7 +192,7 @@ impl CompareResult {
 
     fn featured_index(&self) -> usize {
         let rank = |&(index, compared): &(usize, &Compared)| {
-            (self.has_existing && index == 0, !compared.layout.feasible, compared.layout.cost.total)
+            (self.has_existing && index == 0, !compared.layout.passes(), compared.layout.cost.total)
         };
         let order = |a: &(usize, &Compared), b: &(usize, &Compared)| {
             rank(a).partial_cmp(&rank(b)).unwrap_or(std::cmp::Ordering::Equal)

@@ -9,9 +9,12 @@ use std::path::PathBuf;
 pub enum Error {
     #[error("{} is an input, and would be overwritten; choose another folder for --out", .0.display())]
     WouldOverwrite(PathBuf),
+    #[error("{} was not written by wellfield, and would be overwritten; choose another folder for --out", .0.display())]
+    NotOurs(PathBuf),
     #[error("{} is in the way: results need a folder, with no folder in place of a file; choose another --out", .0.display())]
     InTheWay(PathBuf),
     #[error("cannot write {}: {cause}", path.display())]
+    #[non_exhaustive]
     Write { path: PathBuf, cause: Box<dyn std::error::Error + Send + Sync> },
 }
 

@@ -11,6 +11,9 @@ use crate::page::Page;
 use crate::scene::flow_assumptions;
 use crate::{Error, Output, Run};
 
+/// The files that `export` writes, beside those of the packages.
+pub const FILES: &[&str] = &["mfsim.nam", "model.prj", "report.html", "result.json"];
+
 #[derive(Serialize)]
 struct ExportResult<'a> {
     files: Vec<&'a str>,

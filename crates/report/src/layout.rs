@@ -216,9 +216,14 @@ impl LayoutResult {
         }
     }
 
-    /// Adds how the layout fared on fresh realisations.
-    pub fn add_checks(&mut self, checks: &[Check]) {
-        self.uncertainty = Some(Reliability::of(checks));
+    /// Adds how the layout fared on fresh realisations, and the reliability that is `asked` for.
+    pub fn add_checks(&mut self, checks: &[Check], asked: f64) {
+        self.uncertainty = Some(Reliability::of(checks, asked));
+    }
+
+    /// Whether it keeps the rules, and does so as reliably as is asked.
+    pub(crate) fn passes(&self) -> bool {
+        self.feasible && self.uncertainty.as_ref().is_none_or(Reliability::is_enough)
     }
 
     /// The same wells on another model's grid, if all fall inside its aquifer.

@@ -11,7 +11,10 @@ use rayon::prelude::*;
 use crate::Error;
 use crate::error::Cause;
 
-type Writer<'a> = Box<dyn Fn(&Path) -> Result<(), Cause> + Send + Sync + 'a>;
+pub(crate) const RESULT: &str = "result.json";
+
+/// Takes the path, and the names of all the files that are written together.
+type Writer<'a> = Box<dyn Fn(&Path, &[&str]) -> Result<(), Cause> + Send + Sync + 'a>;
 
 /// A file's name, and how to make it at a path.
 pub(crate) struct File<'a> {
@@ -21,18 +24,27 @@ pub(crate) struct File<'a> {
 
 impl<'a> File<'a> {
     pub fn new(name: &str, write: impl Fn(&Path) -> Result<(), Cause> + Send + Sync + 'a) -> Self {
-        Self { name: name.to_owned(), write: Box::new(write) }
+        Self { name: name.to_owned(), write: Box::new(move |path, _| write(path)) }
     }
 
     pub fn streamed(
         name: &str,
         write: impl Fn(&mut BufWriter<fs::File>) -> Result<(), Cause> + Send + Sync + 'a,
     ) -> Self {
-        Self::new(name, move |path| {
+        Self::listing(name, move |stream, _| write(stream))
+    }
+
+    /// A file that can name those written with it.
+    pub fn listing(
+        name: &str,
+        write: impl Fn(&mut BufWriter<fs::File>, &[&str]) -> Result<(), Cause> + Send + Sync + 'a,
+    ) -> Self {
+        let write = move |path: &Path, names: &[&str]| {
             let mut stream = BufWriter::with_capacity(1 << 16, fs::File::create(path)?);
-            write(&mut stream)?;
+            write(&mut stream, names)?;
             Ok(stream.flush()?)
-        })
+        };
+        Self { name: name.to_owned(), write: Box::new(write) }
     }
 
     pub fn with_bytes(name: &str, bytes: impl AsRef<[u8]> + Send + Sync + 'a) -> Self {
@@ -45,6 +57,8 @@ impl<'a> File<'a> {
 pub struct Output {
     folder: PathBuf,
     inputs: HashSet<PathBuf>,
+    /// Every file that the command can write.
+    names: Vec<String>,
 }
 
 impl Output {
@@ -52,14 +66,24 @@ impl Output {
     pub fn new(folder: &Path, record: &Record, names: &[&str]) -> Result<Self, Error> {
         let inputs =
             record.inputs.iter().filter_map(|input| input.path.canonicalize().ok()).collect();
-        let output = Self { folder: folder.to_owned(), inputs };
+        let names: Vec<String> = names.iter().map(|&name| name.to_owned()).collect();
+        let output = Self { folder: folder.to_owned(), inputs, names };
         let existing = folder.ancestors().find(|path| path.exists()).unwrap_or(Path::new("."));
         if !existing.is_dir() {
             return Err(Error::InTheWay(existing.to_owned()));
         }
         tempfile::tempfile_in(existing).map_err(|error| output.failed("", error))?;
-        names.iter().try_for_each(|name| output.check(name))?;
+        output.names.iter().try_for_each(|name| output.check(name))?;
         Ok(output)
+    }
+
+    /// Refuses to replace a file that people also write, unless it begins with our `heading`.
+    pub fn require_own(&self, name: &str, heading: &str) -> Result<(), Error> {
+        let path = self.folder.join(name);
+        match fs::read(&path) {
+            Ok(bytes) if !bytes.starts_with(heading.as_bytes()) => Err(Error::NotOurs(path)),
+            _ => Ok(()),
+        }
     }
 
     /// The folder.
@@ -84,14 +108,38 @@ impl Output {
             .prefix(".unfinished-")
             .tempdir_in(&self.folder)
             .map_err(|error| self.failed("", error))?;
+        let names: Vec<&str> = files.iter().map(|file| &*file.name).collect();
         files.par_iter().with_max_len(1).try_for_each(|File { name, write }| {
-            write(&staging.path().join(name)).map_err(|cause| self.failed(name, cause))
+            write(&staging.path().join(name), &names).map_err(|cause| self.failed(name, cause))
         })?;
+        if names.contains(&RESULT) {
+            self.remove_leftovers(&names);
+        }
         for File { name, .. } in &files {
             fs::rename(staging.path().join(name), self.folder.join(name))
                 .map_err(|error| self.failed(name, error))?;
         }
         Ok(())
+    }
+
+    /// Removes what the last run wrote and this one does not, which would pass for its own.
+    fn remove_leftovers(&self, written: &[&str]) {
+        #[derive(serde::Deserialize)]
+        struct Earlier {
+            written: Vec<String>,
+        }
+        let is_left =
+            |name: &&String| !written.contains(&&***name) && self.folder.join(name).exists();
+        let left: Vec<&String> = self.names.iter().filter(is_left).collect();
+        if !left.is_empty()
+            && let Ok(bytes) = fs::read(self.folder.join(RESULT))
+            && let Ok(earlier) = serde_json::from_slice::<Earlier>(&bytes)
+        {
+            for name in left.into_iter().filter(|name| earlier.written.contains(name)) {
+                // The new result does not list it, so one that will not go does little harm.
+                let _ = fs::remove_file(self.folder.join(name));
+            }
+        }
     }
 
     fn check(&self, name: &str) -> Result<(), Error> {

@@ -13,6 +13,7 @@ pub type Check = Option<(bool, f64)>;
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Reliability {
     pub reliability: f64,
+    pub asked: f64,
     /// Wilson's 95 % interval for it.
     pub reliability_interval: [f64; 2],
     pub realisations: usize,
@@ -24,7 +25,7 @@ pub(crate) struct Reliability {
 }
 
 impl Reliability {
-    pub fn of(checks: &[Check]) -> Self {
+    pub fn of(checks: &[Check], asked: f64) -> Self {
         let mut costs: Vec<f64> = checks.iter().flatten().map(|check| check.1).collect();
         costs.sort_by(f64::total_cmp);
         let count = checks.len() as f64;
@@ -34,6 +35,7 @@ impl Reliability {
         let mean = (!costs.is_empty()).then(|| costs.iter().sum::<f64>() / costs.len() as f64);
         Self {
             reliability: share,
+            asked,
             reliability_interval: [-half_width, half_width]
                 .map(|side| ((share + 0.5 * pull + side) / (1.0 + pull)).clamp(0.0, 1.0)),
             realisations: checks.len(),
@@ -49,6 +51,10 @@ impl Reliability {
                     .map(|share| costs[(share * (costs.len() - 1) as f64).round() as usize])
             }),
         }
+    }
+
+    pub fn is_enough(&self) -> bool {
+        self.reliability >= self.asked
     }
 
     pub fn in_words(&self) -> String {

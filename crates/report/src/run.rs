@@ -3,7 +3,7 @@
 use project::{Project, Setting};
 use serde::{Deserialize, Serialize};
 
-use crate::output::File;
+use crate::output::{File, RESULT};
 
 /// The version of `result.json`.
 const FORMAT: u32 = 1;
@@ -15,6 +15,8 @@ pub struct Run {
     pub(crate) command: String,
     pub(crate) seed: u64,
     pub(crate) set: Vec<String>,
+    /// The command's own options that decide its result.
+    pub(crate) options: Vec<String>,
     pub(crate) crs: Option<String>,
     pub(crate) inputs: Vec<InputFile>,
     pub(crate) notes: Vec<String>,
@@ -39,6 +41,7 @@ struct Envelope<'a, T> {
     #[serde(flatten)]
     result: &'a T,
     warnings: &'a [String],
+    written: &'a [&'a str],
     run: &'a Run,
 }
 
@@ -54,6 +57,7 @@ impl Run {
             command: command.to_owned(),
             seed: project.search.settings.seed,
             set: settings.iter().map(Setting::to_string).collect(),
+            options: Vec::new(),
             crs: project
                 .model
                 .as_ref()
@@ -67,6 +71,11 @@ impl Run {
         }
     }
 
+    /// With options of the command, as they were typed.
+    pub fn with_options(self, options: Vec<String>) -> Self {
+        Self { options, ..self }
+    }
+
     /// Adds warnings about the results to those about the input.
     pub fn warn(&mut self, warnings: impl IntoIterator<Item = String>) {
         self.warnings.extend(warnings);
@@ -78,12 +87,13 @@ impl Run {
     }
 
     pub(crate) fn result_file<'a>(&'a self, result: &'a (impl Serialize + Sync)) -> File<'a> {
-        File::streamed("result.json", move |stream| {
+        File::listing(RESULT, move |stream, written| {
             let envelope = Envelope {
                 format: FORMAT,
                 name: &self.name,
                 result,
                 warnings: &self.warnings,
+                written,
                 run: self,
             };
             serde_json::to_writer_pretty(&mut *stream, &envelope)?;

@@ -58,7 +58,12 @@ impl<'a> Scene<'a> {
             0,
             Layer {
                 button: "Drawdown",
-                title: "Drawdown in the aquifer (m)".to_owned(),
+                title: if problem.well_radius.is_some() {
+                    "Drawdown in the aquifer (m); it is more in the wells"
+                } else {
+                    "Drawdown in the aquifer (m)"
+                }
+                .to_owned(),
                 lattice: Lattice::of(frame, |cell| drawdown[cell]),
                 ramp: Ramp::Drawdown,
                 is_local: false,
@@ -122,7 +127,14 @@ impl<'a> Scene<'a> {
 }
 
 pub(crate) fn cost_bars(title: &str, currency: &str, costs: Vec<(String, CostResult)>) -> Bars {
-    let (size, word) = money_scale(costs.iter().map(|(_, cost)| cost.total).fold(0.0, f64::max));
+    let (size, word) = money_scale(
+        costs
+            .iter()
+            .map(|(_, cost)| cost.total)
+            .filter(|&total| total > 0.0)
+            .reduce(f64::min)
+            .unwrap_or(0.0),
+    );
     let row = |(label, cost): (String, CostResult)| BarRow {
         label,
         values: cost.parts().map(|part| part / size).to_vec(),
@@ -131,7 +143,7 @@ pub(crate) fn cost_bars(title: &str, currency: &str, costs: Vec<(String, CostRes
     Bars {
         title: title.to_owned(),
         axis: format!("Present cost ({})", format!("{word}{currency}").trim()).replace(" ()", ""),
-        parts: ["Drilling", "Energy", "Pipes", "Treatment"].map(str::to_owned).to_vec(),
+        parts: ["Drilling", "Energy", "Transfer (pipes)", "Treatment"].map(str::to_owned).to_vec(),
         rows: costs.into_iter().map(row).collect(),
     }
 }

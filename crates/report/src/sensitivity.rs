@@ -10,6 +10,7 @@ use crate::figures::{counted, grouped, money, percent, signed_percent};
 use crate::layout::CostResult;
 use crate::map::small_maps;
 use crate::page::{Page, bullets};
+use crate::reliability::Reliability;
 use crate::scene::{cost_bars, siting_assumptions};
 use crate::site::SiteResult;
 use crate::table::{Table, csv_file, number, text};
@@ -44,6 +45,8 @@ struct Unchanged {
     feasible: bool,
     broken_rules: Vec<String>,
     cost: CostResult,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    uncertainty: Option<Reliability>,
 }
 
 /// What a case is measured against.
@@ -96,13 +99,12 @@ impl SensitivityResult {
                 .as_ref()
                 .map(|shifts| shifts.iter().sum::<f64>() / shifts.len() as f64),
             largest_shift_m: shifts.map(|shifts| shifts.into_iter().fold(0.0, f64::max)),
-            base_layout: reference.repriced.map(
-                |LayoutResult { feasible, broken_rules, cost, .. }| Unchanged {
-                    feasible,
-                    broken_rules,
-                    cost,
-                },
-            ),
+            base_layout: reference.repriced.map(|layout| Unchanged {
+                feasible: layout.passes(),
+                broken_rules: layout.broken_rules,
+                cost: layout.cost,
+                uncertainty: layout.uncertainty,
+            }),
             case,
         });
     }
@@ -145,7 +147,7 @@ impl SensitivityResult {
         let of_all = |count: usize| format!("{count} of {}", counted(self.cases.len(), "case"));
         if self.base.result.is_some() {
             lead.push(format!(
-                "The layout that a case is compared with still keeps every rule in {}.",
+                "Left unchanged, the base layout would keep every rule in {}.",
                 of_all(count(|varied| varied
                     .base_layout
                     .as_ref()
@@ -158,8 +160,11 @@ impl SensitivityResult {
                 of_all(doubtful)
             ));
         }
-        if let unsolved @ 1.. = count(|varied| varied.case.result.is_none()) {
-            lead.push(format!("There is no layout in {}.", of_all(unsolved)));
+        if let infeasible @ 1.. = count(|varied| varied.case.status == "infeasible") {
+            lead.push(format!("No feasible layout was found in {}.", of_all(infeasible)));
+        }
+        if let unsolvable @ 1.. = count(|varied| varied.case.status == "unsolvable") {
+            lead.push(format!("{} could not be run.", of_all(unsolvable)));
         }
         lead
     }
@@ -181,12 +186,15 @@ impl SensitivityResult {
                 )
             });
             let unchanged = varied.and_then(|varied| varied.base_layout.as_ref()).map(|base| {
-                let rules = if base.feasible {
+                let rules = if let Some(found) = &base.uncertainty {
+                    format!("{} reliable", percent(found.reliability))
+                } else if base.feasible {
                     "feasible".to_owned()
                 } else {
                     format!("breaks {}", base.broken_rules.join(", "))
                 };
-                format!("{rules}, {}", money(base.cost.total, ""))
+                let cost = base.uncertainty.as_ref().and_then(|found| found.cost_mean);
+                format!("{rules}, {}", grouped(cost.unwrap_or(base.cost.total), 0))
             });
             vec![
                 if case.result.is_some() {
@@ -233,9 +241,10 @@ impl SensitivityResult {
     fn page(&self, model: &Model, supply: &Supply) -> Page {
         let currency = &supply.currency;
         let mut page = Page::new("Sensitivity study", self.lead(currency));
-        let changes = self.cases.iter().filter_map(|varied| {
-            Some((&*varied.case.key, &*varied.case.value, 100.0 * varied.cost_change?))
-        });
+        let changes = self
+            .cases
+            .iter()
+            .filter_map(|varied| Some((&varied.case, 100.0 * varied.cost_change?)));
         let changes: Vec<_> = changes.collect();
         if !changes.is_empty() {
             page.section("What matters most", html! { (tornado("least cost", &changes)) });
@@ -247,7 +256,7 @@ impl SensitivityResult {
         });
         let solved: Vec<_> = self
             .all()
-            .filter_map(|(case, _)| Some((case.label(), &case.result.as_ref()?.layout)))
+            .filter_map(|(case, _)| Some((case.short_label(), &case.result.as_ref()?.layout)))
             .collect();
         if !solved.is_empty() {
             let costs = solved
@@ -298,6 +307,8 @@ impl SensitivityResult {
             other(|varied| varied.largest_shift_m),
             flag(base.map(|base| base.feasible)),
             number(base.map(|base| base.cost.total)),
+            own(&|result| Some(result.layout.uncertainty.as_ref()?.reliability)),
+            number(base.and_then(|base| Some(base.uncertainty.as_ref()?.reliability))),
             text(case.unsolved.as_ref().map_or("", |unsolved| &unsolved.reason)),
         ]);
         row
@@ -322,6 +333,8 @@ impl SensitivityResult {
                 "largest shift (m)",
                 "base layout feasible",
                 "base layout cost",
+                "reliability",
+                "base layout reliability",
                 "reason",
             ]);
         output.write(vec![

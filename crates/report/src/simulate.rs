@@ -15,8 +15,16 @@ use crate::scene::flow_assumptions;
 use crate::table::Table;
 use crate::{Error, Output, Run};
 
-/// The files that `simulate` writes.
-pub const FILES: &[&str] = &["heads.tif", "contours.gpkg", "report.html", "result.json"];
+/// The files that `simulate` can write.
+pub const FILES: &[&str] = &[
+    "heads.tif",
+    "heads-even.tif",
+    "heads-by-period.tif",
+    "hydrographs.csv",
+    "contours.gpkg",
+    "report.html",
+    "result.json",
+];
 
 /// Heads and a water budget.
 #[derive(Debug, Clone, PartialEq, Serialize)]

@@ -19,7 +19,7 @@ use crate::scene::{cost_bars, siting_assumptions};
 use crate::table::{Table, csv_file};
 use crate::{Error, LayoutResult, Output, Run, Scene, reliability, words};
 
-/// The files that `site` writes.
+/// The files that `site` can write.
 pub const FILES: &[&str] = &[
     "wells.csv",
     "alternatives.csv",
@@ -28,6 +28,8 @@ pub const FILES: &[&str] = &[
     "pipes.geojson",
     "heads.tif",
     "drawdown.tif",
+    "heads-even.tif",
+    "drawdown-even.tif",
     "report.html",
     "result.json",
 ];
@@ -134,8 +136,17 @@ impl SiteResult {
                 counted(self.search.failed, "candidate")
             )
         });
+        let unreliable =
+            self.layout.uncertainty.as_ref().filter(|found| !found.is_enough()).map(|found| {
+                format!(
+                    "the layout is {} reliable, under the {} that was asked for; raise \
+                 `uncertainty.realisations`, or ask for more",
+                    percent(found.reliability),
+                    percent(found.asked)
+                )
+            });
         let unbounded = self.lower_bound.is_none().then(|| self.bound.assumptions.clone());
-        [unfinished, failed, unbounded].into_iter().flatten().collect()
+        [unfinished, failed, unreliable, unbounded].into_iter().flatten().collect()
     }
 
     /// The answer in a few sentences.

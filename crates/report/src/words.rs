@@ -156,6 +156,11 @@ pub fn about_state(model: &Model, wells: &[Well], solution: &Solution) -> Vec<St
         &|cell| aquifer.has_dropped_out(cell, solution.heads[cell]),
         "went dry and dropped out with their recharge and wells (the upstream conductance keeps them in)",
     );
+    if aquifer.weighting == flow::Weighting::Upstream {
+        let is_dry =
+            |cell: usize| aquifer.convertible[cell] && solution.heads[cell] <= aquifer.bottom[cell];
+        note(&is_dry, "went dry, and so show no head");
+    }
     if model.stresses.seepage.is_empty() && model.knows_land_surface() {
         note(
             &|cell| {

@@ -4,6 +4,7 @@ use supply::allocation::{Crop, Farm};
 
 use super::{Seasons, named};
 use crate::entry::{Entry, Range, Section, all};
+use crate::fault::quoted;
 use crate::series::DEPTHS;
 use crate::units::{LENGTH, TIME};
 
@@ -39,7 +40,41 @@ pub(super) fn read(section: &Section<'_>, seasons: Seasons<'_>) -> Option<(Farm,
     }
     farm.min_stage_ratio = item.number("min_stage_ratio", Range::Fraction).unwrap_or(0.0);
     farm.cost = item.number("cost_per_ha", Range::NotNegative).unwrap_or(0.0) / HECTARE;
+    check_seasons(&section.get("crops")?, &farm)?;
     Some((farm, item.text("currency").unwrap_or_default().to_owned()))
+}
+
+/// The crops must fit on the land together, and the steps must see each one's season.
+fn check_seasons(entry: &Entry<'_>, farm: &Farm) -> Option<()> {
+    let harvest = |crop: &Crop| crop.sowing + crop.stages.iter().sum::<f64>();
+    let check = |(index, crop): (usize, &Crop)| {
+        let (name, steps) = (quoted(&crop.name), farm.steps_by_stage(crop));
+        let standing =
+            farm.crops.iter().filter(|other| (other.sowing..harvest(other)).contains(&crop.sowing));
+        let share: f64 = standing.map(|other| other.share).sum();
+        if farm.crops[..index].iter().any(|other| other.name == crop.name) {
+            return entry.fault(format_args!("two crops are called {name}; rename one"));
+        } else if share > 1.005 {
+            return entry.fault(format_args!(
+                "when {name} is sown, the shares of the crops in the ground add up to {share:.3}; \
+                 make that 1 or less"
+            ));
+        } else if steps == [0; 4] {
+            return entry.fault(format_args!(
+                "{name} grows in no step of the plan; correct its `sowing`, or add `steps`"
+            ));
+        }
+        for stage in (0..4).filter(|&stage| steps[stage] == 0 && crop.yield_responses[stage] > 0.0)
+        {
+            entry.reading.warn(format!(
+                "stage {} of {name} holds the middle of no step, so it counts as fully watered; \
+                 use shorter steps, or a plan that covers its season",
+                stage + 1
+            ));
+        }
+        Some(())
+    };
+    all(farm.crops.iter().enumerate().map(check)).map(drop)
 }
 
 fn number(item: &Section<'_>, key: &str, range: Range) -> Option<f64> {

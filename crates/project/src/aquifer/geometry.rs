@@ -141,8 +141,10 @@ fn from_raster(
         raster.assign_crs(crs.clone());
     }
     let [corner, beside, _] = raster.middle_cell();
+    // A model of a sand tank has small cells too, but starts at the origin.
+    let finest = if raster.outline().contains(&[0.0; 2]) { 0.1 } else { 0.51 };
     if raster.crs().is_none()
-        && (beside[0] - corner[0]).abs() < 0.1
+        && (beside[0] - corner[0]).abs() < finest
         && raster.outline().iter().all(|[x, y]| x.abs() <= 360.0 && y.abs() <= 90.0)
     {
         return section.entry.fault(format_args!("{name} has no coordinate system, and seems to be in degrees; if so, give `crs = \"EPSG:4326\"`"));

@@ -31,6 +31,15 @@ impl Table<'_> {
             .filter_map(|(index, header)| Some((index, self.source.matches(name, header)?)));
         let mut matches: Vec<_> = matches.collect();
         matches.sort_by_key(|(_, found)| found.rank);
+        // Between `K (m/d)` and `K (ft/d)`, the unit in the project file chooses.
+        let size = |unit: Option<&str>| Some(Unit::parse(unit?)?.size());
+        let declared = size(self.source.declared_unit(name));
+        let agrees = |(_, found): &(usize, Match)| {
+            declared.is_some() && size(found.unit.as_deref()) == declared
+        };
+        if matches.iter().any(agrees) {
+            matches.retain(agrees);
+        }
         matches
     }
 
@@ -116,6 +125,10 @@ impl Table<'_> {
 }
 
 impl Numbers<'_> {
+    pub fn within(self, range: Range) -> Self {
+        Self { range, ..self }
+    }
+
     pub fn all(&self) -> Option<Vec<f64>> {
         all(self.table.rows.iter().map(|row| self.at(row)))
     }
@@ -176,6 +189,10 @@ impl Numbers<'_> {
                     rows.iter().flat_map(|row| unnamed(row).map(|column| row.cell(column))),
                 )
             };
+            // Another column's `1,2` may be a list, and is too little to make 1.250 a thousand.
+            let has_point = |row: &Row| matches!(row.cell(self.index), Content::Text(text) if text.contains('.'));
+            let overrules = |shown: Option<Mark>| shown.is_some() && usual_mark.is_some() && shown != *usual_mark && rows.iter().any(has_point);
+            let in_table = || in_table().map(|shown| shown.filter(|_| !overrules(shown)));
             source.mark.or_else(|| in_column().or_else(in_table).unwrap_or(*usual_mark))
         })
     }

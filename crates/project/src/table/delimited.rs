@@ -3,6 +3,8 @@
 use super::{Content, MOST_ROWS, MOST_TITLE_ROWS, Row, header};
 use crate::number::Mark;
 
+const LINE_ENDS: [char; 2] = ['\n', '\r'];
+
 /// The rows, and the decimal mark that goes with the separator, if one does.
 pub(super) fn rows(
     text: &str,
@@ -27,7 +29,30 @@ pub(super) fn rows(
         return Err(format!("has more than the limit of {MOST_ROWS} rows"));
     }
     // Semicolons are what spreadsheets use where the comma is the decimal mark, but not only there.
-    Ok((rows, (separator != b';').then_some(Mark::Point)))
+    // Tabs are used everywhere.
+    let is_grouped = |bytes: &[u8]| matches!(bytes, [b'0'..=b'9', b',', b'0'..=b'9']);
+    let is_in_doubt =
+        separator == b';' || (separator != b',' && text.as_bytes().windows(3).any(is_grouped));
+    Ok((rows, (!is_in_doubt).then_some(Mark::Point)))
+}
+
+/// Whether a quote that was never closed, or a ditto mark, takes a line of figures into a field.
+fn swallows_rows(text: &str, separator: u8, most: usize) -> bool {
+    let is_row = |line: &str| {
+        let cells = line.split(char::from(separator)).map(Content::from_text);
+        cells.filter(Content::is_number).count() >= 2
+    };
+    let swallows = |field: &str| field.contains(LINE_ENDS) && field.split(LINE_ENDS).any(is_row);
+    text.contains('"')
+        && records(text, separator).take(most).any(|record| record.iter().any(swallows))
+}
+
+/// On a line with an odd number of quotes, they become plain text.
+fn without_lone_quotes(text: &str) -> String {
+    let mended = |line: &str| {
+        if line.matches('"').count() % 2 == 1 { line.replace('"', "″") } else { line.to_owned() }
+    };
+    text.split_inclusive(LINE_ENDS).map(mended).collect()
 }
 
 fn split(text: &str, separator: u8, most: usize) -> Vec<Row> {
@@ -36,11 +61,8 @@ fn split(text: &str, separator: u8, most: usize) -> Vec<Row> {
     let tidied = (separator != b' ' && text.contains(&padded))
         .then(|| text.replace(&padded, &padded.replace(' ', "")));
     let text = tidied.as_deref().unwrap_or(text);
-    let reader = csv::ReaderBuilder::new()
-        .has_headers(false)
-        .flexible(true)
-        .delimiter(separator)
-        .from_reader(text.as_bytes());
+    let mended = swallows_rows(text, separator, most).then(|| without_lone_quotes(text));
+    let text = mended.as_deref().unwrap_or(text);
     let row = |record: csv::StringRecord| {
         let mut cells: Vec<Content> = record.iter().map(Content::from_text).collect();
         if separator == b' ' {
@@ -56,7 +78,13 @@ fn split(text: &str, separator: u8, most: usize) -> Vec<Row> {
         });
         Row { number, cells, geometry: None }
     };
-    reader.into_records().take(most).flatten().map(row).collect()
+    records(text, separator).take(most).map(row).collect()
+}
+
+fn records(text: &str, separator: u8) -> impl Iterator<Item = csv::StringRecord> {
+    let mut builder = csv::ReaderBuilder::new();
+    builder.has_headers(false).flexible(true).delimiter(separator);
+    builder.from_reader(text.as_bytes()).into_records().flatten()
 }
 
 /// Between spaces, a run of them is one separator, and a unit in brackets belongs to its name.

@@ -23,6 +23,10 @@ impl<'a> Name<'a> {
         self.0.split('|').next().unwrap_or_default()
     }
 
+    pub(super) fn is_called(self, key: &str) -> bool {
+        folded(self.canonical()) == folded(key)
+    }
+
     /// The unit may stand in brackets, or follow the name: `rate (m3/d)`, `rate_m3_per_day`.
     pub(super) fn matches(self, header: &str) -> Option<Match> {
         let rank_of = |name: &str| {

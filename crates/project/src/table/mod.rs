@@ -88,6 +88,15 @@ pub(crate) struct Table<'a> {
     name_column: Option<usize>,
 }
 
+impl Drop for Table<'_> {
+    /// Which columns a table has depends on who reads it, so this shows only once they are done.
+    fn drop(&mut self) {
+        if let Some(key) = self.source.unasked_key().filter(|_| self.reading.fault_count() == 0) {
+            self.fault::<()>(format_args!("`columns` or `units` names `{key}`, which is no column that is read here; correct it, or remove it"));
+        }
+    }
+}
+
 impl<'a> Table<'a> {
     /// Reads a table whose header row has a column by one of the `anchors`' names.
     pub fn read(reading: &'a Reading, source: Source, anchors: &[Name<'_>]) -> Option<Self> {
@@ -176,7 +185,18 @@ impl<'a> Table<'a> {
             let is_remark = !row.filled().any(Content::is_number)
                 && (first.starts_with(['#', '`'])
                     || (row.filled().count() == 1 && has_gaps && first.contains(' ')));
-            if is_total || (is_remark && !first.starts_with(['#', '`'])) {
+            // `#12` is the name of a well.
+            let is_struck_out = row
+                .cell(0)
+                .text()
+                .strip_prefix('#')
+                .is_some_and(|rest| rest.trim_start().starts_with(char::is_alphabetic));
+            if is_struck_out && !is_remark && row.cells != header.cells {
+                self.reading.warn(format!(
+                    "{}, row {}: starts with #, so it was left out",
+                    self.source.name, row.number
+                ));
+            } else if is_total || (is_remark && !first.starts_with(['#', '`'])) {
                 self.reading.note(format!(
                     "{}, row {}: read as a total or a remark, and left out",
                     self.source.name, row.number

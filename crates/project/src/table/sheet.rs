@@ -80,8 +80,12 @@ fn assemble(cells: Vec<Placed>) -> Vec<Row> {
             Data::Int(number) => Content::Number(number as f64),
             Data::Float(number) => Content::Number(number),
             Data::DateTime(moment) => {
-                let (year, month, day, ..) = moment.to_ymd_hms_milli();
-                Content::Text(format!("{year}-{month:02}-{day:02}"))
+                let (year, month, day, hour, minute, second, _) = moment.to_ymd_hms_milli();
+                let date = format!("{year}-{month:02}-{day:02}");
+                Content::Text(match [hour, minute, second] {
+                    [0, 0, 0] => date,
+                    _ => format!("{date} {hour:02}:{minute:02}:{second:02}"),
+                })
             }
             other => Content::from_text(&other.to_string()),
         };

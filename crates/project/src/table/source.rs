@@ -1,5 +1,6 @@
 //! Where a table is, and what the project file says about reading it.
 
+use std::cell::Cell;
 use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
@@ -27,8 +28,28 @@ pub(crate) struct Source {
     pub(super) mark: Option<Mark>,
     encoding: Option<&'static Encoding>,
     /// Headers and units that the project file gives, by a column's own name.
-    headers: Vec<(String, String)>,
-    units: Vec<(String, String)>,
+    headers: Vec<Declared>,
+    units: Vec<Declared>,
+}
+
+/// What the project file says of one column.
+#[derive(Debug, Clone)]
+struct Declared {
+    key: String,
+    text: String,
+    was_asked: Cell<bool>,
+}
+
+impl Declared {
+    fn new(key: &str, text: &str) -> Self {
+        Self { key: key.to_owned(), text: text.to_owned(), was_asked: false.into() }
+    }
+
+    fn among<'a>(all: &'a [Self], name: Name<'_>) -> Option<&'a str> {
+        let found = all.iter().find(|declared| name.is_called(&declared.key))?;
+        found.was_asked.set(true);
+        Some(&found.text)
+    }
 }
 
 impl Source {
@@ -70,9 +91,7 @@ impl Source {
             Some(
                 table
                     .iter()
-                    .map(|(name, text)| {
-                        (name.clone(), text.as_str().unwrap_or_default().to_owned())
-                    })
+                    .map(|(name, text)| Declared::new(name, text.as_str().unwrap_or_default()))
                     .collect(),
             )
         };
@@ -102,7 +121,8 @@ impl Source {
 
     /// Gives a column a unit, for a file whose header has none.
     pub fn declare_unit(&mut self, name: Name<'_>, unit: &str) {
-        self.units.push((name.canonical().to_owned(), unit.to_owned()));
+        self.units
+            .push(Declared { was_asked: true.into(), ..Declared::new(name.canonical(), unit) });
     }
 
     pub fn is_vector(&self) -> bool {
@@ -121,8 +141,8 @@ impl Source {
     }
 
     pub(super) fn matches(&self, name: Name<'_>, header: &str) -> Option<Match> {
-        match self.headers.iter().find(|(own, _)| own == name.canonical()) {
-            Some((_, chosen)) => {
+        match Declared::among(&self.headers, name) {
+            Some(chosen) => {
                 let bare = chosen.split(['(', '[']).next().unwrap_or_default();
                 Name(bare)
                     .matches(header)
@@ -133,7 +153,13 @@ impl Source {
     }
 
     pub(super) fn declared_unit(&self, name: Name<'_>) -> Option<&str> {
-        self.units.iter().find(|(own, _)| own == name.canonical()).map(|(_, unit)| unit.as_str())
+        Declared::among(&self.units, name)
+    }
+
+    /// A key of `columns` or `units` that no reader has asked for.
+    pub(super) fn unasked_key(&self) -> Option<&str> {
+        let mut all = self.headers.iter().chain(&self.units);
+        all.find(|declared| !declared.was_asked.get()).map(|declared| &*declared.key)
     }
 
     /// Every row of the file, and the decimal mark that its kind usually has.

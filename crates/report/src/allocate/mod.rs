@@ -204,6 +204,18 @@ impl AllocateResult {
         }
     }
 
+    /// What was asked for and could not be given.
+    pub fn warnings(&self) -> Vec<String> {
+        let has_no_curve = |curve: &&TradeOff| curve.exact.is_empty() && curve.nsga2.is_empty();
+        let warning = |curve: &TradeOff| {
+            format!(
+                "there is no exact trade-off curve against {}; for a curve, set `solver = \"nsga2\"`",
+                curve.against
+            )
+        };
+        self.trade_off.iter().filter(has_no_curve).map(warning).collect()
+    }
+
     /// Writes the [`FILES`], and gives the summary.
     pub fn write(
         &self,

@@ -210,7 +210,10 @@ impl AllocateResult {
         if !levels.is_empty() {
             page.section("What is stored", html! { @for plot in &levels { (plot) } });
         }
-        let users = plan.demands.iter().zip(&self.standard_policy.demands).map(|(ours, theirs)| {
+        let users = plan.demands.iter().zip(&self.standard_policy.demands).zip(&system.demands);
+        let users = users.map(|((ours, theirs), demand)| {
+            // An irrigated area asks for no set volume; its want shows in the yields.
+            let shown = if demand.irrigated_area.is_some() { 1 } else { 5 };
             let cells = [
                 (ours.total, 2),
                 (ours.shortage, 2),
@@ -220,7 +223,8 @@ impl AllocateResult {
             ];
             [ours.name.clone()]
                 .into_iter()
-                .chain(cells.map(|(value, decimals)| grouped(value, decimals)))
+                .chain(cells[..shown].iter().map(|&(value, decimals)| grouped(value, decimals)))
+                .chain(cells[shown..].iter().map(|_| "–".to_owned()))
                 .collect()
         });
         let headers = [

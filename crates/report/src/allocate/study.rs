@@ -116,13 +116,10 @@ impl AllocationStudy {
                         100.0 * (result.plan.objective - base.plan.objective)
                             / base.plan.objective.abs()
                     };
-                    let changes = self.cases.iter().filter_map(|case| {
-                        Some((
-                            case.key.as_str(),
-                            case.value.as_str(),
-                            change(case.result.as_ref()?),
-                        ))
-                    });
+                    let changes = self
+                        .cases
+                        .iter()
+                        .filter_map(|case| Some((case, change(case.result.as_ref()?))));
                     tornado(base.measure(&base.objective_kind).0, &changes.collect::<Vec<_>>())
                 });
             page.section(

@@ -23,6 +23,9 @@ pub const FILES: &[&str] = &[
     "result.json",
 ];
 
+/// How a calibrated `project.toml` begins.
+pub const HEADING: &str = "# Calibrated by wellfield.";
+
 /// How well the model fits, and what was learnt of each parameter.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 pub struct CalibrateResult {
@@ -96,6 +99,14 @@ impl CalibrateResult {
     pub fn new(model: &Model, observed: &Observed, fit: &Fit, held_out: &[(usize, f64)]) -> Self {
         let mut predicted = vec![None; observed.observations.len()];
         held_out.iter().for_each(|&(index, head)| predicted[index] = Some(head));
+        let misfit = |index: usize| {
+            let observation = &observed.observations[index];
+            (fit.after[index] - observation.head).abs() / observation.error
+        };
+        let mut misfits: Vec<f64> = (0..observed.observations.len()).map(misfit).collect();
+        misfits.sort_by(f64::total_cmp);
+        // Ten medians are near seven standard deviations of a normal distribution.
+        let gross = (10.0 * misfits[misfits.len() / 2]).max(2.0 * fit.noise).max(0.1);
         let observation = |(index, observation): (usize, &calibration::Observation)| {
             let (cell, head) = (observation.cell, observation.head);
             let is_unconfined = model.aquifer.convertible[cell];
@@ -106,10 +117,12 @@ impl CalibrateResult {
                 && head > model.land_surface()[cell]
             {
                 Some("above the land surface")
+            } else if fit.insensitive.binary_search(&index).is_ok()
+                && misfit(index) > 2.0 * fit.noise
+            {
+                Some("held by a boundary")
             } else {
-                (fit.insensitive.binary_search(&index).is_ok()
-                    && (fit.after[index] - head).abs() > 2.0 * fit.noise)
-                    .then_some("held by a boundary")
+                (misfit(index) > gross).then_some("far out of line with the others")
             };
             let ([x, y], name) = (observed.places[index], observed.names[index].clone());
             let (before_m, after_m) = (fit.before[index], fit.after[index]);
@@ -330,9 +343,9 @@ impl Calibrated {
             ));
             replaced.push((format!("aquifer.{}", property.name()), entry));
         }
-        let heading = "# Calibrated by wellfield. To site on what the calibration leaves uncertain, add:\n#   [uncertainty]\n#   calibration = \"posterior.json\"\n\n";
+        let advice = " To site on what the calibration leaves uncertain, add:\n#   [uncertainty]\n#   calibration = \"posterior.json\"\n\n";
         Ok(Self {
-            toml: heading.to_owned() + &document.to_toml_in(output.folder(), &replaced)?,
+            toml: [HEADING, advice, &document.to_toml_in(output.folder(), &replaced)?].concat(),
             rasters,
         })
     }

@@ -47,7 +47,7 @@ pub(crate) fn small_maps(
                             }
                         }
                         (scale_bar(view.scale(SIZE), 70.0, SIZE[1] + 6.0))
-                        @for well in reference_wells() { (pin(Symbol::Existing, well.place())) }
+                        @for well in reference_wells() { (pin(Symbol::Alternative, well.place())) }
                         (pin(Symbol::Destination, supply.destination))
                         @for well in &layout.wells { (pin(Symbol::Proposed, well.place())) }
                     }
@@ -56,7 +56,7 @@ pub(crate) fn small_maps(
         }
         div.legend {
             (key(Symbol::Proposed.draw(), "Well of this layout"))
-            @if let Some((name, _)) = reference { (key(Symbol::Existing.draw(), name)) }
+            @if let Some((name, _)) = reference { (key(Symbol::Alternative.draw(), name)) }
             (key(Symbol::Destination.draw(), "Destination"))
             span { "North is up." }
         }

@@ -85,7 +85,8 @@ impl Run {
             let markup = page()
                 .render(self)
                 .into_string()
-                .replace(|letter: char| letter.is_control() && letter != '\n', " ");
+                .replace(|letter: char| letter.is_control() && letter != '\n', " ")
+                .replace(" %", "\u{a0}%");
             Ok(std::fs::write(path, markup)?)
         })
     }
@@ -98,6 +99,7 @@ fn record(run: &Run) -> Markup {
             p {
                 "wellfield " (run.version) ", command " code { (run.command) } ", seed " (run.seed)
                 @for setting in &run.set { ", " code { "--set " (setting) } }
+                @for option in &run.options { ", " code { (option) } }
                 "." @if let Some(crs) = &run.crs { " Coordinates are in " (crs) "." }
             }
             dl.inputs { @for input in run.inputs.iter().take(MOST_ROWS) { div { dt { bdi { (input.path) } } dd { (input.sha256) } } } }

@@ -1,6 +1,7 @@
 //! The result of `schedule`.
 
 mod page;
+mod rule;
 
 use flow::Cell;
 use project::{Model, Schedule, Weather};
@@ -102,11 +103,17 @@ fn in_words(schedule: &Schedule, limit: Limit) -> String {
         format!("the {what} of {} m at {}", grouped(metres, 2), name_of(schedule, cell))
     };
     match limit {
+        Limit::MinHead(cell, level) if !schedule.problem.limits.contains(&limit) => {
+            at("head", cell, level) + ", under which its yield fades"
+        }
         Limit::MinHead(cell, level) => at("lowest head", cell, level),
         Limit::MaxHead(cell, level) => at("highest head", cell, level),
         Limit::Drawdown(cell, most) => at("drawdown", cell, most),
         Limit::Depletion(most) => {
             format!("the loss from rivers of {}", in_unit(most, &schedule.rate_unit))
+        }
+        Limit::Renewal { rate, .. } => {
+            format!("the {} that recharge and rivers can renew", in_unit(rate, &schedule.rate_unit))
         }
         _ => "a limit".to_owned(),
     }
@@ -136,18 +143,32 @@ pub fn no_plan(schedule: &Schedule, error: &schedule::Error) -> Option<String> {
         };
         conflicts.iter().take(6).map(words).collect::<Vec<_>>().join("; ") + &more
     };
+    let listed = |conflicts: &[Binding], otherwise: &str| {
+        let words = |conflict: &Binding| {
+            format!("{} in period {}", in_words(schedule, conflict.limit), conflict.period + 1)
+        };
+        if conflicts.is_empty() { otherwise.to_owned() } else { worst(conflicts, &words) }
+    };
     match error {
-        schedule::Error::DemandTooHigh { share, conflicts, at_capacity } => {
-            let limits = worst(conflicts, &|conflict| {
-                format!("{} in period {}", in_words(schedule, conflict.limit), conflict.period + 1)
-            });
-            let limits =
-                if *at_capacity { "the wells' capacities or least rates" } else { &limits };
-            Some(format!(
-                "the demand cannot be met: the largest feasible share of it is {share:.6}. In conflict with it: {limits}. Ease those limits, add wells, or lower the demand"
-            ))
-        }
-        schedule::Error::LimitsConflict { conflicts } => Some(format!(
+        schedule::Error::DemandTooHigh { share, conflicts, .. } => Some(format!(
+            "the demand cannot be met: the largest feasible share of it is {share:.6}. In conflict \
+             with it: {}. Ease those limits, add wells, or lower the demand",
+            listed(conflicts, "the wells' capacities")
+        )),
+        schedule::Error::DemandMissed { period, surplus, conflicts, .. } => Some(format!(
+            "the demand cannot be matched: at best the wells pump {} {} than it in period {}. In \
+             conflict with it: {}. Ease those limits, or change the demand",
+            in_unit(surplus.abs(), &schedule.rate_unit),
+            if *surplus > 0.0 { "more" } else { "less" },
+            period + 1,
+            listed(conflicts, "the wells' least rates and capacities")
+        )),
+        schedule::Error::LimitsConflict { conflicts, .. } if conflicts.is_empty() => Some(
+            "the wells' least rates leave no plan within the demand, or in its pattern. Lower \
+             them, or change the demand"
+                .to_owned(),
+        ),
+        schedule::Error::LimitsConflict { conflicts, .. } => Some(format!(
             "no rates keep the limits, so no share of a demand can be met. At best, {}. Ease those limits",
             worst(conflicts, &|breach| passed_by(schedule, breach))
         )),
@@ -233,8 +254,14 @@ impl<'a> ScheduleResult<'a> {
             format!("the plan holds only at the coarse step: with {} steps a period, {}; raise `schedule.steps`", plan.fine_steps, passed_by(schedule, &breach))
         });
         let short = self.reliability.as_ref().filter(|found| found.achieved < found.asked);
+        let unsettled = (plan.unreached_gain > 5e-3).then(|| {
+            "the plan holds, but may not be the best: the linear model promised more, and no step \
+             that way held in the full model"
+                .to_owned()
+        });
         coarse
             .into_iter()
+            .chain(unsettled)
             .chain(short.map(|found| {
                 format!(
                     "the rule achieved {}, under the {} that was asked for",
@@ -247,7 +274,7 @@ impl<'a> ScheduleResult<'a> {
 
     /// Writes the [`FILES`], and gives the summary.
     pub fn write(&self, output: &Output, run: &Run, model: &Model) -> Result<String, Error> {
-        let (schedule, plan, rule) = self.sources;
+        let (schedule, plan, _) = self.sources;
         let (unit, size, periods, wells) =
             (&self.rate_unit, schedule.rate_unit.size(), plan.rates.len(), self.wells.len());
         let plan_headers = ["period".to_owned(), format!("total ({unit})")]
@@ -262,33 +289,6 @@ impl<'a> ScheduleResult<'a> {
                 .chain(rates)
                 .chain(plan.heads[period].iter().copied())
                 .map(number)
-                .collect()
-        };
-        let rule_headers = [
-            "period".to_owned(),
-            "well".to_owned(),
-            format!("planned rate ({unit})"),
-            "planned head (m)".to_owned(),
-        ];
-        let rule_headers = rule_headers.into_iter().chain(
-            self.wells
-                .iter()
-                .map(|well| format!("for each m above plan at {} ({unit})", well.name)),
-        );
-        let watched = |well: usize| {
-            plan.cells.partition_point(|&cell| cell < schedule.problem.sources[well].cell)
-        };
-        let rule_row = |index: usize| {
-            let (period, well) = (index / wells, index % wells);
-            let first = [
-                number((period + 1) as f64),
-                text(self.wells[well].name),
-                number(self.wells[well].rates[period]),
-                number(plan.heads[period][watched(well)]),
-            ];
-            first
-                .into_iter()
-                .chain(rule.gains[period][well].iter().map(|gain| number(gain / size)))
                 .collect()
         };
         // Those of the first period's pumping: in a linear aquifer the others are the same, shifted.
@@ -313,7 +313,7 @@ impl<'a> ScheduleResult<'a> {
         ];
         output.write(vec![
             csv_file("plan.csv", plan_headers, || (0..periods).map(plan_row)),
-            csv_file("rule.csv", rule_headers, || (0..periods * wells).map(rule_row)),
+            self.rule_file(),
             csv_file("kernels.csv", kernel_headers, || {
                 (0..(periods * wells * self.points.len()).min(MOST_KERNELS)).map(kernel_row)
             }),

@@ -128,7 +128,7 @@ impl ScheduleResult<'_> {
             axes: ["Period".to_owned(), format!("Rate ({})", self.rate_unit)],
             series,
         };
-        page.section("The schedule", html! { @if periods > 1 { (plot) } (self.table(10)) p.muted { "plan.csv has every well. rule.csv has the operating rule: each well's planned rate and head, and how much more it may pump for each metre that the heads at the wells stand above the plan." } });
+        page.section("The schedule", html! { @if periods > 1 { (plot) } (self.table(10)) p.muted { "plan.csv has every well. rule.csv has the operating rule: each well's planned rate, and how much more it may pump if the rain, or the heads at the start of the period, are above the plan." } });
 
         let price_at = |index: &usize| {
             plan.binding

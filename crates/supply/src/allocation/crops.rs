@@ -79,6 +79,13 @@ impl Crop {
 }
 
 impl Farm {
+    /// For each stage of a crop, the steps whose middles fall in it. A stage with none is never
+    /// short of water.
+    pub fn steps_by_stage(&self, crop: &Crop) -> [usize; 4] {
+        let growths = (0..self.reference.len()).filter_map(|step| self.growth(crop, step));
+        [0, 1, 2, 3].map(|stage| growths.clone().filter(|growth| growth.stage == stage).count())
+    }
+
     /// The crop as it is in the middle of a step, if it is in the ground.
     pub(super) fn growth(&self, crop: &Crop, step: usize) -> Option<Growth> {
         let age = (step as f64 + 0.5) * self.step_length - crop.sowing;

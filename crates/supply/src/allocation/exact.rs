@@ -274,25 +274,21 @@ impl<'a> Formulation<'a> {
 }
 
 impl Network<'_> {
-    /// The optimum. Most objectives have many, so the least weighted shortage decides among them.
-    pub fn exact(&self, objective: Objective) -> Result<Outcome, Error> {
+    /// The optimum. A linear objective often has many, and `second` decides among them.
+    pub fn exact(&self, objective: Objective, second: Objective) -> Result<Outcome, Error> {
         let formulation = Formulation::new(self, &[]);
         let best =
             formulation.clone().optimised(objective).map_err(|reason| self.explain(reason))?;
-        if !matches!(objective, Objective::MeanSupply | Objective::Reliability) {
+        if !objective.is_linear() || second == objective {
             return Ok(best);
         }
-        let fairer = formulation
-            .holding(objective, self.value(objective, &best))
-            .optimised(Objective::WeightedShortage);
+        let fairer = formulation.holding(objective, self.value(objective, &best)).optimised(second);
         Ok(fairer.ok().filter(Outcome::is_feasible).unwrap_or(best))
     }
 
-    /// For an infeasible programme, finds limits that cannot all hold, though without any one they can.
+    /// For a programme with no answer, finds limits that cannot all hold, though without any one
+    /// they can.
     pub fn explain(&self, reason: Unsolved) -> Error {
-        if reason != Unsolved::Infeasible {
-            return Error::Numerical(format!("{reason:?}"));
-        }
         let (mut waived, mut conflict) = (Vec::new(), Vec::new());
         for limit in Formulation::new(self, &[]).limits {
             waived.push(limit);
@@ -300,6 +296,27 @@ impl Network<'_> {
                 conflict.extend(waived.pop());
             }
         }
-        Error::Conflict(conflict.into_iter().map(|limit| limit.describe(self.system)).collect())
+        let idle = self.simulate(self.system.steps, |_| {});
+        let describe = |limit: Limit| {
+            let is_of_storage = matches!(limit, Limit::Storage(_) | Limit::EndStorage(_));
+            let anyway = idle.breaches.iter().find(|breach| is_of_storage && breach.limit == limit);
+            let anyway = anyway.map(|breach| {
+                format!(
+                    ", which fails in step {} even if only evaporation is taken",
+                    breach.step + 1
+                )
+            });
+            limit.describe(self.system) + &anyway.unwrap_or_default()
+        };
+        let conflict: Vec<String> = conflict.into_iter().map(describe).collect();
+        match reason {
+            Unsolved::Infeasible => Error::Conflict(conflict),
+            // On the very edge of feasibility the solver may prove neither side.
+            Unsolved::Numerical(_) if Formulation::new(self, &[]).programme.solve().is_err() => {
+                Error::NotFound(conflict)
+            }
+            Unsolved::Numerical(status) => Error::Numerical(status),
+            Unsolved::Unbounded => Error::Numerical("it has no least value".to_owned()),
+        }
     }
 }

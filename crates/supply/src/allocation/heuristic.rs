@@ -1,8 +1,9 @@
 //! Plans as genomes, for the genetic algorithms.
 //!
 //! In each step a demand has one gene for its groundwater and one for its surface water: the share
-//! of what it asks that they bring it up to. A crop has one for how full its root zone is made. The
-//! walk cuts these to what there is, so most genomes keep most limits.
+//! of what it asks that they bring it up to. A crop has one for how full its root zone is made,
+//! and a link that might be better spared has one for how much it is asked for. The walk cuts these
+//! to what there is, so most genomes keep most limits.
 
 use genetic::{Score, Settings};
 
@@ -12,7 +13,7 @@ use super::{Objective, Outcome};
 
 pub(super) struct Genome<'a> {
     network: &'a Network<'a>,
-    /// What the genes of one step draw on, in order; the crops' genes follow.
+    /// What the genes of one step draw on, in order; the genes of crops and links follow.
     draws: Vec<(usize, Group)>,
     starts: Vec<Vec<f64>>,
     settings: &'a Settings,
@@ -36,7 +37,8 @@ impl<'a> Genome<'a> {
     }
 
     fn per_step(&self) -> usize {
-        (self.draws.len() + self.network.system.farm.crops.len()).max(1)
+        (self.draws.len() + self.network.system.farm.crops.len() + self.network.optional.len())
+            .max(1)
     }
 
     pub fn length(&self) -> usize {
@@ -51,11 +53,19 @@ impl<'a> Genome<'a> {
             .iter()
             .take_while(|(demand, _)| network.system.demands[*demand].firm)
             .count();
+        let first_restraint = self.draws.len() + network.system.farm.crops.len();
+        if !network.optional.is_empty() {
+            walk.restraints = vec![1.0; network.system.links.len()];
+        }
         network.simulate(genes.len() / self.per_step(), |turn| {
             let genes = &genes[turn.step * self.per_step()..];
             let draw = |walk: &mut Walk<'_>, index: usize| {
                 walk.top_up(self.draws[index].0, self.draws[index].1, genes[index])
             };
+            for (&link, gene) in network.optional.iter().zip(&genes[first_restraint..]) {
+                // A margin at each end, so that all or nothing is easy to hit.
+                walk.restraints[link] = (1.2 * gene - 0.1).clamp(0.0, 1.0);
+            }
             walk.begin(turn.step, turn.offers);
             (0..firm).for_each(|index| draw(&mut walk, index));
             walk.serve_firm();

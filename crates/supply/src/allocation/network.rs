@@ -17,6 +17,8 @@ pub(super) struct Network<'a> {
     links: Vec<[Vec<usize>; 3]>,
     /// Whether any link into each demand has a fixed share.
     pub has_shares: Vec<bool>,
+    /// The links that a plan may do better to spare than to draw on first.
+    pub optional: Vec<usize>,
     /// The firm demands, the others by rank, and the irrigated areas.
     pub firm: Vec<usize>,
     pub ranked: Vec<usize>,
@@ -45,6 +47,24 @@ impl<'a> Network<'a> {
             links[link.to][group as usize].push(index);
             has_shares[link.to] |= link.share.is_some();
         }
+        let reaches = |source: usize, demand: usize| {
+            system.links.iter().any(|link| (link.from, link.to) == (source, demand))
+        };
+        // Drawing on a river first harms nobody who could turn to the same later sources.
+        let is_optional = |link: usize, later: &[usize]| {
+            let mut users =
+                system.links.iter().filter(|other| other.from == system.links[link].from);
+            !matches!(kind(link), Kind::Flow { .. })
+                || users.any(|user| {
+                    later.iter().any(|&next| !reaches(system.links[next].from, user.to))
+                })
+        };
+        let mut optional = Vec::new();
+        for group in links.iter().flat_map(|groups| &groups[Group::Surface as usize..]) {
+            let earlier = group.iter().enumerate().take(group.len().saturating_sub(1));
+            let spared = earlier.filter(|&(place, &link)| is_optional(link, &group[place + 1..]));
+            optional.extend(spared.map(|(_, &link)| link));
+        }
         let mut by_rank: Vec<usize> = (0..demands.len()).collect();
         by_rank.sort_by_key(|&demand| demands[demand].rank);
         let (zones, towns): (Vec<usize>, Vec<usize>) =
@@ -59,6 +79,7 @@ impl<'a> Network<'a> {
             system,
             links,
             has_shares,
+            optional,
             firm,
             ranked,
             zones,

@@ -238,10 +238,15 @@ impl Network<'_> {
             let excess =
                 received - demand.irrigated_area.map_or(demand.volumes[step], |area| area * depth);
             let is_exact = demand.firm || demand.irrigated_area.is_some();
+            // A hamlet beside a great canal must not vanish in the canal's rounding.
+            let usual = match demand.volumes[step] {
+                0.0 => self.scale,
+                asked => (1e3 * asked).clamp(0.01 * self.scale, self.scale),
+            };
             outcome.check(
                 Limit::Demand(index),
                 step,
-                if is_exact { excess.abs() } else { excess } / self.scale,
+                if is_exact { excess.abs() } else { excess } / usual,
             );
             if demand.irrigated_area.is_none() {
                 short_of_the_floor += self.system.min_reliability * demand.volumes[step] - received;

@@ -132,7 +132,9 @@ impl System {
         }
         let is_exact = |objective: Objective| Solver::Exact.fits(self, objective);
         // A heuristic is spared a hopeless search if the limits are proved to be in conflict.
-        let exact = match is_exact(objective).then(|| network.exact(objective)) {
+        let exact_against = request.against.filter(|&against| is_exact(against));
+        let second = exact_against.unwrap_or(Objective::WeightedShortage);
+        let exact = match is_exact(objective).then(|| network.exact(objective, second)) {
             Some(Err(_)) if request.solver == Solver::Standard => None,
             exact => exact.transpose()?,
         };
@@ -171,9 +173,15 @@ impl System {
             ));
         }
         let optimum = exact.map(|exact| network.value(objective, &exact));
-        let exact_front = match (optimum, request.against) {
-            (Some(optimum), Some(against)) if objective.is_linear() && is_exact(against) => {
+        let exact_front = match (optimum, exact_against) {
+            (Some(optimum), Some(against)) if objective.is_linear() => {
                 network.exact_front([objective, against], optimum)
+            }
+            // Only a linear objective can be held, so the curve is traced from its other end.
+            (Some(_), Some(against)) => {
+                let optimum = network.value(against, &network.exact(against, against)?);
+                let points = network.exact_front([against, objective], optimum);
+                points.into_iter().rev().map(|[second, first]| [first, second]).collect()
             }
             _ => Vec::new(),
         };

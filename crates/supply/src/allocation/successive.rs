@@ -23,6 +23,16 @@ const STRESS_PRICE: f64 = 100.0;
 const SHORTAGE_PRICE: f64 = 1e-5;
 const WATER_PRICE: f64 = 1e-7;
 
+/// How a programme departs from the plan that it is made about.
+#[derive(Debug, Clone, Copy, PartialEq)]
+enum Shake {
+    None,
+    /// Each choice of line is turned over with this chance.
+    Lines(f64),
+    /// This crop's yield counts for next to nothing.
+    GiveUp(usize),
+}
+
 impl Network<'_> {
     pub fn most_profitable(&self, seed: u64) -> Result<Outcome, Error> {
         let mut base = Formulation::new(self, &[]);
@@ -31,16 +41,20 @@ impl Network<'_> {
         }
         let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
         let mut best = self
-            .round(&base, &self.standard_policy(), 0.0, &mut random)
+            .round(&base, &self.standard_policy(), Shake::None, &mut random)
             .map_err(|reason| self.explain(reason))?;
-        for shake in 0..SHAKES {
+        // Yield is a product, so one whole crop often pays better than two halves.
+        let crops = self.system.farm.crops.len();
+        let given_up = (0..crops).filter(|_| crops > 1).map(Shake::GiveUp);
+        let lines = [Shake::None, Shake::Lines(0.15), Shake::Lines(0.5)].into_iter().cycle();
+        for shake in lines.clone().take(SHAKES / 2).chain(given_up).chain(lines.take(SHAKES / 2)) {
             if best.is_feasible() && best.yields.iter().all(|&relative| relative > 1.0 - 1e-9) {
                 break;
             }
-            let strength = [0.0, 0.15, 0.5][shake % 3];
-            let Ok(mut found) = self.round(&base, &best, strength, &mut random) else { continue };
+            let Ok(mut found) = self.round(&base, &best, shake, &mut random) else { continue };
+            let held = if let Shake::GiveUp(_) = shake { shake } else { Shake::None };
             for _ in 0..MOST_ROUNDS {
-                match self.round(&base, &found, 0.0, &mut random) {
+                match self.round(&base, &found, held, &mut random) {
                     Ok(next) if self.merit(&next) > self.merit(&found) + 1e-6 => found = next,
                     _ => break,
                 }
@@ -62,16 +76,17 @@ impl Network<'_> {
         profit - if outcome.is_feasible() { 0.0 } else { STRESS_PRICE * (1.0 + outcome.violation) }
     }
 
-    /// One programme about `near`. Each choice of line is turned over with the chance `shake`.
+    /// One programme about `near`.
     fn round(
         &self,
         base: &Formulation<'_>,
         near: &Outcome,
-        shake: f64,
+        shake: Shake,
         random: &mut Xoshiro256PlusPlus,
     ) -> Result<Outcome, Unsolved> {
         let (farm, mut formulation) = (&self.system.farm, base.clone());
         let programme = &mut formulation.programme;
+        let chance = if let Shake::Lines(chance) = shake { chance } else { 0.0 };
         for (index, crop) in farm.crops.iter().enumerate() {
             let (mut uses, mut potentials, mut carried) = (<[Terms; 4]>::default(), [0.0; 4], None);
             for (step, growth) in self
@@ -96,7 +111,7 @@ impl Network<'_> {
                 // Plans often sit where the two lines meet, and either may lead on from there.
                 let ease =
                     near.waters[place] / growth.threshold - 1.0 + random.random_range(-1e-4..1e-4);
-                if (ease < 0.0) != (random.random::<f64>() < shake) {
+                if (ease < 0.0) != (random.random::<f64>() < chance) {
                     programme.at_most(under_line(after, 1.0 - drawn), (1.0 - drawn) * rain);
                 } else {
                     programme.at_most(under_line(after, 1.0), rain - potential);
@@ -106,7 +121,10 @@ impl Network<'_> {
                 carried = Some(after);
             }
             // A shake also leans towards or away from whole crops.
-            let lean = 1.0 + shake * random.random_range(-1.0..1.0);
+            let lean = match shake {
+                Shake::GiveUp(crop) if crop == index => 1e-3,
+                _ => 1.0 + chance * random.random_range(-1.0..1.0),
+            };
             let worth = lean * crop.share * crop.revenue * near.yields[index].max(0.2)
                 / self.full_revenue();
             for (stage, mut uses) in

@@ -14,6 +14,9 @@ pub(super) struct Walk<'a> {
     left: Vec<f64>,
     received: Vec<f64>,
     pub flows: Vec<f64>,
+    /// For each link, the share of a want that it is asked for before later links are. It is empty
+    /// if each is asked for all.
+    pub restraints: Vec<f64>,
 }
 
 impl<'a> Walk<'a> {
@@ -22,7 +25,7 @@ impl<'a> Walk<'a> {
         let [left, received, flows] =
             [system.sources.len(), system.demands.len(), system.links.len()]
                 .map(|count| vec![0.0; count]);
-        Self { network, step: 0, left, received, flows }
+        Self { network, step: 0, left, received, flows, restraints: Vec::new() }
     }
 
     /// Starts a step, and hands out the water that must be used first.
@@ -127,17 +130,24 @@ impl<'a> Walk<'a> {
             * link.efficiency
     }
 
-    fn draw(&mut self, links: impl Iterator<Item = usize>, mut wanted: f64) {
-        for index in links {
-            let (link, arrives) = (&self.network.system.links[index], self.room(index).min(wanted));
-            if arrives > 0.0 {
-                let flow = arrives / link.efficiency;
-                self.flows[index] += flow;
-                self.left[link.from] -= flow;
-                self.received[link.to] += arrives;
-                wanted -= arrives;
-            }
+    fn draw(&mut self, links: impl Iterator<Item = usize> + Clone, mut wanted: f64) {
+        if !self.restraints.is_empty() {
+            links
+                .clone()
+                .for_each(|link| wanted -= self.send(link, self.restraints[link] * wanted));
         }
+        links.for_each(|link| wanted -= self.send(link, wanted));
+    }
+
+    /// Gives how much of what is `wanted` arrives.
+    fn send(&mut self, index: usize, wanted: f64) -> f64 {
+        let link = &self.network.system.links[index];
+        let arrives = self.room(index).min(wanted).max(0.0);
+        let flow = arrives / link.efficiency;
+        self.flows[index] += flow;
+        self.left[link.from] -= flow;
+        self.received[link.to] += arrives;
+        arrives
     }
 }
 

@@ -1,18 +1,21 @@
 //! Runs the full model under a plan, and with it the kernels.
 
-use flow::{Cell, Quantity, Simulation, Solution, Stresses, Tangents, Well};
+use flow::{Cell, Quantity, Simulation, Solution, Stresses, Tangents, Term, Well};
 
 use super::{Error, Horizon, Limit, Problem};
 
 /// The lowest share of a cell over which a scheduled well's yield fades.
 pub(super) const FADE: f64 = 0.1;
 const MOST_CYCLES: usize = 300;
+/// The share of the renewable water that may be planned for. The rest keeps a river in contact.
+const RENEWED: f64 = 0.999;
 
 /// The slope of each watched quantity, at the end of each period, by each rate.
 #[derive(Debug, Clone, Default)]
 pub struct Kernels {
     wells: usize,
-    /// By period, then by what is watched, then by period pumped and well.
+    /// By period, then by what is watched, then by period pumped and well, and after those by
+    /// the period whose factor on recharge is raised by one.
     slopes: Vec<Vec<Vec<f32>>>,
 }
 
@@ -38,6 +41,8 @@ pub(super) struct Course {
     pub heads: [Vec<f64>; 2],
     /// Whether a well fell short of its rate.
     pub starved: bool,
+    /// The mean net rate that leaves to rivers, springs, wet ground and the air.
+    pub discharge: f64,
     pub worst_discrepancy: f64,
 }
 
@@ -89,7 +94,19 @@ impl<'a> Runner<'a> {
             Limit::MaxHead(_, highest) => (value - highest, 1.0),
             Limit::Drawdown(_, most) => (without - value - most, -1.0),
             Limit::Depletion(most) => (value - without - most, 1.0),
+            // It is linear in the rates, so the programme alone keeps it.
+            Limit::Renewal { .. } => (f64::NEG_INFINITY, 0.0),
         }
+    }
+
+    /// The mean rate that the wells can take for ever, unless there is no end to it.
+    pub fn renewal(&self, unpumped: &Course) -> Option<f64> {
+        let Problem { stresses, horizon, .. } = self.problem;
+        let is_closed = stresses.fixed_heads.is_empty() && stresses.general_heads.is_empty();
+        let leakage =
+            stresses.rivers.iter().map(|river| river.conductance * (river.stage - river.bed));
+        (is_closed && *horizon != Horizon::Run)
+            .then(|| RENEWED * (unpumped.discharge + leakage.sum::<f64>()).max(0.0))
     }
 
     pub fn stresses(&self, recharge: f64, rates: &[f64]) -> Stresses {
@@ -145,7 +162,8 @@ impl<'a> Runner<'a> {
         with_kernels: bool,
     ) -> Result<Course, Error> {
         let problem = self.problem;
-        let (wells, pulses) = (problem.sources.len(), if with_kernels { rates.len() } else { 0 });
+        let (wells, pumpings) = (problem.sources.len(), rates.len());
+        let pulses = if with_kernels { pumpings + problem.periods() } else { 0 };
         let mut simulation = self.simulation(near.or(problem.start.as_deref()))?;
         let mut start = match (near.or(problem.start.as_deref()), problem.horizon) {
             (Some(start), Horizon::Run) => start.to_vec(),
@@ -162,15 +180,20 @@ impl<'a> Runner<'a> {
         };
         let units: Vec<[(Cell, f64); 1]> =
             problem.sources.iter().map(|source| [(source.cell, 1.0)]).collect();
+        let rain = |(cell, depth): (Cell, &f64)| (cell, -depth * problem.aquifer.grid.area(cell));
+        let rain: Vec<_> = problem.stresses.recharge.iter().enumerate().map(rain).collect();
         let mut tangents = Tangents::new(pulses);
         for _ in 0..MOST_CYCLES {
             let tangents_at_start = tangents.clone();
             let mut course =
                 Course { kernels: Kernels { wells, slopes: Vec::new() }, ..Course::default() };
             for (period, rates) in rates.chunks(wells).enumerate() {
-                let acting = |pulse: usize| {
-                    (pulse / wells == period)
-                        .then(|| (Quantity::Pumping, &units[pulse % wells][..]))
+                let acting = |pulse: usize| match pulse.checked_sub(pumpings) {
+                    None if pulse / wells == period => {
+                        Some((Quantity::Pumping, &units[pulse % wells][..]))
+                    }
+                    Some(rained) if rained == period => Some((Quantity::Pumping, &rain[..])),
+                    _ => None,
                 };
                 let carry = |simulation: &mut Simulation<'_>| {
                     if with_kernels {
@@ -200,6 +223,9 @@ impl<'a> Runner<'a> {
                     .iter()
                     .zip(rates)
                     .any(|(delivered, &rate)| *delivered < 0.9 * rate);
+                let budget = &solution.budget;
+                let inflow = budget.surface_water() + budget.of(Term::Evapotranspiration).net();
+                course.discharge -= inflow / problem.periods() as f64;
                 course.worst_discrepancy =
                     course.worst_discrepancy.max(solution.budget.discrepancy_percent().abs());
                 course.heads[1] = solution.heads;

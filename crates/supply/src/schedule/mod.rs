@@ -6,13 +6,15 @@
 
 mod course;
 mod optimise;
+mod plan;
 mod rain;
+mod round;
 mod rule;
 
 use flow::{Aquifer, Cell, Storage, Stresses};
 
 pub use course::Kernels;
-pub use optimise::{Binding, Plan};
+pub use plan::{Binding, Plan};
 pub use rain::{design_values, synthetic_record};
 pub use rule::{Achieved, Rule};
 
@@ -65,6 +67,13 @@ pub enum Limit {
     Drawdown(Cell, f64),
     /// The most that rivers and springs may lose to the pumping, m3/s.
     Depletion(f64),
+    /// The most that the wells can take for ever: all that recharge and rivers can renew. It is
+    /// set by the aquifer, where no fixed or general head feeds it, and holds for the mean rate.
+    #[non_exhaustive]
+    Renewal {
+        /// In m3/s.
+        rate: f64,
+    },
 }
 
 impl Limit {
@@ -72,7 +81,7 @@ impl Limit {
     pub fn cell(self) -> Option<Cell> {
         match self {
             Self::MinHead(cell, _) | Self::MaxHead(cell, _) | Self::Drawdown(cell, _) => Some(cell),
-            Self::Depletion(_) => None,
+            Self::Depletion(_) | Self::Renewal { .. } => None,
         }
     }
 }
@@ -145,19 +154,26 @@ impl Problem {
 pub enum Error {
     #[error(transparent)]
     Flow(#[from] flow::Error),
+    /// With no `conflicts`, here and below, the wells' own rates stand in the way.
     #[error("at most {share} of the demand can be met")]
-    DemandTooHigh { share: f64, conflicts: Vec<Binding>, at_capacity: bool },
+    #[non_exhaustive]
+    DemandTooHigh { share: f64, conflicts: Vec<Binding> },
+    /// The `surplus` over the demand, m3/s, is negative for a shortfall.
+    #[error("the wells cannot match the demand in period {}", period + 1)]
+    #[non_exhaustive]
+    DemandMissed { period: usize, surplus: f64, conflicts: Vec<Binding> },
     /// Each conflict's `price` is the least amount by which that limit is broken.
     #[error("no rates keep the limits")]
+    #[non_exhaustive]
     LimitsConflict { conflicts: Vec<Binding> },
     #[error("nothing limits the yield; give the wells a capacity, or set a limit on heads")]
     Unbounded,
     #[error("the aquifer did not settle into a repeating cycle; try `horizon = \"run\"`")]
     NoCycle,
     #[error(
-        "the plan still broke a limit by {0:.3} m after the last linearisation; tighten the limits on heads at the wells"
+        "no plan held in the full model, where wells ran dry or passed a limit; lower the demand, or tighten the limits on heads at the wells"
     )]
-    NotSettled(f64),
+    NotSettled,
     #[error("the linear programme could not be solved ({0})")]
     Solver(String),
 }

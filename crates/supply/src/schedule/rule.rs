@@ -1,21 +1,35 @@
 //! The linear operating rule, and how it fares over a record.
 
+use flow::Cell;
 use nalgebra::{DMatrix, DVector};
 
 use super::course::Runner;
-use super::optimise::{TOLERANCE, scale_of};
-use super::{Error, Horizon, Plan, Problem};
+use super::optimise::TOLERANCE;
+use super::round::scale_of;
+use super::{Error, Horizon, Kernels, Plan, Problem};
 
-/// The rates that hold the heads at the wells to the plan, whatever the rain. In a period,
+/// Beside the wells' own cells, the rule reads those of the limits while there are so few in all.
+const MOST_READINGS: usize = 100;
+/// How far earlier rates and recharge are taken to stray from the plan, as a share of the usual.
+const STRAYING: f64 = 0.3;
+/// What a reading of head is good to, in metres.
+const READING_ERROR: f64 = 1e-3;
+
+/// The rates that bring the heads at the wells back to the plan, from what an operator knows:
 ///
 /// ```text
-/// available = planned rates + gains · (heads that the planned rates would give − planned heads)
+/// available = planned rate + by_head · (last period's heads − those planned)
+///                          + by_recharge × (this period's factor on recharge − that planned)
 /// ```
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Rule {
-    /// By period, by well, and by the well whose head is off: m3/s for each metre.
-    pub gains: Vec<Vec<Vec<f64>>>,
+    /// The cells whose heads are read.
+    pub cells: Vec<Cell>,
+    /// By period, by well, and by each of `cells`: m3/s for each metre.
+    pub by_head: Vec<Vec<Vec<f64>>>,
+    /// By period and well: m3/s for each one of the factor.
+    pub by_recharge: Vec<Vec<f64>>,
 }
 
 /// How the rule fared over a record.
@@ -33,7 +47,8 @@ pub struct Achieved {
 }
 
 impl Problem {
-    /// The rule that goes with a plan: the inverse of the wells' kernels within each period.
+    /// The rule that goes with a plan. It undoes the fall of head that is foreseen at the wells,
+    /// by the inverse of their kernels within the period.
     pub fn rule(&self, plan: &Plan) -> Result<Rule, Error> {
         // In a cycle the plan's kernels include the echo of every earlier year; these must not.
         let once = Self {
@@ -44,28 +59,74 @@ impl Problem {
         let own = (self.horizon == Horizon::Cycle)
             .then(|| runner.run(&plan.rates.concat(), self.steps, Some(&plan.all_heads[0]), true))
             .transpose()?;
-        let (kernels, wells) =
-            (own.as_ref().map_or(&plan.kernels, |course| &course.kernels), self.sources.len());
-        let gains = |period: usize| {
+        let own = own.as_ref().map_or(&plan.kernels, |course| &course.kernels);
+        let (wells, periods) = (self.sources.len(), self.periods());
+        let mut cells = runner.cells.clone();
+        if cells.len() > MOST_READINGS {
+            cells.retain(|&cell| self.sources.iter().any(|source| source.cell == cell));
+        }
+        let at_wells: Vec<usize> =
+            self.sources.iter().map(|source| runner.watched(Some(source.cell))).collect();
+        let read: Vec<usize> = cells.iter().map(|&cell| runner.watched(Some(cell))).collect();
+
+        let mut rule = Rule { cells, by_head: Vec::new(), by_recharge: Vec::new() };
+        for period in 0..periods {
             let may_pump = |well: usize| self.sources[well].rates[1] > self.sources[well].rates[0];
-            let entry = |row: usize, well: usize| {
-                if may_pump(row) && may_pump(well) {
-                    kernels.drawdown(
-                        runner.watched(Some(self.sources[row].cell)),
-                        period,
-                        well,
-                        period,
-                    )
-                } else {
-                    0.0
-                }
-            };
+            let falls = DMatrix::from_fn(wells, wells, |row, well| {
+                let counts = may_pump(row) && may_pump(well);
+                if counts { own.drawdown(at_wells[row], period, well, period) } else { 0.0 }
+            });
             // Barred wells, and two wells in one cell, make the matrix singular.
-            let matrix = DMatrix::from_fn(wells, wells, entry);
-            let inverse = matrix.clone().pseudo_inverse(1e-6 * matrix.amax()).unwrap_or(matrix);
-            inverse.row_iter().map(|row| row.iter().copied().collect()).collect()
+            let gains = falls.clone().pseudo_inverse(1e-6 * falls.amax()).unwrap_or(falls);
+            let rise =
+                |&watched: &usize| f64::from(own.row(period, watched)[wells * periods + period]);
+            let by_recharge = &gains * DVector::from_iterator(wells, at_wells.iter().map(rise));
+            let by_head = gains * self.persistence(plan, own, period, &read, &at_wells);
+            rule.by_recharge.push(by_recharge.iter().copied().collect());
+            rule.by_head
+                .push(by_head.row_iter().map(|row| row.iter().copied().collect()).collect());
+        }
+        Ok(rule)
+    }
+
+    /// The period whose heads the rule reads, unless this one starts from known heads.
+    pub fn period_before(&self, period: usize) -> Option<usize> {
+        period.checked_sub(1).or((self.horizon == Horizon::Cycle).then(|| self.periods() - 1))
+    }
+
+    /// How heads that are off the plan where they are `read` carry over to the wells, a period
+    /// later. Only some heads are known, so this is the least-squares fit over the marks that
+    /// every earlier rate and recharge would have left. It is exact if every cell is read.
+    fn persistence(
+        &self,
+        plan: &Plan,
+        own: &Kernels,
+        period: usize,
+        read: &[usize],
+        at_wells: &[usize],
+    ) -> DMatrix<f64> {
+        let unknown = DMatrix::zeros(at_wells.len(), read.len());
+        let Some(before) = self.period_before(period) else { return unknown };
+        let (wells, periods) = (self.sources.len(), self.periods());
+        let usual_rate = plan.rates.iter().flatten().sum::<f64>() / (wells * periods) as f64;
+        // The size of each pulse, and the period that it acts in.
+        let pulse = |index: usize| match index.checked_sub(wells * periods) {
+            None => (STRAYING * usual_rate, index / wells),
+            Some(rained) => (STRAYING, rained),
         };
-        Ok(Rule { gains: (0..self.periods()).map(gains).collect() })
+        let pulses = (wells + 1) * periods;
+        let seen = DMatrix::from_fn(read.len(), pulses, |row, index| {
+            pulse(index).0 * f64::from(plan.kernels.row(before, read[row])[index])
+        });
+        let carried = DMatrix::from_fn(wells, pulses, |well, index| {
+            let (size, acts_in) = pulse(index);
+            let [whole, fresh] =
+                [&plan.kernels, own].map(|all| all.row(period, at_wells[well])[index]);
+            size * f64::from(if acts_in == period { whole - fresh } else { whole })
+        });
+        let noise = DMatrix::identity(read.len(), read.len()) * READING_ERROR.powi(2);
+        let spread = (&seen * seen.transpose() + noise).cholesky();
+        spread.map_or(unknown, |spread| spread.solve(&(seen * carried.transpose())).transpose())
     }
 
     /// Runs the rule through the full model over a `record` of factors on recharge. A cycle runs
@@ -91,30 +152,20 @@ impl Problem {
                 pumped.set_heads(&plan.all_heads[0])?;
                 idle.set_heads(&idle_start[0])?;
             }
-            let (planned, before) = (&plan.rates[period], pumped.heads());
-            let mut outcome = runner.advance(
-                &mut pumped,
-                &runner.stresses(recharge, planned),
-                self.steps,
-                |_| {},
-            )?;
-            let off = DVector::from_iterator(
-                wells,
-                self.sources.iter().map(|source| {
-                    outcome.heads[source.cell]
-                        - plan.heads[period][runner.watched(Some(source.cell))]
-                }),
-            );
+            let (planned, heads) = (&plan.rates[period], pumped.heads());
+            let off = |&cell: &Cell| {
+                let before = self.period_before(period);
+                before.map_or(0.0, |before| {
+                    heads[cell] - plan.heads[before][runner.watched(Some(cell))]
+                })
+            };
+            let off: Vec<f64> = rule.cells.iter().map(off).collect();
             let available = |well: usize| {
+                let by_head = rule.by_head[period][well].iter().zip(&off);
+                let more = by_head.map(|(gain, off)| gain * off).sum::<f64>()
+                    + rule.by_recharge[period][well] * (recharge - self.recharge[period]);
                 let [lowest, highest] = self.sources[well].rates;
-                (planned[well]
-                    + rule.gains[period][well]
-                        .iter()
-                        .zip(&off)
-                        .map(|(gain, off)| gain * off)
-                        .sum::<f64>())
-                .max(lowest)
-                .min(highest)
+                (planned[well] + more).max(lowest).min(highest)
             };
             // Each well gives its planned rate if it can, and the cheapest make up for those that cannot.
             let mut rates: Vec<f64> =
@@ -124,15 +175,8 @@ impl Problem {
                 rates[well] = (rates[well] + (commitment - rates.iter().sum::<f64>()).max(0.0))
                     .min(available(well));
             }
-            if rates != *planned {
-                pumped.set_heads(&before)?;
-                outcome = runner.advance(
-                    &mut pumped,
-                    &runner.stresses(recharge, &rates),
-                    self.steps,
-                    |_| {},
-                )?;
-            }
+            let stresses = runner.stresses(recharge, &rates);
+            let outcome = runner.advance(&mut pumped, &stresses, self.steps, |_| {})?;
             let values = runner.values(&outcome);
             let unpumped = if needs_idle {
                 runner.values(&runner.advance(

@@ -1,0 +1,49 @@
+//! THICKSTRT: confined cells whose thickness is that of their starting water.
+
+use flow::{Aquifer, Cell, Seal, Storage, Weighting};
+
+/// Lowers the tops of `cells` to their starting heads. MODFLOW keeps the true top for storage and
+/// barriers, so those are scaled back up. The error says what cannot be made up for so.
+pub(crate) fn fix(
+    cells: &[Cell],
+    start: &[f64],
+    aquifer: &mut Aquifer,
+    mut storage: Option<&mut Storage>,
+) -> Result<(), &'static str> {
+    if cells.is_empty() {
+        return Ok(());
+    }
+    let true_top = aquifer.top.clone();
+    for &cell in cells.iter().filter(|&&cell| aquifer.active[cell] && start[cell] < true_top[cell])
+    {
+        let bottom = aquifer.bottom[cell];
+        aquifer.top[cell] = start[cell];
+        let mut neighbours = aquifer.grid.neighbours(cell).filter(|&next| aquifer.active[next]);
+        if aquifer.weighting == Weighting::Upstream
+            && neighbours.any(|next| aquifer.convertible[next])
+        {
+            return Err("beside convertible cells under NEWTON");
+        }
+        if let Some(storage) = &mut storage {
+            if storage.convertible[cell] {
+                return Err("in cells with convertible storage");
+            }
+            storage.specific_storage[cell] *= (true_top[cell] - bottom) / (start[cell] - bottom);
+        }
+    }
+    for barrier in &mut aquifer.barriers {
+        let height = |top: &[f64]| {
+            barrier.cells.iter().map(|&cell| top[cell] - aquifer.bottom[cell]).sum::<f64>()
+        };
+        let ratio = height(&true_top) / height(&aquifer.top);
+        if let Seal::Leakance(leakance) = &mut barrier.seal
+            && ratio > 1.0
+        {
+            if barrier.cells.iter().any(|&cell| aquifer.convertible[cell]) {
+                return Err("at a barrier beside a convertible cell");
+            }
+            *leakance *= ratio;
+        }
+    }
+    Ok(())
+}
