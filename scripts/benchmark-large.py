@@ -59,7 +59,7 @@ def compare(label: str, source: Path, model: Path, out: Path, binary: Path) -> N
     difference = largest_difference(out / "heads.tif", next(model.glob("*.hds")))
     print(
         f"| {label} | {result(out)['active_cells']:,} | {ours.seconds:.1f} s, {ours.megabytes:.0f} MB "
-        f"| {theirs.seconds:.1f} s, {theirs.megabytes:.0f} MB | {theirs.seconds / ours.seconds:.0f} | {difference:.0e} |",
+        f"| {theirs.seconds:.1f} s, {theirs.megabytes:.0f} MB | {theirs.seconds / ours.seconds:.1f} | {difference:.0e} |",
         flush=True,
     )
 

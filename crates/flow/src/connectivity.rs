@@ -12,14 +12,14 @@ pub(crate) fn require_boundaries(mesh: &Mesh, forcing: &Forcing) -> Result<(), E
         if std::mem::replace(&mut seen[first], true) {
             continue;
         }
-        let mut group = vec![first];
-        let mut visited = 0;
-        while let Some(&node) = group.get(visited) {
-            visited += 1;
+        // Depth first, which runs along rows and so stays in the cache.
+        let (mut group, mut waiting) = (Vec::new(), vec![first]);
+        while let Some(node) = waiting.pop() {
+            group.push(node);
             for (face, next) in mesh.neighbours(node) {
                 let open = mesh.faces[node].coefficients[face][0] > 0.0;
                 if open && !std::mem::replace(&mut seen[next], true) {
-                    group.push(next);
+                    waiting.push(next);
                 }
             }
         }

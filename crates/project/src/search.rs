@@ -54,6 +54,7 @@ pub(crate) fn read(entry: &Entry<'_>, cells: usize) -> Option<Search> {
     settings.alternatives =
         section.whole_number("alternatives", 0..=20).unwrap_or(settings.alternatives);
 
+    settings.swarm_may_land = section.get("iterations").is_none();
     let swarm = &mut settings.swarm;
     swarm.particles = section.whole_number("particles", 1..=10_000).unwrap_or(swarm.particles);
     swarm.iterations = section

@@ -119,10 +119,12 @@ pub(crate) fn read(root: &Section<'_>, model: Option<&Model>) -> Option<Supply> 
         .for_each(|(occupied, barred)| *occupied = occupied.or(barred));
     problem.existing = existing.as_ref().map(|existing| existing.wells.clone()).unwrap_or_default();
     problem.keep_existing = supply.flag("keep_existing").unwrap_or(false);
-    problem.well_radius = wells.and_then(|wells| wells.quantity("radius", LENGTH, Range::Positive));
+    problem.well_radius =
+        wells.as_ref().and_then(|wells| wells.quantity("radius", LENGTH, Range::Positive));
     // A yield that never fades would let a search draw a cell below its bottom.
     problem.fade = if model.fade > 0.0 { model.fade } else { crate::aquifer::FADE };
     (problem.rules, problem.prices) = (rules, prices?);
+    wells.iter().for_each(|wells| warn_of_idle_rules(wells, &problem));
     let existing = existing.map(|existing| NamedLayout { name: "existing".to_owned(), ..existing });
     Some(Supply {
         problem,
@@ -133,6 +135,36 @@ pub(crate) fn read(root: &Section<'_>, model: Option<&Model>) -> Option<Supply> 
         destination,
         exclusions,
     })
+}
+
+/// Rules that this aquifer gives nothing to act on.
+fn warn_of_idle_rules(wells: &Section<'_>, problem: &Problem) {
+    let Problem { aquifer, stresses, .. } = problem;
+    let has_surface_water =
+        !(stresses.rivers.is_empty() && stresses.drains.is_empty() && stresses.seepage.is_empty());
+    // Peaceman's radius is about a fifth of a cell's side.
+    let fills_its_cell = |radius: f64| {
+        aquifer.active_cells().all(|cell| radius > 0.2 * aquifer.grid.area(cell).sqrt())
+    };
+    let no_neighbours = "there are no `aquifer.wells`";
+    for (key, is_idle, reason) in [
+        ("clearance", stresses.wells.is_empty(), no_neighbours),
+        ("max_neighbour_drawdown", stresses.wells.is_empty(), no_neighbours),
+        (
+            "max_depletion",
+            !has_surface_water,
+            "it counts only rivers, drains and seepage, and there are none",
+        ),
+        (
+            "radius",
+            problem.well_radius.is_some_and(fills_its_cell),
+            "it is over a fifth of a cell; check its unit",
+        ),
+    ] {
+        if is_idle && wells.get(key).is_some() {
+            wells.entry.reading.warn(format!("`wells.{key}` has no effect: {reason}"));
+        }
+    }
 }
 
 fn destination_of(entry: &Entry<'_>, model: &Model) -> Option<Point> {

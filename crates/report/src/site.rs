@@ -145,8 +145,15 @@ impl SiteResult {
                     percent(found.asked)
                 )
             });
+        let idle = self.layout.wells.iter().filter(|well| well.rate_m3_per_year < 1.0).count();
+        let idle = (idle > 0).then(|| {
+            format!(
+                "{} would pump nothing; set `wells.count = \"auto\"`, or give a `min_rate`",
+                counted(idle, "well")
+            )
+        });
         let unbounded = self.lower_bound.is_none().then(|| self.bound.assumptions.clone());
-        [unfinished, failed, unreliable, unbounded].into_iter().flatten().collect()
+        [unfinished, failed, idle, unreliable, unbounded].into_iter().flatten().collect()
     }
 
     /// The answer in a few sentences.

@@ -2,7 +2,7 @@
 
 use flow::{Solution, Well};
 use project::{Model, Unit};
-use siting::{Bar, Bound, Breach, Rule};
+use siting::{Bar, Bound, Breach, Count, Rule};
 
 use crate::budget::DAY;
 use crate::figures::{counted, figures, grouped, in_unit, isolated, percent};
@@ -56,11 +56,16 @@ pub fn no_layout(error: &siting::Error, scene: Scene<'_>) -> String {
     let problem = study.problem();
     let rate = |rate: f64| in_unit(rate, &supply.rate_unit);
     let demand = rate(problem.demand);
+    let more_wells = if problem.rules.count == Count::Free { "" } else { " allow more wells," };
     match error {
         siting::Error::Flow(error) => model.explain(error),
         siting::Error::RatesTooLow { wells, shortfall } => format!(
             "{} at `wells.max_rate` ({}) can give {}, which is {} short of the demand of {demand}; raise `wells.count` or `wells.max_rate`",
             counted(*wells, "well"), rate(problem.rules.max_rate), rate(problem.demand - shortfall), rate(*shortfall)
+        ),
+        siting::Error::RatesTooHigh { wells, .. } if problem.rules.count == Count::Free => format!(
+            "no number of wells can give the demand of {demand}: {} at `wells.max_rate` ({}) give too little, and {wells} at `wells.min_rate` ({}) too much; move those rates apart",
+            wells - 1, rate(problem.rules.max_rate), rate(problem.rules.min_rate)
         ),
         siting::Error::RatesTooHigh { wells, excess } => format!(
             "{} at `wells.min_rate` ({}) must give {} more than the demand of {demand}; lower `wells.count` or `wells.min_rate`",
@@ -81,7 +86,7 @@ pub fn no_layout(error: &siting::Error, scene: Scene<'_>) -> String {
             let limits = (0..largest.wells.len()).flat_map(|well| study.binding_limits(largest, well));
             let limits: std::collections::BTreeSet<_> = limits.filter(|limit| *limit != siting::Limit::MinRate).map(|limit| limit.name()).collect();
             format!(
-                "no layout was found that meets the demand of {demand}. The largest supply found within the rules is {} from {}, which is {} short. It is held back by: {}. Relax those limits, allow more wells, or lower the demand",
+                "no layout was found that meets the demand of {demand}. The largest supply found within the rules is {} from {}, which is {} short. It is held back by: {}. Relax those limits,{more_wells} or lower the demand",
                 rate(largest.asked()), counted(largest.wells.len(), "well"), rate(problem.demand - largest.asked()), Vec::from_iter(limits).join(", ")
             )
         }
@@ -90,7 +95,7 @@ pub fn no_layout(error: &siting::Error, scene: Scene<'_>) -> String {
             let shown = &nearest.breaches[..nearest.breaches.len().min(5)];
             format!("no layout was found that keeps every rule. The nearest {}: {}. Relax those limits, or lower the demand", nearest.rules_in_words(), shown.join("; "))
         }
-        siting::Error::NoneFound { .. } => format!("every layout tried for the demand of {demand} is far past the limit on drawdown, or dries a well; lower the demand, or allow more wells"),
+        siting::Error::NoneFound { .. } => format!("every layout tried for the demand of {demand} is far past the limit on drawdown, or dries a well; relax the limits,{more_wells} or lower the demand"),
         other => other.to_string(),
     }
 }
@@ -105,13 +110,13 @@ pub(crate) fn assumptions(bound: &Bound) -> String {
         "There is no lower bound: it needs pumping never to raise a head, and a solve showed one that rose.".to_owned()
     } else if bound.linear_share > 0.0 {
         format!(
-            "The bound assumes that pumping raises no head, and that drawdown is at least {:.1} % of the aquifer's linear response. The least seen in {checked} was {:.1} %.",
+            "The bound assumes that more pumping raises no head, and that drawdown is at least {:.1} % of the aquifer's linear response. The least seen in {checked} was {:.1} %.",
             100.0 * bound.linear_share,
             100.0 * bound.least_share_seen
         )
     } else if bound.wells_checked > 0 {
         format!(
-            "The bound leaves out drawdown in the aquifer, because one of {checked} showed only {} of the linear response. It assumes only that pumping raises no head.",
+            "The bound leaves out the cost of drawdown, and how wells draw one another down, because one of {checked} showed only {} of the linear response. It assumes only that more pumping raises no head.",
             percent(bound.least_share_seen)
         )
     } else {

@@ -73,6 +73,8 @@ pub struct AppraisedWell {
     pub cost: Cost,
     /// The share of its drawdown limit and of its yield that it uses.
     pub(crate) strains: [f64; 2],
+    /// The rate that the strains answer to: less than was asked, once the yield fades.
+    pub(crate) drawn: f64,
 }
 
 impl AppraisedWell {
@@ -103,6 +105,8 @@ pub struct Appraisal {
     pub depletion: f64,
     /// The water budget of the solve.
     pub budget: Budget,
+    /// The drawdown at each of the aquifer's wells, if there is a limit on it.
+    pub(crate) neighbour_falls: Vec<f64>,
 }
 
 impl Appraisal {
@@ -232,6 +236,7 @@ impl Study {
                 pipe_length,
                 cost: self.with_running_costs(capital, well, level),
                 strains: column.strains(head, rate),
+                drawn: from_cell,
             });
         }
         let cost: Cost = wells.iter().map(|well| well.cost).sum();
@@ -245,7 +250,8 @@ impl Study {
             .wells
             .iter()
             .map(|well| baseline.heads[well.cell] - (solved.head)(well.cell));
-        let worst = falls.enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
+        let is_limited = problem.rules.max_neighbour_drawdown.is_some();
+        let worst = falls.clone().enumerate().max_by(|a, b| a.1.total_cmp(&b.1));
         let mut appraisal = Appraisal {
             wells,
             cost,
@@ -255,6 +261,7 @@ impl Study {
             neighbour_drawdown: worst.map_or(0.0, |(_, fall)| fall),
             worst_neighbour: worst.map(|(index, _)| index),
             depletion: solved.budget.surface_water() - baseline.budget.surface_water(),
+            neighbour_falls: if is_limited { falls.collect() } else { Vec::new() },
             budget: solved.budget,
         };
         let in_the_aquifer = problem.rules.breaches_in_the_aquifer(&appraisal);
@@ -267,7 +274,7 @@ impl Study {
     pub fn binding_limits(&self, appraisal: &Appraisal, index: usize) -> Vec<Limit> {
         let (rules, well) = (&self.problem().rules, &appraisal.wells[index]);
         let reaches = |found: f64, limit: Option<f64>| {
-            limit.is_some_and(|limit| found >= (1.0 - BINDING) * limit)
+            limit.is_some_and(|limit| found > 0.0 && found >= (1.0 - BINDING) * limit)
         };
         // Spacing binds if one cell nearer would be too near, unless that is the other's own cell.
         let (width, height) = self.problem().aquifer.grid.size(well.cell);
@@ -275,14 +282,23 @@ impl Study {
         let crowds = |other: &AppraisedWell| {
             let apart = distance(self.centre(other.cell), self.centre(well.cell));
             other.cell != well.cell
+                && !(self.problem().is_kept(other.cell) && self.problem().is_kept(well.cell))
                 && rules.min_spacing > step
                 && apart < rules.min_spacing + 0.5 * step
         };
+        // A limit on drawdown that lies under the aquifer's base is not what holds the level.
+        let column = self.column(well.cell);
+        let has_drawdown_limit =
+            column.drawdown_limit.is_finite() && column.drawdown_limit <= column.deepest_drawdown();
+        let level_binds = reaches(well.strains[0], Some(1.0));
         [
             (Limit::MaxRate, reaches(well.rate, Some(rules.max_rate))),
-            (Limit::MinRate, well.rate <= (1.0 + BINDING) * rules.min_rate),
-            (Limit::Drawdown, reaches(well.strains[0], well.drawdown_limit.map(|_| 1.0))),
-            (Limit::Yield, reaches(well.strains[1], Some(1.0))),
+            (Limit::MinRate, rules.min_rate > 0.0 && well.rate <= (1.0 + BINDING) * rules.min_rate),
+            (Limit::Drawdown, level_binds && has_drawdown_limit),
+            (
+                Limit::Yield,
+                reaches(well.strains[1], Some(1.0)) || (level_binds && !has_drawdown_limit),
+            ),
             (Limit::Spacing, appraisal.wells.iter().any(crowds)),
             (
                 Limit::NeighbourDrawdown,

@@ -168,6 +168,7 @@ impl Study {
                 let strain = |appraisal: &Appraisal| appraisal.wells[index].strains[kind];
                 worst(&strain).max(ensemble.design_strain(all.iter().copied().map(strain), wells))
             });
+            well.drawn = well.rate;
             well.head = mean(&|appraisal| appraisal.wells[index].head);
             well.drawdown = mean(&|appraisal| appraisal.wells[index].drawdown);
             well.lift = mean(&|appraisal| appraisal.wells[index].lift);
@@ -179,6 +180,9 @@ impl Study {
             *cost = Cost { energy, ..*cost };
         }
         merged.neighbour_drawdown = worst(&|appraisal| appraisal.neighbour_drawdown);
+        for (index, fall) in merged.neighbour_falls.iter_mut().enumerate() {
+            *fall = worst(&|appraisal| appraisal.neighbour_falls[index]);
+        }
         merged.depletion = worst(&|appraisal| appraisal.depletion);
         Some(merged)
     }

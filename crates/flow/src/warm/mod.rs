@@ -62,6 +62,7 @@ pub struct WarmSolver {
     areal_budget: Budget,
     solution: Solution,
     kernel: Kernel,
+    slow_work: AtomicUsize,
 }
 
 impl WarmSolver {
@@ -108,12 +109,36 @@ impl WarmSolver {
             Model { mesh, forcing, wells: stresses.wells.clone(), steps, spare: Mutex::default() };
         let (kernel, areal_budget) =
             (Kernel::new(model.equations(), &heads), model.equations().areal_budget(&heads));
-        Ok(Self { model, heads, areal_budget, solution, kernel })
+        Ok(Self { model, heads, areal_budget, solution, kernel, slow_work: AtomicUsize::new(0) })
     }
 
     /// The reference state.
     pub fn reference(&self) -> &Solution {
         &self.solution
+    }
+
+    /// The Newton iterations, times the nodes in each, that have gone into layouts which the
+    /// factor could not solve. Each takes some thirty times as long as a correction in a lane.
+    pub fn slow_work(&self) -> usize {
+        self.slow_work.load(Ordering::Relaxed)
+    }
+
+    /// [`converge`] from nearby heads, with the work counted.
+    fn converge(
+        &self,
+        equations: Equations<'_>,
+        linear: &mut LinearSolver,
+        heads: &mut [f64],
+        effort: Effort,
+    ) -> Result<Work, Error> {
+        let result = converge(equations, linear, heads, Start::Nearby, effort);
+        let iterations = match &result {
+            Ok(work) => work.nonlinear_iterations,
+            Err(Error::NoConvergence { iterations, .. }) => *iterations,
+            Err(_) => 0,
+        };
+        self.slow_work.fetch_add(iterations * heads.len(), Ordering::Relaxed);
+        result
     }
 
     /// Frees the scratch space that solves keep, for a caller that holds many solvers.
@@ -207,13 +232,8 @@ impl WarmSolver {
             if let Some(release) = &mut forcing.release {
                 release.restart(&heads);
             }
-            work += converge(
-                Equations { mesh: &self.model.mesh, forcing: &forcing },
-                &mut linear,
-                &mut heads,
-                Start::Nearby,
-                effort,
-            )?;
+            let equations = Equations { mesh: &self.model.mesh, forcing: &forcing };
+            work += self.converge(equations, &mut linear, &mut heads, effort)?;
         }
         Ok((heads, forcing, work))
     }

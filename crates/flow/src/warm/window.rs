@@ -10,7 +10,7 @@ use crate::by_node::picked;
 use crate::equations::Equations;
 use crate::linear::LinearSolver;
 use crate::mesh::Mesh;
-use crate::newton::{Effort, Start, converge};
+use crate::newton::Effort;
 use crate::{Error, Work};
 
 /// Rings of nodes added to the first window. Each later one gains four times as many as the last.
@@ -66,7 +66,7 @@ impl WarmSolver {
         let equations = Equations { mesh: &mesh, forcing: &forcing };
         let mut part = picked(heads, &nodes);
         let mut linear = LinearSolver::new(mesh.empty_matrix());
-        let work = converge(equations, &mut linear, &mut part, Start::Nearby, effort)?;
+        let work = self.converge(equations, &mut linear, &mut part, effort)?;
         for (&node, head) in nodes.iter().zip(part) {
             heads[node] = head;
         }

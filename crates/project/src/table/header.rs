@@ -50,7 +50,7 @@ impl<'a> Name<'a> {
             return Some(Match { rank, unit: None });
         }
         header.rmatch_indices([' ', '_', ',', '/', '-', '\n', '.']).find_map(|(at, _)| {
-            let unit = header[at + 1..].trim();
+            let (rank, unit) = (rank_of(&header[..at])?, header[at + 1..].trim());
             let unit = unit.strip_prefix("in ").unwrap_or(unit);
             // `rate_m3_d` has lost its stroke.
             let spellings = [unit.to_owned(), unit.replace('_', "/")];
@@ -58,7 +58,7 @@ impl<'a> Name<'a> {
                 .into_iter()
                 .skip(usize::from(!unit.contains("per")))
                 .find(|unit| Unit::parse(unit).is_some())?;
-            Some(Match { rank: rank_of(&header[..at])?, unit: Some(unit) })
+            Some(Match { rank, unit: Some(unit) })
         })
     }
 }

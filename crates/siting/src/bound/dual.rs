@@ -83,8 +83,9 @@ impl<'a> Dual<'a> {
         }
     }
 
-    /// Stops early once the bound passes `ceiling`, since this count is then ruled out.
-    pub fn tighten(mut self, ceiling: f64, watcher: &dyn Watcher) -> Relaxed {
+    /// `ceiling` is the cost of a layout. The work stops once the bound is `enough`, which is that
+    /// or the lower bound of some other count.
+    pub fn tighten(mut self, ceiling: f64, enough: f64, watcher: &dyn Watcher) -> Relaxed {
         let everywhere: Vec<usize> = (0..self.offers.len()).collect();
         let scale = ceiling / self.study.problem().demand;
         let [first, _] = self.clear_market(&everywhere, scale, ceiling);
@@ -92,7 +93,7 @@ impl<'a> Dual<'a> {
         let mut focus = self.likeliest();
         self.work = 0;
         for round in 0..MOST_ROUNDS {
-            if best.0 >= ceiling || self.work > WORK || watcher.should_stop() {
+            if best.0 >= enough || self.work > WORK || watcher.should_stop() {
                 break;
             }
             let choices = self.clear_market(&focus, 0.01 * scale, ceiling);

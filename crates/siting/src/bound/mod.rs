@@ -4,6 +4,7 @@
 //! prices on the demand, the spacing and the interference between wells. Any prices give a valid
 //! bound; the work here is in finding good ones.
 
+mod capacity;
 mod check;
 mod dual;
 mod interference;
@@ -40,7 +41,7 @@ pub struct Bound {
     /// head.
     pub cost_at_baseline: Option<f64>,
     /// `cost` assumes that drawdown is at least this share of the linear response. It is 0 where
-    /// the check of that failed, and `cost` is then `cost_at_baseline`.
+    /// the check of that failed.
     pub linear_share: f64,
     /// The least share of the linear response that any checked solve showed.
     pub least_share_seen: f64,
@@ -98,18 +99,21 @@ impl Study {
         (bound.least_share_seen, bound.wells_checked) = self.least_share(&own, evidence);
         // Twice the shortfall that was seen, as a margin for the layouts that were not.
         let share = 1.0 - 2.0 * (1.0 - bound.least_share_seen);
-        if share < LEAST_SHARE {
-            return bound;
-        }
-        let offer =
+        let share = if share < LEAST_SHARE { 0.0 } else { share };
+        let linear =
             |&cell: &Cell| Offer::new(self, cell, own.get(&cell).map_or(0.0, |own| share * own));
+        let known: Vec<Offer> = known.iter().filter_map(linear).collect();
+        let capacities = self.capacities(&known, evidence, watcher);
+        let offer =
+            |cell: &Cell| linear(cell)?.within(*capacities.get(cell).unwrap_or(&f64::INFINITY));
         let offers: Vec<Offer> = contenders.par_iter().filter_map(offer).collect();
         let (_, ranked) = self.relax(&offers, None, counts.clone(), shares, ceiling, watcher);
         let (trusted, others): (Vec<Cell>, Vec<Cell>) =
             ranked.into_iter().partition(|cell| own.contains_key(cell));
         let offers: Vec<Offer> = trusted.iter().chain(&others).filter_map(offer).collect();
-        let interference =
-            Interference::among(self, &trusted[..trusted.len().min(WITH_INTERFERENCE)], share);
+        let near = offers.iter().map(|offer| offer.cell).take_while(|cell| own.contains_key(cell));
+        let near: Vec<Cell> = near.take(WITH_INTERFERENCE).collect();
+        let interference = Interference::among(self, &near, share);
         let (tight, _) = self.relax(&offers, Some(&interference), counts, shares, ceiling, watcher);
         (bound.cost, bound.linear_share) = (Some(tight.max(at_baseline)), share);
         bound
@@ -138,15 +142,17 @@ impl Study {
         };
         let counts: Vec<usize> = counts.take_while(may_pay).collect();
 
-        let for_count = |&count: &usize| {
+        let for_count = |count: usize, enough: f64| {
             let duals = shares.iter().map(|&share| {
-                Dual::new(self, offers, interference, count, share).tighten(ceiling, watcher)
+                Dual::new(self, offers, interference, count, share)
+                    .tighten(ceiling, enough, watcher)
             });
             duals.max_by(|a, b| a.bound.total_cmp(&b.bound)).filter(|best| best.bound < ceiling)
         };
         let (mut bound, mut with_site) = (ceiling, vec![ceiling; offers.len()]);
         for counts in counts.chunks(8) {
-            for relaxed in counts.par_iter().filter_map(for_count).collect::<Vec<_>>() {
+            let relaxed = counts.par_iter().filter_map(|&count| for_count(count, bound));
+            for relaxed in relaxed.collect::<Vec<_>>() {
                 bound = bound.min(relaxed.bound);
                 with_site
                     .iter_mut()

@@ -3,6 +3,7 @@
 use flow::Cell;
 
 use crate::problem::distance;
+use crate::rules::RATE_TOLERANCE;
 use crate::{Point, Study};
 
 /// Stands in for the limit on drawdown where there is none, in metres.
@@ -67,8 +68,9 @@ impl Offer {
                 && rate <= column.most_through_screen(head) * (1.0 + 1e-5)
                 && response * rate <= column.fall_before_fading() + 0.01
         };
-        let [lowest_rate, mut highest_rate] =
-            [rules.min_rate, rules.max_rate.min(problem.demand).max(rules.min_rate)];
+        let lowest_rate = rules.min_rate * (1.0 - 2.0 * RATE_TOLERANCE);
+        let mut highest_rate =
+            (rules.max_rate * (1.0 + 2.0 * RATE_TOLERANCE)).min(problem.demand).max(rules.min_rate);
         if !holds(lowest_rate) {
             return None;
         }
@@ -115,6 +117,12 @@ impl Offer {
             limit,
             own: [drawdown(touch) - slope * touch, slope],
         })
+    }
+
+    /// The offer of a site that cannot give more than `capacity`.
+    pub fn within(self, capacity: f64) -> Option<Self> {
+        let highest_rate = self.highest_rate.min(capacity);
+        (highest_rate >= self.lowest_rate).then_some(Self { highest_rate, ..self })
     }
 
     pub fn capital(&self, share: PipeShare, wells: usize) -> f64 {

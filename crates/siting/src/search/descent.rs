@@ -8,7 +8,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use super::Watcher;
-use super::model::{Corrections, Model};
+use super::model::Model;
 use super::moves::{Estimator, Move};
 use super::rates::Plan;
 use crate::problem::distance;
@@ -86,10 +86,8 @@ impl<'a> Descent<'a> {
         sites.sort_unstable();
         let solve = |sites: &Vec<usize>| {
             self.budget -= 1.0 + (sites.len() as f64 / 16.0).powf(2.5);
-            self.terrain
-                .model
-                .plan(sites, &Corrections::none(sites.len()), self.penalty)
-                .map(Rc::new)
+            let model = self.terrain.model;
+            model.plan(sites, &model.uncorrected(sites.len()), self.penalty).map(Rc::new)
         };
         self.plans.entry(sites).or_insert_with_key(solve).clone()
     }

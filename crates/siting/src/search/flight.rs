@@ -11,13 +11,17 @@ use flow::Cell;
 use swarm::{Candidate, Objective, Score, Swarm};
 
 use super::ledger::Ledger;
-use super::{Settings, Stage, share_out};
+use super::{Method, Settings, Stage, share_out};
 use crate::problem::distance;
 use crate::study::Verdict;
 use crate::{Breach, Pumping, Study};
 
 /// Added to the violation of a layout that was dropped early, to rank it after the solved ones.
 const DROPPED: f64 = 1e3;
+/// The swarm lands after so much [slow work](flow::WarmSolver::slow_work), some ten seconds of it,
+/// without saving this share of the cost. It is a count, so that no result depends on a clock.
+const FRUITLESS_WORK: usize = 25_000_000;
+const GAIN: f64 = 1e-4;
 
 pub(super) fn fly(
     ledger: &mut Ledger<'_>,
@@ -30,6 +34,9 @@ pub(super) fn fly(
     let starts: Vec<_> = starts.iter().filter_map(|layout| encoding.encode(layout)).collect();
     let mut swarm =
         Swarm::new(settings.swarm.clone(), encoding.dimensions(), &starts, settings.seed);
+    let may_land = settings.swarm_may_land && settings.method == Method::Refined;
+    let solver = ledger.study.ground().solver();
+    let mut last_gain = (ledger.best_cost().unwrap_or(f64::INFINITY), solver.slow_work());
     let mut flight = Flight { ledger, encoding, known: HashMap::new(), lazy: true };
     for iteration in 0..settings.swarm.iterations {
         flight.ledger.announce(Stage::Swarm, iteration as f64 / settings.swarm.iterations as f64);
@@ -38,6 +45,12 @@ pub(super) fn fly(
             break;
         }
         swarm.step(&mut flight);
+        let best = flight.ledger.best_cost().unwrap_or(f64::INFINITY);
+        if best < (1.0 - GAIN) * last_gain.0 {
+            last_gain = (best, solver.slow_work());
+        } else if may_land && solver.slow_work() - last_gain.1 > FRUITLESS_WORK {
+            break;
+        }
     }
     flight.ledger.statistics.stretches += swarm.stretches();
 }

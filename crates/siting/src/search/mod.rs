@@ -92,7 +92,8 @@ impl Study {
     /// The numbers of wells that the limits on rates leave open.
     fn possible_counts(&self, sites: usize) -> Result<RangeInclusive<usize>, Error> {
         let (rules, demand) = (&self.problem().rules, self.problem().demand);
-        let slack = 0.1 * RATE_TOLERANCE * demand;
+        // The rules forgive this much on the demand and on each rate, so the bound must too.
+        let slack = 2.0 * RATE_TOLERANCE * demand;
         let fewest = (((demand - slack) / rules.max_rate).ceil() as usize).max(1);
         let most = ((demand + slack) / rules.min_rate).floor() as usize;
         let (first, last) = match rules.count {

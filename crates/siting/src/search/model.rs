@@ -13,6 +13,8 @@ use crate::{Appraisal, Network, Point, Pumping, Study};
 
 /// The sites that the swarm is given when no feasible layout is known.
 const FRONT: usize = 600;
+/// A shared limit of which less than this is used needs no correction, and would get a noisy one.
+const SLACK: f64 = 0.3;
 /// The realisations that the model is built from, and how many standard deviations above their
 /// mean it starts. Trials correct it from there.
 const SAMPLE: usize = 32;
@@ -33,6 +35,8 @@ pub(super) struct Site {
     /// The strain that energy is paid on, over the strain that the limit is held to. It is under
     /// one where the limit must hold in poor realisations.
     pub usual_share: f64,
+    /// Whether a full solve has corrected its strain.
+    is_tried: bool,
 }
 
 /// The limits that belong to the whole layout, and not to one well.
@@ -46,13 +50,7 @@ pub(super) enum Shared {
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct Corrections {
     pub wells: Vec<f64>,
-    pub shared: [f64; 2],
-}
-
-impl Corrections {
-    pub fn none(wells: usize) -> Self {
-        Self { wells: vec![1.0; wells], shared: [1.0; 2] }
-    }
+    pub shared: Vec<f64>,
 }
 
 pub(super) struct Model<'a> {
@@ -282,9 +280,13 @@ impl<'a> Model<'a> {
         (0..self.sites.len()).filter(contends).map(|site| self.sites[site].cell).collect()
     }
 
+    pub fn uncorrected(&self, wells: usize) -> Corrections {
+        Corrections { wells: vec![1.0; wells], shared: vec![1.0; self.shared.len()] }
+    }
+
     /// How the full solve of these sites, in this order, differs from the model.
     pub fn corrections(&self, sites: &[usize], appraisal: &Appraisal) -> Corrections {
-        let rates: Vec<f64> = appraisal.wells.iter().map(|well| well.rate).collect();
+        let rates: Vec<f64> = appraisal.wells.iter().map(|well| well.drawn).collect();
         let ratio = |found: f64, modelled: f64| {
             if modelled > 1e-9 { (found / modelled).clamp(0.1, 10.0) } else { 1.0 }
         };
@@ -292,28 +294,40 @@ impl<'a> Model<'a> {
             .iter()
             .zip(&appraisal.wells)
             .map(|(&site, well)| ratio(well.strain(), self.strain(site, sites, &rates)));
-        let shared = [
-            (Shared::Neighbours, appraisal.neighbour_drawdown),
-            (Shared::Depletion, appraisal.depletion),
-        ];
-        let shared = shared.map(|(kind, found)| {
-            let rows = self.shared_rows().filter(|&(_, shared)| shared == kind);
-            ratio(
-                found / self.limit_of(kind),
-                rows.map(|(row, _)| self.strain(row, sites, &rates)).fold(0.0, f64::max),
-            )
+        let found = appraisal.neighbour_falls.iter().chain([&appraisal.depletion]);
+        let shared = self.shared_rows().zip(found).map(|((row, kind), found)| {
+            let (found, modelled) = (found / self.limit_of(kind), self.strain(row, sites, &rates));
+            if found.max(modelled) > SLACK { ratio(found, modelled) } else { 1.0 }
         });
-        Corrections { wells: wells.collect(), shared }
+        Corrections { wells: wells.collect(), shared: shared.collect() }
     }
 
-    /// Makes the model match a full solve. Other sets that share these sites gain from it too.
-    pub fn learn(&mut self, sites: &[usize], appraisal: &Appraisal) {
-        let Corrections { wells, shared } = self.corrections(sites, appraisal);
-        let shared_rows = self.shared_rows().map(|(row, kind)| (row, shared[kind as usize]));
-        let rows: Vec<(usize, f64)> = sites.iter().copied().zip(wells).chain(shared_rows).collect();
-        for &source in sites {
-            for &(row, factor) in &rows {
-                self.effects[source][row] *= factor as f32;
+    /// Makes the model match full solves. Other sets that share their sites gain from it too.
+    pub fn learn<'t>(&mut self, solves: impl Iterator<Item = (&'t [usize], &'t Appraisal)>) {
+        let mut first_errors = Vec::new();
+        for (sites, appraisal) in solves {
+            let Corrections { wells, shared } = self.corrections(sites, appraisal);
+            for (&site, &factor) in sites.iter().zip(&wells) {
+                if !std::mem::replace(&mut self.sites[site].is_tried, true) {
+                    first_errors.push(factor);
+                }
+            }
+            let shared_rows = (self.sites.len()..).zip(shared);
+            let rows: Vec<_> = sites.iter().copied().zip(wells).chain(shared_rows).collect();
+            for &source in sites {
+                for &(row, factor) in &rows {
+                    self.effects[source][row] *= factor as f32;
+                }
+            }
+        }
+        // If only the tried sites were relieved of a bias, no other would ever look worth trying.
+        first_errors.sort_by(f64::total_cmp);
+        if first_errors.len() >= 4 && self.study.ensemble().is_none() {
+            let hopeful = first_errors[first_errors.len() / 8] as f32;
+            for effects in &mut self.effects {
+                let untried =
+                    effects.iter_mut().zip(&self.sites).filter(|(_, site)| !site.is_tried);
+                untried.for_each(|(effect, _)| *effect *= hopeful);
             }
         }
     }
@@ -341,6 +355,7 @@ impl Site {
                 )
                 .total(),
             usual_share: 1.0,
+            is_tried: false,
             strain_cost: study.volume_per_rate()
                 * problem.prices.energy_per_m3_per_m
                 * drawdown_per_strain,

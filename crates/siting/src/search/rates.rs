@@ -77,8 +77,7 @@ impl Model<'_> {
         let mut rows = Rows::default();
         rows.push((0..=count).map(|_| 1.0), count as f64);
         let well_rows = sites.iter().copied().zip(corrections.wells.iter().copied());
-        let shared_rows =
-            self.shared_rows().map(|(row, kind)| (row, corrections.shared[kind as usize]));
+        let shared_rows = (self.sites.len()..).zip(corrections.shared.iter().copied());
         let mut priced_rows = Vec::new();
         for (row, factor) in well_rows.chain(shared_rows) {
             let sum: f64 = effects(row, factor).sum();

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::descent::{Descent, Terrain};
 use super::ledger::{Ledger, cells_of};
-use super::model::{Corrections, Model};
+use super::model::Model;
 use super::rates::Plan;
 use super::trial::{FINE, ROUGH, Trial, try_plans};
 use super::{MOST_WELLS, Settings, Stage, flight, shortlist};
@@ -22,10 +22,14 @@ use crate::{Appraisal, Study};
 const PENALTIES: [f64; 4] = [1.0, 2.0, 4.0, 20.0];
 /// The price of unmet demand in a trial, on the same scale.
 const STRICT: f64 = 30.0;
+/// How often those prices are trebled while no layout meets the demand.
+const MOST_RAISES: usize = 4;
 /// The work of one descent in a round, for each well, counted in small quadratic programmes.
 const PLANS: f64 = 90.0;
 /// The proposals that are tried in a round.
 const TRIALS: usize = 32;
+/// A plan that falls short by less than this share of the demand is tried again, finely.
+const NEAR_MISS: f64 = 1e-3;
 /// A round must save this share of the cost to count as a gain.
 const GAIN: f64 = 2e-5;
 const ENSEMBLE_GAIN: f64 = 5e-3;
@@ -46,6 +50,7 @@ pub(super) struct Refinement<'a> {
     random: Xoshiro256PlusPlus,
     /// The mean cost of one m3/s, which sets the scale of the penalties.
     water_cost: f64,
+    raises: usize,
     tried: BTreeSet<Vec<usize>>,
 }
 
@@ -55,7 +60,19 @@ struct Campaign {
     closed: Vec<Cell>,
     best: Option<Appraisal>,
     /// The tried sets with the least value, feasible or not, for descents to start from.
-    leaders: Vec<(f64, Vec<usize>)>,
+    leaders: Vec<Leader>,
+}
+
+struct Leader {
+    sites: Vec<usize>,
+    cost: f64,
+    shortfall: f64,
+}
+
+impl Leader {
+    fn value(&self, water_cost: f64) -> f64 {
+        self.cost + PENALTIES[2] * water_cost * self.shortfall
+    }
 }
 
 impl<'a> Refinement<'a> {
@@ -82,6 +99,7 @@ impl<'a> Refinement<'a> {
             uses_chords: false,
             random: Xoshiro256PlusPlus::seed_from_u64(settings.seed),
             water_cost: if water_cost > 0.0 { water_cost } else { 1.0 },
+            raises: 0,
             tried: BTreeSet::new(),
         }
     }
@@ -130,7 +148,11 @@ impl<'a> Refinement<'a> {
                 continue;
             }
             let mut campaign = Campaign { closed, ..Campaign::default() };
-            campaign.leaders.extend(self.positions(&best).map(|sites| (f64::INFINITY, sites)));
+            campaign.leaders.extend(self.positions(&best).map(|sites| Leader {
+                sites,
+                cost: f64::INFINITY,
+                shortfall: 0.0,
+            }));
             self.tried.clear();
             self.rounds(ledger, &mut campaign, Stage::Alternatives, 1, 0.3);
             found.extend(campaign.best);
@@ -159,10 +181,10 @@ impl<'a> Refinement<'a> {
         let (patience, gain) =
             if self.study.ensemble().is_some() { (1, ENSEMBLE_GAIN) } else { (patience, GAIN) };
         let (mut idle, mut round) = (0, 0);
-        let least = |campaign: &Campaign| {
+        let least = |campaign: &Campaign, water_cost| {
             [
                 campaign.best.as_ref().map(|best| best.cost.total()),
-                campaign.leaders.first().map(|leader| leader.0),
+                campaign.leaders.first().map(|leader| leader.value(water_cost)),
             ]
             .map(|value| value.unwrap_or(f64::INFINITY))
         };
@@ -171,20 +193,17 @@ impl<'a> Refinement<'a> {
             && !(ledger.should_stop() && (round > 0 || stage != Stage::Starting))
         {
             ledger.announce(stage, 1.0 - 0.8_f64.powi(round as i32));
-            let before = least(campaign);
+            let water_cost = self.water_cost;
+            let before = least(campaign, water_cost);
             let proposals = self.propose(ledger, campaign, effort);
             let ceiling =
                 campaign.best.as_ref().map_or(f64::INFINITY, |best| 1.05 * best.cost.total());
-            let trials = try_plans(
-                ledger,
-                &mut self.model,
-                proposals,
-                STRICT * self.water_cost,
-                ceiling,
-                ROUGH,
-            );
+            let penalty = STRICT * self.water_cost;
+            let mut trials = try_plans(ledger, &mut self.model, proposals, penalty, ceiling, ROUGH);
+            let near_misses = self.near_misses(campaign, &trials);
+            trials.extend(try_plans(ledger, &mut self.model, near_misses, penalty, ceiling, FINE));
             let changed_model = self.take_in(campaign, trials, ledger.was_stopped());
-            let gained = least(campaign)
+            let gained = least(campaign, water_cost)
                 .iter()
                 .zip(before)
                 .any(|(after, before)| *after < before * (1.0 - gain));
@@ -211,14 +230,20 @@ impl<'a> Refinement<'a> {
         for (index, penalty) in PENALTIES.into_iter().enumerate() {
             // One descent starts afresh, so that the search is not tied to its first valley.
             let afresh = index == 1 && campaign.closed.is_empty();
-            let rank = if index == PENALTIES.len() - 1 {
+            let is_strictest = index == PENALTIES.len() - 1;
+            let rank = if is_strictest {
                 0
             } else {
                 self.random.random_range(0..campaign.leaders.len().max(1))
             };
-            let leader = campaign.leaders.get(rank).filter(|_| !afresh);
+            let best = campaign
+                .best
+                .as_ref()
+                .filter(|_| is_strictest)
+                .and_then(|best| self.positions(best));
+            let leader = best.or_else(|| Some(campaign.leaders.get(rank)?.sites.clone()));
             let start: Vec<usize> =
-                leader.iter().flat_map(|(_, sites)| sites).copied().filter(is_open).collect();
+                leader.into_iter().filter(|_| !afresh).flatten().filter(is_open).collect();
             descents.push((penalty * self.water_cost, self.random.random::<u64>(), start));
         }
         let budget = PLANS * effort * self.settings.effort * self.wells(campaign).max(4) as f64;
@@ -254,6 +279,20 @@ impl<'a> Refinement<'a> {
         chosen.into_values().cloned().collect()
     }
 
+    /// The plans that would take the lead, and may have failed only by a rough trial's margin.
+    fn near_misses(&self, campaign: &Campaign, trials: &[Trial]) -> Vec<Plan> {
+        let found =
+            trials.iter().filter_map(|trial| trial.feasible.as_deref()).chain(&campaign.best);
+        let to_beat = found.map(|found| found.cost.total()).fold(f64::INFINITY, f64::min);
+        let most = NEAR_MISS * self.study.problem().demand;
+        let missed = trials.iter().filter(|trial| trial.feasible.is_none() && trial.last.is_some());
+        let mut plans: Vec<&Plan> = missed.map(|trial| &trial.plan).collect();
+        plans.retain(|plan| plan.shortfall < most && plan.cost < (1.0 - GAIN) * to_beat);
+        plans.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        let retried = if self.study.ensemble().is_some() { 0 } else { TRIALS / 4 };
+        plans.into_iter().take(retried).cloned().collect()
+    }
+
     /// Says whether the model changed so much that the search should go on.
     fn take_in(&mut self, campaign: &mut Campaign, trials: Vec<Trial>, stopped: bool) -> bool {
         let surprised = trials.iter().filter(|trial| trial.surprise > NONLINEAR).count();
@@ -269,7 +308,11 @@ impl<'a> Refinement<'a> {
             );
         }
         for Trial { plan, feasible, .. } in trials {
-            campaign.leaders.push((plan.value(PENALTIES[2] * self.water_cost), plan.sites.clone()));
+            campaign.leaders.push(Leader {
+                sites: plan.sites.clone(),
+                cost: plan.cost,
+                shortfall: plan.shortfall,
+            });
             self.tried.insert(plan.sites);
             if let Some(feasible) = feasible.filter(|found| {
                 campaign.best.as_ref().is_none_or(|best| found.cost.total() < best.cost.total())
@@ -277,7 +320,10 @@ impl<'a> Refinement<'a> {
                 campaign.best = Some(*feasible);
             }
         }
-        campaign.leaders.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let repriced = campaign.closed.is_empty() && self.reprice_water(campaign);
+        campaign
+            .leaders
+            .sort_by(|a, b| a.value(self.water_cost).total_cmp(&b.value(self.water_cost)));
         campaign.leaders.truncate(8);
         if needs_chords {
             self.uses_chords = true;
@@ -286,7 +332,26 @@ impl<'a> Refinement<'a> {
         if !stopped && campaign.closed.is_empty() {
             self.widen(campaign);
         }
-        needs_chords
+        needs_chords || repriced
+    }
+
+    /// The first guess at the cost of water counts on the fewest wells that the rates allow. Prices
+    /// must not decide feasibility, so it rises until some layout meets the demand, and then
+    /// returns to what that layout pays.
+    fn reprice_water(&mut self, campaign: &Campaign) -> bool {
+        let before = self.water_cost;
+        match &campaign.best {
+            Some(best) => {
+                self.water_cost =
+                    (before / 3.0).max(best.cost.total() / self.study.problem().demand)
+            }
+            None if self.raises < MOST_RAISES => {
+                self.water_cost *= 3.0;
+                self.raises += 1;
+            }
+            None => {}
+        }
+        self.water_cost > 1.5 * before
     }
 
     fn typical_rate(&self, campaign: &Campaign) -> f64 {
@@ -295,12 +360,12 @@ impl<'a> Refinement<'a> {
 
     /// The number of wells that a good layout seems to have.
     fn wells(&self, campaign: &Campaign) -> usize {
-        campaign.leaders.first().map_or(*self.counts.start(), |(_, sites)| sites.len())
+        campaign.leaders.first().map_or(*self.counts.start(), |leader| leader.sites.len())
     }
 
     /// Takes the sites around the leader into the model, if the shortlist is thin there.
     fn widen(&mut self, campaign: &Campaign) {
-        let Some((_, leader)) = campaign.leaders.first() else { return };
+        let Some(Leader { sites: leader, .. }) = campaign.leaders.first() else { return };
         let grid = &self.study.problem().aquifer.grid;
         let cells: Vec<Cell> = leader.iter().map(|&site| self.model.sites[site].cell).collect();
         let is_missing = |cell: Cell| {
@@ -319,9 +384,14 @@ impl<'a> Refinement<'a> {
 
     fn adopt(&self, campaign: &mut Campaign, layout: Appraisal) {
         if campaign.best.as_ref().is_none_or(|best| layout.cost.total() < best.cost.total()) {
-            campaign
-                .leaders
-                .splice(0..0, self.positions(&layout).map(|sites| (layout.cost.total(), sites)));
+            campaign.leaders.splice(
+                0..0,
+                self.positions(&layout).map(|sites| Leader {
+                    sites,
+                    cost: layout.cost.total(),
+                    shortfall: 0.0,
+                }),
+            );
             campaign.best = Some(layout);
         }
     }
@@ -353,6 +423,6 @@ impl<'a> Refinement<'a> {
 
     fn replanned(&self, layout: &Appraisal) -> Option<Plan> {
         let sites = self.positions(layout)?;
-        self.model.plan(&sites, &Corrections::none(sites.len()), STRICT * self.water_cost)
+        self.model.plan(&sites, &self.model.uncorrected(sites.len()), STRICT * self.water_cost)
     }
 }

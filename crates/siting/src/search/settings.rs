@@ -21,6 +21,9 @@ pub struct Settings {
     pub method: Method,
     /// The swarm's constants.
     pub swarm: swarm::Settings,
+    /// Whether the swarm of [`Method::Refined`] may land early, where its layouts are slow to solve
+    /// and have long gained nothing.
+    pub swarm_may_land: bool,
     /// Multiplies the work that goes into refinement.
     pub effort: f64,
     /// How many alternative layouts to look for. Only [`Method::Refined`] gives any.
@@ -33,6 +36,7 @@ impl Default for Settings {
             seed: 1,
             method: Method::default(),
             swarm: swarm::Settings::default(),
+            swarm_may_land: true,
             effort: 1.0,
             alternatives: 3,
         }

@@ -17,6 +17,9 @@ pub(super) struct Precision {
 pub(super) const ROUGH: Precision = Precision { margin: 5e-4, solves: 7 };
 pub(super) const FINE: Precision = Precision { margin: 2e-6, solves: 30 };
 
+/// So many of the last solves of a trial that has not yet held keep ever further from the limits.
+const LATE_SOLVES: usize = 4;
+
 /// One set of sites on trial.
 pub(super) struct Trial {
     pub plan: Plan,
@@ -42,7 +45,7 @@ pub(super) fn try_plans(
     precision: Precision,
 ) -> Vec<Trial> {
     let begin = |plan: Plan| {
-        let corrections = Corrections::none(plan.sites.len());
+        let corrections = model.uncorrected(plan.sites.len());
         Trial {
             plan,
             last: None,
@@ -71,11 +74,9 @@ pub(super) fn try_plans(
             };
         }
     }
-    for trial in &trials {
-        if let Some(last) = &trial.last {
-            model.learn(&trial.plan.sites, last);
-        }
-    }
+    model.learn(
+        trials.iter().filter_map(|trial| Some((&trial.plan.sites[..], &**trial.last.as_ref()?))),
+    );
     trials
 }
 
@@ -93,9 +94,13 @@ impl Trial {
         let mut largest_change = 0.0_f64;
         // Where strain grows faster than the rate, a whole correction overshoots.
         let share = if solve < 2 { 1.0 } else { 0.8 };
+        // Wells that stand close settle slowly. Near the end, a wider margin saves the trial.
+        let late = (solve + LATE_SOLVES).saturating_sub(precision.solves);
+        let is_at_risk = self.feasible.is_none() && self.plan.shortfall == 0.0;
+        let margin = precision.margin * if is_at_risk { 3_f64.powi(late as i32) } else { 1.0 };
         let factors = self.corrections.wells.iter_mut().chain(&mut self.corrections.shared);
         for (factor, found) in factors.zip(found.wells.into_iter().chain(found.shared)) {
-            let change = found * (1.0 + precision.margin) / *factor;
+            let change = found * (1.0 + margin) / *factor;
             largest_change = largest_change.max((change - 1.0).abs());
             *factor *= change.powf(share);
         }
