@@ -37,19 +37,10 @@ pub fn run(mut opened: Opened<'_>, out: &Path, observations: &Path) -> Result<St
         .iter()
         .map(|step| step.map_or((0.0, true), |step| (step.span[1], step.steady)))
         .collect();
-    let history = History {
-        aquifer: &model.aquifer,
-        storage: model.storage.as_ref(),
-        start: model.start.as_deref(),
-        steps: &times,
-        stresses: &stresses,
-    };
-    let calibration = Calibration {
-        history,
-        parameters: &fitting.parameters,
-        observations: &observed.observations,
-        noise: fitting.noise.or(observed.usual_error),
-    };
+    let mut history = History::new(&model.aquifer, &times, &stresses);
+    (history.storage, history.start) = (model.storage.as_ref(), model.start.as_deref());
+    let mut calibration = Calibration::new(history, &fitting.parameters, &observed.observations);
+    calibration.noise = fitting.noise.or(observed.usual_error);
 
     let (bar, iterations) = (Bar::new(opened.common.quiet), AtomicI32::new(1));
     let watch = |error: f64| {

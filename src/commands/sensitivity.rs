@@ -39,9 +39,9 @@ pub fn run(
     for (case, ending) in runner.cases.iter().zip(&endings).skip(1) {
         let other =
             if let Ending::Solved(other) = &endings[case.reference] { Some(other) } else { None };
-        let repriced = other.and_then(|other| reprice(other.layout(), &runner.open(case).ok()?));
-        let reference =
-            Reference { varied: &runner.cases[case.reference].varied, result: other, repriced };
+        let mut reference = Reference::new(&runner.cases[case.reference].varied, other);
+        reference.repriced =
+            other.and_then(|other| reprice(other.layout(), &runner.open(case).ok()?));
         result.add(&case.varied, ending.clone(), reference, model);
     }
     let run =

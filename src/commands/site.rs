@@ -115,7 +115,7 @@ impl<'a> Siting<'a> {
     }
 
     pub fn scene(&self) -> Scene<'_> {
-        Scene { model: self.model, supply: self.supply, study: &self.study }
+        Scene::new(self.model, self.supply, &self.study)
     }
 
     pub fn warnings(&self) -> Vec<String> {

@@ -125,6 +125,13 @@ fn project_files_and_units() {
 }
 
 #[test]
+fn schedules_and_allocations() {
+    for example in ["coastal", "yazd", "karaj", "yamchi"] {
+        fuzz(&Scratch::with_example(example), "project.toml", &["project.toml"]);
+    }
+}
+
+#[test]
 fn tables() {
     fuzz(&full_project(), "project.toml", &["wells.csv", "heads.csv", "rain.csv"]);
 }

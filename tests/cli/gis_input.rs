@@ -288,3 +288,35 @@ fn no_input_reaches_the_network_or_fills_the_memory() {
         &["40000000000 cells", "the limit is"],
     );
 }
+
+#[test]
+fn a_marker_is_known_in_a_packed_raster() {
+    let scratch = small_project();
+    let clean = scratch.heads("project.toml");
+    scratch.write("packed.asc", ascii_grid("10 20 30 40\n50 60 70 80\n90 100 110 -32768"));
+    scratch.tool(
+        "gdal_translate",
+        "-q -a_srs EPSG:32640 -ot Int16 -a_scale 0.1 -a_nodata none packed.asc bottom.tif",
+    );
+    scratch.refuses("check project.toml", 2, &["nodata = -32768"]);
+    assert_same_heads(
+        &scratch.heads("project.toml --set aquifer.bottom.nodata=-32768"),
+        &clean,
+        1e-9,
+    );
+}
+
+#[test]
+fn a_canal_one_pixel_wide_keeps_its_recharge() {
+    let scratch = small_project();
+    let row: String = (0..200).map(|column| if column == 7 { "500 " } else { "0 " }).collect();
+    let header = "ncols 200\nnrows 150\nxllcorner 500000\nyllcorner 4000000\ncellsize 2\n";
+    scratch.write("canal.asc", format!("{header}{}", format!("{row}\n").repeat(150)));
+    scratch.write("coarse.asc", ascii_grid(&"10 0 0 0\n".repeat(3)));
+    let [fine, coarse] = ["canal", "coarse"].map(|name| {
+        scratch.heads(&format!(
+            "project.toml --set aquifer.recharge={{file=\"{name}.asc\",unit=\"mm/d\"}}"
+        ))
+    });
+    assert_same_heads(&fine, &coarse, 1e-9);
+}

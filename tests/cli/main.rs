@@ -4,7 +4,9 @@
 mod support;
 
 mod allocate;
+mod allocate_by_hand;
 mod bad_input;
+mod folders;
 mod fuzz;
 mod gis_input;
 mod modflow_models;

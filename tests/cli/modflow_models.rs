@@ -145,3 +145,33 @@ fn the_examples_read_back_from_their_exports_and_can_be_sited_so() {
         1e-4,
     );
 }
+
+#[test]
+fn thickstrt_thins_the_cells_but_not_a_barrier_between_them() {
+    let scratch = strip();
+    scratch.edit("m.npf", "! a remark", "BEGIN OPTIONS\n THICKSTRT\nEND OPTIONS");
+    scratch.edit("m.npf", "CONSTANT 0", "CONSTANT -1");
+    scratch.edit("m.ic", "CONSTANT 20", "CONSTANT 5");
+    scratch.edit("gwf.nam", "OC6 absent.oc", "HFB6 m.hfb");
+    scratch.write("m.hfb", "BEGIN PERIOD 1\n 1 1 1 1 1 2 0.1\n 1 2 1 1 2 2 0.1\nEND PERIOD");
+    // Each face passes 50 ft2/d, and the barrier 0.1 x 100 x 10.
+    assert_same_heads(&scratch.heads("mfsim.nam"), &[20.0, 17.0, 15.0].repeat(2), 1e-9);
+    scratch.edit("gwf.nam", "HFB6 m.hfb", "STO6 m.sto");
+    scratch.write("m.sto", "BEGIN GRIDDATA\n ICONVERT\n CONSTANT 1\n SS\n CONSTANT 0\n SY\n CONSTANT 0.1\nEND GRIDDATA");
+    scratch.refuses("check mfsim.nam", 2, &["THICKSTRT in cells with convertible storage"]);
+}
+
+#[test]
+fn a_period_block_ends_the_multiplier_of_an_array_but_not_the_array() {
+    let scratch = strip();
+    scratch.edit("t.tdis", "NPER 1", "NPER 2");
+    scratch.edit("t.tdis", "1.0,1,1.0", "1 1 1\n 1 1 1");
+    scratch.edit("gwf.nam", "OC6 absent.oc", "RCH6 m.rch");
+    // 0.01 ft/d is 100 ft3/d on each cell, which is what the wells take.
+    for (second, heads) in [("mult\n CONSTANT 2", [20.0, 21.0, 21.0]), ("", [20.0, 19.0, 18.0])] {
+        scratch.write("m.rch", format!(
+            "BEGIN OPTIONS\n READASARRAYS\n AUXILIARY mult\n AUXMULTNAME mult\nEND OPTIONS\nBEGIN PERIOD 1\n RECHARGE\n CONSTANT 0.005\n mult\n CONSTANT 7\nEND PERIOD\nBEGIN PERIOD 2\n {second}\nEND PERIOD"
+        ));
+        assert_same_heads(&scratch.heads("mfsim.nam"), &heads.repeat(2), 1e-9);
+    }
+}

@@ -190,3 +190,83 @@ fn an_unconfined_plan_holds_in_a_separate_simulation() {
     assert_near(list(&cycle["depletion"]).iter().map(number).fold(0.0, f64::max), 3000.0, 1.0);
     assert_near(number(&cycle["objective"]), 3000.0, 100.0);
 }
+
+/// A synthetic strip whose only water is a river that can leak 1200 m3/d, and 120 m3/d of rain.
+fn strip_by_a_river() -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write("bottom.asc", ascii_grid(&"0 ".repeat(12)));
+    scratch.write("river.csv", "row,column,stage (m),bed (m),conductance (m2/d)\n1,1,25,23,200\n2,1,25,23,200\n3,1,25,23,200\n");
+    scratch.write(
+        "wells.csv",
+        "name,x,y,min rate (m3/d),cost (USD/m3)\nA,500210,4000250,0,1\nB,500350,4000050,0,2\n",
+    );
+    scratch.write(
+        "project.toml",
+        r#"format = 1
+        [aquifer]
+        top = "40 m"
+        bottom = { file = "bottom.asc", unit = "m" }
+        conductivity = "200 m/d"
+        specific_yield = 0.1
+        recharge = "1 mm/d"
+        rivers = "river.csv"
+        [schedule]
+        wells = "wells.csv"
+        max_drawdown = "5 m"
+    "#,
+    );
+    scratch
+}
+
+#[test]
+fn the_yield_of_a_closed_aquifer_is_what_rain_and_river_renew() {
+    let scratch = strip_by_a_river();
+    for setting in
+        ["schedule.horizon=steady", "schedule.horizon=cycle", "schedule.capacity=900~m3/d"]
+    {
+        let result = scratch.result(&format!(
+            "schedule project.toml --set schedule.objective=yield --set {setting}"
+        ));
+        assert_near(number(&result["objective"]), 1320.0, 2.0);
+        assert!(result["binding_limits"].to_string().contains("can renew"), "{setting}");
+    }
+    scratch.refuses(
+        "schedule project.toml --out out --set schedule.demand=2640~m3/d",
+        3,
+        &["share of it is 0.499"],
+    );
+}
+
+#[test]
+fn a_barred_well_rests_and_too_small_a_demand_is_named() {
+    let scratch = strip_by_a_river();
+    let command = "schedule project.toml --set schedule.demand=100~m3/d";
+    assert_near(number(&scratch.result(command)["objective"]), 36_525.0, 0.01);
+    // Around well A, and not around its cell's centre.
+    let ring =
+        "[[500200,4000240],[500220,4000240],[500220,4000260],[500200,4000260],[500200,4000240]]";
+    scratch.write("barred.geojson", format!(r#"{{"type":"Polygon","coordinates":[{ring}]}}"#));
+    let barred = scratch.result(&format!("{command} --set schedule.barred=barred.geojson"));
+    assert_near(number(&barred["objective"]), 73_050.0, 0.01);
+    scratch.edit("wells.csv", ",0,2", ",130,2");
+    scratch.refuses(
+        &format!("{command} --out out"),
+        3,
+        &["30.00 m3/d more than it", "least rates"],
+    );
+}
+
+#[test]
+fn the_rule_s_table_alone_turns_extra_rain_into_extra_pumping() {
+    let scratch = strip_by_a_river();
+    scratch.write("bottom.asc", "ncols 1\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 100\n0\n");
+    scratch.write("river.csv", "row,column,stage (m),bed (m),conductance (m2/d)\n1,1,25,0,200\n");
+    scratch.write("wells.csv", "row,column\n1,1\n");
+    scratch.result("schedule project.toml --set schedule.demand=100~m3/d --set schedule.period_length=10~d --set schedule.recharge=10~mm");
+    // On a hectare over ten days, a millimetre is 1 m3/d, and a metre of head holds 100 m3/d.
+    for row in read_csv(&scratch.path("out/rule.csv")) {
+        for (found, expected) in row[2..].iter().zip([100.0, 10.0, 1.0, 24.55, 100.0]) {
+            assert_near(figure(found) / expected, 1.0, 1e-3);
+        }
+    }
+}

@@ -115,3 +115,16 @@ fn compare_gives_both_views_and_the_time_to_pay_back() {
     );
     assert_near(number(&optimum["cost_per_m3"]), total(optimum) / (5e6 * present_worth), 1e-6);
 }
+
+#[test]
+fn a_varied_seed_is_not_overruled_and_a_grid_takes_a_key_once() {
+    let scratch = small_siting_project();
+    let result = scratch.result("sensitivity project.toml --seed 7 --vary search.seed=2");
+    assert!(result["base"]["search"]["seed"] == 7 && result["cases"][0]["search"]["seed"] == 2);
+    assert_eq!(result["run"]["options"][0], "--vary search.seed=2");
+    scratch.refuses(
+        "sensitivity project.toml --out out --grid --vary costs.years=1,2 costs.years=3",
+        2,
+        &["only once"],
+    );
+}

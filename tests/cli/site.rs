@@ -120,3 +120,36 @@ fn a_time_limit_or_ctrl_c_writes_the_best_so_far() {
     let result = read_json(&scratch.path("stopped/result.json"));
     assert!(result["finished"] == false && result["feasible"] == true);
 }
+
+#[test]
+fn rules_with_nothing_to_act_on_and_idle_wells_are_pointed_out() {
+    let scratch = small_siting_project();
+    let settings = "--set wells={count=4,max_depletion=\"0~m3/d\",radius=\"150~m\"} --set costs.energy_per_m3_per_m=0 \
+                    --set costs.treatment_per_m3_per_tds=1e-3 --set quality.tds={file=\"tds.asc\",unit=\"mg/L\"}";
+    scratch.write("tds.asc", ascii_grid("1 2 3 4\n5 6 7 8\n9 10 11 12"));
+    let result = scratch.result(&format!("site project.toml {settings}"));
+    for phrase in [
+        "`wells.max_depletion` has no effect",
+        "`wells.radius` has no effect",
+        "3 wells would pump nothing",
+    ] {
+        assert!(
+            result["warnings"].to_string().contains(phrase),
+            "{phrase}: {}",
+            result["warnings"]
+        );
+    }
+    assert!(list(&result["wells"]).iter().all(|well| list(&well["binding_limits"]).is_empty()));
+}
+
+#[test]
+fn layouts_of_one_name_are_told_apart() {
+    let scratch = small_siting_project();
+    for file in ["a/wells.csv", "b/wells.csv", "optimum.csv"] {
+        scratch.write(file, "x,y,rate (m3/d)\n500250,4000250,300\n");
+    }
+    let result =
+        scratch.result("compare project.toml a/wells.csv b/wells.csv optimum.csv --optimum");
+    let names: Vec<_> = list(&result["layouts"]).iter().map(|layout| &layout["name"]).collect();
+    assert_eq!(names, ["a/wells.csv", "b/wells.csv", "optimum", "optimum (2)"]);
+}

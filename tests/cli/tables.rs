@@ -17,6 +17,11 @@ fn a_table_gives_the_same_heads_however_it_was_saved() {
         "x  y  rate (m3/d)\n500250  4000150  120.5\n500150  4000050  1250\n",
         "x,y,rate\nm,m,m3/d\n500250,4000150,120.5\n500150,4000050,1250\n",
         "row,column,rate\n2,3,120.5 m3/d\n3,2,1.25 ML/d\n",
+        "owner,x,y,rate (m3/d)\n\"Green farm,500250,4000150,120.5\nMill,500150,4000050,1250\n",
+        "x,y,rate (m3/d),owner\n500250,4000150,120.5,\"\n500150,4000050,1250,\"\n",
+        "x,y,rate (m3/d),remark\n500250,4000150,120.5,\"old,\nleaks\"\n500150,4000050,1250,\n",
+        "name,x,y,rate (MLD)\n#1,500250,4000150,0.1205\n# Old,500250,4000150,9\n#2,500150,4000050,1.25\n",
+        "lon,lat,rate (m3/d)\n57.002779°E,36.146070°N,120.5\n57°0'6.0″E,36°8'42.6″N,1250\n",
         // A point on an edge belongs to the cell east or south of it.
         "x,y,rate (m3/d)\n500200,4000200,120.5\n500100,4000100,1250\n",
         "lon,lat,rate (m3/d)\n57.002779,36.146070,120.5\n57.001667,36.145169,1250\n",
@@ -43,6 +48,8 @@ fn a_doubtful_table_is_refused_with_its_cause() {
     let scratch = small_project();
     for (table, phrase) in [
         ("x;y;rate (m3/d)\n500250;4000150;1.250\n", "could be 1.25 or 1250"),
+        ("x\ty\trate (m3/d)\n500250\t4000150\t1,250\n", "could be 1250 or 1.25"),
+        ("x,y,rate (m3/d),zones\n500250,4000150,1.250,\"1,2\"\n", "could be 1.25 or 1250"),
         ("x,y,rate (m3/d)\n500250,4000150,120,5\n", "more values than the header"),
         ("x,y,rate\n500250,4000150,120\n", "has no unit"),
         ("x,y,flow (m3/d),yield (L/s)\n500250,4000150,1,2\n", "could be `rate`"),
@@ -57,6 +64,29 @@ fn a_doubtful_table_is_refused_with_its_cause() {
         scratch.write("wells.csv", table);
         scratch.refuses("check project.toml", 2, &["wells.csv", phrase]);
     }
+}
+
+#[test]
+fn columns_are_chosen_by_the_project_file_and_a_mistyped_key_is_named() {
+    let scratch = small_project();
+    let clean = scratch.heads("project.toml");
+    scratch.write("k.csv", "x,y,K (m/d),K (ft/d)\n500250,4000150,20,20\n");
+    let sampled = |unit: &str| {
+        scratch.heads(&format!(
+            "project.toml --set aquifer.conductivity={{samples=\"k.csv\",column=\"K~({unit})\"}}"
+        ))
+    };
+    assert_same_heads(&sampled("m/d"), &clean, 1e-9);
+    assert_same_heads(
+        &sampled("ft/d"),
+        &scratch.heads("project.toml --set aquifer.conductivity=20~ft/d"),
+        1e-9,
+    );
+    scratch.refuses(
+        "check project.toml --set aquifer.wells={file=\"wells.csv\",columns={rte=\"Debi\"}}",
+        2,
+        &["`rte`"],
+    );
 }
 
 #[test]

@@ -85,3 +85,36 @@ fn a_design_period_gives_the_drawdown_of_a_run_through_time() {
     ));
     assert_same_heads(&at_the_end, &run, 0.02 * drawdown.into_iter().fold(0.0, f64::max));
 }
+
+#[test]
+fn an_opening_steady_period_comes_before_every_change() {
+    let scratch = tank();
+    scratch.write("lake.csv", "x,y,head (m),conductance (m2/d)\n50,50,30,100\n");
+    scratch.edit("project.toml", "periods = [", "periods = [{ steady = true }, ");
+    scratch.edit("project.toml", "recharge = \"rain.csv\"", "");
+    scratch.write("more.csv", "x,y,rate (m3/d)\n50,50,200\n");
+    let first_head = |options: &str| {
+        let result = scratch.result(&format!(
+            "simulate project.toml --set aquifer.general_heads=lake.csv {options}"
+        ));
+        number(&result["history"]["hydrographs"][0]["head_m"][0])
+    };
+    // The lake stands over the cell by the rate over its conductance.
+    for (table, rate) in [
+        ("name,period,rate (m3/d)\nFarm,2,50\n", 10.0),
+        ("name,date,rate (m3/d)\nFarm,2024-03-21,50\n", 10.0),
+        ("name,period,rate (m3/d)\nFarm,1,20\nFarm,2,50\n", 20.0),
+    ] {
+        scratch.write("pumping.csv", table);
+        assert_near(first_head(""), 30.0 - rate / 100.0, 1e-6);
+    }
+    assert_near(first_head("--layout more.csv"), 29.8, 1e-6);
+}
+
+#[test]
+fn a_date_keeps_its_time_of_day() {
+    let scratch = tank();
+    scratch.edit("project.toml", "recharge = \"rain.csv\"", "");
+    scratch.write("pumping.csv", "name,date,rate (m3/d)\nFarm,2024-03-21,0\nFarm,2024-03-22 08:00,1200\nFarm,2024-03-22 10:00,0\n");
+    assert_near(scratch.heads("project.toml")[0], 29.9, 1e-5);
+}

@@ -130,3 +130,70 @@ fn a_layout_asked_to_be_reliable_is_so_on_fresh_realisations() {
     );
     assert_near(total(&given) / total(&certain), 1.0, 0.01);
 }
+
+#[test]
+fn studies_on_an_ensemble_judge_by_its_reliability() {
+    let scratch = small_siting_project();
+    let rasters = [20, 20, 20, 6].map(|conductivity| {
+        scratch.write(
+            &format!("{conductivity}.asc"),
+            ascii_grid(&format!("{conductivity} ").repeat(12)),
+        );
+        format!("{{ file = \"{conductivity}.asc\", unit = \"m/d\" }}")
+    });
+    let sections = format!(
+        "[wells]\nmax_drawdown = \"1 m\"\ncount = 1\n[uncertainty]\nrasters = [{}]\n",
+        rasters.join(", ")
+    );
+    scratch.write("project.toml", scratch.read("project.toml") + &sections);
+    let sited = scratch.result("site project.toml");
+    assert!(
+        sited["warnings"].to_string().contains("is 50 % reliable, under the 90 %"),
+        "{}",
+        sited["warnings"]
+    );
+    scratch.write("sited.csv", scratch.read("out/wells.csv"));
+    let compared = scratch.succeed("compare project.toml sited.csv --out out").stdout;
+    assert!(compared.contains("does not keep every rule with 90 % reliability"), "{compared}");
+
+    // A factor on conductivity reaches the given rasters, so more of it lifts the poor one too.
+    let case =
+        &scratch.result("sensitivity project.toml --vary aquifer.conductivity=x4")["cases"][0];
+    assert!(
+        case["uncertainty"]["reliability"] == 1.0
+            && case["base_layout"]["uncertainty"]["reliability"] == 1.0
+    );
+}
+
+#[test]
+fn a_mistyped_head_and_a_posterior_on_another_aquifer_are_pointed_out() {
+    let scratch = small_siting_project();
+    let heads = scratch.heads("project.toml --set aquifer.conductivity=x1.5");
+    let row = |cell: usize| {
+        let head = heads[cell] - if cell == 7 { 20.0 } else { 0.0 };
+        format!("P{cell},{},{},{head},2\n", cell / 4 + 1, cell % 4 + 1)
+    };
+    scratch.write(
+        "observed.csv",
+        format!("name,row,column,head (m),error (m)\n{}", (1..11).map(row).collect::<String>()),
+    );
+    let result = scratch.result("calibrate project.toml --observations observed.csv --set calibration={conductivity={spread=1.05}}");
+    assert!(
+        result["warnings"].to_string().contains("1 observation: P7 (far out of line"),
+        "{}",
+        result["warnings"]
+    );
+    assert_eq!(result["noise_m"], 2.0);
+    for (project, posterior, warns) in [
+        ("project.toml", "out/posterior.json", true),
+        ("out/project.toml", "posterior.json", false),
+    ] {
+        let finished =
+            scratch.succeed(&format!("check {project} --set uncertainty.calibration={posterior}"));
+        assert_eq!(
+            (finished.stdout + &finished.stderr).contains("fitted around another"),
+            warns,
+            "{project}"
+        );
+    }
+}

@@ -247,6 +247,23 @@ wells = "wells.csv"
     scratch
 }
 
+/// [`small_project`], with a demand that one well can meet.
+pub fn small_siting_project() -> Scratch {
+    let scratch = small_project();
+    let sections = r#"[supply]
+demand = "300 m3/d"
+destination = { x = 500390, y = 4000110 }
+[costs]
+drilling = [[0, 20000], [100, 30000]]
+pipe_per_m = 100
+energy_per_m3_per_m = 0.001
+[search]
+iterations = 5
+"#;
+    scratch.write("project.toml", scratch.read("project.toml") + sections);
+    scratch
+}
+
 /// Values on the grid of [`small_project`].
 pub fn ascii_grid(values: &str) -> String {
     format!(

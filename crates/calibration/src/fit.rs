@@ -36,6 +36,7 @@ pub enum Error {
 
 /// What to fit, and to what.
 #[derive(Clone, Copy)]
+#[non_exhaustive]
 pub struct Calibration<'a> {
     /// The model.
     pub history: History<'a>,
@@ -131,7 +132,16 @@ impl Linearised {
     }
 }
 
-impl Calibration<'_> {
+impl<'a> Calibration<'a> {
+    /// With the noise left to be estimated.
+    pub fn new(
+        history: History<'a>,
+        parameters: &'a [Parameter],
+        observations: &'a [Observation],
+    ) -> Self {
+        Self { history, parameters, observations, noise: None }
+    }
+
     /// Fits the parameters. `watch` gets the root mean square error after each step.
     pub fn fit(&self, watch: &(dyn Fn(f64) + Sync)) -> Result<Fit, Error> {
         self.fit_to(&vec![true; self.observations.len()], watch)

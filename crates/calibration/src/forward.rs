@@ -7,6 +7,7 @@ use crate::{Factors, Parameter};
 
 /// A measured head.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
 pub struct Observation {
     /// Where.
     pub cell: Cell,
@@ -18,8 +19,16 @@ pub struct Observation {
     pub error: f64,
 }
 
+impl Observation {
+    /// A head as good as any other, at time zero.
+    pub fn new(cell: Cell, head: f64) -> Self {
+        Self { cell, time: 0.0, head, error: 1.0 }
+    }
+}
+
 /// The model and the steps that lead to the observations.
 #[derive(Clone, Copy)]
+#[non_exhaustive]
 pub struct History<'a> {
     /// The starting model.
     pub aquifer: &'a Aquifer,
@@ -43,7 +52,16 @@ pub(crate) struct Run {
     pub heads: [Vec<f64>; 2],
 }
 
-impl History<'_> {
+impl<'a> History<'a> {
+    /// With no storage, and no heads to start from.
+    pub fn new(
+        aquifer: &'a Aquifer,
+        steps: &'a [(f64, bool)],
+        stresses: &'a (dyn Fn(usize) -> Stresses + Sync),
+    ) -> Self {
+        Self { aquifer, storage: None, start: None, steps, stresses }
+    }
+
     /// `near` holds the first heads of a similar run.
     pub(crate) fn run(
         &self,

@@ -27,27 +27,12 @@ fn two_zones_are_recovered_with_the_uncertainty_of_linear_theory() {
     stresses.wells.push(Well { cell: 9, rate: 0.01, fade: 0.0 });
     let parameters = [0..5, 5..10]
         .map(|cells| Parameter::zone(format!("{cells:?}"), Property::Conductivity, cells, 10.0));
-    let observations = [(4, 48.0), (9, 38.75)].map(|(cell, head)| Observation {
-        cell,
-        time: 0.0,
-        head,
-        error: 1.0,
-    });
-    let history = History {
-        aquifer: &aquifer,
-        storage: None,
-        start: None,
-        steps: &[(0.0, true)],
-        stresses: &|_| stresses.clone(),
-    };
-    let fit = Calibration {
-        history,
-        parameters: &parameters,
-        observations: &observations,
-        noise: Some(0.01),
-    }
-    .fit(&|_| {})
-    .unwrap();
+    let observations = [(4, 48.0), (9, 38.75)].map(|(cell, head)| Observation::new(cell, head));
+    let of_step = |_| stresses.clone();
+    let history = History::new(&aquifer, &[(0.0, true)], &of_step);
+    let mut calibration = Calibration::new(history, &parameters, &observations);
+    calibration.noise = Some(0.01);
+    let fit = calibration.fit(&|_| {}).unwrap();
     let found: Vec<(f64, f64)> =
         fit.posterior.parameters().map(|(_, value, deviation)| (value.exp(), deviation)).collect();
     assert!((found[0].0 - 2.0).abs() < 1e-3 && (found[1].0 - 0.5).abs() < 1e-3, "{found:?}");

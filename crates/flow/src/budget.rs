@@ -44,7 +44,7 @@ impl Term {
     }
 
     /// Whether this is water exchanged with rivers, springs or wet ground.
-    pub fn is_surface_water(self) -> bool {
+    pub(crate) fn is_surface_water(self) -> bool {
         matches!(self, Self::Rivers | Self::Drains | Self::Seepage)
     }
 }

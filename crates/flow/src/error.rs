@@ -17,25 +17,32 @@ pub enum Error {
     #[error(
         "{found} cells are active, and pricing layouts takes at most {limit}; use larger cells"
     )]
+    #[non_exhaustive]
     TooLarge { found: usize, limit: usize },
     #[error("{what} has {found} values for {expected} cells")]
+    #[non_exhaustive]
     Length { what: &'static str, found: usize, expected: usize },
     #[error("{what} must be above zero, but is {value}")]
+    #[non_exhaustive]
     NotPositive { what: &'static str, cell: Cell, value: f64 },
     #[error("a {what} lies outside the aquifer")]
+    #[non_exhaustive]
     Outside { what: &'static str, cell: Cell },
     #[error("a {what} has a value that is missing, infinite or out of range")]
+    #[non_exhaustive]
     Unusable { what: &'static str, cell: Cell },
     #[error(
         "{} cells in {} group(s) reach no river, drain, fixed head or general head, so nothing \
          sets their head; add a boundary there, or take them out of the aquifer",
         groups.iter().map(Vec::len).sum::<usize>(), groups.len()
     )]
+    #[non_exhaustive]
     CutOff { groups: Vec<Vec<Cell>> },
     #[error(
         "the heads did not settle in {iterations} iterations; the worst cell still moved \
          {change:.3e} m. Look there for an outflow that the aquifer cannot supply"
     )]
+    #[non_exhaustive]
     NoConvergence { cell: Cell, change: f64, iterations: usize },
 }
 

@@ -19,7 +19,7 @@ pub use crs::Crs;
 pub use error::Error;
 pub use frame::Frame;
 pub use geometry::{Geometry, Point, encloses};
-pub use raster::{MOST_RASTER_CELLS, Raster};
+pub use raster::Raster;
 pub use resample::Resampling;
 pub use vector::{Feature, Features, Value, read_features};
 pub use write::{Layer, write_geopackage, write_geotiff};

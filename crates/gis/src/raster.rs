@@ -8,7 +8,7 @@ use crate::gateway::{RASTERS, choose};
 use crate::{Crs, Error, Frame, Point};
 
 /// The most cells in one raster file: 800 MB once read.
-pub const MOST_RASTER_CELLS: u64 = 100_000_000;
+const MOST_RASTER_CELLS: u64 = 100_000_000;
 
 /// One band, unpacked, with north (or its nearest) at the top and NaN where data are missing.
 #[derive(Debug, Clone)]

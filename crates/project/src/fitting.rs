@@ -242,7 +242,11 @@ impl Observed {
             Some(_) => return table.fault("the model runs through time, so each row needs a `time (d)`, a `date` or a `period`"),
             None => vec![0.0; heads.len()],
         };
-        let observation = |(((cell, head), time), error)| Observation { cell, time, head, error };
+        let observation = |(((cell, head), time), error)| {
+            let mut observation = Observation::new(cell, head);
+            (observation.time, observation.error) = (time, error);
+            observation
+        };
         let observations =
             cells?.into_iter().zip(heads).zip(times).zip(errors).map(observation).collect();
         Some(Self {

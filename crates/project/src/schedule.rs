@@ -292,7 +292,7 @@ fn sources(
                 "it is in a cell with a fixed head, where a well has no effect; move it",
             );
         }
-        Some(Source { cell, rates, cost: costs[index] })
+        Some(Source::new(cell, rates, costs[index]))
     };
     all(cells.iter().enumerate().map(source))
 }

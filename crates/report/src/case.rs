@@ -10,6 +10,7 @@ use crate::chart::{BarRow, Bars};
 /// How a case ended.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
+#[non_exhaustive]
 pub enum Ending<T> {
     /// With a result.
     Solved(T),

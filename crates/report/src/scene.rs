@@ -11,6 +11,7 @@ use crate::map::{Lattice, Layer, Map, Pin, Ramp, Symbol};
 
 /// What is needed to put a layout on the map and into words.
 #[derive(Clone, Copy)]
+#[non_exhaustive]
 pub struct Scene<'a> {
     /// The flow model.
     pub model: &'a Model,
@@ -21,6 +22,11 @@ pub struct Scene<'a> {
 }
 
 impl<'a> Scene<'a> {
+    /// `study` must be of the problem in `supply`, on this `model`.
+    pub fn new(model: &'a Model, supply: &'a Supply, study: &'a Study) -> Self {
+        Self { model, supply, study }
+    }
+
     /// The fall of each head from the baseline.
     pub(crate) fn drawdown(self, heads: &[f64]) -> Vec<f64> {
         self.study

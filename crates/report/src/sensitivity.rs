@@ -50,6 +50,7 @@ struct Unchanged {
 }
 
 /// What a case is measured against.
+#[non_exhaustive]
 pub struct Reference<'a> {
     /// What was varied in it; nothing for the base case.
     pub varied: &'a [Setting],
@@ -57,6 +58,13 @@ pub struct Reference<'a> {
     pub result: Option<&'a SiteResult>,
     /// Its layout, priced under the conditions of the case that is measured.
     pub repriced: Option<LayoutResult>,
+}
+
+impl<'a> Reference<'a> {
+    /// A case whose layout has not been priced again.
+    pub fn new(varied: &'a [Setting], result: Option<&'a SiteResult>) -> Self {
+        Self { varied, result, repriced: None }
+    }
 }
 
 impl SensitivityResult {

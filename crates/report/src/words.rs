@@ -59,7 +59,7 @@ pub fn no_layout(error: &siting::Error, scene: Scene<'_>) -> String {
     let more_wells = if problem.rules.count == Count::Free { "" } else { " allow more wells," };
     match error {
         siting::Error::Flow(error) => model.explain(error),
-        siting::Error::RatesTooLow { wells, shortfall } => format!(
+        siting::Error::RatesTooLow { wells, shortfall, .. } => format!(
             "{} at `wells.max_rate` ({}) can give {}, which is {} short of the demand of {demand}; raise `wells.count` or `wells.max_rate`",
             counted(*wells, "well"), rate(problem.rules.max_rate), rate(problem.demand - shortfall), rate(*shortfall)
         ),
@@ -67,11 +67,11 @@ pub fn no_layout(error: &siting::Error, scene: Scene<'_>) -> String {
             "no number of wells can give the demand of {demand}: {} at `wells.max_rate` ({}) give too little, and {wells} at `wells.min_rate` ({}) too much; move those rates apart",
             wells - 1, rate(problem.rules.max_rate), rate(problem.rules.min_rate)
         ),
-        siting::Error::RatesTooHigh { wells, excess } => format!(
+        siting::Error::RatesTooHigh { wells, excess, .. } => format!(
             "{} at `wells.min_rate` ({}) must give {} more than the demand of {demand}; lower `wells.count` or `wells.min_rate`",
             counted(*wells, "well"), rate(problem.rules.min_rate), rate(*excess)
         ),
-        siting::Error::TooFewSites { needed, sites } => {
+        siting::Error::TooFewSites { needed, sites, .. } => {
             let mut reasons = std::collections::BTreeMap::new();
             for cell in problem.aquifer.active_cells() {
                 let too_salty = problem.rules.max_tds.is_some_and(|limit| problem.tds[cell] > limit);

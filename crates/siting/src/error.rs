@@ -10,15 +10,20 @@ pub enum Error {
     #[error(transparent)]
     Flow(#[from] flow::Error),
     #[error("{wells} wells at the highest rate fall short of the demand by {shortfall} m3/s")]
+    #[non_exhaustive]
     RatesTooLow { wells: usize, shortfall: f64 },
     #[error("{wells} wells at the lowest rate exceed the demand by {excess} m3/s")]
+    #[non_exhaustive]
     RatesTooHigh { wells: usize, excess: f64 },
     #[error("{needed} wells are needed, but only {sites} cells may hold one")]
+    #[non_exhaustive]
     TooFewSites { needed: usize, sites: usize },
     #[error("{needed} wells are needed, and a search takes at most {limit}")]
+    #[non_exhaustive]
     TooManyWells { needed: usize, limit: usize },
     /// The search ended without a layout that keeps every rule.
     #[error("no layout that keeps every rule was found")]
+    #[non_exhaustive]
     NoneFound {
         /// The layout that meets the demand and comes nearest to keeping the rules.
         nearest: Option<Box<Appraisal>>,

@@ -16,6 +16,7 @@ pub enum Network {
 
 /// Where a well's pipe ends.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Outlet {
     /// At the destination.
     Destination,

@@ -46,6 +46,7 @@ impl Default for Settings {
 
 /// A position and its true score, never the stretched one.
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub struct Point {
     /// Coordinates from 0 to 1.
     pub position: Vec<f64>,

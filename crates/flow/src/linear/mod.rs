@@ -16,10 +16,9 @@ pub(crate) type Matrix = sprs::CsMatI<f64, u32>;
 /// Above so many nodes, multigrid is quicker than a factor, and far smaller.
 pub(crate) const LARGE: usize = 50_000;
 
-/// A new factor is nearly exact. An old one is given as many iterations as a new one would cost,
-/// and three digits are all that the nonlinear iteration needs from it.
-const WITH_OLD_FACTOR: Stop = Stop { reduction: 1e-3, iterations: 4 };
-const WITH_NEW_FACTOR: Stop = Stop { reduction: 1e-6, iterations: 10 };
+/// A factor is nearly exact. An old one is given as many iterations as a new one would cost.
+const WITH_OLD_FACTOR: Stop = Stop { reduction: 1e-6, iterations: 3 };
+const WITH_NEW_FACTOR: Stop = Stop { iterations: 10, ..WITH_OLD_FACTOR };
 /// With multigrid each digit costs the same, and the nonlinear iteration needs few from one step.
 const WITH_OLD_AGGREGATES: Stop = Stop { reduction: 1e-3, iterations: 20 };
 const WITH_NEW_AGGREGATES: Stop = Stop { iterations: 300, ..WITH_OLD_AGGREGATES };

@@ -12,10 +12,10 @@ fn island() -> (Aquifer, Stresses) {
 #[test]
 fn a_patch_that_touches_only_at_a_corner_is_named() {
     let (aquifer, stresses) = island();
-    assert_eq!(
-        check(&aquifer, &stresses),
-        Err(Error::CutOff { groups: vec![vec![10, 11, 14, 15]] })
-    );
+    let Err(Error::CutOff { groups, .. }) = check(&aquifer, &stresses) else {
+        panic!("it should be cut off")
+    };
+    assert_eq!(groups, [[10, 11, 14, 15]]);
 }
 
 #[test]
@@ -32,7 +32,10 @@ fn bad_geometry_matters_only_in_active_cells() {
 fn a_well_outside_the_aquifer_is_never_dropped() {
     let (aquifer, mut stresses) = island();
     stresses.wells.push(Well { cell: 3, rate: 1e-3, fade: 0.1 });
-    assert_eq!(check(&aquifer, &stresses), Err(Error::Outside { what: "well", cell: 3 }));
+    assert!(matches!(
+        check(&aquifer, &stresses),
+        Err(Error::Outside { what: "well", cell: 3, .. })
+    ));
 }
 
 #[test]

@@ -108,7 +108,7 @@ impl Model {
     /// A solver's error, with the places that it is about.
     pub fn explain(&self, error: &flow::Error) -> String {
         match (error, error.cell()) {
-            (flow::Error::CutOff { groups }, _) => {
+            (flow::Error::CutOff { groups, .. }, _) => {
                 let places: Vec<String> = groups
                     .iter()
                     .take(5)

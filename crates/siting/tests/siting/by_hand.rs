@@ -181,7 +181,7 @@ fn an_existing_well_is_kept_only_when_it_is_paid_for() {
 fn an_impossible_problem_says_by_how_much() {
     let mut problem = strip();
     (problem.rules.count, problem.rules.max_rate) = (Count::Exactly(2), 400.0 / DAY);
-    let Err(Error::RatesTooLow { wells: 2, shortfall }) = best(problem) else {
+    let Err(Error::RatesTooLow { wells: 2, shortfall, .. }) = best(problem) else {
         panic!("the rates should be too low")
     };
     assert_close(shortfall * DAY, 200.0);
@@ -204,4 +204,13 @@ fn a_stopped_search_gives_its_best_so_far() {
     }
     let outcome = Study::new(strip()).unwrap().search(&Settings::default(), &Impatient).unwrap();
     assert!(!outcome.finished && outcome.best.is_feasible());
+}
+
+#[test]
+fn the_bound_counts_on_wells_that_the_rules_only_just_forgive() {
+    let mut problem = strip();
+    problem.rules.max_rate = 333.3332 / DAY;
+    let three = appraise(problem.clone(), &[8, 9, 10].map(|cell| (cell, 333.3333)));
+    assert!(three.is_feasible());
+    assert!(best(problem).unwrap().bound.cost.unwrap() <= three.cost.total() * (1.0 + 1e-9));
 }

@@ -124,3 +124,36 @@ fn each_option_changes_the_answer_as_exhaustion_says() {
         assert!(changed.count() > 0, "{name} changed nothing");
     }
 }
+
+#[test]
+fn prices_do_not_decide_whether_a_layout_is_found() {
+    let search = |problem: &Problem| {
+        let mut settings = Settings::default();
+        (settings.swarm.iterations, settings.alternatives) = (1, 0);
+        Study::new(problem.clone()).unwrap().search(&settings, &Unwatched)
+    };
+    for seed in 0..6 {
+        let mut problem = small(seed);
+        (problem.rules.min_rate, problem.rules.max_rate, problem.demand) =
+            (0.0, f64::INFINITY, 1.0);
+        let prices = std::mem::take(&mut problem.prices);
+        let Err(Error::NoneFound { largest: Some(largest), .. }) = search(&problem) else {
+            panic!("seed {seed}: no aquifer here gives 1 m3/s");
+        };
+        (problem.demand, problem.prices) = (0.998 * largest.asked(), prices);
+        problem.prices.pipe_per_well = 1e9;
+        assert!(search(&problem).is_ok(), "seed {seed}");
+    }
+}
+
+#[test]
+fn the_bound_holds_where_rivers_part_and_yields_fade() {
+    let solved = (200..216).filter_map(|seed| {
+        let mut problem = small(seed);
+        problem.rules.max_drawdown = Some(60.0);
+        problem.aquifer.bottom.iter_mut().for_each(|bottom| *bottom = 33.0 + 0.3 * *bottom);
+        problem.stresses.rivers.iter_mut().for_each(|river| river.bed = river.stage - 1.2);
+        checked_cost(problem, &format!("thin, seed {seed}"))
+    });
+    assert!(solved.count() >= 6);
+}

@@ -46,6 +46,7 @@ pub enum Horizon {
 
 /// A well whose rates are to be chosen.
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub struct Source {
     /// Where it is.
     pub cell: Cell,
@@ -53,6 +54,13 @@ pub struct Source {
     pub rates: [f64; 2],
     /// The cost of one m3/s for one period.
     pub cost: f64,
+}
+
+impl Source {
+    /// A well with these limits on its rate, and this cost.
+    pub fn new(cell: Cell, rates: [f64; 2], cost: f64) -> Self {
+        Self { cell, rates, cost }
+    }
 }
 
 /// Something that is held within a bound at the end of every period.

@@ -1,20 +1,20 @@
 //! Rounds of proposing on the linear model and trying in the full one, around the swarm.
 
-use std::collections::{BTreeMap, BTreeSet};
+mod alternatives;
+mod proposals;
+
+use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
 use flow::Cell;
+use rand::SeedableRng;
 use rand::rngs::Xoshiro256PlusPlus;
-use rand::{RngExt, SeedableRng};
-use rayon::prelude::*;
 
-use super::descent::{Descent, Terrain};
-use super::ledger::{Ledger, cells_of};
+use super::ledger::Ledger;
 use super::model::Model;
 use super::rates::Plan;
 use super::trial::{FINE, ROUGH, Trial, try_plans};
 use super::{MOST_WELLS, Settings, Stage, flight, shortlist};
-use crate::problem::distance;
 use crate::{Appraisal, Study};
 
 /// The price of unmet demand in each descent of a round, over the mean cost of water. A low one
@@ -24,19 +24,11 @@ const PENALTIES: [f64; 4] = [1.0, 2.0, 4.0, 20.0];
 const STRICT: f64 = 30.0;
 /// How often those prices are trebled while no layout meets the demand.
 const MOST_RAISES: usize = 4;
-/// The work of one descent in a round, for each well, counted in small quadratic programmes.
-const PLANS: f64 = 90.0;
-/// The proposals that are tried in a round.
-const TRIALS: usize = 32;
-/// A plan that falls short by less than this share of the demand is tried again, finely.
-const NEAR_MISS: f64 = 1e-3;
 /// A round must save this share of the cost to count as a gain.
 const GAIN: f64 = 2e-5;
 const ENSEMBLE_GAIN: f64 = 5e-3;
 /// If the model is out by this share of a limit, its tangents are replaced by chords.
 const NONLINEAR: f64 = 0.1;
-/// Sites nearer than this, in metres, are on the same land even if the spacing allows both.
-const SAME_LAND: f64 = 250.0;
 /// The most sites in the model, whose memory is four bytes times their number squared.
 const MOST_SITES: usize = 4500;
 
@@ -126,48 +118,6 @@ impl<'a> Refinement<'a> {
         self.polish(ledger, 4);
     }
 
-    /// Each alternative does without some of the best layout's land: half of it, the other half,
-    /// then all of it, and after that also the land of the alternatives before.
-    pub fn alternatives(&mut self, ledger: &mut Ledger<'_>) -> Vec<Appraisal> {
-        let Some(best) = ledger.ranking().first().map(|&best| best.clone()) else {
-            return Vec::new();
-        };
-        let problem = self.study.problem();
-        let new_land = |layout: &Appraisal| {
-            cells_of(layout).into_iter().filter(|&cell| !problem.is_kept(cell))
-        };
-        let mut found: Vec<Appraisal> = Vec::new();
-        for number in 0..self.settings.alternatives {
-            let is_closed = |&(index, _): &(usize, Cell)| number >= 2 || index % 2 == number;
-            let mut closed: Vec<Cell> =
-                new_land(&best).enumerate().filter(is_closed).map(|(_, cell)| cell).collect();
-            if number > 2 {
-                closed.extend(found.iter().flat_map(new_land));
-            }
-            if closed.is_empty() || ledger.should_stop() {
-                continue;
-            }
-            let mut campaign = Campaign { closed, ..Campaign::default() };
-            campaign.leaders.extend(self.positions(&best).map(|sites| Leader {
-                sites,
-                cost: f64::INFINITY,
-                shortfall: 0.0,
-            }));
-            self.tried.clear();
-            self.rounds(ledger, &mut campaign, Stage::Alternatives, 1, 0.3);
-            found.extend(campaign.best);
-        }
-        // An alternative that turns out cheaper takes the lead, and the old best takes its place.
-        if ledger.best_cost() < Some(best.cost.total()) {
-            self.polish(ledger, 1);
-        }
-        found.push(best);
-        found.sort_by(|a, b| a.cost.total().total_cmp(&b.cost.total()));
-        let mut seen = BTreeSet::from([cells_of(ledger.ranking()[0])]);
-        found.retain(|layout| seen.insert(cells_of(layout)));
-        found
-    }
-
     /// Goes on until `patience` rounds in a row gain nothing, or the gains have dragged on.
     fn rounds(
         &mut self,
@@ -210,87 +160,6 @@ impl<'a> Refinement<'a> {
             idle = if gained || changed_model { 0 } else { idle + 1 };
             round += 1;
         }
-    }
-
-    fn propose(&mut self, ledger: &mut Ledger<'_>, campaign: &Campaign, effort: f64) -> Vec<Plan> {
-        let radius = self.study.problem().rules.min_spacing.max(SAME_LAND) - 1e-6;
-        let model = &self.model;
-        let is_open = |&site: &usize| {
-            let site = &model.sites[site];
-            site.is_kept
-                || campaign
-                    .closed
-                    .iter()
-                    .all(|&cell| distance(self.study.centre(cell), site.place) >= radius)
-        };
-        let open: Vec<usize> = (0..model.sites.len()).filter(is_open).collect();
-        let terrain =
-            Terrain { model, counts: self.counts.clone(), open: &open, watcher: ledger.watcher() };
-        let mut descents = Vec::new();
-        for (index, penalty) in PENALTIES.into_iter().enumerate() {
-            // One descent starts afresh, so that the search is not tied to its first valley.
-            let afresh = index == 1 && campaign.closed.is_empty();
-            let is_strictest = index == PENALTIES.len() - 1;
-            let rank = if is_strictest {
-                0
-            } else {
-                self.random.random_range(0..campaign.leaders.len().max(1))
-            };
-            let best = campaign
-                .best
-                .as_ref()
-                .filter(|_| is_strictest)
-                .and_then(|best| self.positions(best));
-            let leader = best.or_else(|| Some(campaign.leaders.get(rank)?.sites.clone()));
-            let start: Vec<usize> =
-                leader.into_iter().filter(|_| !afresh).flatten().filter(is_open).collect();
-            descents.push((penalty * self.water_cost, self.random.random::<u64>(), start));
-        }
-        let budget = PLANS * effort * self.settings.effort * self.wells(campaign).max(4) as f64;
-        let plans: Vec<Plan> = (descents.into_par_iter())
-            .flat_map_iter(|(penalty, seed, start)| {
-                Descent::new(terrain.clone(), penalty, budget, seed).run(&start)
-            })
-            .collect();
-        ledger.statistics.proposals += plans.len();
-
-        // The model may be out either way, so half the trials go to plans that fall a little short.
-        let ceiling = campaign
-            .best
-            .as_ref()
-            .and_then(|best| self.replanned(best))
-            .map_or(f64::INFINITY, |plan| 1.0005 * plan.cost);
-        let mut plans: Vec<&Plan> = plans
-            .iter()
-            .filter(|plan| plan.cost < ceiling && !self.tried.contains(&plan.sites))
-            .collect();
-        let mut chosen = BTreeMap::new();
-        // Over an ensemble each trial is hundreds of solves, so there is just one batch of lanes.
-        let trials = if self.study.ensemble().is_some() { TRIALS / 2 } else { TRIALS };
-        for (penalty, total) in [(STRICT, trials / 2), (PENALTIES[0], trials)] {
-            let value = |plan: &Plan| plan.value(penalty * self.water_cost);
-            plans.sort_by(|a, b| value(a).total_cmp(&value(b)));
-            for &plan in plans.iter().filter(|plan| plan.value(0.5 * self.water_cost) < ceiling) {
-                if chosen.len() < total {
-                    chosen.entry(&plan.sites).or_insert(plan);
-                }
-            }
-        }
-        chosen.into_values().cloned().collect()
-    }
-
-    /// The plans that would take the lead, and may have failed only by a rough trial's margin.
-    fn near_misses(&self, campaign: &Campaign, trials: &[Trial]) -> Vec<Plan> {
-        let found =
-            trials.iter().filter_map(|trial| trial.feasible.as_deref()).chain(&campaign.best);
-        let to_beat = found.map(|found| found.cost.total()).fold(f64::INFINITY, f64::min);
-        let most = NEAR_MISS * self.study.problem().demand;
-        let missed = trials.iter().filter(|trial| trial.feasible.is_none() && trial.last.is_some());
-        let mut plans: Vec<&Plan> = missed.map(|trial| &trial.plan).collect();
-        plans.retain(|plan| plan.shortfall < most && plan.cost < (1.0 - GAIN) * to_beat);
-        plans.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        let retried = if self.study.ensemble().is_some() { 0 } else { TRIALS / 4 };
-        plans.into_iter().take(retried).cloned().collect()
     }
 
     /// Says whether the model changed so much that the search should go on.
