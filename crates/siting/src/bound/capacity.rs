@@ -43,7 +43,8 @@ impl Bracket {
         }
         let (low, Some(high)) = (self.holds, self.fails) else { return false };
         // Strain is convex, so the chord falls short. Only a failure counts, so aim past it.
-        let chord = ((1.0 - low.strain) / (high.strain - low.strain)).max(0.0).min(1.0);
+        let chord = (1.0 - low.strain) / (high.strain - low.strain);
+        let chord = if chord.is_finite() { chord.clamp(0.0, 1.0) } else { 0.0 };
         self.next = low.rate + (0.2 + 0.7 * chord) * (high.rate - low.rate);
         (1.0 - chord) * (high.rate - low.rate) > WIDTH * high.rate
     }
