@@ -7,8 +7,8 @@ use calibration::{Calibration, History};
 use project::{Fitting, Observed};
 use report::calibrate::{CalibrateResult, Calibrated, FILES, HEADING};
 
-use super::Opened;
 use super::simulate::Course;
+use super::{Opened, option};
 use crate::failure::{Failure, Status};
 use crate::terminal::Bar;
 
@@ -63,6 +63,8 @@ pub fn run(mut opened: Opened<'_>, out: &Path, observations: &Path) -> Result<St
 
     let result = CalibrateResult::new(model, &observed, &fit, &held_out);
     let calibrated = Calibrated::new(&opened.document, model, &fit, &output)?;
-    let run = opened.record("calibrate", result.warnings());
+    let run = opened
+        .record("calibrate", result.warnings())
+        .with_options(option("--observations", Some(observations)));
     Ok(opened.summary(&result.write(&output, &run, model, &fit, &calibrated)?, &output))
 }

@@ -64,7 +64,7 @@ pub fn listed(vary: &[Setting], grid: bool) -> Result<Vec<Case>, Failure> {
 
 /// The options that ask for these cases.
 pub fn options(vary: &[Setting], grid: bool) -> Vec<String> {
-    let vary = vary.iter().map(|setting| format!("--vary {setting}"));
+    let vary = vary.iter().flat_map(|setting| ["--vary".to_owned(), setting.to_string()]);
     vary.chain(grid.then(|| "--grid".to_owned())).collect()
 }
 

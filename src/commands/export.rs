@@ -5,12 +5,12 @@ use std::path::Path;
 use flow::Period;
 use modflow::{EXPORT_HEADING, Export, Placement};
 
-use super::Opened;
 use super::simulate::Course;
+use super::{Opened, option};
 use crate::failure::Failure;
 
 pub fn run(mut opened: Opened<'_>, out: &Path, layout: Option<&Path>) -> Result<String, Failure> {
-    let layout = opened.layout(layout)?;
+    let (options, layout) = (option("--layout", layout), opened.layout(layout)?);
     let output = opened.output(out, report::export::FILES)?;
     output.require_own("mfsim.nam", EXPORT_HEADING)?;
     let model = opened.project.require_model()?;
@@ -50,7 +50,7 @@ pub fn run(mut opened: Opened<'_>, out: &Path, layout: Option<&Path>) -> Result<
     let mut files = export.files(&start);
     files.splice(0..0, frame.crs().map(|crs| ("model.prj".to_owned(), crs.wkt().to_owned())));
 
-    let run = opened.record("export", warnings);
+    let run = opened.record("export", warnings).with_options(options);
     let summary = report::export::write(&output, &run, model, &start, &files)?;
     Ok(opened.summary(&summary, &output))
 }

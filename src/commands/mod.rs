@@ -70,6 +70,11 @@ pub fn run(Arguments { command, common }: &Arguments) -> Result<String, Failure>
     }
 }
 
+/// An option that names a file, for the record of a run.
+fn option(flag: &str, file: Option<&Path>) -> Vec<String> {
+    file.iter().flat_map(|file| [flag.to_owned(), file.display().to_string()]).collect()
+}
+
 fn with_seconds(time: &str) -> String {
     if time.parse::<f64>().is_ok() { format!("{time} s") } else { time.to_owned() }
 }

@@ -46,6 +46,10 @@ pub fn run(opened: &Opened<'_>, out: &Path) -> Result<String, Failure> {
     drop(bar);
 
     let result = ScheduleResult::new(model, schedule, &plan, &rule, achieved);
-    let run = opened.record("schedule", result.warnings());
+    let mut warnings = result.warnings();
+    if opened.project.supply.as_ref().is_some_and(|supply| supply.problem.well_radius.is_some()) {
+        warnings.push("`wells.radius` is for siting: a schedule's heads and limits are those of cells, and the level in a well is lower".to_owned());
+    }
+    let run = opened.record("schedule", warnings);
     Ok(opened.summary(&result.write(&output, &run, model)?, &output))
 }

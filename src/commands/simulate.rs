@@ -8,14 +8,14 @@ use project::{Model, NamedLayout, Step, Timeline};
 use report::simulate::{FILES, History, SimulateResult};
 use report::words;
 
-use super::Opened;
+use super::{Opened, option};
 use crate::failure::Failure;
 use crate::terminal::Bar;
 
 pub fn run(mut opened: Opened<'_>, out: &Path, layout: Option<&Path>) -> Result<String, Failure> {
     // On a large grid the siting problem holds a good part of the memory.
     opened.project.supply = None;
-    let layout = opened.layout(layout)?;
+    let (options, layout) = (option("--layout", layout), opened.layout(layout)?);
     let output = opened.output(out, FILES)?;
     let model = opened.project.require_model()?;
     let course = Course::new(model, layout.as_ref());
@@ -27,7 +27,9 @@ pub fn run(mut opened: Opened<'_>, out: &Path, layout: Option<&Path>) -> Result<
     })?;
     drop(bar);
 
-    let run = opened.record("simulate", words::about_state(model, &stresses.wells, &solution));
+    let run = opened
+        .record("simulate", words::about_state(model, &stresses.wells, &solution))
+        .with_options(options);
     let names = layout.map(|layout| layout.well_names).unwrap_or_default();
     let summary = SimulateResult::new(model, &stresses.wells, &names, &solution, history)
         .write(&output, &run, model)?;

@@ -320,3 +320,31 @@ fn a_canal_one_pixel_wide_keeps_its_recharge() {
     });
     assert_same_heads(&fine, &coarse, 1e-9);
 }
+
+#[test]
+fn the_aquifer_s_crs_serves_every_raster_that_has_none() {
+    let scratch = Scratch::new();
+    for (name, value) in [("top", 50), ("bottom", 0)] {
+        let header = "ncols 2\nnrows 2\nxllcorner 57\nyllcorner 36\ncellsize 0.125";
+        scratch
+            .write(&format!("{name}.asc"), format!("{header}\n{}", format!("{value} ").repeat(4)));
+    }
+    scratch.write("lake.csv", "lon,lat,head (m)\n57.1,36.1,40\n");
+    let fields = ["top", "bottom"]
+        .map(|name| format!("{name} = {{ file = \"{name}.asc\", unit = \"m\" }}\n"));
+    scratch.write(
+        "project.toml",
+        format!(
+            "format = 1\n[aquifer]\nconductivity = \"1 m/d\"\nfixed_heads = \"lake.csv\"\n{}",
+            fields.concat()
+        ),
+    );
+    scratch.refuses("check project.toml", 2, &["seems to be in degrees"]);
+    assert_near(
+        number(
+            &scratch.result("simulate project.toml --set aquifer.crs=EPSG:4326")["lowest_head_m"],
+        ),
+        40.0,
+        1e-9,
+    );
+}

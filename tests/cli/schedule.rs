@@ -270,3 +270,55 @@ fn the_rule_s_table_alone_turns_extra_rain_into_extra_pumping() {
         }
     }
 }
+
+#[test]
+fn each_basin_renews_its_own_water_even_from_a_spring_that_dries_each_year() {
+    let scratch = strip_by_a_river();
+    scratch.write("bottom.asc", ascii_grid("0 0 0 0\n-9999 -9999 -9999 -9999\n0 0 0 0"));
+    scratch.write(
+        "river.csv",
+        "row,column,stage (m),bed (m),conductance (m2/d)\n1,1,25,23,200\n3,1,25,25,200\n",
+    );
+    let result = scratch.result("schedule project.toml --set schedule.objective=total --set schedule.recharge_factor=[1.8,1.6,1.4,0.6,0.4,0.2]");
+    for (well, renewed) in list(&result["wells"]).iter().zip([440.0, 40.0]) {
+        assert_near(
+            list(&well["rates"]).iter().map(number).sum::<f64>() / 12.0 / renewed,
+            1.0,
+            2e-3,
+        );
+    }
+}
+
+#[test]
+fn a_pit_is_kept_dry_by_parting_the_river() {
+    let scratch = strip_by_a_river();
+    scratch.write("pit.csv", "row,column,max head (m)\n2,3,22.9\n");
+    let result = scratch.result(
+        "schedule project.toml --set schedule.horizon=steady --set schedule.limits=pit.csv",
+    );
+    assert!(
+        result["binding_limits"].to_string().contains("highest head"),
+        "{}",
+        result["binding_limits"]
+    );
+}
+
+#[test]
+fn the_wells_from_site_can_be_scheduled_and_compared_as_they_are() {
+    let scratch = small_siting_project();
+    let sited = scratch.result("site project.toml");
+    assert!(sited["wells"][0]["tds_mg_per_l"].is_null());
+    std::fs::rename(scratch.path("out"), scratch.path("sited")).unwrap();
+    let plan = "--set schedule={wells=\"sited/wells.csv\",horizon=\"steady\",demand=\"120~m3/d\",period_length=\"1~d\"}";
+    assert_near(
+        number(&scratch.result(&format!("schedule project.toml {plan}"))["objective"]),
+        120.0,
+        1e-4,
+    );
+    assert_near(
+        total(&scratch.result("compare project.toml sited/wells.gpkg")["layouts"][0])
+            / total(&sited),
+        1.0,
+        1e-6,
+    );
+}

@@ -121,7 +121,7 @@ fn a_varied_seed_is_not_overruled_and_a_grid_takes_a_key_once() {
     let scratch = small_siting_project();
     let result = scratch.result("sensitivity project.toml --seed 7 --vary search.seed=2");
     assert!(result["base"]["search"]["seed"] == 7 && result["cases"][0]["search"]["seed"] == 2);
-    assert_eq!(result["run"]["options"][0], "--vary search.seed=2");
+    assert_eq!(list(&result["run"]["options"]), ["--vary", "search.seed=2"]);
     scratch.refuses(
         "sensitivity project.toml --out out --grid --vary costs.years=1,2 costs.years=3",
         2,

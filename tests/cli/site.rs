@@ -153,3 +153,32 @@ fn layouts_of_one_name_are_told_apart() {
     let names: Vec<_> = list(&result["layouts"]).iter().map(|layout| &layout["name"]).collect();
     assert_eq!(names, ["a/wells.csv", "b/wells.csv", "optimum", "optimum (2)"]);
 }
+
+#[test]
+fn drain_cells_can_be_opened_to_wells() {
+    let scratch = small_siting_project();
+    let rows: String =
+        (1..11).map(|cell| format!("{},{},49,10\n", cell / 4 + 1, cell % 4 + 1)).collect();
+    scratch.write("drains.csv", format!("row,column,level (m),conductance (m2/d)\n{rows}"));
+    let free = total(&scratch.result("site project.toml"));
+    let site = "site project.toml --set aquifer.drains=drains.csv";
+    scratch.refuses(&format!("{site} --out out"), 3, &["allow_drain_cells"]);
+    assert_near(
+        total(&scratch.result(&format!("{site} --set wells.allow_drain_cells=true"))) / free,
+        1.0,
+        1e-9,
+    );
+}
+
+#[test]
+fn an_existing_field_of_another_size_is_compared_by_the_cubic_metre() {
+    let scratch = small_siting_project();
+    scratch.write("old.csv", "x,y,rate (m3/d)\n500250,4000150,120.5\n");
+    let finished = scratch.succeed("site project.toml --out out --set supply.existing=old.csv");
+    assert!(
+        finished.stdout.contains("less for each m3 than the existing field"),
+        "{}",
+        finished.stdout
+    );
+    assert!(finished.stderr.contains("it pumps twice"), "{}", finished.stderr);
+}

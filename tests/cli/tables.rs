@@ -19,8 +19,9 @@ fn a_table_gives_the_same_heads_however_it_was_saved() {
         "row,column,rate\n2,3,120.5 m3/d\n3,2,1.25 ML/d\n",
         "owner,x,y,rate (m3/d)\n\"Green farm,500250,4000150,120.5\nMill,500150,4000050,1250\n",
         "x,y,rate (m3/d),owner\n500250,4000150,120.5,\"\n500150,4000050,1250,\"\n",
-        "x,y,rate (m3/d),remark\n500250,4000150,120.5,\"old,\nleaks\"\n500150,4000050,1250,\n",
-        "name,x,y,rate (MLD)\n#1,500250,4000150,0.1205\n# Old,500250,4000150,9\n#2,500150,4000050,1.25\n",
+        "x,y,rate (m3/d),remark\n500250,4000150,120.5,\"mended in\n1998, 2004, 2011\"\n500150,4000050,1250,\n",
+        "remark,x,y,rate (m3/d)\n\"Mended 1998, 2004, 2011, 2015\nnew pump\",500250,4000150,120.5\n,500150,4000050,1250\n",
+        "name,x,y,rate (MLD)\n#A1,500250,4000150,0.1205\n# Old,500250,4000150,9\n#2,500150,4000050,1.25\n",
         "lon,lat,rate (m3/d)\n57.002779°E,36.146070°N,120.5\n57°0'6.0″E,36°8'42.6″N,1250\n",
         // A point on an edge belongs to the cell east or south of it.
         "x,y,rate (m3/d)\n500200,4000200,120.5\n500100,4000100,1250\n",
@@ -49,6 +50,7 @@ fn a_doubtful_table_is_refused_with_its_cause() {
     for (table, phrase) in [
         ("x;y;rate (m3/d)\n500250;4000150;1.250\n", "could be 1.25 or 1250"),
         ("x\ty\trate (m3/d)\n500250\t4000150\t1,250\n", "could be 1250 or 1.25"),
+        ("x\ty\trate (m3/d)\tzones\n500250\t4000150\t1.250\t1,2\n", "could be 1.25 or 1250"),
         ("x,y,rate (m3/d),zones\n500250,4000150,1.250,\"1,2\"\n", "could be 1.25 or 1250"),
         ("x,y,rate (m3/d)\n500250,4000150,120,5\n", "more values than the header"),
         ("x,y,rate\n500250,4000150,120\n", "has no unit"),
@@ -82,11 +84,10 @@ fn columns_are_chosen_by_the_project_file_and_a_mistyped_key_is_named() {
         &scratch.heads("project.toml --set aquifer.conductivity=20~ft/d"),
         1e-9,
     );
-    scratch.refuses(
+    let mistyped = scratch.succeed(
         "check project.toml --set aquifer.wells={file=\"wells.csv\",columns={rte=\"Debi\"}}",
-        2,
-        &["`rte`"],
     );
+    assert!(mistyped.stderr.contains("`rte` in `columns` or `units` has no effect"));
 }
 
 #[test]

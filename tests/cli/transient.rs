@@ -109,6 +109,12 @@ fn an_opening_steady_period_comes_before_every_change() {
         assert_near(first_head(""), 30.0 - rate / 100.0, 1e-6);
     }
     assert_near(first_head("--layout more.csv"), 29.8, 1e-6);
+    assert_eq!(read_csv(&scratch.path("out/hydrographs.csv"))[12][2], "2024-04-20");
+
+    // A later one has the rows for its own time.
+    scratch.edit("project.toml", "repeat = 3 }", "repeat = 3 }, { steady = true }");
+    scratch.write("pumping.csv", "name,time (d),rate (m3/d)\nFarm,30,70\n");
+    assert_near(scratch.heads("project.toml --set aquifer.general_heads=lake.csv")[0], 29.3, 1e-6);
 }
 
 #[test]

@@ -9,11 +9,13 @@ use rayon::prelude::*;
 use crate::equations::Equations;
 use crate::forcing::Forcing;
 use crate::lanes::{Wide, WideFactor};
-use crate::tangent::{LastStep, factorise};
+use crate::tangent::{LastStep, factorise_with};
 use crate::{Simulation, Tangents};
 
 /// The whole correction overshoots for modes that decay in about a year.
 const DAMPING: f32 = 0.85;
+/// With no boundary in contact all year the drift has no end, so just so many years of it are added.
+const ADRIFT_CYCLES: f64 = 10.0;
 
 impl Simulation<'_> {
     /// Corrects the heads and tangents at the end of a cycle of `length` seconds, given the heads
@@ -32,7 +34,18 @@ impl Simulation<'_> {
             self.last_step.as_ref().expect("a step for tangents was taken");
         let steady = Forcing { release: None, ..forcing.clone() };
         let equations = Equations { mesh: &self.mesh, forcing: &steady };
-        let factor = factorise(equations, &self.heads, &mut self.factor);
+        // A spring that is dry at the year's end still damps the drift, for the time that it ran.
+        let mut more: Vec<f64> = self.contact.drain(..).map(|contact| contact / length).collect();
+        let is_adrift =
+            more.iter().all(|&contact| contact == 0.0) && !forcing.is_fixed.contains(&true);
+        for (node, leak) in forcing.leaks.all().iter().filter(|_| !is_adrift) {
+            more[*node] -= leak.slope(self.heads[*node]);
+        }
+        if let Some(release) = forcing.release.as_ref().filter(|_| is_adrift) {
+            let slowly = |(node, &head)| release.capacity(node, head) / (ADRIFT_CYCLES * length);
+            more = self.heads.iter().enumerate().map(slowly).collect();
+        }
+        let factor = factorise_with(equations, &self.heads, &more, &mut self.factor);
         let capacity = |(node, &head): (usize, &f64)| match &forcing.release {
             Some(release) if !equations.is_held(node, head) => {
                 DAMPING * (release.capacity(node, head) / length) as f32

@@ -170,8 +170,23 @@ pub(crate) fn factorise(
     heads: &[f64],
     kept: &mut Option<Factor>,
 ) -> WideFactor {
+    factorise_with(equations, heads, &[], kept)
+}
+
+/// The same, with more conductance to a boundary at each node.
+pub(crate) fn factorise_with(
+    equations: Equations<'_>,
+    heads: &[f64],
+    more: &[f64],
+    kept: &mut Option<Factor>,
+) -> WideFactor {
     let mut matrix = equations.mesh.empty_matrix();
     equations.assemble(heads, Linearisation::Newton, 0.0, &mut matrix, &mut vec![0.0; heads.len()]);
+    for (node, more) in
+        more.iter().enumerate().filter(|&(node, _)| !equations.is_held(node, heads[node]))
+    {
+        matrix[[node, node]] += more;
+    }
     let factor = kept.get_or_insert_with(|| Factor::new(&matrix));
     factor.update(&matrix);
     WideFactor::new(factor)

@@ -53,6 +53,8 @@ pub struct Simulation<'a> {
     keeps_steps: bool,
     pub(crate) last_step: Option<LastStep>,
     pub(crate) factor: Option<Factor>,
+    /// For each node, its conductance to boundaries times the time in contact, since a cycle began.
+    pub(crate) contact: Vec<f64>,
 }
 
 impl<'a> Simulation<'a> {
@@ -102,6 +104,7 @@ impl<'a> Simulation<'a> {
             keeps_steps: false,
             last_step: None,
             factor: None,
+            contact: Vec::new(),
         })
     }
 
@@ -138,7 +141,14 @@ impl<'a> Simulation<'a> {
         let mut forcing = self.forcing(stresses, Some(duration))?;
         self.keep_out_dropped_cells(&mut forcing);
         self.start = Start::Nearby;
-        self.solve(forcing, stresses)
+        let solution = self.solve(forcing, stresses)?;
+        if let Some(LastStep { forcing, .. }) = &self.last_step {
+            self.contact.resize(self.heads.len(), 0.0);
+            for (node, leak) in forcing.leaks.all() {
+                self.contact[*node] += duration * leak.slope(self.heads[*node]);
+            }
+        }
+        Ok(solution)
     }
 
     /// As in MODFLOW, a cell that has dropped out stays out.

@@ -117,19 +117,34 @@ impl DateReadings {
     }
 }
 
-/// The seconds past midnight in a date's text, as in `14:30` or `2:30:15 PM`. A zone is ignored.
-pub(crate) fn time_of_day(text: &str) -> f64 {
+/// The seconds past midnight in a date's text, as in `14:30` or `2:30:15 p.m.`, unless that is no
+/// time of day. A zone is ignored.
+pub(crate) fn time_of_day(text: &str) -> Option<f64> {
     let text = plain(text).to_lowercase();
-    let Some((before, after)) = text.split_once(':') else { return 0.0 };
+    let Some((before, after)) = text.split_once(':') else { return Some(0.0) };
     let is_other = |letter: char| !letter.is_ascii_digit();
-    let clock = after.split(|letter| is_other(letter) && letter != ':').next().unwrap_or_default();
+    let clock = after.split(|letter| is_other(letter) && letter != ':').next()?;
     let mut parts = before.rsplit(is_other).take(1).chain(clock.split(':'));
-    let [mut hours, minutes, seconds] = [(); 3]
-        .map(|()| parts.next().and_then(|part| part.parse::<u8>().ok()).map_or(0.0, f64::from));
-    if after.ends_with("am") || after.ends_with("pm") {
-        hours = hours % 12.0 + if after.ends_with("pm") { 12.0 } else { 0.0 };
-    }
-    60.0 * (60.0 * hours + minutes) + seconds
+    let [hours, minutes, seconds] =
+        [(); 3].map(|()| parts.next().map_or(Some(0), |part| part.parse::<u32>().ok()));
+    let (hours, minutes, seconds) = (hours?, minutes?, seconds?);
+    let half = after.replace('.', "");
+    let hours =
+        match half.trim_start_matches(|letter: char| !letter.is_alphabetic()).split(' ').next()? {
+            "am" => hours % 12,
+            "pm" => hours % 12 + 12,
+            _ => hours,
+        };
+    (hours <= 24 && minutes < 60 && seconds <= 60)
+        .then(|| f64::from(60 * (60 * hours + minutes) + seconds))
+}
+
+/// The date, and any time of day, so many seconds after the start of a day number.
+pub(crate) fn written(day: i32, seconds: f64) -> Option<String> {
+    let start = NaiveDate::from_num_days_from_ce_opt(day)?.and_hms_opt(0, 0, 0)?;
+    let moment =
+        start.checked_add_signed(chrono::TimeDelta::try_seconds(seconds.round() as i64)?)?;
+    Some(moment.to_string().trim_end_matches(" 00:00:00").to_owned())
 }
 
 fn full_year(year: i32) -> i32 {
@@ -193,9 +208,18 @@ mod tests {
         assert_eq!(DateReadings::of("1399/12/30").day(None).ok(), day_number(2021, 3, 20));
         assert_eq!(DateReadings::of("Mar 2024"), DateReadings::of("2024-03"));
         assert_eq!(DateReadings::of("Mar-24"), DateReadings::of("2024-03"));
-        for text in ["2024-03-20T14:30:00+03:30", "3/20/24 2:30 PM", "20.03.2024 14:30"] {
-            assert_eq!(time_of_day(text), 14.5 * 3600.0, "{text}");
+        for text in [
+            "2024-03-20T14:30:00+03:30",
+            "3/20/24 2:30 PM EST",
+            "3/20/24 2:30 p.m.",
+            "20.03.2024 14:30",
+        ] {
+            assert_eq!(time_of_day(text), Some(14.5 * 3600.0), "{text}");
         }
+        assert_eq!(
+            ["2024-03-20 12:00 a.m.", "2024-03-20 25:99"].map(time_of_day),
+            [Some(0.0), None]
+        );
         for text in ["01/02/2024", "2024-02-30", "1400/12/30", "soon", "7"] {
             assert!(DateReadings::of(text).day(None).is_err(), "{text}");
         }

@@ -131,6 +131,8 @@ impl RasterField {
         entry.reading.add_gis_input(&path);
         if let Some(crs) = section.get("crs") {
             raster.assign_crs(crs.checked(Crs::parse(&crs.label()?))?);
+        } else if let (None, Some(usual)) = (raster.crs(), &*entry.reading.usual_crs.borrow()) {
+            raster.assign_crs(usual.clone());
         }
         if let Some(marker) = section.number("nodata", Range::Any) {
             raster.mask(marker);

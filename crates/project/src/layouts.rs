@@ -11,7 +11,8 @@ use crate::reading::Reading;
 use crate::table::{Name, Source, Table};
 use crate::{Faults, Model, Record};
 
-const LAYOUT: Name<'_> = Name("layout|layout name|layout id|scenario|option|alternative");
+pub(crate) const LAYOUT: Name<'_> =
+    Name("layout|layout name|layout id|scenario|option|alternative");
 
 /// A layout as it was given.
 #[derive(Debug, Clone, PartialEq)]
@@ -30,7 +31,7 @@ impl NamedLayout {
     pub fn read_file(path: &Path, model: &Model, record: &mut Record) -> Result<Vec<Self>, Faults> {
         let reading = Reading::new(path, Default::default(), record.clone());
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let layouts = Table::read(&reading, Source::at(path), PLACE_COLUMNS)
+        let layouts = Table::read(&reading, Source::at(path).usually_in("wells"), PLACE_COLUMNS)
             .and_then(|table| Self::in_table(&table, model, &stem));
         let (layouts, updated) = reading.finish(layouts)?;
         *record = updated;

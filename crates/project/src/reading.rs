@@ -71,6 +71,8 @@ pub(crate) struct Reading {
     /// The project file, for messages.
     pub file: String,
     pub folder: PathBuf,
+    /// What `aquifer.crs` says of rasters that have no coordinate system, as the grid's has none.
+    pub usual_crs: RefCell<Option<gis::Crs>>,
     record: RefCell<Record>,
     faults: RefCell<Vec<Fault>>,
     /// For each file with faults in its rows, how many.
@@ -83,6 +85,7 @@ impl Reading {
         Self {
             file,
             folder,
+            usual_crs: RefCell::default(),
             record: record.into(),
             faults: RefCell::default(),
             row_faults: RefCell::default(),

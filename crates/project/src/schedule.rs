@@ -5,6 +5,7 @@ use supply::schedule::{Horizon, Limit, Objective, Problem, Source, design_values
 
 use crate::aquifer::RATE;
 use crate::entry::{Entry, Range, Section, all};
+use crate::layouts::LAYOUT;
 use crate::places::read_places;
 use crate::series::{Calendar, DEPTHS, FACTORS, VOLUMES};
 use crate::shapes::polygons;
@@ -16,7 +17,8 @@ const KEYS: &str = "objective horizon periods period_length steps wells capacity
                     recharge_factor record first_month infiltration reliability variation cost_per rate_unit";
 const CAPACITY: Name<'_> = Name("capacity|max rate|maximum rate");
 const MIN_RATE: Name<'_> = Name("min rate|minimum rate");
-const COST: Name<'_> = Name("unit cost|price|cost");
+const COST: Name<'_> = Name("unit cost|price");
+const BARE_COST: Name<'_> = Name("cost");
 const MIN_HEAD: Name<'_> = Name("min head|minimum head|lowest head|hmin");
 const MAX_HEAD: Name<'_> = Name("max head|maximum head|highest head|hmax");
 const DRAWDOWN: Name<'_> = Name("max drawdown|maximum drawdown");
@@ -262,6 +264,12 @@ fn sources(
     if table.rows.is_empty() {
         return table.fault("has no wells; add a row for each");
     }
+    if table.has(LAYOUT) {
+        let (column, _) = table.column(LAYOUT)?;
+        if table.rows.iter().any(|row| row.cell(column) != table.rows[0].cell(column)) {
+            return table.fault("holds several layouts; keep one");
+        }
+    }
     let points = table.points(&model.frame)?;
     let cells = table.cells_of(&points, &model.frame, &model.aquifer)?;
     let for_all = section.quantity("capacity", FLOW, Range::NotNegative);
@@ -303,7 +311,22 @@ fn unit_costs(
     table: &Table<'_>,
     calendar: Calendar<'_>,
 ) -> Option<Vec<f64>> {
-    let column = if table.has(COST) { Some(table.column(COST)?) } else { None };
+    let column = if table.has(COST) {
+        Some(table.column(COST)?)
+    } else if table.has(BARE_COST) {
+        // In the table from `site`, that is what the whole well costs.
+        let per_unit = Some(table.column(BARE_COST)?)
+            .filter(|(_, unit)| unit.as_ref().is_some_and(|unit| unit.contains('/')));
+        if per_unit.is_none() {
+            table.reading.note(format!(
+                "{}: `cost` is not used; a price of water goes in `unit cost`",
+                table.source.name
+            ));
+        }
+        per_unit
+    } else {
+        None
+    };
     // The header may say what is bought, after its currency: `unit cost (USD/m3)`.
     let in_header = column.as_ref().and_then(|(_, unit)| unit.as_ref()?.split_once('/'));
     let bought = match (section.get("cost_per"), in_header) {

@@ -12,7 +12,7 @@ use crate::units::{CONCENTRATION, FLOW, LENGTH, TIME};
 use crate::{Model, NamedLayout, Uncertainty, Unit, uncertainty};
 
 const WELL_KEYS: &str = "count min_rate max_rate min_spacing clearance exclude allowed candidates radius max_drawdown \
-                         max_drawdown_fraction max_neighbour_drawdown max_depletion max_tds";
+                         max_drawdown_fraction max_neighbour_drawdown max_depletion max_tds allow_drain_cells";
 const COST_KEYS: &str = "currency drilling energy_per_m3_per_m pipe_per_m pipe_per_well pipe_network treatment_per_m3 \
                          treatment_per_m3_per_tds years discount_rate";
 /// SI to mg/L.
@@ -32,6 +32,8 @@ pub struct Supply {
     pub currency: String,
     /// The unit that the demand was given in.
     pub rate_unit: Unit,
+    /// Whether the project gives dissolved solids. If not, the problem has zeros.
+    pub knows_tds: bool,
     /// Where the water goes, on the map.
     pub destination: Point,
     /// The excluded areas, on the map: each an outline and its holes.
@@ -73,7 +75,9 @@ pub(crate) fn read(root: &Section<'_>, model: Option<&Model>) -> Option<Supply> 
     }
     let needs_tds = rules.max_tds.is_some()
         || prices.as_ref().is_some_and(|prices| prices.treatment_per_m3_per_tds > 0.0);
-    let tds = match quality.and_then(|quality| quality.get("tds")) {
+    let tds = quality.and_then(|quality| quality.get("tds"));
+    let knows_tds = tds.is_some();
+    let tds = match tds {
         Some(entry) => {
             let kind = Kind {
                 dimension: CONCENTRATION,
@@ -112,6 +116,11 @@ pub(crate) fn read(root: &Section<'_>, model: Option<&Model>) -> Option<Supply> 
     }
     problem.land_surface = model.land_surface().to_vec();
     problem.tds = tds?.into_iter().map(|tds| tds * MG_PER_L).collect();
+    if wells.as_ref().and_then(|wells| wells.flag("allow_drain_cells")) == Some(true) {
+        let mut others = model.stresses.clone();
+        others.drains.drain(..).for_each(|drain| problem.bars[drain.cell] = None);
+        others.occupied_cells().for_each(|cell| problem.bars[cell] = Some(Bar::Occupied));
+    }
     problem
         .bars
         .iter_mut()
@@ -124,6 +133,7 @@ pub(crate) fn read(root: &Section<'_>, model: Option<&Model>) -> Option<Supply> 
     // A yield that never fades would let a search draw a cell below its bottom.
     problem.fade = if model.fade > 0.0 { model.fade } else { crate::aquifer::FADE };
     (problem.rules, problem.prices) = (rules, prices?);
+    warn_of_wells_counted_twice(root, &problem, model);
     wells.iter().for_each(|wells| warn_of_idle_rules(wells, &problem));
     let existing = existing.map(|existing| NamedLayout { name: "existing".to_owned(), ..existing });
     Some(Supply {
@@ -132,9 +142,26 @@ pub(crate) fn read(root: &Section<'_>, model: Option<&Model>) -> Option<Supply> 
         uncertainty,
         currency: costs?.text("currency").unwrap_or_default().to_owned(),
         rate_unit,
+        knows_tds,
         destination,
         exclusions,
     })
+}
+
+/// A calibrated model usually holds the town's own wells already.
+fn warn_of_wells_counted_twice(root: &Section<'_>, problem: &Problem, model: &Model) {
+    let is_imported = model.timeline.as_ref().is_some_and(|timeline| timeline.imported.is_some());
+    let is_twice = |own: &&siting::Pumping| {
+        let mut beside = problem.stresses.wells.iter().filter(|other| other.cell == own.cell);
+        beside.any(|other| is_imported || (other.rate / own.rate - 1.0).abs() < 0.01)
+    };
+    if let Some(first) = problem.existing.iter().find(is_twice) {
+        root.entry.reading.warn(format!(
+            "`supply.existing` has a well at {}, where the aquifer has one too; if they are the same \
+             well it pumps twice, so take it out of the aquifer's wells",
+            model.describe(first.cell)
+        ));
+    }
 }
 
 /// Rules that this aquifer gives nothing to act on.

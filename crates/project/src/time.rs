@@ -38,7 +38,7 @@ pub(crate) fn read(entry: &Entry<'_>, model: &mut Model) -> Option<()> {
     }
     timeline.start_day = section.get("start").and_then(|start| {
         let text = start.label()?;
-        if time_of_day(&text) > 0.0 {
+        if time_of_day(&text) != Some(0.0) {
             return start.fault("a run starts at midnight; give the date alone");
         }
         start.checked(
@@ -118,9 +118,13 @@ impl Clock<'_> {
             })?;
             let (column, _) = table.column(DATE)?;
             let time = |(row, day): (&Row, i32)| {
-                f64::from(day - start) * DAY + time_of_day(&row.cell(column).text())
+                let seconds = time_of_day(&row.cell(column).text());
+                let seconds = seconds.or_else(|| {
+                    table.row_fault(row, "its time of day is not one; write it as 14:30")
+                })?;
+                Some(f64::from(day - start) * DAY + seconds)
             };
-            Some(table.rows.iter().zip(table.days(DATE)?).map(time).collect())
+            all(table.rows.iter().zip(table.days(DATE)?).map(time))
         } else if table.has(ELAPSED) {
             table.values(ELAPSED, TIME, Range::Any)
         } else {
@@ -148,13 +152,14 @@ impl Clock<'_> {
         let times = self.times(table, false)?;
         let periods = if table.has(DATE) || table.has(ELAPSED) {
             let end: f64 = self.periods.iter().map(|period| period.length).sum();
-            if !times.is_empty() && times.iter().all(|&time| time >= end) {
+            if !times.is_empty() && times.iter().all(|&time| time > end) {
                 let name = &table.source.name;
                 table.reading.warn(format!(
                     "{name}: every row lies after the last period, and so has no effect"
                 ));
             }
-            vec![usize::MAX; times.len()]
+            // An opening steady period comes before the rows for the very start.
+            times.iter().map(|&time| if time == 0.0 { usize::MAX } else { 0 }).collect::<Vec<_>>()
         } else {
             let numbers = table.values(PERIOD, RATIO, Range::Any)?;
             numbers.into_iter().map(|number| number as usize - 1).collect()

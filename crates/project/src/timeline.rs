@@ -11,7 +11,7 @@ use crate::Faults;
 #[derive(Debug, Clone, Copy, PartialEq, PartialOrd)]
 pub(crate) struct Moment {
     pub time: f64,
-    /// A row with a time or a date has `usize::MAX`, and waits for a period that has a length.
+    /// Of the periods without length at that time, the first that it acts in.
     pub period: usize,
 }
 
@@ -94,6 +94,11 @@ impl Timeline {
             };
             Period { steps, ..period }.spans(start).enumerate().map(step)
         })
+    }
+
+    /// The date so many seconds into the run, if the project has dates.
+    pub fn date(&self, seconds: f64) -> Option<String> {
+        crate::dates::written(self.start_day?, seconds)
     }
 
     /// Whether stresses can change within a period.

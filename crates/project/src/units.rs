@@ -183,6 +183,7 @@ fn respelled(text: &str) -> String {
         .replace("Mm³", "mcm")
         .replace("Mm^3", "mcm")
         .replace("MLD", "mld")
+        .replace("Mld", "mld")
         .replace("ML", "megalitre")
         .replace("Ml", "megalitre")
         .to_lowercase();
@@ -316,7 +317,7 @@ mod tests {
             close(text, FLOW, 460_000.0 / 31_557_600.0);
         }
         close("1 acre-ft/d", FLOW, 1_233.481_837_547_52 / 86_400.0);
-        for unit in ["MLD", "Ml/d", "1000 m3/d", "10^3 m3/d"] {
+        for unit in ["MLD", "Mld", "Ml/d", "1000 m3/d", "10^3 m3/d"] {
             assert_eq!(Unit::of(unit, FLOW).unwrap().size, 1e3 / DAY, "{unit}");
         }
         close("100 gpm", FLOW, 6.309_019_64e-3);

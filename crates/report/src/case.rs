@@ -91,7 +91,11 @@ fn without_section(key: &str) -> &str {
 
 /// For each key, the largest fall and rise over its values; the key with the widest swing first.
 /// Each case comes with its change in percent. In a grid, a value has the mean of its cases.
-pub(crate) fn tornado<T>(what: &str, cases: &[(&Case<T>, f64)]) -> Bars {
+/// There is no chart if nothing changes by more than a solver's rounding.
+pub(crate) fn tornado<T>(what: &str, cases: &[(&Case<T>, f64)]) -> Option<Bars> {
+    if cases.iter().all(|(_, change)| change.abs() < 5e-5) {
+        return None;
+    }
     let mut sums: BTreeMap<(&str, &str), (f64, f64)> = BTreeMap::new();
     for (case, change) in cases {
         for setting in &case.varied {
@@ -126,10 +130,10 @@ pub(crate) fn tornado<T>(what: &str, cases: &[(&Case<T>, f64)]) -> Bars {
     };
     let mut rows: Vec<BarRow> = keys.into_iter().map(row).collect();
     rows.sort_by(|a, b| (b.values[1] - b.values[0]).total_cmp(&(a.values[1] - a.values[0])));
-    Bars {
+    Some(Bars {
         title: format!("How far each input moves the {what}"),
         axis: format!("{mean} in {what} (%)"),
-        parts: ["Lower", "Higher"].map(str::to_owned).to_vec(),
+        parts: ["Lower", "Higher"].map(|side| format!("{side} {what}")).to_vec(),
         rows,
-    }
+    })
 }

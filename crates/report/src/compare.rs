@@ -132,11 +132,9 @@ impl CompareResult {
         }];
         if let Some((1.., best)) = cheapest.filter(|_| self.has_existing) {
             let existing = &self.layouts[0].layout;
-            let saving = 1.0 - best.layout.cost_built_anew.total / existing.cost_built_anew.total;
             lead.push(format!(
-                "With everything built anew, it costs {} {} than the existing field.",
-                percent(saving.abs()),
-                if saving >= 0.0 { "less" } else { "more" }
+                "With everything built anew, it costs {} than the existing field.",
+                best.layout.costs_beside(existing, |layout| layout.cost_built_anew.total)
             ));
             lead.push(match best.payback_years {
                 Some(years) if years < 200.0 => format!("With the existing wells already paid for, its lower running costs repay the new works in {} years, undiscounted.", figures(years, 2)),

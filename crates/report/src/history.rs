@@ -148,11 +148,14 @@ impl History {
         let headers = ["time (d)".to_owned()]
             .into_iter()
             .chain(self.hydrographs.iter().map(|point| format!("{} (m)", point.name)));
-        let row = |step: usize| {
+        let date = |days: f64| model.timeline.as_ref()?.date(days * DAY);
+        let headers = headers.chain(date(0.0).map(|_| "date".to_owned()));
+        let row = move |step: usize| {
             [self.times_d[step]]
                 .into_iter()
                 .chain(self.hydrographs.iter().map(|point| point.head_m[step]))
                 .map(number)
+                .chain(date(self.times_d[step]).map(crate::table::text))
                 .collect()
         };
         let mut files =

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use siting::{Appraisal, Cost, Outlet, Pumping, YEAR};
 
 use crate::budget::BudgetResult;
-use crate::figures::{figures, grouped, in_unit, isolated};
+use crate::figures::{figures, grouped, in_unit, isolated, percent};
 use crate::output::File;
 use crate::reliability::{Check, Reliability};
 use crate::table::{Table, csv_file, number, text};
@@ -45,7 +45,7 @@ pub(crate) struct WellResult {
     pub delivered_m3_per_year: f64,
     pub drawdown_m: f64,
     pub drawdown_limit_m: Option<f64>,
-    pub tds_mg_per_l: f64,
+    pub tds_mg_per_l: Option<f64>,
     pub depth_m: f64,
     pub lift_m: f64,
     pub pipe_m: f64,
@@ -100,7 +100,7 @@ impl WellResult {
             self.rate_m3_per_year,
             self.delivered_m3_per_year,
             self.drawdown_m,
-            self.tds_mg_per_l,
+            self.tds_mg_per_l.unwrap_or(f64::NAN),
             self.depth_m,
             self.lift_m,
             self.pipe_m,
@@ -160,7 +160,7 @@ impl LayoutResult {
                 delivered_m3_per_year: per_year(well.delivered),
                 drawdown_m: well.drawdown,
                 drawdown_limit_m: well.drawdown_limit,
-                tds_mg_per_l: problem.tds[well.cell],
+                tds_mg_per_l: supply.knows_tds.then(|| problem.tds[well.cell]),
                 depth_m: problem.depth(well.cell),
                 lift_m: well.lift,
                 pipe_m: well.pipe_length,
@@ -200,9 +200,10 @@ impl LayoutResult {
             cost_built_anew: appraisal.cost_built_anew.into(),
             cost_existing_paid: appraisal.cost_existing_paid.into(),
             max_drawdown_m: wells.iter().map(|well| well.drawdown_m).fold(0.0, f64::max),
-            blended_tds_mg_per_l: volume.map(|volume| {
-                wells.iter().map(|well| well.tds_mg_per_l * well.rate_m3_per_year).sum::<f64>()
-                    / volume
+            blended_tds_mg_per_l: volume.and_then(|volume| {
+                let loads =
+                    wells.iter().map(|well| Some(well.tds_mg_per_l? * well.rate_m3_per_year));
+                Some(loads.sum::<Option<f64>>()? / volume)
             }),
             neighbour_drawdown_m: appraisal.neighbour_drawdown,
             worst_neighbour: appraisal
@@ -247,6 +248,23 @@ impl LayoutResult {
             .map(move |well| (well, [well.place(), end(well)]))
     }
 
+    fn volume(&self) -> f64 {
+        self.wells.iter().map(|well| well.rate_m3_per_year).sum()
+    }
+
+    /// How a `cost` of this layout stands to that of another: "17 % less". Layouts that give
+    /// different amounts of water are compared by the m3.
+    pub(crate) fn costs_beside(&self, other: &Self, cost: fn(&Self) -> f64) -> String {
+        let volumes = self.volume() / other.volume();
+        let differs = volumes.is_normal() && (volumes - 1.0).abs() > 1e-3;
+        let saving = 1.0 - cost(self) / cost(other) / if differs { volumes } else { 1.0 };
+        let (side, basis) = (
+            if saving >= 0.0 { "less" } else { "more" },
+            if differs { " for each m3" } else { "" },
+        );
+        format!("{} {side}{basis}", percent(saving.abs()))
+    }
+
     pub(crate) fn rules_in_words(&self) -> String {
         if self.feasible {
             "all kept".to_owned()
@@ -277,7 +295,7 @@ impl LayoutResult {
                 format!("{:.0}", well.y),
                 figures(well.rate_m3_per_year / YEAR / supply.rate_unit.size(), 4),
                 grouped(well.drawdown_m, 2),
-                grouped(well.tds_mg_per_l, 0),
+                grouped(well.tds_mg_per_l.unwrap_or(f64::NAN), 0),
                 grouped(well.depth_m, 0),
                 grouped(well.pipe_m, 0),
                 if limits.is_empty() { "none".to_owned() } else { limits },

@@ -7,12 +7,14 @@ use std::path::{Path, PathBuf};
 
 use project::Record;
 use rayon::prelude::*;
+use serde::Deserialize;
 
 use crate::Error;
 use crate::error::Cause;
 
-pub(crate) const RESULT: &str = "result.json";
+const RESULT: &str = "result.json";
 
+type Stream = BufWriter<fs::File>;
 /// Takes the path, and the names of all the files that are written together.
 type Writer<'a> = Box<dyn Fn(&Path, &[&str]) -> Result<(), Cause> + Send + Sync + 'a>;
 
@@ -20,31 +22,29 @@ type Writer<'a> = Box<dyn Fn(&Path, &[&str]) -> Result<(), Cause> + Send + Sync 
 pub(crate) struct File<'a> {
     name: String,
     write: Writer<'a>,
+    result_of: Option<&'a str>,
 }
 
 impl<'a> File<'a> {
     pub fn new(name: &str, write: impl Fn(&Path) -> Result<(), Cause> + Send + Sync + 'a) -> Self {
-        Self { name: name.to_owned(), write: Box::new(move |path, _| write(path)) }
+        Self { name: name.to_owned(), write: Box::new(move |path, _| write(path)), result_of: None }
     }
 
     pub fn streamed(
         name: &str,
-        write: impl Fn(&mut BufWriter<fs::File>) -> Result<(), Cause> + Send + Sync + 'a,
+        write: impl Fn(&mut Stream) -> Result<(), Cause> + Send + Sync + 'a,
     ) -> Self {
-        Self::listing(name, move |stream, _| write(stream))
+        Self::new(name, move |path| buffered(path, &write))
     }
 
-    /// A file that can name those written with it.
-    pub fn listing(
-        name: &str,
-        write: impl Fn(&mut BufWriter<fs::File>, &[&str]) -> Result<(), Cause> + Send + Sync + 'a,
+    /// A command's `result.json`, which names the files that are written with it.
+    pub fn result(
+        command: &'a str,
+        write: impl Fn(&mut Stream, &[&str]) -> Result<(), Cause> + Send + Sync + 'a,
     ) -> Self {
-        let write = move |path: &Path, names: &[&str]| {
-            let mut stream = BufWriter::with_capacity(1 << 16, fs::File::create(path)?);
-            write(&mut stream, names)?;
-            Ok(stream.flush()?)
-        };
-        Self { name: name.to_owned(), write: Box::new(write) }
+        let write =
+            move |path: &Path, names: &[&str]| buffered(path, |stream| write(stream, names));
+        Self { name: RESULT.to_owned(), write: Box::new(write), result_of: Some(command) }
     }
 
     pub fn with_bytes(name: &str, bytes: impl AsRef<[u8]> + Send + Sync + 'a) -> Self {
@@ -52,13 +52,29 @@ impl<'a> File<'a> {
     }
 }
 
+fn buffered(path: &Path, write: impl Fn(&mut Stream) -> Result<(), Cause>) -> Result<(), Cause> {
+    let mut stream = BufWriter::with_capacity(1 << 16, fs::File::create(path)?);
+    write(&mut stream)?;
+    Ok(stream.flush()?)
+}
+
+/// What is needed of the `result.json` that is about to be replaced.
+#[derive(Deserialize)]
+struct Earlier {
+    written: Vec<String>,
+    run: EarlierRun,
+}
+
+#[derive(Deserialize)]
+struct EarlierRun {
+    command: String,
+}
+
 /// Where a command's results go.
 #[derive(Debug)]
 pub struct Output {
     folder: PathBuf,
     inputs: HashSet<PathBuf>,
-    /// Every file that the command can write.
-    names: Vec<String>,
 }
 
 impl Output {
@@ -66,14 +82,13 @@ impl Output {
     pub fn new(folder: &Path, record: &Record, names: &[&str]) -> Result<Self, Error> {
         let inputs =
             record.inputs.iter().filter_map(|input| input.path.canonicalize().ok()).collect();
-        let names: Vec<String> = names.iter().map(|&name| name.to_owned()).collect();
-        let output = Self { folder: folder.to_owned(), inputs, names };
+        let output = Self { folder: folder.to_owned(), inputs };
         let existing = folder.ancestors().find(|path| path.exists()).unwrap_or(Path::new("."));
         if !existing.is_dir() {
             return Err(Error::InTheWay(existing.to_owned()));
         }
         tempfile::tempfile_in(existing).map_err(|error| output.failed("", error))?;
-        output.names.iter().try_for_each(|name| output.check(name))?;
+        names.iter().try_for_each(|name| output.check(name))?;
         Ok(output)
     }
 
@@ -109,11 +124,11 @@ impl Output {
             .tempdir_in(&self.folder)
             .map_err(|error| self.failed("", error))?;
         let names: Vec<&str> = files.iter().map(|file| &*file.name).collect();
-        files.par_iter().with_max_len(1).try_for_each(|File { name, write }| {
+        files.par_iter().with_max_len(1).try_for_each(|File { name, write, .. }| {
             write(&staging.path().join(name), &names).map_err(|cause| self.failed(name, cause))
         })?;
-        if names.contains(&RESULT) {
-            self.remove_leftovers(&names);
+        if let Some(command) = files.iter().find_map(|file| file.result_of) {
+            self.remove_leftovers(command, &names);
         }
         for File { name, .. } in &files {
             fs::rename(staging.path().join(name), self.folder.join(name))
@@ -122,20 +137,23 @@ impl Output {
         Ok(())
     }
 
-    /// Removes what the last run wrote and this one does not, which would pass for its own.
-    fn remove_leftovers(&self, written: &[&str]) {
-        #[derive(serde::Deserialize)]
-        struct Earlier {
-            written: Vec<String>,
-        }
-        let is_left =
-            |name: &&String| !written.contains(&&***name) && self.folder.join(name).exists();
-        let left: Vec<&String> = self.names.iter().filter(is_left).collect();
-        if !left.is_empty()
+    /// Removes what the last run of `command` wrote and this one does not, which would pass for
+    /// part of its result.
+    fn remove_leftovers(&self, command: &str, written: &[&str]) {
+        let entries = fs::read_dir(&self.folder).into_iter().flatten().flatten();
+        let others = entries
+            .filter(|entry| entry.path().is_file())
+            .filter_map(|entry| entry.file_name().into_string().ok());
+        let others: Vec<String> = others.filter(|name| !written.contains(&&**name)).collect();
+        if !others.is_empty()
             && let Ok(bytes) = fs::read(self.folder.join(RESULT))
             && let Ok(earlier) = serde_json::from_slice::<Earlier>(&bytes)
+            && earlier.run.command == command
         {
-            for name in left.into_iter().filter(|name| earlier.written.contains(name)) {
+            for name in others
+                .iter()
+                .filter(|name| earlier.written.contains(name) && self.check(name).is_ok())
+            {
                 // The new result does not list it, so one that will not go does little harm.
                 let _ = fs::remove_file(self.folder.join(name));
             }

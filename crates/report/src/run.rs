@@ -3,7 +3,7 @@
 use project::{Project, Setting};
 use serde::{Deserialize, Serialize};
 
-use crate::output::{File, RESULT};
+use crate::output::File;
 
 /// The version of `result.json`.
 const FORMAT: u32 = 1;
@@ -71,7 +71,7 @@ impl Run {
         }
     }
 
-    /// With options of the command, as they were typed.
+    /// With the command's own options, a word each.
     pub fn with_options(self, options: Vec<String>) -> Self {
         Self { options, ..self }
     }
@@ -87,7 +87,7 @@ impl Run {
     }
 
     pub(crate) fn result_file<'a>(&'a self, result: &'a (impl Serialize + Sync)) -> File<'a> {
-        File::listing(RESULT, move |stream, written| {
+        File::result(&self.command, move |stream, written| {
             let envelope = Envelope {
                 format: FORMAT,
                 name: &self.name,

@@ -91,6 +91,7 @@ impl<'a> Scene<'a> {
                 is_local: true,
             },
         ]);
+        map.layers.retain(|layer| supply.knows_tds || layer.button != "TDS");
         map.exclusions = &supply.exclusions;
         map.pipes = layout.pipes(supply).map(|(_, ends)| ends).collect();
         let tip = format!("Destination\n{}", in_unit(problem.demand, &supply.rate_unit));
@@ -124,7 +125,7 @@ impl<'a> Scene<'a> {
                 in_unit(well.rate_m3_per_year / YEAR, &self.supply.rate_unit),
                 grouped(well.drawdown_m, 2),
                 grouped(well.depth_m, 0),
-                grouped(well.tds_mg_per_l, 0),
+                grouped(well.tds_mg_per_l.unwrap_or(f64::NAN), 0),
                 money(well.cost, &self.supply.currency)
             ),
         };

@@ -9,7 +9,7 @@ use crate::case::{Case, tornado};
 use crate::figures::{counted, grouped, money, percent, signed_percent};
 use crate::layout::CostResult;
 use crate::map::small_maps;
-use crate::page::{Page, bullets};
+use crate::page::{Page, prose};
 use crate::reliability::Reliability;
 use crate::scene::{cost_bars, siting_assumptions};
 use crate::site::SiteResult;
@@ -101,7 +101,9 @@ impl SensitivityResult {
                 .map(|pair| difference(pair) / pair.1.layout.cost.total)
                 .filter(|change| change.is_finite()),
             change_is_within_gap: pair.and_then(|pair| {
-                Some(difference(pair).abs() <= slack(pair.0)?.max(slack(pair.1)?))
+                // The cheaper layout exists, so only a better one for the dearer case could undo it.
+                let dearer = if difference(pair) > 0.0 { pair.0 } else { pair.1 };
+                Some(difference(pair).abs() <= slack(dearer)?)
             }),
             mean_shift_m: shifts
                 .as_ref()
@@ -254,13 +256,13 @@ impl SensitivityResult {
             .iter()
             .filter_map(|varied| Some((&varied.case, 100.0 * varied.cost_change?)));
         let changes: Vec<_> = changes.collect();
-        if !changes.is_empty() {
-            page.section("What matters most", html! { (tornado("least cost", &changes)) });
+        if let Some(chart) = tornado("least cost", &changes) {
+            page.section("What matters most", html! { (chart) });
         }
         page.section("Cases", html! {
             p { "Each case has its own search. “Sites moved” is the mean distance from its wells to the nearest well of the layout that it is compared with, and “Base layout” is that layout under the case's conditions." }
             (self.table(currency))
-            div.muted { (bullets(&self.footnotes())) }
+            @for note in self.footnotes().iter().take(400) { p.muted { (prose(note)) } }
         });
         let solved: Vec<_> = self
             .all()

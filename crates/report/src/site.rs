@@ -177,7 +177,8 @@ impl SiteResult {
         )];
         if let Some((found, asked)) = layout.uncertainty.as_ref().zip(supply.uncertainty.as_ref()) {
             lead.push(format!(
-                "The cost is the mean over {}, and {} reliability was asked for. {}",
+                "Cost and drawdowns are means over {}; the effects on other wells and on rivers are \
+                 the worst in those that must keep the rules. {} reliability was asked for. {}",
                 counted(asked.realisations, "realisation"),
                 percent(asked.reliability),
                 found.in_words()
@@ -201,7 +202,6 @@ impl SiteResult {
             None => self.bound.assumptions.clone(),
         });
         if let Some(existing) = existing.filter(|existing| existing.cost.total > 0.0) {
-            let saving = 1.0 - layout.cost.total / existing.cost.total;
             let basis = if problem.keep_existing {
                 "running the existing field"
             } else {
@@ -216,9 +216,8 @@ impl SiteResult {
                 )
             };
             lead.push(format!(
-                "This layout costs {} {} than {basis}{rules}.",
-                percent(saving.abs()),
-                if saving >= 0.0 { "less" } else { "more" }
+                "This layout costs {} than {basis}{rules}.",
+                layout.costs_beside(existing, |layout| layout.cost.total)
             ));
         }
         lead
@@ -263,10 +262,9 @@ impl SiteResult {
             format!("{} {}", figures(layout.cost_per_m3.unwrap_or(f64::NAN), 3), self.currency),
         );
         page.figure("Largest drawdown", format!("{} m", grouped(layout.max_drawdown_m, 2)));
-        page.figure(
-            "Blended TDS",
-            format!("{} mg/L", grouped(layout.blended_tds_mg_per_l.unwrap_or(f64::NAN), 0)),
-        );
+        if let Some(tds) = layout.blended_tds_mg_per_l {
+            page.figure("Blended TDS", format!("{} mg/L", grouped(tds, 0)));
+        }
         page.figure("Gap to the bound", self.gap.map_or("no bound".to_owned(), percent));
         page.section("Where to drill", html! { (map) });
         page.section(

@@ -78,8 +78,9 @@ pub fn no_layout(error: &siting::Error, scene: Scene<'_>) -> String {
                 let otherwise = if too_salty { "is above `wells.max_tds`" } else { "is free, if it holds enough water" };
                 *reasons.entry(study.bar(cell).map_or(otherwise, |bar| barred(Some(bar)))).or_insert(0) += 1;
             }
-            let reasons: Vec<String> = reasons.into_iter().map(|(reason, cells)| format!("{cells} where a well {reason}")).collect();
-            format!("the demand needs {}, but only {} can hold one; relax the rules on sites. Of the cells there are {}", counted(*needed, "well"), counted(*sites, "cell"), reasons.join(", "))
+            let drains = if problem.stresses.drains.is_empty() { "" } else { ", or set `wells.allow_drain_cells`" };
+            let reasons: Vec<String> = reasons.into_iter().map(|(reason, cells)| format!("in {} a well {reason}", counted(cells, "cell"))).collect();
+            format!("the demand needs {}, but only {} can hold one; relax the rules on sites{drains}: {}", counted(*needed, "well"), counted(*sites, "cell"), reasons.join("; "))
         }
         siting::Error::NoneFound { stopped: true, .. } => "the search was stopped before it found a layout that keeps every rule; give it more time".to_owned(),
         siting::Error::NoneFound { largest: Some(largest), .. } => {

@@ -139,6 +139,7 @@ fn from_raster(
     let RasterField { raster, name, .. } = template;
     if let (None, Some(crs)) = (raster.crs(), &chosen) {
         raster.assign_crs(crs.clone());
+        section.entry.reading.usual_crs.replace(Some(crs.clone()));
     }
     let [corner, beside, _] = raster.middle_cell();
     // A model of a sand tank has small cells too, but starts at the origin.
@@ -147,7 +148,7 @@ fn from_raster(
         && (beside[0] - corner[0]).abs() < finest
         && raster.outline().iter().all(|[x, y]| x.abs() <= 360.0 && y.abs() <= 90.0)
     {
-        return section.entry.fault(format_args!("{name} has no coordinate system, and seems to be in degrees; if so, give `crs = \"EPSG:4326\"`"));
+        return section.entry.fault(format_args!("{name} has no coordinate system, and seems to be in degrees; if so, give `crs = \"EPSG:4326\"`, and if not, `crs = 'LOCAL_CS[\"local\",UNIT[\"metre\",1]]'`"));
     }
     let keeps_crs =
         chosen.as_ref().zip(raster.crs()).is_none_or(|(chosen, own)| chosen.is_same(own));

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use super::header::{Match, Name};
-use super::{Content, Row, Table};
+use super::{Content, Custom, Row, Table};
 use crate::Unit;
 use crate::entry::{Range, all};
 use crate::fault::quoted;
@@ -180,7 +180,7 @@ impl Numbers<'_> {
     /// Settles `1,234`: by the project file, this column, the whole table, or the kind of file.
     fn mark(&self) -> Option<Mark> {
         *self.mark.get_or_init(|| {
-            let Table { source, rows, usual_mark, name_column, .. } = self.table;
+            let Table { source, rows, custom, name_column, .. } = self.table;
             let in_column = || Table::shown_mark(rows.iter().map(|row| row.cell(self.index)));
             let unnamed =
                 |row: &'_ Row| (0..row.cells.len()).filter(|&column| Some(column) != *name_column);
@@ -189,11 +189,19 @@ impl Numbers<'_> {
                     rows.iter().flat_map(|row| unnamed(row).map(|column| row.cell(column))),
                 )
             };
-            // Another column's `1,2` may be a list, and is too little to make 1.250 a thousand.
-            let has_point = |row: &Row| matches!(row.cell(self.index), Content::Text(text) if text.contains('.'));
-            let overrules = |shown: Option<Mark>| shown.is_some() && usual_mark.is_some() && shown != *usual_mark && rows.iter().any(has_point);
-            let in_table = || in_table().map(|shown| shown.filter(|_| !overrules(shown)));
-            source.mark.or_else(|| in_column().or_else(in_table).unwrap_or(*usual_mark))
+            let holds =
+                |mark: char| rows.iter().any(|row| row.cell(self.index).text().contains(mark));
+            let otherwise = || match (in_table(), custom) {
+                // Another column's `1,2` may be a list, and is too little to make 1.250 a thousand.
+                (Some(Some(Mark::Comma)), Custom::Point | Custom::PointOrComma) if holds('.') => {
+                    None
+                }
+                (Some(shown), _) => shown,
+                (None, Custom::Unknown) => None,
+                (None, Custom::PointOrComma) if holds(',') => None,
+                (None, _) => Some(Mark::Point),
+            };
+            source.mark.or_else(|| in_column().unwrap_or_else(otherwise))
         })
     }
 }

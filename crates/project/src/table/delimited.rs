@@ -1,15 +1,14 @@
 //! Delimited text, with whatever separator makes its header readable.
 
-use super::{Content, MOST_ROWS, MOST_TITLE_ROWS, Row, header};
-use crate::number::Mark;
+use super::{Content, Custom, MOST_ROWS, MOST_TITLE_ROWS, Row, header};
 
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
 
-/// The rows, and the decimal mark that goes with the separator, if one does.
+/// The rows, and the custom that goes with the separator.
 pub(super) fn rows(
     text: &str,
     is_header: &dyn Fn(&Row) -> bool,
-) -> Result<(Vec<Row>, Option<Mark>), String> {
+) -> Result<(Vec<Row>, Custom), String> {
     if text.contains('\0') {
         return Err("is not a table of text; save it as CSV or xlsx".to_owned());
     }
@@ -28,23 +27,33 @@ pub(super) fn rows(
     if rows.len() > MOST_ROWS {
         return Err(format!("has more than the limit of {MOST_ROWS} rows"));
     }
-    // Semicolons are what spreadsheets use where the comma is the decimal mark, but not only there.
-    // Tabs are used everywhere.
-    let is_grouped = |bytes: &[u8]| matches!(bytes, [b'0'..=b'9', b',', b'0'..=b'9']);
-    let is_in_doubt =
-        separator == b';' || (separator != b',' && text.as_bytes().windows(3).any(is_grouped));
-    Ok((rows, (!is_in_doubt).then_some(Mark::Point)))
+    let custom = match separator {
+        b',' => Custom::Point,
+        b';' => Custom::Unknown,
+        _ => Custom::PointOrComma,
+    };
+    Ok((rows, custom))
 }
 
-/// Whether a quote that was never closed, or a ditto mark, takes a line of figures into a field.
+/// Whether a quote that was never closed, or a ditto mark, takes whole rows into a field. Those
+/// have figures, and as many separators as the line that the quote opened in.
 fn swallows_rows(text: &str, separator: u8, most: usize) -> bool {
-    let is_row = |line: &str| {
-        let cells = line.split(char::from(separator)).map(Content::from_text);
-        cells.filter(Content::is_number).count() >= 2
+    if !text.contains('"') {
+        return false;
+    }
+    let separator_of = char::from(separator);
+    let swallows = |record: csv::StringRecord| {
+        let start = record.position().map_or(0, |at| at.byte() as usize);
+        let mut lines = text[start..].split(LINE_ENDS).filter(|line| !line.is_empty());
+        let [first, second] =
+            [lines.next(), lines.next()].map(|line| line.unwrap_or_default().split(separator_of));
+        let numbers = second.clone().map(Content::from_text).filter(Content::is_number);
+        let closes_text = second.clone().any(|cell| cell.ends_with('"') && !cell.starts_with('"'));
+        numbers.count() >= 2 && first.count() == second.count() && !closes_text
     };
-    let swallows = |field: &str| field.contains(LINE_ENDS) && field.split(LINE_ENDS).any(is_row);
-    text.contains('"')
-        && records(text, separator).take(most).any(|record| record.iter().any(swallows))
+    let spans_lines =
+        |record: &csv::StringRecord| record.iter().any(|field| field.contains(LINE_ENDS));
+    records(text, separator).take(most).filter(spans_lines).any(swallows)
 }
 
 /// On a line with an odd number of quotes, they become plain text.

@@ -14,7 +14,7 @@ pub(crate) use header::Name;
 pub(crate) use source::Source;
 
 use crate::Unit;
-use crate::number::{Mark, Readings};
+use crate::number::Readings;
 use crate::reading::Reading;
 use crate::text::{folded, is_invisible};
 
@@ -22,6 +22,17 @@ use crate::text::{folded, is_invisible};
 const MOST_ROWS: usize = 5_000_000;
 /// The header must be among so many rows at the top.
 const MOST_TITLE_ROWS: usize = 100;
+
+/// What a kind of file usually means by `1.250` and `1,250`, where no number in it shows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Custom {
+    /// The point is the decimal mark, as between commas.
+    Point,
+    /// A point is one, but so may a comma be, as between tabs.
+    PointOrComma,
+    /// Semicolons go with a decimal comma, but not only with that.
+    Unknown,
+}
 
 /// The content of one cell.
 #[derive(Debug, Clone, PartialEq)]
@@ -83,8 +94,7 @@ pub(crate) struct Table<'a> {
     /// The coordinate system that the file itself declares.
     pub crs: Option<Crs>,
     headers: Vec<String>,
-    /// The decimal mark to assume where no number shows which is in use.
-    usual_mark: Option<Mark>,
+    custom: Custom,
     name_column: Option<usize>,
 }
 
@@ -92,7 +102,10 @@ impl Drop for Table<'_> {
     /// Which columns a table has depends on who reads it, so this shows only once they are done.
     fn drop(&mut self) {
         if let Some(key) = self.source.unasked_key().filter(|_| self.reading.fault_count() == 0) {
-            self.fault::<()>(format_args!("`columns` or `units` names `{key}`, which is no column that is read here; correct it, or remove it"));
+            self.reading.warn(format!(
+                "{}: `{key}` in `columns` or `units` has no effect, since no such column is read",
+                self.source.name
+            ));
         }
     }
 }
@@ -106,7 +119,7 @@ impl<'a> Table<'a> {
             rows: Vec::new(),
             crs: None,
             headers: Vec::new(),
-            usual_mark: Some(Mark::Point),
+            custom: Custom::Point,
             name_column: None,
         };
         if table.source.is_vector() {
@@ -117,7 +130,7 @@ impl<'a> Table<'a> {
                     anchors.iter().any(|name| table.source.matches(*name, &cell.text()).is_some())
                 })
             };
-            let (rows, usual_mark) = table.source.rows(reading, &is_header)?;
+            let (rows, custom) = table.source.rows(reading, &is_header)?;
             let Some(header) = header::position(&rows, &is_header) else {
                 let wanted: Vec<&str> = anchors.iter().map(|name| name.canonical()).collect();
                 let first = rows
@@ -132,7 +145,7 @@ impl<'a> Table<'a> {
                     wanted.join("` or `")
                 ));
             };
-            table.usual_mark = usual_mark;
+            table.custom = custom;
             table.take_rows(rows, header)?;
         }
         table.name_column = table.columns_named(header::NAME).first().map(|found| found.0);
@@ -140,7 +153,13 @@ impl<'a> Table<'a> {
     }
 
     fn read_features(&mut self) -> Option<()> {
-        let read = gis::read_features(&self.source.path, self.source.layer.as_deref());
+        let Source { path, layer, usual_layer, .. } = &self.source;
+        let read = gis::read_features(path, layer.as_deref()).or_else(|error| match error {
+            gis::Error::Several { .. } if usual_layer.is_some() => {
+                gis::read_features(path, *usual_layer).or(Err(error))
+            }
+            error => Err(error),
+        });
         let read = read.map_or_else(|error| self.fault(error), Some)?;
         self.reading.add_gis_input(&self.source.path);
         let content = |value| match value {
@@ -185,11 +204,11 @@ impl<'a> Table<'a> {
             let is_remark = !row.filled().any(Content::is_number)
                 && (first.starts_with(['#', '`'])
                     || (row.filled().count() == 1 && has_gaps && first.contains(' ')));
-            // `#12` is the name of a well.
+            // `#12`, `# 12` and `#A1` are names of wells.
             let is_struck_out = row
                 .cell(0)
                 .text()
-                .strip_prefix('#')
+                .strip_prefix("# ")
                 .is_some_and(|rest| rest.trim_start().starts_with(char::is_alphabetic));
             if is_struck_out && !is_remark && row.cells != header.cells {
                 self.reading.warn(format!(

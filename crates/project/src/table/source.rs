@@ -7,7 +7,7 @@ use encoding_rs::Encoding;
 use gis::Crs;
 
 use super::header::{Match, Name};
-use super::{Row, delimited, sheet};
+use super::{Custom, Row, delimited, sheet};
 use crate::entry::{Entry, Range, Section};
 use crate::number::Mark;
 use crate::reading::{Input, Reading, read_bytes};
@@ -25,6 +25,8 @@ pub(crate) struct Source {
     /// Multiplies the table's main quantity.
     pub factor: f64,
     pub(super) layer: Option<String>,
+    /// The layer to take if the file has several and none is named.
+    pub(super) usual_layer: Option<&'static str>,
     pub(super) mark: Option<Mark>,
     encoding: Option<&'static Encoding>,
     /// Headers and units that the project file gives, by a column's own name.
@@ -63,11 +65,16 @@ impl Source {
             crs: None,
             factor: 1.0,
             layer: None,
+            usual_layer: None,
             mark: None,
             encoding: None,
             headers: Vec::new(),
             units: Vec::new(),
         }
+    }
+
+    pub fn usually_in(self, layer: &'static str) -> Self {
+        Self { usual_layer: Some(layer), ..self }
     }
 
     /// From a file's name, or from a table with `file` and the [`Self::KEYS`].
@@ -167,11 +174,14 @@ impl Source {
         &self,
         reading: &Reading,
         is_header: &dyn Fn(&Row) -> bool,
-    ) -> Option<(Vec<Row>, Option<Mark>)> {
+    ) -> Option<(Vec<Row>, Custom)> {
         let read = read_bytes(&self.path, MOST_BYTES).and_then(|bytes| {
             reading.add_input(Input::new(self.path.clone(), &bytes));
             if sheet::is_spreadsheet(&bytes) {
-                return Ok((sheet::rows(bytes, self.layer.as_deref(), is_header)?, None));
+                return Ok((
+                    sheet::rows(bytes, self.layer.as_deref(), is_header)?,
+                    Custom::Unknown,
+                ));
             }
             let decoded = decode(&bytes, self.encoding);
             if let Some(guess) = decoded.guessed {

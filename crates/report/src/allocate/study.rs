@@ -111,17 +111,19 @@ impl AllocationStudy {
         let page = || {
             let mut page = Page::new("Sensitivity of an allocation", lead.clone());
             let chart =
-                self.base.result.as_ref().filter(|base| base.plan.objective != 0.0).map(|base| {
-                    let change = |result: &AllocateResult| {
-                        100.0 * (result.plan.objective - base.plan.objective)
-                            / base.plan.objective.abs()
-                    };
-                    let changes = self
-                        .cases
-                        .iter()
-                        .filter_map(|case| Some((case, change(case.result.as_ref()?))));
-                    tornado(base.measure(&base.objective_kind).0, &changes.collect::<Vec<_>>())
-                });
+                self.base.result.as_ref().filter(|base| base.plan.objective != 0.0).and_then(
+                    |base| {
+                        let change = |result: &AllocateResult| {
+                            100.0 * (result.plan.objective - base.plan.objective)
+                                / base.plan.objective.abs()
+                        };
+                        let changes = self
+                            .cases
+                            .iter()
+                            .filter_map(|case| Some((case, change(case.result.as_ref()?))));
+                        tornado(base.measure(&base.objective_kind).0, &changes.collect::<Vec<_>>())
+                    },
+                );
             page.section(
                 "The cases",
                 html! { @if let Some(chart) = chart { (chart) } (table(labels.len())) },

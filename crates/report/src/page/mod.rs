@@ -67,7 +67,8 @@ impl Page {
                         }
                         @if !run.warnings.is_empty() { section.warnings { h2 { "Warnings" } (bullets(&run.warnings)) } }
                         @for section in &self.sections { (section) }
-                        section { h2 { "Assumptions" } (bullets(&[&self.assumptions[..], &run.notes].concat())) }
+                        @let assumptions = [&self.assumptions[..], &run.notes].concat();
+                        @if !assumptions.is_empty() { section { h2 { "Assumptions" } (bullets(&assumptions)) } }
                         (record(run))
                     }
                     script { (PreEscaped(include_str!("page.js"))) }
@@ -92,14 +93,21 @@ impl Run {
     }
 }
 
+/// As a shell needs it.
+fn quoted(word: &str) -> std::borrow::Cow<'_, str> {
+    let is_plain =
+        word.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"=.,_/-".contains(&byte));
+    if is_plain { word.into() } else { shlex::try_quote(word).unwrap_or(word.into()) }
+}
+
 fn record(run: &Run) -> Markup {
     html! {
         section {
             h2 { "To repeat this run" }
             p {
                 "wellfield " (run.version) ", command " code { (run.command) } ", seed " (run.seed)
-                @for setting in &run.set { ", " code { "--set " (setting) } }
-                @for option in &run.options { ", " code { (option) } }
+                @for setting in &run.set { ", " code { "--set " (quoted(setting)) } }
+                @if !run.options.is_empty() { ", " code { @for word in &run.options { (quoted(word)) " " } } }
                 "." @if let Some(crs) = &run.crs { " Coordinates are in " (crs) "." }
             }
             dl.inputs { @for input in run.inputs.iter().take(MOST_ROWS) { div { dt { bdi { (input.path) } } dd { (input.sha256) } } } }
@@ -109,7 +117,13 @@ fn record(run: &Run) -> Markup {
 }
 
 pub(crate) fn bullets(items: &[String]) -> Markup {
-    html! { ul { @for item in items.iter().take(MOST_ROWS) { li { (sentence(item)) } } } }
+    html! { ul { @for item in items.iter().take(MOST_ROWS) { li { (prose(item)) } } } }
+}
+
+/// A message as a sentence, with what stands between backticks set as code.
+pub(crate) fn prose(message: &str) -> Markup {
+    let sentence = sentence(message);
+    html! { @for (index, part) in sentence.split('`').enumerate() { @if index % 2 == 1 { code { (part) } } @else { (part) } } }
 }
 
 /// A message as a sentence. A first word that may be a file's or a well's name keeps its case.

@@ -1,14 +1,12 @@
 //! Runs the full model under a plan, and with it the kernels.
 
-use flow::{Cell, Quantity, Simulation, Solution, Stresses, Tangents, Term, Well};
+use flow::{Cell, Quantity, Simulation, Solution, Stresses, Tangents, Well};
 
 use super::{Error, Horizon, Limit, Problem};
 
 /// The lowest share of a cell over which a scheduled well's yield fades.
 pub(super) const FADE: f64 = 0.1;
 const MOST_CYCLES: usize = 300;
-/// The share of the renewable water that may be planned for. The rest keeps a river in contact.
-const RENEWED: f64 = 0.999;
 
 /// The slope of each watched quantity, at the end of each period, by each rate.
 #[derive(Debug, Clone, Default)]
@@ -41,8 +39,8 @@ pub(super) struct Course {
     pub heads: [Vec<f64>; 2],
     /// Whether a well fell short of its rate.
     pub starved: bool,
-    /// The mean net rate that leaves to rivers, springs, wet ground and the air.
-    pub discharge: f64,
+    /// The mean rate that each of the aquifer's own wells delivers.
+    pub others: Vec<f64>,
     pub worst_discrepancy: f64,
 }
 
@@ -97,16 +95,6 @@ impl<'a> Runner<'a> {
             // It is linear in the rates, so the programme alone keeps it.
             Limit::Renewal { .. } => (f64::NEG_INFINITY, 0.0),
         }
-    }
-
-    /// The mean rate that the wells can take for ever, unless there is no end to it.
-    pub fn renewal(&self, unpumped: &Course) -> Option<f64> {
-        let Problem { stresses, horizon, .. } = self.problem;
-        let is_closed = stresses.fixed_heads.is_empty() && stresses.general_heads.is_empty();
-        let leakage =
-            stresses.rivers.iter().map(|river| river.conductance * (river.stage - river.bed));
-        (is_closed && *horizon != Horizon::Run)
-            .then(|| RENEWED * (unpumped.discharge + leakage.sum::<f64>()).max(0.0))
     }
 
     pub fn stresses(&self, recharge: f64, rates: &[f64]) -> Stresses {
@@ -223,9 +211,10 @@ impl<'a> Runner<'a> {
                     .iter()
                     .zip(rates)
                     .any(|(delivered, &rate)| *delivered < 0.9 * rate);
-                let budget = &solution.budget;
-                let inflow = budget.surface_water() + budget.of(Term::Evapotranspiration).net();
-                course.discharge -= inflow / problem.periods() as f64;
+                course.others.resize(problem.stresses.wells.len(), 0.0);
+                for (mean, rate) in course.others.iter_mut().zip(&solution.delivered) {
+                    *mean += rate / problem.periods() as f64;
+                }
                 course.worst_discrepancy =
                     course.worst_discrepancy.max(solution.budget.discrepancy_percent().abs());
                 course.heads[1] = solution.heads;

@@ -8,6 +8,7 @@ mod course;
 mod optimise;
 mod plan;
 mod rain;
+mod renewal;
 mod round;
 mod rule;
 
@@ -76,7 +77,7 @@ pub enum Limit {
     /// The most that rivers and springs may lose to the pumping, m3/s.
     Depletion(f64),
     /// The most that the wells can take for ever: all that recharge and rivers can renew. It is
-    /// set by the aquifer, where no fixed or general head feeds it, and holds for the mean rate.
+    /// set by a basin, where no fixed or general head feeds it, and holds for the mean rate.
     #[non_exhaustive]
     Renewal {
         /// In m3/s.

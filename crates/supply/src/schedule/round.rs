@@ -1,6 +1,7 @@
 //! One linear programme, on the kernels about one plan.
 
 use super::course::{Course, Runner};
+use super::renewal::Renewal;
 use super::{Binding, Error, Limit, Objective};
 use crate::programme::{Optimum, Programme, Terms, Unsolved};
 
@@ -85,17 +86,22 @@ impl Round<'_> {
         })
     }
 
-    /// The row that keeps the mean pumping within what can be renewed. No kernel shows that
-    /// limit until the last river has parted from the water table, and there are then no heads.
-    fn renewal(&self) -> Option<(Binding, Terms, f64)> {
-        let rate = self.runner.renewal(self.unpumped)?;
-        let share = 1.0 / self.runner.problem.periods() as f64;
-        let terms = (0..self.rates.len()).map(|pulse| (pulse, share)).collect();
-        Some((
-            Binding { limit: Limit::Renewal { rate }, period: 0, price: 0.0 },
-            terms,
-            rate / self.unit,
-        ))
+    /// A row for each basin's [renewal](super::renewal).
+    fn renewals(&self) -> impl Iterator<Item = (Binding, Terms, f64)> + '_ {
+        let problem = self.runner.problem;
+        let (wells, periods) = (problem.sources.len(), problem.periods());
+        problem.renewals(&self.unpumped.others).into_iter().map(
+            move |Renewal { wells: own, rate }| {
+                let pulses = (0..periods)
+                    .flat_map(|period| own.iter().map(move |well| period * wells + well));
+                let terms = pulses.map(|pulse| (pulse, 1.0 / periods as f64)).collect();
+                (
+                    Binding { limit: Limit::Renewal { rate }, period: 0, price: 0.0 },
+                    terms,
+                    rate / self.unit,
+                )
+            },
+        )
     }
 
     fn solve(&self, aim: Aim) -> Result<Proposal, Unsolved> {
@@ -142,7 +148,7 @@ impl Round<'_> {
             }
         }
         let mut limit_rows = Vec::new();
-        for (binding, mut terms, room) in self.rows().chain(self.renewal()) {
+        for (binding, mut terms, room) in self.rows().chain(self.renewals()) {
             // A row that no rates could reach only slows the solver.
             if terms
                 .iter()
@@ -150,8 +156,10 @@ impl Round<'_> {
                 .sum::<f64>()
                 > room
             {
+                // Renewal is exact, and the other rows are not, so it is the last to give way.
+                let price = if matches!(binding.limit, Limit::Renewal { .. }) { 1e4 } else { 1.0 };
                 let breach = (aim == Aim::LeastBreach)
-                    .then(|| programme.variable([0.0, f64::INFINITY], 1.0));
+                    .then(|| programme.variable([0.0, f64::INFINITY], price));
                 terms.extend(breach.map(|breach| (breach, -1.0)));
                 limit_rows.push((binding, programme.at_most(terms, room), breach));
             }
