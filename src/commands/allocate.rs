@@ -53,7 +53,9 @@ pub fn study(
     }
     let runner = Runner::new(opened, cases::listed(vary, grid)?)?;
     let output = runner.output(out, report::sensitivity::FILES)?;
-    let endings = match runner.run(&output, cluster, |project, bar| Ok(solve(project, bar)?.0))? {
+    let endings = match runner
+        .run("allocation", &output, cluster, |project, bar| Ok(solve(project, bar)?.0))?
+    {
         Gathered::All(endings) => endings,
         Gathered::Pending(message) => return Ok(message),
     };

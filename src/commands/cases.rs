@@ -134,9 +134,11 @@ impl<'a> Runner<'a> {
         Opened::of(document, self.base.common, self.base.common.seed.filter(|_| !varies_seed))
     }
 
-    /// How each case ends, with `solve` run on those that have not been kept.
+    /// How each case ends, with `solve` run on those that have not been kept. One project
+    /// can be studied in two ways, which `kind` keeps apart.
     pub fn run<T: Serialize + DeserializeOwned>(
         &self,
+        kind: &str,
         output: &Output,
         cluster: &Cluster,
         solve: impl Fn(&Project, &Bar) -> Result<T, Failure>,
@@ -149,7 +151,7 @@ impl<'a> Runner<'a> {
             };
             let fingerprint = self.open(case).map_or_else(
                 |failure| self.base.fingerprint(&failure.message),
-                |opened| opened.fingerprint("case"),
+                |opened| opened.fingerprint(kind),
             );
             Task { label, fingerprint }
         };

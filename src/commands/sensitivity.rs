@@ -28,9 +28,9 @@ pub fn run(
     };
     let runner = Runner::new(opened, cases)?;
     let output = runner.output(out, FILES)?;
-    let endings = match runner
-        .run(&output, cluster, |project, bar| Ok(Siting::for_search(project)?.site(bar)?.0))?
-    {
+    let endings = match runner.run("siting", &output, cluster, |project, bar| {
+        Ok(Siting::for_search(project)?.site(bar)?.0)
+    })? {
         Gathered::All(endings) => endings,
         Gathered::Pending(message) => return Ok(message),
     };

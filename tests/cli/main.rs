@@ -15,6 +15,7 @@ mod reports;
 mod schedule;
 mod sensitivity;
 mod site;
+mod stored;
 mod tables;
 mod transient;
 mod uncertainty;

@@ -90,7 +90,8 @@ fn without_section(key: &str) -> &str {
 }
 
 /// For each key, the largest fall and rise over its values; the key with the widest swing first.
-/// Each case comes with its change in percent. In a grid, a value has the mean of its cases.
+/// Each case comes with its change in percent. In a grid, a value has the mean of its cases, less
+/// the mean of all.
 /// There is no chart if nothing changes by more than a solver's rounding.
 pub(crate) fn tornado<T>(what: &str, cases: &[(&Case<T>, f64)]) -> Option<Bars> {
     if cases.iter().all(|(_, change)| change.abs() < 5e-5) {
@@ -103,10 +104,11 @@ pub(crate) fn tornado<T>(what: &str, cases: &[(&Case<T>, f64)]) -> Option<Bars> 
             (*sum, *count) = (*sum + change, *count + 1.0);
         }
     }
-    let changes: Vec<_> =
-        sums.into_iter().map(|((key, value), (sum, count))| (key, value, sum / count)).collect();
-    let mean =
-        if cases.iter().any(|(case, _)| case.varied.len() > 1) { "Mean change" } else { "Change" };
+    let is_grid = cases.iter().any(|(case, _)| case.varied.len() > 1);
+    let total: f64 = cases.iter().map(|(_, change)| change).sum();
+    let origin = if is_grid { total / cases.len() as f64 } else { 0.0 };
+    let mean = |((key, value), (sum, count)): (_, (f64, f64))| (key, value, sum / count - origin);
+    let changes: Vec<_> = sums.into_iter().map(mean).collect();
     let mut keys: Vec<&str> = changes.iter().map(|change| change.0).collect();
     keys.dedup();
     let row = |key: &str| {
@@ -132,8 +134,12 @@ pub(crate) fn tornado<T>(what: &str, cases: &[(&Case<T>, f64)]) -> Option<Bars> 
     rows.sort_by(|a, b| (b.values[1] - b.values[0]).total_cmp(&(a.values[1] - a.values[0])));
     Some(Bars {
         title: format!("How far each input moves the {what}"),
-        axis: format!("{mean} in {what} (%)"),
-        parts: ["Lower", "Higher"].map(|side| format!("{side} {what}")).to_vec(),
+        axis: if is_grid {
+            "Change from the mean of all cases (%)".to_owned()
+        } else {
+            format!("Change in {what} (%)")
+        },
+        parts: ["falls", "rises"].map(|way| format!("The {what} {way}")).to_vec(),
         rows,
     })
 }

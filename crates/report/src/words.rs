@@ -2,7 +2,7 @@
 
 use flow::{Solution, Well};
 use project::{Model, Unit};
-use siting::{Bar, Bound, Breach, Count, Rule};
+use siting::{Bar, Bound, Breach, Count, Rule, Study};
 
 use crate::budget::DAY;
 use crate::figures::{counted, figures, grouped, in_unit, isolated, percent};
@@ -50,6 +50,21 @@ fn barred(bar: Option<Bar>) -> &'static str {
     }
 }
 
+/// A sentence for each reason that cells can hold no well.
+fn ruled_out(study: &Study) -> String {
+    let problem = study.problem();
+    let mut reasons = std::collections::BTreeMap::new();
+    for cell in problem.aquifer.active_cells() {
+        let too_salty = problem.rules.max_tds.is_some_and(|limit| problem.tds[cell] > limit);
+        let bar = study.bar(cell).map(|bar| barred(Some(bar)));
+        if let Some(reason) = bar.or(too_salty.then_some("is above `wells.max_tds`")) {
+            *reasons.entry(reason).or_insert(0) += 1;
+        }
+    }
+    let sentence = |(reason, cells)| format!(" At {} a well {reason}.", counted(cells, "site"));
+    reasons.into_iter().map(sentence).collect()
+}
+
 /// Which limit stands in the way of a layout, by how much, and what to do about it.
 pub fn no_layout(error: &siting::Error, scene: Scene<'_>) -> String {
     let Scene { model, supply, study } = scene;
@@ -71,17 +86,13 @@ pub fn no_layout(error: &siting::Error, scene: Scene<'_>) -> String {
             "{} at `wells.min_rate` ({}) must give {} more than the demand of {demand}; lower `wells.count` or `wells.min_rate`",
             counted(*wells, "well"), rate(problem.rules.min_rate), rate(*excess)
         ),
-        siting::Error::TooFewSites { needed, sites, .. } => {
-            let mut reasons = std::collections::BTreeMap::new();
-            for cell in problem.aquifer.active_cells() {
-                let too_salty = problem.rules.max_tds.is_some_and(|limit| problem.tds[cell] > limit);
-                let otherwise = if too_salty { "is above `wells.max_tds`" } else { "is free, if it holds enough water" };
-                *reasons.entry(study.bar(cell).map_or(otherwise, |bar| barred(Some(bar)))).or_insert(0) += 1;
-            }
-            let drains = if problem.stresses.drains.is_empty() { "" } else { ", or set `wells.allow_drain_cells`" };
-            let reasons: Vec<String> = reasons.into_iter().map(|(reason, cells)| format!("in {} a well {reason}", counted(cells, "cell"))).collect();
-            format!("the demand needs {}, but only {} can hold one; relax the rules on sites{drains}: {}", counted(*needed, "well"), counted(*sites, "cell"), reasons.join("; "))
-        }
+        siting::Error::TooFewSites { needed, sites, .. } => format!(
+            "the demand needs {}, but only {} can hold one; relax the rules on sites{}.{}",
+            counted(*needed, "well"),
+            counted(*sites, "cell"),
+            if problem.stresses.drains.is_empty() { "" } else { ", or set `wells.allow_drain_cells`" },
+            ruled_out(study)
+        ),
         siting::Error::NoneFound { stopped: true, .. } => "the search was stopped before it found a layout that keeps every rule; give it more time".to_owned(),
         siting::Error::NoneFound { largest: Some(largest), .. } => {
             let limits = (0..largest.wells.len()).flat_map(|well| study.binding_limits(largest, well));

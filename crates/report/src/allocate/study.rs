@@ -70,7 +70,7 @@ impl AllocationStudy {
         let labels = self.labels();
         let feasible = self.cases.iter().filter(|case| Self::status(case) == "solved").count();
         let mut lead = vec![format!(
-            "Of {}, {feasible} have a plan that keeps every limit.",
+            "Of {}, {feasible} found a plan that keeps every limit.",
             counted(self.cases.len(), "case")
         )];
         lead.extend(self.base.result.iter().map(|base| {
