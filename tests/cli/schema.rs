@@ -8,6 +8,8 @@ use serde_json::Value;
 use crate::support::*;
 
 const MAIN_PAGE: &str = "project.md";
+/// The pages on what several sections hold.
+const SHARED_PAGES: [&str; 4] = [MAIN_PAGE, "tables.md", "gis.md", "aquifer.md"];
 
 /// A table of the manual, as the cells of its header and of its rows.
 struct Table {
@@ -75,15 +77,15 @@ struct Described<'a> {
     related_pages: BTreeSet<String>,
 }
 
-/// A table that several sections hold, such as a raster's, belongs on the main page.
+/// A table that several sections hold, such as a raster's, belongs on a shared page.
 fn described(schema: &Value) -> Vec<Described<'_>> {
     let main_page = || BTreeSet::from([MAIN_PAGE.to_owned()]);
+    let shared_pages = || BTreeSet::from(SHARED_PAGES.map(str::to_owned));
     let index = Table::all_on(MAIN_PAGE).into_iter().find(|table| table.header[0] == "Section");
     let mut pages_by_section: BTreeMap<&str, Vec<BTreeSet<String>>> = BTreeMap::new();
     for row in index.unwrap().rows {
         let links = row[1].split(['(', ')', '#']).filter(|part| part.ends_with(".md"));
-        let mut pages: BTreeSet<String> = links.map(str::to_owned).collect();
-        pages.extend(row[1].contains("This page").then(main_page).unwrap_or_default());
+        let pages: BTreeSet<String> = links.map(str::to_owned).collect();
         for section in names(&row[0]) {
             let mut definitions = BTreeSet::new();
             add_definitions(&schema["properties"][section], schema, &mut definitions);
@@ -99,7 +101,7 @@ fn described(schema: &Value) -> Vec<Described<'_>> {
     for (name, definition) in schema["definitions"].as_object().unwrap() {
         let held = pages_by_section.get(name.as_str());
         let held = held.unwrap_or_else(|| panic!("{name} is in no section that the manual lists"));
-        let pages = if let [only] = &held[..] { only.clone() } else { main_page() };
+        let pages = if let [only] = &held[..] { only.clone() } else { shared_pages() };
         let related_pages = held.iter().flatten().chain(&pages).cloned().collect();
         let keys = definition["properties"].as_object().unwrap();
         all.push(Described { name, keys, pages, related_pages });
