@@ -38,7 +38,7 @@ pub use model::layouts::NamedLayout;
 pub use model::observations::Observations;
 pub use model::timeline::{Step, Timeline};
 pub use project::Project;
-pub use reading::{Input, Provenance};
+pub use reading::{Input, Provenance, Spread, Written, WrittenColumn};
 pub use sections::allocation::Allocation;
 pub use sections::calibration::Calibration;
 pub use sections::schedule::{Schedule, Weather};

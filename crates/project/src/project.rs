@@ -4,7 +4,7 @@ use crate::document::{Document, Setting};
 use crate::error::{ErrorKind, InputError, InputErrors};
 use crate::keys::{KeyState, Keys};
 use crate::model::Model;
-use crate::reading::{Provenance, Reading};
+use crate::reading::{Provenance, Reading, Written};
 use crate::sections::allocation::{self, Allocation};
 use crate::sections::calibration::{self, Calibration};
 use crate::sections::schedule::{self, Schedule};
@@ -38,6 +38,8 @@ pub struct Project {
     pub allocation: Option<Allocation>,
     /// The files that were read, with warnings and notes.
     pub record: Provenance,
+    /// The units that it is written in, and what its tables hold.
+    pub written: Written,
 }
 
 impl Project {
@@ -84,6 +86,7 @@ impl Project {
             supply,
             model,
             record: Provenance::default(),
+            written: keys.at.reading.take_written(),
         }
     }
 

@@ -83,6 +83,7 @@ impl<'a> Entry<'a> {
             }
         };
         let (value, unit) = self.checked(units::quantity(&text, dimension))?;
+        self.is_written_in(&unit);
         match range.complaint(value) {
             Some(complaint) => self.error(format_args!("{complaint}, but is {}", self.value)),
             None => Some((value, unit)),

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use super::origins::Origin;
 use super::pass::Reading;
 use crate::error::{ErrorKind, InputError};
+use crate::values::units::Unit;
 
 /// Where in the project a value stands, or would stand. Every key holds one, so it is a single
 /// pointer: the code that moves and drops sections is then small, and quick to compile.
@@ -42,6 +43,11 @@ impl Location {
             key: format!("{}{dot}{name}", self.key),
             origin: if origin == Origin::Inherited { self.origin } else { origin },
         }))
+    }
+
+    /// Records that values here are given in this unit, so that they can be shown in it.
+    pub fn is_written_in(&self, unit: &Unit) {
+        self.reading.add_unit(&self.key, unit);
     }
 
     /// An error here, not yet recorded.

@@ -7,9 +7,11 @@ mod location;
 mod origins;
 mod pass;
 mod provenance;
+mod written;
 
 pub(crate) use files::{find_file, read_bytes};
 pub(crate) use location::Location;
 pub(crate) use origins::{Origin, Origins};
 pub(crate) use pass::{Reading, all};
 pub use provenance::{Input, Provenance};
+pub use written::{Spread, Written, WrittenColumn};

@@ -7,7 +7,9 @@ use std::rc::Rc;
 
 use super::files::gis_files;
 use super::provenance::{Input, Provenance};
+use super::written::{Written, WrittenColumn};
 use crate::error::{ErrorKind, InputError, InputErrors};
+use crate::values::units::Unit;
 
 /// The most errors listed for the rows of one file. A wrong unit or CRS would list every row.
 const MOST_ROW_ERRORS: usize = 8;
@@ -26,6 +28,7 @@ struct State {
     /// For each file with errors in its rows, how many.
     row_errors: RefCell<Vec<(PathBuf, usize)>>,
     default_crs: RefCell<Option<gis::Crs>>,
+    written: RefCell<Written>,
 }
 
 impl Reading {
@@ -103,6 +106,18 @@ impl Reading {
         if let Ok(input) = Input::of_file(path.to_owned()) {
             self.add_input(input);
         }
+    }
+
+    pub(super) fn add_unit(&self, key: &str, unit: &Unit) {
+        self.0.written.borrow_mut().units.push((key.to_owned(), unit.clone()));
+    }
+
+    pub fn add_column(&self, column: WrittenColumn) {
+        push_new(&mut self.0.written.borrow_mut().columns, column);
+    }
+
+    pub fn take_written(&self) -> Written {
+        self.0.written.take()
     }
 
     /// The value that was built, unless anything was found wrong on the way.

@@ -90,7 +90,7 @@ impl RasterField {
                  `nodata = {marker}`"
             ));
         }
-        let unit = unit?;
+        let unit = unit?.inspect(|unit| at.is_written_in(unit));
         Some(Self {
             raster,
             name,

@@ -5,11 +5,11 @@ use std::cell::OnceCell;
 use super::header::{Match, Name};
 use super::read::Table;
 use super::row::{Content, Convention, Row};
-use crate::reading::all;
+use crate::reading::{Spread, WrittenColumn, all};
 use crate::values::number::{Mark, NumberError, Readings};
 use crate::values::range::Range;
 use crate::values::text::quoted;
-use crate::values::units::{self, Dimension, RATIO, Unit};
+use crate::values::units::{self, CONDUCTANCE, Dimension, FLOW, RATIO, Unit, VOLUME};
 
 const MOST_LISTED_HEADERS: usize = 20;
 
@@ -134,10 +134,12 @@ impl Table {
             return Some(vec![None; self.rows.len()]);
         }
         let numbers = self.numbers(name, dimension, range)?;
-        all(self.rows.iter().map(|row| match row.cell(numbers.index) {
+        let values = all(self.rows.iter().map(|row| match row.cell(numbers.index) {
             Content::Empty => Some(None),
             Content::Number(_) | Content::Text(_) => numbers.at(row).map(Some),
-        }))
+        }))?;
+        numbers.record(values.iter().flatten().copied());
+        Some(values)
     }
 
     /// The mark that the cells show to be in use, unless they show none or both.
@@ -156,7 +158,22 @@ impl Numbers<'_> {
     }
 
     pub fn all(&self) -> Option<Vec<f64>> {
-        all(self.table.rows.iter().map(|row| self.at(row)))
+        let values = all(self.table.rows.iter().map(|row| self.at(row)))?;
+        self.record(values.iter().copied());
+        Some(values)
+    }
+
+    /// Keeps what the column holds, for `check` to show.
+    fn record(&self, values: impl Iterator<Item = f64>) {
+        let Table { source, reading, headers, .. } = self.table;
+        let unit = self.unit.clone().or_else(|| Unit::parse(self.dimension.example));
+        let unit = unit.filter(|_| self.unit.is_some() || self.dimension != RATIO);
+        if let Some((unit, spread)) = unit.or_else(|| Unit::parse("1")).zip(Spread::of(values)) {
+            source.at.is_written_in(&unit);
+            let (file, header) = (source.path.clone(), headers[self.index].clone());
+            let adds_up = [FLOW, VOLUME, CONDUCTANCE].contains(&self.dimension);
+            reading.add_column(WrittenColumn { file, header, unit, spread, adds_up });
+        }
     }
 
     pub fn at(&self, row: &Row) -> Option<f64> {

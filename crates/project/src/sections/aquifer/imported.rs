@@ -32,6 +32,7 @@ pub(super) fn read(keys: &AquiferKeys) -> Option<Model> {
 
     let length_unit = keys.modflow.length_unit.value.clone();
     let length_unit = length_unit.unwrap_or_else(|| own_length_unit(imported.units.length));
+    record_units(&keys.modflow, &length_unit, imported.units.time);
     let mut model = Model::new(frame(keys, &imported)?, imported.aquifer.clone(), length_unit);
     for (name, well) in imported.well_names(period).into_iter().zip(&stresses.wells) {
         let name = name.unwrap_or_else(|| format!("well {}", model.wells.len() + 1));
@@ -101,6 +102,17 @@ fn warn_of_unit(given: &Key<Option<Unit>>, declared: Option<f64>, quantity: &str
 fn own_length_unit(metres: f64) -> Unit {
     let mut units = ["m", "ft", "cm"].into_iter().filter_map(Unit::parse);
     units.find(|unit| unit.size() == metres).unwrap_or_else(|| Unit::length("m", metres))
+}
+
+/// Records the units that the model's own values are in.
+fn record_units(keys: &ModflowKeys, length: &Unit, seconds: f64) {
+    let is_own = |time: &&str| Unit::parse(time).is_some_and(|time| time.size() == seconds);
+    let time = ["s", "min", "h", "yr"].into_iter().find(is_own).unwrap_or("d");
+    let rates = ["", "2", "3"].map(|power| format!("{length}{power}/{time}"));
+    for unit in rates.iter().chain([&format!("1/{length}")]).filter_map(|unit| Unit::parse(unit)) {
+        keys.modflow6.is_written_in(&unit);
+    }
+    keys.modflow6.is_written_in(length);
 }
 
 fn change_conductivity(keys: &AquiferKeys, model: &mut Model) {

@@ -57,6 +57,11 @@ impl Unit {
         self.powers == dimension.powers
     }
 
+    /// Whether the two measure the same kind of quantity.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        self.powers == other.powers
+    }
+
     pub(crate) fn of(text: &str, dimension: Dimension) -> Result<Self, UnitError> {
         let unit =
             Self::parse(text).ok_or_else(|| UnitError::Unknown(text.to_owned(), dimension))?;
