@@ -16,8 +16,10 @@
 //! | `model` | The flow model, and the tables that are read against it |
 //! | `sections` | The keys of each section, and what they are turned into |
 //! | `document` | TOML and JSON, the line of each value, and changes to keys |
+//! | `argument` | Tables that are named beside the project |
 //! | `project` | The sections, put together |
 
+mod argument;
 mod deprecated;
 mod document;
 mod error;

@@ -80,6 +80,13 @@ impl Document {
         Self::new(Parsed { root, ..Parsed::default() }, path, text.as_bytes())
     }
 
+    /// One value in TOML or JSON, such as a table in braces.
+    pub(crate) fn from_value(text: &str) -> Option<Self> {
+        let as_toml = parse_leniently(&format!("value = {text}"));
+        let root = as_toml.map(|mut parsed| parsed.root["value"].take());
+        Some(Self::from_json(root.or(json::parse(text).map(|it| it.root)).ok()?, Path::new("")))
+    }
+
     fn from_bytes(bytes: &[u8], path: &Path) -> Result<Self, InputErrors> {
         let content = parse_leniently(&decode(bytes, None).text).map_err(|error| {
             InputError::in_file(ErrorKind::Syntax, path, &error.message).at_line(error.line)

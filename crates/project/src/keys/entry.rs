@@ -44,7 +44,7 @@ impl<'a> Entry<'a> {
     }
 
     /// A key of this table. Its value is null if it is absent.
-    pub(super) fn child(&self, name: &str) -> Self {
+    pub fn child(&self, name: &str) -> Self {
         let origins = self.origins.key(name);
         Self::new(self.at.child(name, origins.own), &self.value[name], origins)
     }

@@ -69,9 +69,9 @@ impl Definitions {
             Shape::Quantity(RATIO, range) => number(*range),
             Shape::Quantity(dimension, _) => text(format!("{}, with its unit", dimension.name)),
             Shape::Unit(dimension) => text(format!("the unit of {}", dimension.name)),
-            Shape::TextTable => object(&[
+            Shape::Table(value) => object(&[
                 ("type", "object".into()),
-                ("additionalProperties", of_type(&["string"]).into()),
+                ("additionalProperties", self.value(value).into()),
             ]),
             Shape::List(item) => {
                 let item = self.value(item);

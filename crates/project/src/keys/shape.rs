@@ -23,8 +23,8 @@ pub(crate) enum Shape {
     /// A quantity whose dimension depends on the key around it.
     AnyQuantity,
     Unit(Dimension),
-    /// A table with any keys, whose values are text.
-    TextTable,
+    /// A table with any keys, whose values have one shape.
+    Table(Box<Shape>),
     /// A list, or one item alone.
     List(Box<Shape>),
     /// A list of exactly so many.
@@ -150,8 +150,8 @@ impl<'a> Shapes<'a> {
     pub fn key(&self, name: &str) -> Self {
         let mut shapes = Self::default();
         for form in &self.forms {
-            if let Shape::TextTable = form {
-                shapes.add(&Shape::Text);
+            if let Shape::Table(value) = form {
+                shapes.add(value);
             } else if let Shape::Section(section) = form
                 && let Some(key) = section.key(name)
             {

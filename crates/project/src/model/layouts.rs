@@ -1,14 +1,11 @@
 //! Layouts of wells from tables.
 
 use std::collections::HashMap;
-use std::path::Path;
 
 use siting::Pumping;
 
 use super::flow_model::Model;
 use super::wells::{WellRow, read_wells};
-use crate::error::InputErrors;
-use crate::reading::{Location, Provenance, Reading};
 use crate::spatial::places::read_places;
 use crate::table::{Name, Row, Source, Table};
 
@@ -34,20 +31,9 @@ impl NamedLayout {
         Self { name, wells, well_names }
     }
 
-    /// The layouts in a file, in the order of their first rows. The file is added to `record`.
-    pub fn read_file(
-        path: &Path,
-        model: &Model,
-        record: &mut Provenance,
-    ) -> Result<Vec<Self>, InputErrors> {
-        let reading = Reading::new(path, record.clone());
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-        let layouts =
-            read_places(&Source::plain(path, &Location::root(&reading)).usually_in("wells"))
-                .and_then(|table| Self::in_table(&table, model, &stem));
-        let (layouts, updated) = reading.finish(layouts)?;
-        *record = updated;
-        Ok(layouts)
+    pub(crate) fn read(source: Source, model: &Model) -> Option<Vec<Self>> {
+        let stem = source.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        Self::in_table(&read_places(&source.usually_in("wells"))?, model, &stem)
     }
 
     pub(crate) fn in_table(table: &Table, model: &Model, unnamed: &str) -> Option<Vec<Self>> {

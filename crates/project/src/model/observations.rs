@@ -1,14 +1,10 @@
 //! Tables of observed heads.
 
-use std::path::Path;
-
 use calibration::Observation;
 use gis::Point;
 
 use super::clock::Clock;
 use super::flow_model::Model;
-use crate::error::InputErrors;
-use crate::reading::{Location, Provenance, Reading};
 use crate::spatial::places::read_places;
 use crate::table::{Name, Source, Table};
 use crate::values::range::Range;
@@ -32,18 +28,8 @@ pub struct Observations {
 }
 
 impl Observations {
-    /// Reads a table, and adds it to `record`.
-    pub fn read_file(
-        path: &Path,
-        model: &Model,
-        record: &mut Provenance,
-    ) -> Result<Self, InputErrors> {
-        let reading = Reading::new(path, record.clone());
-        let observed = read_places(&Source::plain(path, &Location::root(&reading)))
-            .and_then(|table| Self::in_table(&table, model));
-        let (observed, updated) = reading.finish(observed)?;
-        *record = updated;
-        Ok(observed)
+    pub(crate) fn read(source: Source, model: &Model) -> Option<Self> {
+        Self::in_table(&read_places(&source)?, model)
     }
 
     fn in_table(table: &Table, model: &Model) -> Option<Self> {

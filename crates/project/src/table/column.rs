@@ -97,8 +97,8 @@ impl Table {
             {
                 let (own, example) = (name.canonical(), dimension.example);
                 return at_header(format!(
-                    "it has no unit; write its header as `{own} ({example})`, or add \
-                     `units = {{ {own} = \"{example}\" }}`"
+                    "it has no unit; write its header as `{own} ({example})`, or {}",
+                    self.source.remedy(&format!("units = {{ {own} = \"{example}\" }}"))
                 ));
             }
             None => {}
@@ -134,9 +134,12 @@ impl Table {
             return Some(vec![None; self.rows.len()]);
         }
         let numbers = self.numbers(name, dimension, range)?;
-        let values = all(self.rows.iter().map(|row| match row.cell(numbers.index) {
-            Content::Empty => Some(None),
-            Content::Number(_) | Content::Text(_) => numbers.at(row).map(Some),
+        let values = all(self.rows.iter().map(|row| {
+            if self.is_missing(row.cell(numbers.index)) {
+                Some(None)
+            } else {
+                numbers.at(row).map(Some)
+            }
         }))?;
         numbers.record(values.iter().flatten().copied());
         Some(values)
@@ -185,11 +188,12 @@ impl Numbers<'_> {
         };
         let size = self.unit.as_ref().map_or(1.0, Unit::size);
         let value = match row.cell(self.index) {
-            Content::Empty => {
+            cell if self.table.is_missing(cell) => {
                 return error("the value is missing; fill it in, or remove the row".to_owned());
             }
             Content::Number(number) => number * size,
-            Content::Text(text) => {
+            cell => {
+                let text = cell.words();
                 let readings = Readings::of(text);
                 match readings.value(None).or_else(|_| readings.value(self.mark())) {
                     Ok(number) => number * size,

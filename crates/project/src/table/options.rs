@@ -2,7 +2,8 @@
 
 use encoding_rs::Encoding;
 
-use crate::keys::{CoordinateSystem, Entry, KeyType, Label, Number, Shape, section};
+use crate::keys::{CoordinateSystem, Entry, KeyType, Label, List, Number, Shape, section};
+use crate::reading::all;
 use crate::values::number::Mark;
 use crate::values::range::Range::Any;
 
@@ -23,6 +24,10 @@ section! {
         columns: TextByColumn,
         /// The units that the headers lack, as in { rate = "L/s" }.
         units: TextByColumn,
+        /// The codes that stand for no value, as in [-999, "dry"]. With [], every number is meant.
+        missing: List<Label>,
+        /// The values that a row must have to be read, as in { status = "active" }.
+        selection as "where": ValuesByColumn,
         /// A factor on the table's values.
         factor: Number(Any) = 1,
     }
@@ -81,6 +86,25 @@ impl KeyType for TextByColumn {
     }
 
     fn shape(&self) -> Shape {
-        Shape::TextTable
+        Shape::Table(Box::new(Shape::Text))
+    }
+}
+
+/// A table from the names of columns to a value, or a list of them.
+#[derive(Default)]
+pub(crate) struct ValuesByColumn;
+
+impl KeyType for ValuesByColumn {
+    type Value = Vec<(String, Vec<String>)>;
+
+    fn read(&self, entry: &Entry<'_>) -> Option<Self::Value> {
+        let Some(table) = entry.value.as_object() else {
+            return entry.error("must be a table, as in { status = \"active\" }");
+        };
+        all(table.keys().map(|key| Some((key.clone(), List(Label).read(&entry.child(key))?))))
+    }
+
+    fn shape(&self) -> Shape {
+        Shape::Table(Box::new(List(Label).shape()))
     }
 }

@@ -10,7 +10,7 @@ use super::row_kind::RowKind;
 use super::source::Source;
 use crate::error::{ErrorKind, InputError};
 use crate::reading::Reading;
-use crate::values::text::quoted;
+use crate::values::text::{listed, quoted};
 
 /// A table with its header found, and its titles, remarks and totals left out.
 pub(crate) struct Table {
@@ -54,6 +54,7 @@ impl Table {
             table.read_rows(anchors)?;
         }
         table.name_column = table.columns_named(header::NAME).first().map(|found| found.0);
+        table.select()?;
         Some(table)
     }
 
@@ -145,12 +146,30 @@ impl Table {
 
     fn record(&self, row: &Row, message: &dyn Display) {
         if self.reading.lists_row_error(&self.source.path) {
-            let kind = if row.geometry.is_some() { "feature" } else { "row" };
-            let name = self.name_of(row).map(|name| format!(" ({})", quoted(&name)));
-            let label = format!("{kind} {}{}", row.number, name.unwrap_or_default());
             let error = InputError::in_file(ErrorKind::InvalidData, &self.source.path, message);
-            self.reading.record(error.at_row(row.number, &label));
+            self.reading.record(error.at_row(row.number, &self.label(row)));
         }
+    }
+
+    /// Warns of something in the table, after its name.
+    pub fn warn(&self, message: impl Display) {
+        self.reading.warn(format!("{}: {message}", self.source.name));
+    }
+
+    pub fn note(&self, message: impl Display) {
+        self.reading.note(format!("{}: {message}", self.source.name));
+    }
+
+    /// What messages call a row: `row 3 ("P7")`.
+    pub fn label(&self, row: &Row) -> String {
+        let kind = if row.geometry.is_some() { "feature" } else { "row" };
+        let name = self.name_of(row).map(|name| format!(" ({})", quoted(&name)));
+        format!("{kind} {}{}", row.number, name.unwrap_or_default())
+    }
+
+    /// The first few of some rows, for a message.
+    pub fn labels(&self, rows: &[&Row]) -> String {
+        listed(rows.iter().map(|row| self.label(row)))
     }
 
     pub fn name_of(&self, row: &Row) -> Option<String> {

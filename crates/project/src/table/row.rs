@@ -3,7 +3,7 @@
 use gis::Geometry;
 use smol_str::SmolStr;
 
-use crate::values::number::Readings;
+use crate::values::number::{Mark, Readings};
 use crate::values::text::is_invisible;
 
 /// The most rows in a table.
@@ -62,9 +62,17 @@ impl Content {
         if let Self::Text(text) = self { text } else { "" }
     }
 
+    /// The number, for comparing. One that can be read in two ways is read with a decimal point.
+    pub(super) fn number(&self) -> Option<f64> {
+        match self {
+            Self::Empty => None,
+            Self::Number(number) => Some(*number),
+            Self::Text(text) => Readings::of(text).value(Some(Mark::Point)).ok(),
+        }
+    }
+
     pub(super) fn is_number(&self) -> bool {
-        matches!(self, Self::Number(_))
-            || matches!(self, Self::Text(text) if Readings::of(text).is_number())
+        self.number().is_some()
     }
 }
 

@@ -6,12 +6,13 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
 use gis::Crs;
+use serde_json::Value;
 
 use super::header::{Match, Name};
 use super::options::TableOptionKeys;
 use super::row::{Convention, Row};
 use super::{delimited, sheet};
-use crate::error::ErrorKind;
+use crate::error::{ErrorKind, InputError};
 use crate::keys::{Entry, FilePath, KeyType, Keys, Shape, section};
 use crate::reading::{Input, Location, read_bytes};
 use crate::values::number::Mark;
@@ -73,6 +74,12 @@ pub(crate) struct Source {
     /// The layer to take if the file has several and none is named.
     pub(super) usual_layer: Option<&'static str>,
     pub(super) mark: Option<Mark>,
+    /// The codes for no value, if the project file lists them.
+    pub(super) missing: Option<Vec<String>>,
+    /// Columns, and the values that a row must have in each.
+    pub(super) selection: Vec<(String, Vec<String>)>,
+    /// Whether it was given by its path alone, with no keys to add to.
+    is_plain: bool,
     encoding: Option<&'static Encoding>,
     /// Headers and units that the project file gives, by a column's own name.
     headers: Vec<Declared>,
@@ -115,6 +122,9 @@ impl Source {
             layer: None,
             usual_layer: None,
             mark: None,
+            missing: None,
+            selection: Vec::new(),
+            is_plain: true,
             encoding: None,
             headers: Vec::new(),
             units: Vec::new(),
@@ -131,6 +141,9 @@ impl Source {
             factor: options.factor.value,
             layer: options.sheet.get().or(options.layer.get()).cloned(),
             mark: options.decimal.value,
+            missing: options.missing.value.clone(),
+            selection: options.selection.value.clone().unwrap_or_default(),
+            is_plain: false,
             encoding: options.encoding.value,
             headers: Declared::each(options.columns.get()),
             units: Declared::each(options.units.get()),
@@ -142,6 +155,17 @@ impl Source {
     pub fn declare_unit(&mut self, name: Name<'_>, unit: &str) {
         self.units
             .push(Declared { was_asked: true.into(), ..Declared::new(name.canonical(), unit) });
+    }
+
+    /// How to give the table some keys, such as `sheet = "2019"`, in words that can be followed.
+    pub fn remedy(&self, keys: &str) -> String {
+        if !self.is_plain {
+            return format!("add `{keys}` to the table's entry");
+        }
+        let path = self.path.strip_prefix(self.at.reading.folder()).unwrap_or(&self.path);
+        let (path, quote) = if self.at.key.is_empty() { (&*self.path, '\'') } else { (path, '`') };
+        let file = Value::from(path.to_string_lossy());
+        format!("give the table as {quote}{{ file = {file}, {keys} }}{quote}")
     }
 
     pub fn is_vector(&self) -> bool {
@@ -196,7 +220,7 @@ impl Source {
     /// Records an error in the table as a whole, at the key that names it if one does.
     pub(super) fn record(&self, kind: ErrorKind, message: &dyn Display) {
         if self.at.key.is_empty() {
-            self.at.record(kind, message);
+            self.at.reading.record(InputError::in_file(kind, &self.path, message));
         } else {
             self.at.record(kind, &format_args!("{}: {message}", self.name));
         }

@@ -115,3 +115,16 @@ pub(crate) fn quoted(text: &str) -> String {
         .collect();
     format!("\"{shown}{}\"", if text.chars().count() > MOST_LETTERS { "…" } else { "" })
 }
+
+/// A count and its noun: `1 row`, `2 rows`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// The first few of some items for a message, and how many more there are.
+pub(crate) fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
+    const MOST_ITEMS: usize = 8;
+    let more = items.len().saturating_sub(MOST_ITEMS);
+    let shown = items.take(MOST_ITEMS).collect::<Vec<_>>().join(", ");
+    if more == 0 { shown } else { format!("{shown} and {more} more") }
+}
