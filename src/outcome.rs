@@ -61,9 +61,15 @@ impl<T> Outcome<T> {
         self.run.warnings()
     }
 
+    /// The parts that the result lacks because the work was cut short. A whole result has none.
+    pub fn missing(&self) -> &[String] {
+        self.run.missing()
+    }
+
     /// The text that the command prints: the project's name, a few sentences and a table.
     pub fn summary(&self) -> String {
-        format!("{}\n{}", self.run.name(), self.summary)
+        let caveat = self.run.caveat().map_or(String::new(), |caveat| caveat + "\n");
+        format!("{}\n{caveat}{}", self.run.name(), self.summary)
     }
 }
 

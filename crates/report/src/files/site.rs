@@ -1,7 +1,7 @@
 //! The files of `site`.
 
 use super::formats::csv::table_file;
-use super::formats::json::result_file;
+use super::formats::json::site_result_file;
 use super::formats::page_file;
 use super::formats::raster::{even_copy, length_raster};
 use super::formats::vector::{contours_layer, geojson_files, geopackage};
@@ -69,7 +69,7 @@ impl SiteResult {
             length_raster("heads.tif", model, &heads),
             length_raster("drawdown.tif", model, &drawdown),
             page_file(run, || html::site::page(self, context, &map, existing)),
-            result_file(run, self),
+            site_result_file(run, self),
         ]);
         output.write(files)?;
         Ok(self.summary(context, existing))

@@ -21,6 +21,8 @@ pub struct Run {
     pub(crate) description: Option<String>,
     #[serde(skip)]
     pub(crate) warnings: Vec<String>,
+    #[serde(skip)]
+    pub(crate) missing: Vec<String>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -69,6 +71,7 @@ impl Run {
             name: project.name.clone(),
             description: project.description.clone(),
             warnings: provenance.warnings.clone(),
+            missing: Vec::new(),
         }
     }
 
@@ -80,6 +83,28 @@ impl Run {
     /// Adds warnings about the results to those about the input.
     pub fn warn(&mut self, warnings: impl IntoIterator<Item = String>) {
         self.warnings.extend(warnings);
+    }
+
+    /// Marks the result as cut short, unless there are no `parts`. Each reads on from "It lacks".
+    #[must_use]
+    pub fn lacking(mut self, parts: Vec<String>) -> Self {
+        if !parts.is_empty() {
+            let warning = format!("the run was stopped early, and lacks {}", parts.join("; "));
+            self.warnings.insert(0, warning);
+        }
+        self.missing.extend(parts);
+        self
+    }
+
+    /// The parts that the result lacks because the run was cut short.
+    pub fn missing(&self) -> &[String] {
+        &self.missing
+    }
+
+    /// What a summary or a page says before its answer, if the run was cut short.
+    pub fn caveat(&self) -> Option<String> {
+        (!self.missing.is_empty())
+            .then(|| format!("This result is unfinished. It lacks {}.", self.missing.join("; ")))
     }
 
     /// The project's name.

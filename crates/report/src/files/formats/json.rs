@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::ser::{CompactFormatter, Formatter, PrettyFormatter};
 
 use crate::files::output::File;
-use crate::results::Run;
+use crate::results::{Run, SiteResult};
 
 /// The version of the file.
 const FORMAT: u32 = 1;
@@ -15,6 +15,9 @@ const FORMAT: u32 = 1;
 struct Envelope<'a, T> {
     format: u32,
     name: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    finished: Option<bool>,
+    missing: &'a [String],
     #[serde(flatten)]
     result: &'a T,
     warnings: &'a [String],
@@ -24,19 +27,31 @@ struct Envelope<'a, T> {
 
 /// With a line for each value.
 pub(crate) fn result_file<'a>(run: &'a Run, result: &'a (impl Serialize + Sync)) -> File<'a> {
-    indented_to(usize::MAX, run, result)
+    indented_to(usize::MAX, run, Some(run.missing.is_empty()), result)
+}
+
+/// The same for the one result that has `finished` among its own fields.
+pub(crate) fn site_result_file<'a>(run: &'a Run, result: &'a SiteResult) -> File<'a> {
+    indented_to(usize::MAX, run, None, result)
 }
 
 /// With a line for each item of the result's lists, which halves a long file and its cost.
 pub(crate) fn dense_result_file<'a>(run: &'a Run, result: &'a (impl Serialize + Sync)) -> File<'a> {
-    indented_to(2, run, result)
+    indented_to(2, run, Some(run.missing.is_empty()), result)
 }
 
-fn indented_to<'a>(deepest: usize, run: &'a Run, result: &'a (impl Serialize + Sync)) -> File<'a> {
+fn indented_to<'a>(
+    deepest: usize,
+    run: &'a Run,
+    finished: Option<bool>,
+    result: &'a (impl Serialize + Sync),
+) -> File<'a> {
     File::result(&run.command, move |stream, written| {
         let envelope = Envelope {
             format: FORMAT,
             name: &run.name,
+            finished,
+            missing: &run.missing,
             result,
             warnings: &run.warnings,
             written,
