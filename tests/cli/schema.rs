@@ -101,7 +101,9 @@ fn described(schema: &Value) -> Vec<Described<'_>> {
     for (name, definition) in schema["definitions"].as_object().unwrap() {
         let held = pages_by_section.get(name.as_str());
         let held = held.unwrap_or_else(|| panic!("{name} is in no section that the manual lists"));
-        let pages = if let [only] = &held[..] { only.clone() } else { shared_pages() };
+        let mut pages = if let [only] = &held[..] { only.clone() } else { shared_pages() };
+        // Any section may take the keys of a table beside its own.
+        pages.insert("tables.md".to_owned());
         let related_pages = held.iter().flatten().chain(&pages).cloned().collect();
         let keys = definition["properties"].as_object().unwrap();
         all.push(Described { name, keys, pages, related_pages });
