@@ -11,10 +11,7 @@ use crate::sections::schedule::{self, Schedule};
 use crate::sections::search::{self, Search};
 use crate::sections::supply::{self, SitingSections, Supply};
 use crate::sections::uncertainty::Uncertainty;
-use crate::sections::{ProjectKeys, aquifer, time};
-
-/// The version of the project file that this release reads and writes.
-const FORMAT: usize = 1;
+use crate::sections::{FORMAT, ProjectKeys, aquifer, time};
 
 /// Everything that a project file says, in SI units.
 #[derive(Debug, Clone)]

@@ -1,5 +1,6 @@
 //! A value as it was written, and the types that read it.
 
+use std::collections::HashSet;
 use std::ops::Deref;
 
 use serde_json::Value;
@@ -47,6 +48,12 @@ impl<'a> Entry<'a> {
     pub fn child(&self, name: &str) -> Self {
         let origins = self.origins.key(name);
         Self::new(self.at.child(name, origins.own), &self.value[name], origins)
+    }
+
+    /// The keys that this table gives more than once, as JSON can.
+    pub(super) fn repeated_keys(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        let mut seen = HashSet::new();
+        self.origins.keys.iter().map(|(key, _)| key.as_str()).filter(move |&key| !seen.insert(key))
     }
 
     /// The items of a list, called by their names or numbers. Anything else is a list of one.

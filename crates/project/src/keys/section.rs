@@ -148,6 +148,10 @@ fn check_keys(entry: &Entry<'_>, shape: &SectionShape) -> Option<()> {
         let message = format!("this key is not known; {advice}");
         entry.child(key).record(ErrorKind::UnknownKey, &message);
     }
+    for key in entry.repeated_keys() {
+        let message = "is given more than once, and only the last counts; remove the others";
+        entry.reading.warn(entry.child(key).to_error(ErrorKind::UnusedKey, &message).to_string());
+    }
     Some(())
 }
 

@@ -32,6 +32,9 @@ use time::TimeKeys;
 use uncertainty::UncertaintyKeys;
 use wells::WellKeys;
 
+/// The version of the project file that this release reads and writes.
+pub(crate) const FORMAT: usize = 1;
+
 section! {
     /// An aquifer, and what to plan in it. Paths are relative to the file.
     struct ProjectKeys {
@@ -84,5 +87,8 @@ pub(crate) fn project_shapes() -> Shapes<'static> {
 /// assert_eq!(schema["definitions"]["Search"]["properties"]["seed"]["default"], 1);
 /// ```
 pub fn schema() -> Value {
-    json_schema("wellfield project", ProjectKeys::shape())
+    let mut schema = json_schema("wellfield project", ProjectKeys::shape());
+    // The key itself takes a later format, so that the error can say to install a later release.
+    schema["properties"]["format"]["maximum"] = FORMAT.into();
+    schema
 }
