@@ -79,10 +79,13 @@ pub enum Command {
     },
     /// Print the JSON Schema of a project file, with which editors complete its keys
     Schema,
-    /// Read a project and all its files, and report every error
+    /// Read a project and all its files; report every error, or else what was understood
     Check {
         /// The project file in TOML or JSON, or a MODFLOW 6 mfsim.nam
         project: PathBuf,
+        /// A folder for a page with maps of the inputs
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
     },
     /// Solve for heads and the water budget
     Simulate {

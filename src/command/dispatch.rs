@@ -20,7 +20,11 @@ pub fn run(Arguments { command, common }: &Arguments) -> Result<String, Failure>
             )?;
             Ok(format!("{:#}\n", wellfield::schema()))
         }
-        Command::Check { project } => {
+        Command::Check { project, out: Some(out) } => {
+            let job = Job { project: project.clone(), out: out.clone() };
+            Invocation::new(&job, common)?.show(Project::check_with_maps)
+        }
+        Command::Check { project, out: None } => {
             let checked = open(project, common)?.check()?;
             terminal::warn(&checked.warnings);
             Ok(checked.summary())

@@ -2,8 +2,12 @@
 
 use report::results::CheckResult;
 
+use crate::engine::Job;
 use crate::error::Result;
 use crate::handle::Project;
+use crate::outcome::{Files, Outcome};
+
+const FILES: Files = Files::named(CheckResult::FILES);
 
 impl Project {
     /// Reads every file, and says how the project was understood or gives all its errors together.
@@ -20,17 +24,40 @@ impl Project {
     /// # Ok::<(), wellfield::Error>(())
     /// ```
     pub fn check(&self) -> Result<CheckResult> {
+        self.run(|job| check(&job))
+    }
+
+    /// The same as an outcome, which can be written as a page with a map of each input.
+    ///
+    /// ```
+    /// let checked = wellfield::open("models/sarakhs")?.check_with_maps()?;
+    /// assert!(checked.inputs.iter().any(|input| input.name == "Recharge"));
+    /// let folder = tempfile::tempdir().unwrap();
+    /// checked.write(folder.path())?;
+    /// assert!(folder.path().join("report.html").is_file());
+    /// # Ok::<(), wellfield::Error>(())
+    /// ```
+    pub fn check_with_maps(&self) -> Result<Outcome<CheckResult>> {
         self.run(|job| {
-            let project = &job.loaded.project;
-            if let Some(model) = &project.model
-                && let Some(timeline) = &model.timeline
-            {
-                // A time series that ends too soon shows only in the period that it leaves out.
-                for step in timeline.steps().filter(|step| step.ends_period) {
-                    timeline.stresses(&step, &model.stresses)?;
-                }
-            }
-            Ok(project.into())
+            job.check_folder(FILES)?;
+            let (result, run) = (check(&job)?, job.record("check", Vec::new()));
+            Ok(job.finish(run, FILES, result.details(), result, |result, loaded, output, run| {
+                result.write(output, run, &loaded.project)?;
+                Ok(result.details())
+            }))
         })
     }
+}
+
+fn check(job: &Job) -> Result<CheckResult> {
+    let project = &job.loaded.project;
+    if let Some(model) = &project.model
+        && let Some(timeline) = &model.timeline
+    {
+        // A time series that ends too soon shows only in the period that it leaves out.
+        for step in timeline.steps().filter(|step| step.ends_period) {
+            timeline.stresses(&step, &model.stresses)?;
+        }
+    }
+    Ok(project.into())
 }

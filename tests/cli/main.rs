@@ -6,6 +6,7 @@ mod support;
 mod allocate;
 mod allocate_by_hand;
 mod bad_input;
+mod check;
 mod flow_reduction;
 mod folders;
 mod fuzz;

@@ -3,6 +3,7 @@
 
 mod allocate;
 mod calibrate;
+mod check;
 mod compare;
 mod export;
 mod formats;

@@ -9,6 +9,7 @@ mod sections;
 pub(crate) mod allocate;
 pub(crate) mod allocation_study;
 pub(crate) mod calibrate;
+pub(crate) mod check;
 pub(crate) mod compare;
 pub(crate) mod export;
 pub(crate) mod schedule;

@@ -29,7 +29,7 @@ pub(crate) struct Pin {
     pub tip: String,
 }
 
-/// The contours of the heads, in the model's unit.
+/// The contours of the levels, in the model's unit.
 pub(crate) struct Contours {
     pub lines: Vec<Contour>,
     pub interval: f64,
@@ -41,17 +41,33 @@ pub(crate) struct Map<'a> {
     pub pins: Vec<Pin>,
     pub pipes: Vec<[Point; 2]>,
     pub exclusions: &'a [Vec<Vec<Point>>],
+    /// Whether the opening view is of the wells that the map is about, and not the whole aquifer.
+    pub opens_on_wells: bool,
     pub(super) sampling: Sampling,
-    /// The heads to contour, in the model's unit.
-    heads: Lattice,
+    /// The levels to contour, in the model's unit, and what they are.
+    levels: Lattice,
+    pub(super) levels_name: &'static str,
     contours: OnceLock<Contours>,
 }
 
 impl<'a> Map<'a> {
     /// A map of heads, with the model's own wells.
     pub fn new(model: &'a Model, heads: &'a [f64]) -> Self {
-        let head = move |cell: usize| heads[cell] / model.length_unit.size();
-        let title = format!("Head ({})", model.length_unit);
+        let mut map = Self::of_levels(model, "Head", heads);
+        map.layers[0].button = "Heads";
+        map
+    }
+
+    /// The same of any other levels.
+    pub fn of_levels(model: &'a Model, name: &'static str, levels: &'a [f64]) -> Self {
+        let level = move |cell: usize| {
+            if model.aquifer.active[cell] {
+                levels[cell] / model.length_unit.size()
+            } else {
+                f64::NAN
+            }
+        };
+        let title = format!("{name} ({})", model.length_unit);
         let pin = |(well, (name, place)): (&flow::Well, &(String, Point))| Pin {
             symbol: Symbol::OtherWell,
             kind: "Other well".to_owned(),
@@ -62,7 +78,7 @@ impl<'a> Map<'a> {
         let sampling = Sampling::of(&model.aquifer.grid);
         Self {
             model,
-            layers: vec![Layer::new("Heads", title, Ramp::Water, head).local()],
+            layers: vec![Layer::new(name, title, Ramp::Water, level).local()],
             pins: model
                 .stresses
                 .wells
@@ -73,13 +89,15 @@ impl<'a> Map<'a> {
                 .collect(),
             pipes: Vec::new(),
             exclusions: &[],
-            heads: sampling.field(&head),
+            opens_on_wells: true,
+            levels: sampling.field(&level),
+            levels_name: name,
             sampling,
             contours: OnceLock::new(),
         }
     }
 
-    /// The head contours, at an interval that suits the opening view.
+    /// The contours, at an interval that suits the opening view.
     pub fn contours(&self) -> &Contours {
         self.contours.get_or_init(|| self.traced())
     }
@@ -87,14 +105,14 @@ impl<'a> Map<'a> {
     fn traced(&self) -> Contours {
         let near = self.near();
         let span = |range: Option<[f64; 2]>| range.map_or(0.0, |[low, high]| high - low);
-        let shown = span(self.heads.range(&|local| near.shows(self.local_to_plane(local), SIZE)));
+        let shown = span(self.levels.range(&|local| near.shows(self.local_to_plane(local), SIZE)));
         let mut interval = round_step(
             (shown / CONTOURS_IN_VIEW)
-                .max(span(self.heads.range(&|_| true)) / MOST_CONTOUR_LEVELS)
+                .max(span(self.levels.range(&|_| true)) / MOST_CONTOUR_LEVELS)
                 .max(1e-4),
         );
         loop {
-            let contours = self.heads.contours(interval);
+            let contours = self.levels.contours(interval);
             if contours.iter().map(|contour| contour.points.len()).sum::<usize>() <= MOST_VERTICES {
                 return Contours { lines: contours, interval };
             }
@@ -108,10 +126,10 @@ impl<'a> Map<'a> {
 
     /// The view of the whole aquifer.
     pub(super) fn whole(&self) -> View {
-        let places = self.heads.known().map(|(local, _)| self.local_to_plane(local)).chain(
+        let places = self.levels.known().map(|(local, _)| self.local_to_plane(local)).chain(
             [self.local_to_plane([0.0; 2])]
                 .into_iter()
-                .filter(|_| self.heads.known().next().is_none()),
+                .filter(|_| self.levels.known().next().is_none()),
         );
         View::around(places, 0.03, cell_size(self.model)).expect("there is at least one place")
     }
@@ -128,6 +146,6 @@ impl<'a> Map<'a> {
 
     /// The opening view.
     pub(super) fn near(&self) -> View {
-        self.wells_view().unwrap_or_else(|| self.whole())
+        self.wells_view().filter(|_| self.opens_on_wells).unwrap_or_else(|| self.whole())
     }
 }

@@ -84,7 +84,7 @@ fn controls(map: &Map<'_>) -> Markup {
                 }
             }
             div role="group" aria-label="View" {
-                @if map.wells_view().is_some() { button data-view="near" { "Wells" } }
+                @if map.opens_on_wells && map.wells_view().is_some() { button data-view="near" { "Wells" } }
                 button data-view="whole" { "Aquifer" }
                 button data-zoom="1.6" aria-label="Zoom in" { "+" }
                 button data-zoom="0.625" aria-label="Zoom out" { "−" }
@@ -97,12 +97,10 @@ fn controls(map: &Map<'_>) -> Markup {
 /// What is drawn to scale, and so grows with the zoom.
 fn world(map: &Map<'_>, painted: &[Painted], boundaries: &[Boundary]) -> Markup {
     let model = map.model;
-    let aquifer =
-        map.sampling.field(&|cell| if model.aquifer.active[cell] { 0.0 } else { f64::NAN });
     let contours = map.contours().lines.iter().map(|contour| contour.points.iter().copied());
     let pipes = map.pipes.iter().map(|ends| ends.iter().map(|&end| to_plane(model, end)));
     html! {
-        (image(model, &aquifer.image([0.0; 2], &[GREY])))
+        (aquifer_image(map))
         @for (index, layer) in painted.iter().enumerate() {
             g data-layer=(index) style=[hidden_unless_first(index)] { (image(model, &layer.address)) }
         }
@@ -115,8 +113,14 @@ fn world(map: &Map<'_>, painted: &[Painted], boundaries: &[Boundary]) -> Markup 
     }
 }
 
+pub(super) fn aquifer_image(map: &Map<'_>) -> Markup {
+    let active = &map.model.aquifer.active;
+    let aquifer = map.sampling.field(&|cell| if active[cell] { 0.0 } else { f64::NAN });
+    image(map.model, &aquifer.image([0.0; 2], &[GREY]))
+}
+
 /// A lattice's picture, laid over the grid.
-fn image(model: &Model, address: &str) -> Markup {
+pub(super) fn image(model: &Model, address: &str) -> Markup {
     let [width, height] = model.aquifer.grid.extent();
     html! {
         image href=(address) width=(width) height=(height) preserveAspectRatio="none" style="image-rendering:pixelated"
@@ -239,7 +243,7 @@ fn legend(map: &Map<'_>, pins: &[&Pin], boundaries: &[Boundary]) -> Markup {
             @for Boundary { name, colour, .. } in boundaries {
                 (key(html! { rect x="-6" y="-6" width="12" height="12" fill=(colour) {} }, name))
             }
-            (key(Stroke::Contour.draw("M-10 4Q0-8 10 0"), &format!("Head contours, every {interval} {}", map.model.length_unit)))
+            (key(Stroke::Contour.draw("M-10 4Q0-8 10 0"), &format!("{} contours, every {interval} {}", map.levels_name, map.model.length_unit)))
         }
     }
 }

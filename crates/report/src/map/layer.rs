@@ -16,6 +16,8 @@ pub(crate) enum Ramp {
     Drawdown,
     Salt,
     Cost,
+    /// For a map that nothing is drawn on, which can use the whole range of lightness.
+    Input,
 }
 
 /// A field that the reader can switch to.
@@ -28,6 +30,7 @@ pub(crate) struct Layer<'a> {
     ramp: Ramp,
     /// Whether the colours span only the opening view, for a field that is far larger elsewhere.
     is_local: bool,
+    is_logarithmic: bool,
 }
 
 /// A layer's picture and its colour scale.
@@ -43,12 +46,18 @@ impl<'a> Layer<'a> {
         ramp: Ramp,
         value: impl Fn(Cell) -> f64 + Send + Sync + 'a,
     ) -> Self {
-        Self { button, title, value: Box::new(value), ramp, is_local: false }
+        Self { button, title, value: Box::new(value), ramp, is_local: false, is_logarithmic: false }
     }
 
     /// With colours that span only the opening view.
     pub fn local(self) -> Self {
         Self { is_local: true, ..self }
+    }
+
+    /// With colours that follow the logarithm of the values, which must be positive.
+    pub fn logarithmic(self) -> Self {
+        let value = Box::new(move |cell| (self.value)(cell).ln());
+        Self { value, is_logarithmic: true, ..self }
     }
 
     pub(super) fn painted(&self, sampling: &Sampling, is_near: &dyn Fn(Point) -> bool) -> Painted {
@@ -65,6 +74,7 @@ impl<'a> Layer<'a> {
             Ramp::Drawdown => (colorous::PURPLES, 0.65),
             Ramp::Salt => (colorous::YELLOW_ORANGE_BROWN, 0.45),
             Ramp::Cost => (colorous::YELLOW_GREEN, 0.6),
+            Ramp::Input => (colorous::VIRIDIS, 0.9),
         };
         let shades: Vec<[u8; 3]> = (0..SHADES)
             .map(|shade| {
@@ -78,13 +88,21 @@ impl<'a> Layer<'a> {
             .collect();
         let decimals =
             (2.0 - (high - low).max(1e-3 * high.abs()).max(1e-4).log10().floor()).max(0.0) as usize;
+        let label = |value: f64| match self.ramp {
+            _ if self.is_logarithmic => figures(value.exp(), 3),
+            // In a user's own unit, an input may be as small as 1e-9.
+            Ramp::Input if low.abs().max(high.abs()) < 1e-2 => figures(value, 3),
+            Ramp::Water | Ramp::Drawdown | Ramp::Salt | Ramp::Cost | Ramp::Input => {
+                grouped(value, decimals)
+            }
+        };
         let scale = html! {
             (self.title)
             i style={ "background:linear-gradient(to right," (stops.join(",")) ")" } {}
             div {
-                span { @if whole[0] < low { "≤ " } (grouped(low, decimals)) }
-                span { (grouped(0.5 * (low + high), decimals)) }
-                span { @if whole[1] > high { "≥ " } (grouped(high, decimals)) }
+                span { @if whole[0] < low { "≤ " } (label(low)) }
+                span { (label(0.5 * (low + high))) }
+                span { @if whole[1] > high { "≥ " } (label(high)) }
             }
         };
         Painted {

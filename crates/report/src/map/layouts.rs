@@ -1,6 +1,7 @@
 //! The map of a layout of wells.
 
 use flow::Cell;
+use project::Supply;
 use siting::YEAR;
 
 use super::content::{Map, Pin};
@@ -29,14 +30,18 @@ pub(crate) fn layout_map<'a>(
     map.layers.push(cost_layer(context, layout));
     map.exclusions = &supply.exclusions;
     map.pipes = layout.pipes(supply).map(|(_, ends)| ends).collect();
-    map.pins.push(Pin {
+    map.pins.push(destination_pin(supply));
+    map
+}
+
+pub(crate) fn destination_pin(supply: &Supply) -> Pin {
+    Pin {
         symbol: Symbol::Destination,
         kind: "Destination".to_owned(),
         place: supply.destination,
         label: None,
-        tip: format!("Destination\n{}", in_unit(problem.demand, &supply.rate_unit)),
-    });
-    map
+        tip: format!("Destination\n{}", in_unit(supply.problem.demand, &supply.rate_unit)),
+    }
 }
 
 fn drawdown_layer<'a>(context: ReportContext<'a>, heads: &'a [f64]) -> Layer<'a> {

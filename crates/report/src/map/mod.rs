@@ -2,6 +2,7 @@
 
 mod content;
 mod draw;
+mod fields;
 mod lattice;
 mod layer;
 mod layouts;
@@ -13,6 +14,6 @@ mod view;
 pub(crate) use content::{Map, Pin};
 pub(crate) use lattice::Contour;
 pub(crate) use layer::{Layer, Ramp};
-pub(crate) use layouts::{layout_map, well_pins};
+pub(crate) use layouts::{destination_pin, layout_map, well_pins};
 pub(crate) use small::small_maps;
 pub(crate) use symbols::Symbol;

@@ -5,7 +5,8 @@ use maud::{Markup, html};
 use crate::chart::INK;
 
 pub(super) const RIVER: &str = "#1b8fd6";
-const PROPOSED: &str = "#d55e00";
+pub(super) const PROPOSED: &str = "#d55e00";
+pub(super) const INJECTION: &str = "#0072b2";
 
 /// Something drawn at a point, in the order of drawing.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -6,6 +6,8 @@ use flow::Term;
 use project::{Allocation, Model, Project, Schedule, Supply};
 use serde::Serialize;
 
+use super::inputs::{GivenFlows, InputRange};
+
 /// How a project that has no errors was understood.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
@@ -26,6 +28,12 @@ pub struct CheckResult {
     pub schedule: Option<ScheduleSize>,
     /// The allocation problem, if there is one.
     pub allocation: Option<AllocationSize>,
+    /// The flows that the flow model and the demand fix.
+    pub flows: Option<GivenFlows>,
+    /// Each input as the solvers will be given it.
+    pub inputs: Vec<InputRange>,
+    /// Each column of quantities as it was read, before any `factor`.
+    pub columns: Vec<InputRange>,
 }
 
 /// What a flow model holds.
@@ -101,6 +109,9 @@ impl From<&Project> for CheckResult {
             siting: project.supply.as_ref().map(SitingSize::new),
             schedule: project.schedule.as_ref().map(ScheduleSize::new),
             allocation: project.allocation.as_ref().map(AllocationSize::new),
+            flows: project.model.as_ref().map(|model| GivenFlows::new(project, model)),
+            inputs: InputRange::of_project(project),
+            columns: project.written.columns().iter().map(InputRange::of_column).collect(),
         }
     }
 }

@@ -12,6 +12,7 @@ mod compare;
 mod export;
 mod heads;
 mod history;
+mod inputs;
 mod layout;
 mod reliability;
 mod run;
@@ -30,6 +31,8 @@ pub use check::{AllocationSize, CheckResult, ModelSize, ScheduleSize, SitingSize
 pub use compare::{CompareResult, ComparedLayout};
 pub use export::ExportResult;
 pub use history::{History, Hydrograph, PeriodResult};
+pub(crate) use inputs::Field;
+pub use inputs::{GivenFlows, InputRange};
 pub use layout::{CostResult, LayoutResult, WellResult};
 pub use reliability::ReliabilityResult;
 pub use run::Run;

@@ -1,6 +1,10 @@
 //! The summary of `check`.
 
-use crate::results::{AllocationSize, CheckResult, ModelSize, ScheduleSize, SitingSize};
+use crate::results::{
+    AllocationSize, CheckResult, GivenFlows, InputRange, ModelSize, ScheduleSize, SitingSize,
+};
+use crate::text::figures::{counted, figures, grouped, isolated, percent};
+use crate::text::table::Table;
 
 /// What the entries of a package are called, in the order in which they are listed. Any other
 /// package follows under its own name.
@@ -18,14 +22,73 @@ const ENTRIES: [(&str, &str); 8] = [
 impl CheckResult {
     /// The text for a terminal.
     pub fn summary(&self) -> String {
-        let mut lines = vec![format!("{}: no errors in {} file(s).", self.name, self.files.len())];
-        lines.extend(self.model.iter().flat_map(about_model));
-        lines.extend(self.siting.iter().map(about_siting));
-        lines.extend(self.schedule.iter().map(about_schedule));
-        lines.extend(self.allocation.iter().map(about_allocation));
-        lines.extend(self.notes.iter().map(|note| format!("Note: {note}")));
-        lines.join("\n  ") + "\n"
+        format!("{}: no errors in {} file(s).\n{}", self.name, self.files.len(), self.details())
     }
+
+    /// The same without its first line.
+    pub fn details(&self) -> String {
+        let mut lines = sizes(self);
+        lines.extend(self.flows.iter().filter(|flows| flows.terms().count() > 0).map(about_flows));
+        lines.extend(self.notes.iter().map(|note| format!("Note: {note}")));
+        let tables = [&self.inputs, &self.columns].into_iter().filter(|ranges| !ranges.is_empty());
+        let tables: String = tables.map(|ranges| format!("\n{}", range_table(ranges))).collect();
+        format!("  {}\n{tables}", lines.join("\n  "))
+    }
+}
+
+pub(crate) fn lead(result: &CheckResult) -> Vec<String> {
+    let files = counted(result.files.len(), "file");
+    let headline = match result.warnings.len() {
+        0 => format!("No errors in {files}."),
+        warnings => format!("No errors in {files}, but {}.", counted(warnings, "warning")),
+    };
+    std::iter::once(headline).chain(sizes(result).into_iter().map(|line| line + ".")).collect()
+}
+
+fn sizes(result: &CheckResult) -> Vec<String> {
+    let mut lines: Vec<String> = result.model.iter().flat_map(about_model).collect();
+    lines.extend(result.siting.iter().map(about_siting));
+    lines.extend(result.schedule.iter().map(about_schedule));
+    lines.extend(result.allocation.iter().map(about_allocation));
+    lines
+}
+
+/// Each flow beside the recharge, where a wrong unit or sign stands out.
+pub(crate) fn about_flows(flows: &GivenFlows) -> String {
+    let term = |(name, flow): (&str, f64)| {
+        let beside = match name {
+            "Recharge" => format!(
+                " ({} mm a year over {} km2)",
+                figures(flows.recharge_mm_per_year, 3),
+                figures(flows.area_km2, 3)
+            ),
+            _ if flows.recharge > 0.0 => {
+                format!(" ({} of the recharge)", percent(flow.abs() / flows.recharge))
+            }
+            _ => String::new(),
+        };
+        let side = if flow > 0.0 { "in" } else { "out" };
+        format!("{} {} {side}{beside}", name.to_lowercase(), figures(flow.abs(), 4))
+    };
+    format!("Flows in {}: {}", flows.unit, flows.terms().map(term).collect::<Vec<_>>().join(", "))
+}
+
+pub(crate) fn range_table(ranges: &[InputRange]) -> Table {
+    let row = |range: &InputRange| {
+        let name = match range.file.as_ref().and_then(|file| file.file_name()) {
+            Some(file) => format!("{}: {}", file.display(), isolated(&range.name)),
+            None => isolated(&range.name).into_owned(),
+        };
+        let mut row = vec![name, range.unit.clone(), grouped(range.count as f64, 0)];
+        row.extend([range.least, range.mean, range.greatest].map(|value| figures(value, 4)));
+        row.push(range.total.map_or(String::new(), |total| figures(total, 4)));
+        row
+    };
+    let first = if ranges.iter().any(|range| range.file.is_some()) { "Column" } else { "Input" };
+    Table::new(
+        [first, "Unit", "Count", "Least", "Mean", "Greatest", "Total"],
+        ranges.iter().map(row),
+    )
 }
 
 fn about_model(model: &ModelSize) -> Vec<String> {

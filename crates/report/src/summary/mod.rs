@@ -4,7 +4,7 @@ pub(crate) mod allocate;
 pub(crate) mod allocation_study;
 pub(crate) mod budget;
 pub(crate) mod calibrate;
-mod check;
+pub(crate) mod check;
 pub(crate) mod compare;
 pub(crate) mod export;
 pub(crate) mod layout;
