@@ -6,10 +6,14 @@
 
 #![doc(hidden)]
 
+mod coverage;
+mod inverse_distance;
 mod plan;
 mod polygons;
 mod rectilinear;
 
+pub use coverage::signed_area;
+pub use inverse_distance::{Sample, inverse_distance};
 pub use plan::Plan;
 pub use polygons::{Polygons, encloses};
 pub use rectilinear::Rectilinear;

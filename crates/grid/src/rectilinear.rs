@@ -16,6 +16,7 @@ pub struct Rectilinear {
 struct Axis {
     sizes: Vec<f64>,
     edges: Vec<f64>,
+    centres: Vec<f64>,
 }
 
 impl Axis {
@@ -24,12 +25,17 @@ impl Axis {
             *edge += size;
             Some(*edge)
         });
-        Self { edges: std::iter::once(0.0).chain(far_edges).collect(), sizes }
+        Self::with_edges(std::iter::once(0.0).chain(far_edges).collect(), sizes)
     }
 
     fn even(count: usize, length: f64) -> Self {
         let edges = (0..=count).map(|edge| length * edge as f64 / count as f64).collect();
-        Self { sizes: vec![length / count as f64; count], edges }
+        Self::with_edges(edges, vec![length / count as f64; count])
+    }
+
+    fn with_edges(edges: Vec<f64>, sizes: Vec<f64>) -> Self {
+        let centres = edges.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect();
+        Self { sizes, edges, centres }
     }
 
     #[inline]
@@ -41,10 +47,6 @@ impl Axis {
     fn locate(&self, position: f64) -> Option<usize> {
         let passed = self.edges.partition_point(|&edge| edge <= position + ON_EDGE);
         (1..self.edges.len()).contains(&passed).then(|| passed - 1)
-    }
-
-    fn centres(&self) -> Vec<f64> {
-        self.edges.windows(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect()
     }
 
     /// The shares of the way from one position to another at which an edge is crossed.
@@ -141,7 +143,7 @@ impl Rectilinear {
 
     /// The cells whose centres lie inside a polygon, given as its outline and holes.
     pub fn cells_inside(&self, rings: &[Vec<Point>]) -> Vec<Cell> {
-        let (column_centres, row_centres) = (self.columns.centres(), self.rows.centres());
+        let (column_centres, row_centres) = (&self.columns.centres, &self.rows.centres);
         let between = |centres: &[f64], a: f64, b: f64| {
             centres.partition_point(|&at| at < a.min(b))
                 ..centres.partition_point(|&at| at < a.max(b))
@@ -149,7 +151,7 @@ impl Rectilinear {
         let mut crossings = Vec::new();
         for ring in rings {
             for (from, to) in ring.iter().zip(ring.iter().cycle().skip(1)) {
-                for row in between(&row_centres, from[1], to[1]) {
+                for row in between(row_centres, from[1], to[1]) {
                     let share = (row_centres[row] - from[1]) / (to[1] - from[1]);
                     crossings.push((row, from[0] + share * (to[0] - from[0])));
                 }
@@ -157,10 +159,19 @@ impl Rectilinear {
         }
         crossings.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
         let cells_of = |&[(row, enters), (_, leaves)]: &[(usize, f64); 2]| {
-            between(&column_centres, enters, leaves)
-                .map(move |column| row * self.columns() + column)
+            between(column_centres, enters, leaves).map(move |column| row * self.columns() + column)
         };
         crossings.as_chunks().0.iter().flat_map(cells_of).collect()
+    }
+
+    /// The shares of the way from one point to another at which it crosses a cell's edge, in
+    /// order, with 0 and 1.
+    pub(crate) fn crossings(&self, from: Point, to: Point) -> Vec<f64> {
+        let mut shares = vec![0.0, 1.0];
+        shares.extend(self.columns.crossings(from[0], to[0]));
+        shares.extend(self.rows.crossings(from[1], to[1]));
+        shares.sort_by(f64::total_cmp);
+        shares
     }
 
     /// Cuts a line at the cell edges. Each piece is its cell, and the distances along the line at
@@ -169,10 +180,7 @@ impl Rectilinear {
         let (mut pieces, mut travelled) = (Vec::<(Cell, [f64; 2])>::new(), 0.0);
         for pair in line.windows(2) {
             let (from, to) = (pair[0], pair[1]);
-            let mut shares = vec![0.0, 1.0];
-            shares.extend(self.columns.crossings(from[0], to[0]));
-            shares.extend(self.rows.crossings(from[1], to[1]));
-            shares.sort_by(f64::total_cmp);
+            let shares = self.crossings(from, to);
             let length = (to[0] - from[0]).hypot(to[1] - from[1]);
             for ends in shares.windows(2).filter(|ends| (ends[1] - ends[0]) * length > ON_EDGE) {
                 let middle = [0, 1]
