@@ -1,11 +1,14 @@
 //! A flow model and its place on the map.
 
+use std::ops::Range;
+
 use flow::{Aquifer, Cell, Storage, Stresses, Well};
 use gis::{Frame, Point};
 
 use super::timeline::{Imported, Timeline};
 use crate::spatial::field::FieldSource;
 use crate::spatial::places::describe;
+use crate::table::{Name, Table};
 use crate::values::units::Unit;
 
 /// A flow model and its place on the map.
@@ -35,7 +38,21 @@ pub struct Model {
     pub timeline: Option<Timeline>,
     /// One for each of the rivers in `stresses`, where they come from tables.
     pub(crate) river_names: Vec<Option<String>>,
+    /// The lakes, which are among the general heads in `stresses`.
+    pub lakes: Vec<Lake>,
+    /// The names of the wells that were left out for lying outside the aquifer.
+    pub(crate) wells_outside: Vec<String>,
     pub(crate) top_is_land_surface: bool,
+}
+
+/// A lake with a given stage, which exchanges water with the cells under it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Lake {
+    /// Its name in its file, or else "lake" and its number.
+    pub name: String,
+    /// Its entries in the model's general heads.
+    pub entries: Range<usize>,
 }
 
 impl Model {
@@ -52,6 +69,8 @@ impl Model {
             storage: None,
             timeline: None,
             river_names: Vec::new(),
+            lakes: Vec::new(),
+            wells_outside: Vec::new(),
             top_is_land_surface: true,
         }
     }
@@ -59,6 +78,19 @@ impl Model {
     /// A field's value in each cell.
     pub(crate) fn field(&self, source: &FieldSource) -> Option<Vec<f64>> {
         source.values(&self.frame, &self.aquifer.active)
+    }
+
+    /// A column of levels, or of depths under the ground, in a table whose rows are in `cells`.
+    pub(crate) fn levels(&self, table: &Table, name: Name<'_>, cells: &[Cell]) -> Option<Vec<f64>> {
+        table.levels(name, |row| {
+            if !self.knows_land_surface() {
+                table.warn(
+                    "its depths were taken from the top of the MODFLOW model; give \
+                     `aquifer.land_surface`",
+                );
+            }
+            self.land_surface()[cells[row]]
+        })
     }
 
     /// The area of the active cells.

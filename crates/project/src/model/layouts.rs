@@ -6,7 +6,7 @@ use siting::Pumping;
 
 use super::flow_model::Model;
 use super::wells::{WellRow, read_wells};
-use crate::spatial::places::read_places;
+use crate::spatial::outside::read_chosen_places;
 use crate::table::{Name, Row, Source, Table};
 
 pub(crate) const LAYOUT: Name<'_> =
@@ -33,7 +33,8 @@ impl NamedLayout {
 
     pub(crate) fn read(source: Source, model: &Model) -> Option<Vec<Self>> {
         let stem = source.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        Self::in_table(&read_places(&source.usually_in("wells"))?, model, &stem)
+        let table = read_chosen_places(&source.usually_in("wells"), &model.frame, &model.aquifer)?;
+        Self::in_table(&table, model, &stem)
     }
 
     pub(crate) fn in_table(table: &Table, model: &Model, unnamed: &str) -> Option<Vec<Self>> {

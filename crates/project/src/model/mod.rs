@@ -7,4 +7,4 @@ pub(crate) mod observations;
 pub(crate) mod timeline;
 pub(crate) mod wells;
 
-pub use flow_model::Model;
+pub use flow_model::{Lake, Model};

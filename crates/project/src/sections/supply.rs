@@ -11,7 +11,7 @@ use super::wells::WellKeys;
 use crate::keys::{Flag, Quantity, QuantityAndUnit, Section, section};
 use crate::model::Model;
 use crate::model::layouts::NamedLayout;
-use crate::spatial::places::read_places;
+use crate::spatial::outside::read_chosen_places;
 use crate::spatial::point::PointKeys;
 use crate::table::TableFile;
 use crate::values::range::Range::Positive;
@@ -157,7 +157,8 @@ impl SupplyKeys {
         if !self.existing.is_given {
             self.keep_existing.refuse("without `existing` wells");
         }
-        let mut layouts = NamedLayout::in_table(&read_places(self.existing.get()?)?, model, NAME)?;
+        let table = read_chosen_places(self.existing.get()?, &model.frame, &model.aquifer)?;
+        let mut layouts = NamedLayout::in_table(&table, model, NAME)?;
         if layouts.len() > 1 {
             return self.existing.data_error("holds several layouts; keep one");
         }

@@ -9,7 +9,7 @@ use crate::keys::{
     Entry, FileList, Flag, KeyState, KeyType, Number, Quantity, Shape, Whole, section,
 };
 use crate::model::Model;
-use crate::spatial::places::read_places;
+use crate::spatial::outside::read_chosen_places;
 use crate::spatial::shapes::{Areas, Rings};
 use crate::table::TableFile;
 use crate::values::range::Range::{Fraction, NotNegative, Positive};
@@ -111,7 +111,9 @@ impl WellKeys {
         if let Some(sources) = self.allowed.get() {
             allow_only(&Areas::read(sources, frame).cells, &mut cells);
         }
-        if let Some(table) = self.candidates.get().and_then(read_places) {
+        if let Some(source) = self.candidates.get()
+            && let Some(table) = read_chosen_places(source, frame, &model.aquifer)
+        {
             allow_only(&table.cells(frame, &model.aquifer).unwrap_or_default(), &mut cells);
         }
         if let Some(clearance) = self.clearance.value {

@@ -1,6 +1,6 @@
 //! Where the rows of a table are, on the map and in the aquifer.
 
-use flow::{Aquifer, Cell};
+use flow::Cell;
 use gis::{Crs, Frame, Geometry, Point};
 
 use crate::reading::all;
@@ -167,45 +167,6 @@ impl Table {
             all(self.rows.iter().map(value))
         });
         Some(first?.into_iter().zip(second?).map(Point::from).collect())
-    }
-
-    /// The active cell that holds each of the rows' `points`.
-    pub fn cells_of(
-        &self,
-        points: &[Point],
-        frame: &Frame,
-        aquifer: &Aquifer,
-    ) -> Option<Vec<Cell>> {
-        let cell_of = |(row, &[x, y]): (&Row, &Point)| match frame.locate([x, y]) {
-            Some(cell) if aquifer.contains(cell) => Some(cell),
-            Some(_) => self.row_error(
-                row,
-                format_args!(
-                    "x {x}, y {y} is in a cell outside the aquifer; move it, or remove it"
-                ),
-            ),
-            None => {
-                let remedy = if frame.locate([y, x]).is_some() {
-                    "x and y seem to be swapped"
-                } else if x.abs() <= 180.0 && y.abs() <= 90.0 {
-                    "if these are degrees, call the columns longitude and latitude"
-                } else {
-                    "correct it, or give the table's `crs`"
-                };
-                self.row_error(
-                    row,
-                    format_args!(
-                        "x {x}, y {y} is outside the grid ({}); {remedy}",
-                        describe_extent(&frame.corners())
-                    ),
-                )
-            }
-        };
-        all(self.rows.iter().zip(points).map(cell_of))
-    }
-
-    pub fn cells(&self, frame: &Frame, aquifer: &Aquifer) -> Option<Vec<Cell>> {
-        self.cells_of(&self.points(frame)?, frame, aquifer)
     }
 
     /// The rows' names, or `prefix` and a number where they have none.

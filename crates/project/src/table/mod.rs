@@ -16,7 +16,7 @@ mod source;
 
 pub(crate) use dates::DATE;
 pub(crate) use header::Name;
-pub(crate) use options::TableOptionKeys;
+pub(crate) use options::{Outside, TableOptionKeys};
 pub(crate) use read::Table;
 pub(crate) use row::{Content, Row};
 pub(crate) use source::{Source, TableFile};

@@ -2,7 +2,7 @@
 
 use encoding_rs::Encoding;
 
-use crate::keys::{CoordinateSystem, Entry, KeyType, Label, List, Number, Shape, section};
+use crate::keys::{Choice, CoordinateSystem, Entry, KeyType, Label, List, Number, Shape, section};
 use crate::reading::all;
 use crate::values::number::Mark;
 use crate::values::range::Range::Any;
@@ -28,9 +28,19 @@ section! {
         missing: List<Label>,
         /// The values that a row must have to be read, as in { status = "active" }.
         selection as "where": ValuesByColumn,
+        /// What to do with rows that lie outside the aquifer. By default, those near it are left
+        /// out with a warning, except in layouts and other tables of chosen places.
+        outside: Choice<Outside>(&[("skip", Outside::Skip), ("refuse", Outside::Refuse)]),
         /// A factor on the table's values.
         factor: Number(Any) = 1,
     }
+}
+
+/// What to do with rows that lie outside the aquifer.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Outside {
+    Skip,
+    Refuse,
 }
 
 #[derive(Default)]

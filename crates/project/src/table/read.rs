@@ -27,6 +27,9 @@ pub(crate) struct Table {
 impl Drop for Table {
     /// Which columns a table has depends on who reads it, so this shows only once they are done.
     fn drop(&mut self) {
+        if self.source.is_outside_idle.get() && self.reading.error_count() == 0 {
+            self.warn("`outside` has no effect, since its rows are not placed in cells");
+        }
         if let Some(key) = self.source.unasked_key().filter(|_| self.reading.error_count() == 0) {
             self.reading.warn(format!(
                 "{}: `{key}` in `columns` or `units` has no effect, since no such column is read",
@@ -170,6 +173,10 @@ impl Table {
     /// The first few of some rows, for a message.
     pub fn labels(&self, rows: &[&Row]) -> String {
         listed(rows.iter().map(|row| self.label(row)))
+    }
+
+    pub fn header(&self, column: usize) -> &str {
+        &self.headers[column]
     }
 
     pub fn name_of(&self, row: &Row) -> Option<String> {

@@ -9,7 +9,7 @@ use gis::Crs;
 use serde_json::Value;
 
 use super::header::{Match, Name};
-use super::options::TableOptionKeys;
+use super::options::{Outside, TableOptionKeys};
 use super::row::{Convention, Row};
 use super::{delimited, sheet};
 use crate::error::{ErrorKind, InputError};
@@ -78,6 +78,9 @@ pub(crate) struct Source {
     pub(super) missing: Option<Vec<String>>,
     /// Columns, and the values that a row must have in each.
     pub(super) selection: Vec<(String, Vec<String>)>,
+    outside: Option<Outside>,
+    /// Whether it has the key `outside`, and no reader has asked for that yet.
+    pub(super) is_outside_idle: Cell<bool>,
     /// Whether it was given by its path alone, with no keys to add to.
     is_plain: bool,
     encoding: Option<&'static Encoding>,
@@ -124,6 +127,8 @@ impl Source {
             mark: None,
             missing: None,
             selection: Vec::new(),
+            outside: None,
+            is_outside_idle: false.into(),
             is_plain: true,
             encoding: None,
             headers: Vec::new(),
@@ -143,6 +148,8 @@ impl Source {
             mark: options.decimal.value,
             missing: options.missing.value.clone(),
             selection: options.selection.value.clone().unwrap_or_default(),
+            outside: options.outside.value,
+            is_outside_idle: options.outside.is_given.into(),
             is_plain: false,
             encoding: options.encoding.value,
             headers: Declared::each(options.columns.get()),
@@ -166,6 +173,11 @@ impl Source {
         let (path, quote) = if self.at.key.is_empty() { (&*self.path, '\'') } else { (path, '`') };
         let file = Value::from(path.to_string_lossy());
         format!("give the table as {quote}{{ file = {file}, {keys} }}{quote}")
+    }
+
+    pub fn outside(&self) -> Option<Outside> {
+        self.is_outside_idle.set(false);
+        self.outside
     }
 
     pub fn is_vector(&self) -> bool {

@@ -105,6 +105,13 @@ pub(crate) fn folded(name: &str) -> String {
     folded
 }
 
+/// A number for a message, to four figures.
+pub(crate) fn figure(number: f64) -> String {
+    let rounded: f64 = format!("{number:.3e}").parse().unwrap_or(number);
+    let is_plain = rounded == 0.0 || (1e-4..1e10).contains(&rounded.abs());
+    if is_plain { rounded.to_string() } else { format!("{rounded:e}") }
+}
+
 /// A user's text for a message: quoted, and cut if it is long.
 pub(crate) fn quoted(text: &str) -> String {
     const MOST_LETTERS: usize = 60;

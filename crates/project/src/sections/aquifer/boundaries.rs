@@ -7,12 +7,13 @@ use super::head_dependent::{self, HeadDependent};
 use super::rivers::{self, RiverFile};
 use crate::keys::{FileList, section};
 use crate::model::Model;
-use crate::model::wells::{WellRow, read_wells};
+use crate::model::wells::{RATE, WellRow, read_wells};
 use crate::reading::all;
 use crate::spatial::places::read_places;
 use crate::table::{Name, Table, TableFile};
 use crate::values::range::Range;
-use crate::values::units::LENGTH;
+use crate::values::text::figure;
+use crate::values::units::{FLOW, LENGTH, Unit};
 
 const LEVEL: Name<'_> = Name("level|elevation|elev|drain level|drain elevation|stage|head");
 const HEAD: Name<'_> = Name("head|water level|level|stage|bhead|h");
@@ -36,8 +37,9 @@ section! {
 }
 
 pub(super) fn read(keys: &BoundaryKeys, model: &mut Model) {
-    for table in keys.wells.value.iter().filter_map(read_places) {
-        let wells = read_wells(&table, model).unwrap_or_default();
+    for mut table in keys.wells.value.iter().filter_map(read_places) {
+        let inside = keep_wells_inside(&mut table, model);
+        let wells = inside.and_then(|()| read_wells(&table, model)).unwrap_or_default();
         for (WellRow { place, cell, rate }, name) in wells.into_iter().zip(table.names("well ")) {
             model.wells.push((name, place));
             model.stresses.wells.push(Well { cell, rate, fade: model.fade });
@@ -70,6 +72,26 @@ pub(super) fn read(keys: &BoundaryKeys, model: &mut Model) {
             model.stresses.rivers.push(river);
         }
     }
+}
+
+/// Leaves out the wells that are outside the aquifer, and says what they pump.
+fn keep_wells_inside(table: &mut Table, model: &mut Model) -> Option<()> {
+    let is_inside = table.rows_inside(&model.frame, &model.aquifer.active)?;
+    if !is_inside.contains(&false) {
+        return Some(());
+    }
+    let (rates, (column, _)) = (table.numbers(RATE, FLOW, Range::Any)?, table.column(RATE)?);
+    let unit = rates.unit.clone().or_else(|| Unit::parse(FLOW.example))?;
+    let mut total = 0.0;
+    for (row, _) in table.rows.iter().zip(&is_inside).filter(|(_, is_inside)| !**is_inside) {
+        model.wells_outside.extend(table.name_of(row));
+        if row.cell(column).text().contains(char::is_numeric) {
+            total += rates.at(row)? * table.source.factor / unit.size();
+        }
+    }
+    let total = figure(total);
+    table.leave_out(&is_inside, format_args!("outside the aquifer, which pump {total} {unit}"));
+    Some(())
 }
 
 fn fixed_heads(table: &Table, model: &Model) -> Option<Vec<FixedHead>> {

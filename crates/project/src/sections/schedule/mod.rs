@@ -14,7 +14,7 @@ pub use recharge::Weather;
 use self::recharge::Recharge;
 use crate::keys::refuse;
 use crate::model::Model;
-use crate::spatial::places::read_places;
+use crate::spatial::outside::read_chosen_places;
 use crate::table::series::Calendar;
 use crate::table::{Name, Table};
 use crate::values::range::Range;
@@ -53,6 +53,7 @@ pub(crate) fn read(keys: &ScheduleKeys, model: &Model) -> Option<Schedule> {
     let calendar = calendar(keys, model);
     let mut problem = unlimited_problem(keys, calendar, model);
     let recharge = recharge::read(keys, calendar, model, &mut problem);
+    let read_places = |source| read_chosen_places(source, &model.frame, &model.aquifer);
     let limits = keys.limits.get().and_then(read_places);
     let point_names = limits.and_then(|table| read_limits(&table, model, &mut problem.limits));
     let table = read_places(keys.wells.get()?)?;

@@ -10,7 +10,7 @@ use crate::keys::{Entry, KeyType, Label, Sections, Shape, refuse, section};
 use crate::model::Model;
 use crate::model::clock::{Clock, TIME_COLUMNS};
 use crate::model::timeline::{Series, Timeline};
-use crate::spatial::places::read_places;
+use crate::spatial::outside::read_chosen_places;
 use crate::table::{Source, Table, TableFile};
 use crate::values::dates::{DateReadings, time_of_day};
 
@@ -89,7 +89,7 @@ fn changes(keys: &TimeKeys, timeline: &Timeline, model: &mut Model) -> Vec<Serie
 }
 
 fn named_cells(source: &Source, model: &Model) -> Option<Vec<(String, Cell)>> {
-    let table = read_places(source)?;
+    let table = read_chosen_places(source, &model.frame, &model.aquifer)?;
     let cells = table.cells(&model.frame, &model.aquifer)?;
     Some(table.names("point ").into_iter().zip(cells).collect())
 }
