@@ -3,7 +3,7 @@
 use gdal::spatial_ref::{AxisMappingStrategy, CoordTransform, SpatialRef};
 
 use crate::error::Error;
-use crate::gateway::Scope;
+use crate::gateway::{Scope, ffi};
 use crate::geometry::Point;
 
 /// The EPSG codes of the UTM zones on WGS 84 are these plus the zone.
@@ -69,6 +69,27 @@ impl Crs {
         Ok(reference)
     }
 
+    /// Without any system of heights, which has no bearing on a place.
+    fn horizontal(&self, scope: &Scope) -> Result<SpatialRef, Error> {
+        let mut reference = self.reference(scope)?;
+        if reference.is_compound() {
+            ffi::drop_heights(&mut reference);
+            reference.set_axis_mapping_strategy(AxisMappingStrategy::TraditionalGisOrder);
+        }
+        Ok(reference)
+    }
+
+    /// The name of the unit of heights, in a system that has them.
+    pub fn height_unit(&self) -> Option<String> {
+        let reference = self.reference(&Scope::enter()).ok().filter(|it| it.is_compound())?;
+        reference.get_attr_value("VERT_CS|UNIT", 0).ok()?
+    }
+
+    /// Whether it is what a GeoPackage has in place of a system that is not known.
+    pub fn is_undefined(&self) -> bool {
+        self.name.starts_with("Undefined ")
+    }
+
     /// The definition as well-known text.
     pub fn wkt(&self) -> &str {
         &self.wkt
@@ -84,13 +105,13 @@ impl Crs {
         self.metres_per_unit
     }
 
-    /// Whether coordinates mean the same in both.
+    /// Whether east and north mean the same in both.
     pub fn is_same(&self, other: &Self) -> bool {
         if self.wkt == other.wkt {
             return true;
         }
         let scope = Scope::enter();
-        matches!((self.reference(&scope), other.reference(&scope)), (Ok(a), Ok(b)) if a == b)
+        matches!((self.horizontal(&scope), other.horizontal(&scope)), (Ok(a), Ok(b)) if a == b)
     }
 
     /// Converts points in place from this system to `target`.
@@ -100,7 +121,7 @@ impl Crs {
         }
         let scope = Scope::enter();
         let failed = || Error::Transform { from: self.name.clone(), to: target.name.clone() };
-        let transform = CoordTransform::new(&self.reference(&scope)?, &target.reference(&scope)?)
+        let transform = CoordTransform::new(&self.horizontal(&scope)?, &target.horizontal(&scope)?)
             .map_err(|_| failed())?;
         for points in points.chunks_mut(POINTS_AT_ONCE) {
             let (mut xs, mut ys): (Vec<f64>, Vec<f64>) =

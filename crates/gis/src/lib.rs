@@ -19,4 +19,6 @@ pub use error::Error;
 pub use frame::Frame;
 pub use geometry::{Geometry, Point, encloses};
 pub use raster::{Raster, Resampling, write_geotiff};
-pub use vector::{Feature, Features, Layer, Value, read_features, write_geopackage};
+pub use vector::{
+    Feature, Features, Layer, Value, is_vector, read_features, read_features_in, write_geopackage,
+};

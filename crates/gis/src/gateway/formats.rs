@@ -1,53 +1,62 @@
 //! Which files may be opened, and which part of one is meant.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use gdal::{Dataset, DatasetOptions, GdalOpenFlags};
 
-use super::scope::Scope;
+use super::drivers::FileScope;
+use super::paths::local;
 use crate::error::Error;
 
 /// The formats that may be opened. Virtual ones (VRT) are left out, since they can name any
 /// other file or address.
 pub(crate) struct Formats {
     kind: GdalOpenFlags,
-    drivers: &'static [&'static str],
+    /// GDAL's names, with commas between them.
+    drivers: &'static str,
     names: &'static str,
 }
 
 pub(crate) const RASTERS: Formats = Formats {
     kind: GdalOpenFlags::GDAL_OF_RASTER,
-    drivers: &["GTiff", "AAIGrid", "HFA", "AIG", "EHdr", "ENVI", "GSAG", "GSBG", "GS7BG", "netCDF"],
-    names: "GeoTIFF, ASCII grid, Imagine, ESRI grid, ENVI, Surfer grid, NetCDF",
+    drivers: "GTiff,AAIGrid,GRASSASCIIGrid,HFA,AIG,EHdr,ENVI,GSAG,GSBG,GS7BG,netCDF,SAGA,RST,\
+              RRASTER,PCRaster,SRTMHGT,USGSDEM,DTED,ZMap,GPKG,PNG",
+    names: "GeoTIFF, ASCII grid, XYZ, Imagine, ESRI grid, ENVI, Surfer, SAGA, Idrisi, R, PCRaster, \
+            SRTM, USGS DEM, DTED, ZMap, GeoPackage, NetCDF",
 };
 
 pub(crate) const VECTORS: Formats = Formats {
     kind: GdalOpenFlags::GDAL_OF_VECTOR,
-    drivers: &["ESRI Shapefile", "GPKG", "GeoJSON", "LIBKML", "KML"],
-    names: "Shapefile, GeoPackage, GeoJSON, KML",
+    drivers: "ESRI Shapefile,GPKG,GeoJSON,ESRIJSON,LIBKML,KML,OpenFileGDB,DXF,MapInfo File,GML,\
+              GPX,FlatGeobuf",
+    names: "Shapefile, GeoPackage, GeoJSON, KML, File Geodatabase, DXF, MapInfo, GML, GPX, \
+            FlatGeobuf",
 };
 
-/// The path in a form that GDAL cannot take for an address or a connection string.
-pub(crate) fn local(path: &Path) -> Result<PathBuf, Error> {
-    let path = std::path::absolute(path)?;
-    if path.to_string_lossy().starts_with("/vsi") { Err(Error::NotLocal) } else { Ok(path) }
-}
-
 impl Formats {
-    pub fn open(&self, scope: &Scope, path: &Path) -> Result<Dataset, Error> {
+    pub fn open(&self, scope: &FileScope, path: &Path) -> Result<Dataset, Error> {
         let path = local(path)?;
         std::fs::metadata(&path)?;
-        self.open_named(scope, &path)
+        self.open_named(scope, &path, &[])
     }
 
-    /// Opens a name that GDAL itself gave out, such as that of a NetCDF variable.
-    pub fn open_named(&self, _: &Scope, name: &Path) -> Result<Dataset, Error> {
+    /// Opens a name that is known to be local, such as that of a NetCDF variable or of a member of
+    /// an archive. A driver passes over the `options` that it does not know.
+    pub fn open_named(
+        &self,
+        scope: &FileScope,
+        name: &Path,
+        options: &[&str],
+    ) -> Result<Dataset, Error> {
+        let drivers: Vec<&str> = self.drivers.split(',').collect();
         let options = DatasetOptions {
             open_flags: GdalOpenFlags::from_bits_retain(self.kind.bits()),
-            allowed_drivers: Some(self.drivers),
+            allowed_drivers: Some(&drivers),
+            open_options: Some(options),
             ..DatasetOptions::default()
         };
-        Dataset::open_ex(name, options).map_err(|_| Error::Format { formats: self.names })
+        let opened = scope.with_drivers(&drivers, || Dataset::open_ex(name, options));
+        opened.map_err(|_| Error::Format { formats: self.names })
     }
 }
 

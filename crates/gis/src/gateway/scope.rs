@@ -3,20 +3,33 @@
 //! A program that uses this crate may use GDAL itself, as Python's rasterio does. Its options, its
 //! error handler and its access to the network must stay as they were.
 
-use std::ffi::{c_char, c_int, c_void};
+use std::cell::RefCell;
+use std::ffi::{CStr, c_char, c_int, c_void};
 use std::marker::PhantomData;
 use std::sync::{Mutex, PoisonError};
 
 use gdal::config;
 
-const OPTIONS: [(&str, &str); 3] = [
+const OPTIONS: [(&str, &str); 7] = [
     // Network file systems bypass the fetch callback, but can be limited to a name that no file has.
     ("CPL_VSIL_CURL_ALLOWED_FILENAME", "none"),
+    // Their streaming forms heed only a list of extensions, and this one is empty.
+    ("CPL_VSIL_CURL_ALLOWED_EXTENSIONS", ","),
+    // The other parser, Xerces, can fetch a document's external entities for itself.
+    ("GML_PARSER", "EXPAT"),
+    // Otherwise reading a gzip file leaves an index beside it.
+    ("CPL_VSIL_GZIP_WRITE_PROPERTIES", "NO"),
     // Otherwise an ASCII grid is read in single precision.
     ("AAIGRID_DATATYPE", "Float64"),
+    ("GRASSASCIIGRID_DATATYPE", "Float64"),
     // So that the same run writes the same bytes.
     ("OGR_CURRENT_DATE", "2000-01-01T00:00:00.000Z"),
 ];
+
+thread_local! {
+    /// The first failure that GDAL has reported on this thread since it was last taken.
+    static FAILURE: RefCell<Option<String>> = const { RefCell::new(None) };
+}
 
 /// While this lives, GDAL on this thread has our options, prints nothing and downloads nothing.
 /// Enter it before making any of GDAL's objects, so that it outlives them. Scopes may nest.
@@ -30,7 +43,7 @@ pub(crate) struct Scope {
 impl Scope {
     pub fn enter() -> Self {
         // Errors still come back as results; this only stops GDAL printing them too.
-        CPLPushErrorHandler(ignore_error);
+        CPLPushErrorHandler(keep_failure);
         CPLHTTPPushFetchCallback(refuse, std::ptr::null_mut());
         ProjNetwork::update(ProjNetwork::suspend);
         let earlier_options = OPTIONS.map(|(key, value)| {
@@ -39,6 +52,11 @@ impl Scope {
             earlier
         });
         Self { earlier_options, not_send: PhantomData }
+    }
+
+    /// What failed since the last call. A reader of features reports damage in no other way.
+    pub fn take_failure(&self) -> Option<String> {
+        FAILURE.take()
     }
 }
 
@@ -146,12 +164,20 @@ extern "C" fn refuse(
     result
 }
 
-extern "C" fn ignore_error(_: c_int, _: c_int, _: *const c_char) {}
+#[allow(unsafe_code, reason = "GDAL passes its message as a C string")]
+extern "C" fn keep_failure(class: c_int, _: c_int, message: *const c_char) {
+    if class >= gdal_sys::CPLErr::CE_Failure as c_int && !message.is_null() {
+        // SAFETY: the message ends in a NUL, and lasts as long as this call.
+        let message = unsafe { CStr::from_ptr(message) }.to_string_lossy();
+        FAILURE.with_borrow_mut(|first| _ = first.get_or_insert_with(|| message.into_owned()));
+    }
+}
 
 #[cfg(test)]
 mod tests {
     use std::sync::atomic::{AtomicUsize, Ordering};
 
+    use gdal::DriverManager;
     use gdal::spatial_ref::SpatialRef;
 
     use super::*;
@@ -164,7 +190,10 @@ mod tests {
         config::set_error_handler(|_, _, _| _ = ERRORS.fetch_add(1, Ordering::Relaxed));
         config::set_config_option("AAIGRID_DATATYPE", "Int32").unwrap();
         config::set_thread_local_config_option("OGR_CURRENT_DATE", "today").unwrap();
-        let options = || OPTIONS.map(|(key, _)| config::get_config_option(key, "unset").unwrap());
+        let keys = ["CPL_VSIL_CURL_ALLOWED_FILENAME", "AAIGRID_DATATYPE", "OGR_CURRENT_DATE"];
+        let options = move || keys.map(|key| config::get_config_option(key, "unset").unwrap());
+        let drivers = || DriverManager::all().map(|it| it.short_name()).collect::<Vec<_>>();
+        let registered = drivers();
 
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("grid.asc");
@@ -173,6 +202,7 @@ mod tests {
         assert_eq!(Raster::read(&path, None, None).unwrap().values(), [0.1, 2.0]);
         assert!(Crs::parse("EPSG:1").is_err());
         assert_eq!(options(), ["unset", "Int32", "today"]);
+        assert_eq!(drivers(), registered);
         assert_eq!(ERRORS.load(Ordering::Relaxed), 0);
         assert!(SpatialRef::from_epsg(1).is_err());
         assert!(ERRORS.load(Ordering::Relaxed) > 0);
@@ -181,7 +211,7 @@ mod tests {
         OSRSetPROJEnableNetwork(1);
         let scope = Scope::enter();
         drop(Scope::enter());
-        assert_eq!(options(), OPTIONS.map(|(_, value)| value));
+        assert_eq!(options(), ["none", "Float64", "2000-01-01T00:00:00.000Z"]);
         assert_eq!(std::thread::spawn(options).join().unwrap(), ["unset", "Int32", "unset"]);
         assert_eq!(OSRGetPROJEnableNetwork(), 0);
         drop(scope);

@@ -7,14 +7,14 @@ use gdal::raster::{Buffer, RasterCreationOptions};
 
 use crate::error::Error;
 use crate::frame::Frame;
-use crate::gateway::{RASTERS, Scope, local};
+use crate::gateway::{FileScope, RASTERS, local};
 
 const NODATA: f64 = -9999.0;
 
 /// Writes one value a cell as Float64, with nodata in place of NaN. Further values make further
 /// bands. A raster's cells are even, so an uneven frame is written cell for cell at its mean spacing.
 pub fn write_geotiff(path: &Path, frame: &Frame, values: &[f64]) -> Result<(), Error> {
-    let scope = Scope::enter();
+    let scope = FileScope::enter();
     let (path, size) = (local(path)?, (frame.columns(), frame.rows()));
     let bands = values.len() / frame.cells();
     let options = RasterCreationOptions::from_iter(["COMPRESS=PACKBITS", "INTERLEAVE=BAND"]);

@@ -12,7 +12,7 @@ pub use self::resample::Resampling;
 use crate::crs::Crs;
 use crate::error::Error;
 use crate::frame::Frame;
-use crate::gateway::{RASTERS, Scope, choose};
+use crate::gateway::{FileScope, RASTERS, choose};
 use crate::geometry::Point;
 
 /// The most cells in one raster file: 800 MB once read.
@@ -40,7 +40,7 @@ impl Raster {
     /// Reads a file. `variable` chooses within a NetCDF file, and `band` (from 1) among bands;
     /// either may be left out where there is only one.
     pub fn read(path: &Path, variable: Option<&str>, band: Option<usize>) -> Result<Self, Error> {
-        let scope = Scope::enter();
+        let scope = FileScope::enter();
         let dataset = with_variable(&scope, RASTERS.open(&scope, path)?, variable)?;
         let (columns, rows) = dataset.raster_size();
         let found = columns as u64 * rows as u64;
@@ -180,7 +180,7 @@ impl Raster {
 }
 
 fn with_variable(
-    scope: &Scope,
+    scope: &FileScope,
     dataset: Dataset,
     variable: Option<&str>,
 ) -> Result<Dataset, Error> {
@@ -193,5 +193,9 @@ fn with_variable(
     let full_names: Vec<String> = (1..).map_while(name).collect();
     let names =
         full_names.iter().filter_map(|name| name.rsplit(':').next().map(str::to_owned)).collect();
-    RASTERS.open_named(scope, &PathBuf::from(&full_names[choose("variable", names, variable)?]))
+    RASTERS.open_named(
+        scope,
+        &PathBuf::from(&full_names[choose("variable", names, variable)?]),
+        &[],
+    )
 }

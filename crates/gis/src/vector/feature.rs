@@ -10,11 +10,12 @@ pub enum Value {
     Missing,
     /// A number.
     Number(f64),
-    /// Text, or a date as `YYYY-MM-DD`.
+    /// Text, or a date as `YYYY-MM-DD` with any time of day after it.
     Text(String),
 }
 
-/// A shape and its attributes. A feature of several polygons comes as one feature for each.
+/// A shape and its attributes. A feature of several parts comes as one feature for each polygon,
+/// one for all its lines and one for all its points. Curves come as short straight pieces.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Feature {
     /// The shape; a feature without one has no points.

@@ -9,8 +9,11 @@ use gdal::{Dataset, DriverManager};
 use super::feature::{Feature, Value};
 use crate::crs::Crs;
 use crate::error::Error;
-use crate::gateway::{Scope, VECTORS, local};
+use crate::gateway::{FileScope, VECTORS, local};
 use crate::geometry::{Geometry, Point};
+
+/// The standard's entry for unknown map coordinates. Given none, GDAL writes that for degrees.
+const UNKNOWN: &str = r#"LOCAL_CS["Undefined Cartesian SRS",UNIT["metre",1]]"#;
 
 /// A layer to write. Its features must all have the same kind of shape.
 #[derive(Debug, Clone)]
@@ -25,14 +28,15 @@ pub struct Layer {
 
 /// Writes the layers that have features.
 pub fn write_geopackage(path: &Path, crs: Option<&Crs>, layers: &[Layer]) -> Result<(), Error> {
-    let scope = Scope::enter();
+    let scope = FileScope::enter();
     let path = local(path)?;
-    let reference = crs.map(|crs| crs.reference(&scope)).transpose()?;
+    let reference =
+        crs.map_or_else(|| Ok(SpatialRef::from_wkt(UNKNOWN)?), |it| it.reference(&scope))?;
     let layers: Vec<&Layer> = layers.iter().filter(|layer| !layer.features.is_empty()).collect();
     let mut dataset = DriverManager::get_driver_by_name("GPKG")?.create_vector_only(&path)?;
     let mut transaction = dataset.start_transaction()?;
     for layer in &layers {
-        write_layer(&mut transaction, reference.as_ref(), layer)?;
+        write_layer(&mut transaction, &reference, layer)?;
     }
     transaction.commit()?;
     dataset.close()?;
@@ -49,11 +53,11 @@ pub fn write_geopackage(path: &Path, crs: Option<&Crs>, layers: &[Layer]) -> Res
 
 fn write_layer(
     dataset: &mut Dataset,
-    srs: Option<&SpatialRef>,
+    srs: &SpatialRef,
     Layer { name, fields, features }: &Layer,
 ) -> Result<(), Error> {
     let ty = shape_of(&features[0].geometry)?.geometry_type();
-    let options = LayerOptions { name, srs, ty, options: Some(&["SPATIAL_INDEX=NO"]) };
+    let options = LayerOptions { name, srs: Some(srs), ty, options: Some(&["SPATIAL_INDEX=NO"]) };
     let layer = dataset.create_layer(options)?;
     for (index, field) in fields.iter().enumerate() {
         let is_text =

@@ -1,112 +1,166 @@
 //! Reading the features of a vector file.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use gdal::vector::{FieldValue, LayerAccess, OGRwkbGeometryType as Kind, geometry_type_flatten};
+use gdal::vector::LayerAccess;
 
+use super::attributes::{decode, undecoded, value_of};
+use super::container::{self, Chosen, file_name};
 use super::feature::{Feature, Value};
+use super::shapes::shapes_of;
 use crate::crs::Crs;
-use crate::error::Error;
-use crate::gateway::{Scope, VECTORS, choose};
-use crate::geometry::{Geometry, Point};
+use crate::error::{Error, listed};
+use crate::gateway::{FileScope, choose, extension, ffi, files_read, side_file};
 
 const MOST_FEATURES: u64 = 5_000_000;
+/// The formats that keep their attributes in a side file, and its extension.
+const ATTRIBUTE_FILES: &[(&str, &str)] = &[("shp", "dbf"), ("mif", "mid")];
 
 /// The content of a vector file.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Features {
     /// The names of the attributes.
     pub fields: Vec<String>,
     /// The features in file order.
     pub features: Vec<Feature>,
+    /// The place of each in the file, from 1. The parts of one feature share theirs.
+    pub numbers: Vec<usize>,
     /// The coordinate system, if the file has one.
     pub crs: Option<Crs>,
+    /// The files that were read.
+    pub files: Vec<PathBuf>,
+    /// What may be wrong with the file.
+    pub warnings: Vec<String>,
 }
 
-/// Reads one layer, which need not be named if it is the only one. The folders of a KML file
-/// count as one layer unless one is named.
+/// Reads one layer, which need not be named if it is the only one with shapes. The folders of a KML
+/// file, and the layers of a drawing, count as one layer unless one is named.
 pub fn read_features(path: &Path, layer: Option<&str>) -> Result<Features, Error> {
-    let scope = Scope::enter();
-    let dataset = VECTORS.open(&scope, path)?;
-    let names: Vec<String> = dataset.layers().map(|layer| layer.name()).collect();
-    let chosen = if layer.is_none() && dataset.driver().short_name().ends_with("KML") {
-        (0..names.len()).collect()
-    } else {
-        vec![choose("layer", names, layer)?]
+    read_features_in(path, layer, &|bytes| String::from_utf8_lossy(bytes).into_owned(), false)
+}
+
+/// [`read_features`], with a function that decodes text which is not UTF-8 and whose code page the
+/// file does not declare. If it `overrides`, a shapefile's declaration is passed over.
+pub fn read_features_in(
+    path: &Path,
+    layer: Option<&str>,
+    legacy: &dyn Fn(&[u8]) -> String,
+    overrides: bool,
+) -> Result<Features, Error> {
+    let mut read = Features::default();
+    let is_drawing = {
+        let scope = FileScope::enter();
+        // Otherwise reading GML leaves a file beside it.
+        let options = ["WRITE_GFS=NO", "ENCODING="];
+        let options = &options[..if overrides { 2 } else { 1 }];
+        let chosen = container::open(&scope, path, layer, options)?;
+        for &index in &chosen.layers {
+            read.add_layer(&scope, chosen.dataset.layer(index)?)?;
+        }
+        read.check_side_files(&chosen);
+        read.files = files_read(&chosen.dataset, path);
+        chosen.dataset.driver().short_name() == "DXF"
     };
-    let mut read = Features { fields: Vec::new(), features: Vec::new(), crs: None };
-    for index in chosen {
-        let mut layer = dataset.layer(index)?;
-        if let Some(found) = layer.try_feature_count().filter(|&count| count > MOST_FEATURES) {
-            return Err(Error::TooLarge { what: "features", found, limit: MOST_FEATURES });
-        }
-        read.crs = layer.spatial_ref().map(|reference| Crs::of(&reference)).transpose()?;
-        let slots: Vec<usize> =
-            layer.defn().fields().map(|field| read.slot_for(field.name())).collect();
-        for feature in layer.features() {
-            let mut values = vec![Value::Missing; read.fields.len()];
-            for (field, &slot) in slots.iter().enumerate() {
-                values[slot] = feature.field(field).ok().flatten().map_or(Value::Missing, value_of);
-            }
-            let shapes = feature.geometry().map(shapes_of).filter(|shapes| !shapes.is_empty());
-            let shapes = shapes.unwrap_or_else(|| vec![Geometry::Points(Vec::new())]);
-            read.features.extend(
-                shapes.into_iter().map(|geometry| Feature { geometry, values: values.clone() }),
-            );
-        }
-    }
     for feature in &mut read.features {
         feature.values.resize(read.fields.len(), Value::Missing);
+    }
+    let values = read.features.iter_mut().flat_map(|feature| &mut feature.values);
+    let texts = values.filter_map(|it| if let Value::Text(text) = it { Some(text) } else { None });
+    decode(read.fields.iter_mut().chain(texts), legacy);
+    if is_drawing {
+        read.keep_drawn_on(layer)?;
     }
     Ok(read)
 }
 
 impl Features {
+    fn add_layer(
+        &mut self,
+        scope: &FileScope,
+        mut layer: gdal::vector::Layer<'_>,
+    ) -> Result<(), Error> {
+        let too_large = |found| Error::TooLarge { what: "features", found, limit: MOST_FEATURES };
+        let declared = layer.try_feature_count().unwrap_or(0);
+        if declared > MOST_FEATURES {
+            return Err(too_large(declared));
+        }
+        let crs = layer.spatial_ref().map(|reference| Crs::of(&reference)).transpose()?;
+        self.crs = crs.filter(|crs| !crs.is_undefined() || crs.metres_per_unit().is_none());
+        let slots =
+            ffi::field_names(layer.defn()).into_iter().map(|it| self.slot_for(undecoded(&it)));
+        let kinds: Vec<_> = layer.defn().fields().map(|field| field.field_type()).collect();
+        let fields: Vec<_> = slots.zip(kinds).collect();
+        let (before, mut count) = (self.numbers.last().copied().unwrap_or(0), 0);
+        scope.take_failure();
+        for feature in layer.features() {
+            count += 1;
+            if count > MOST_FEATURES {
+                return Err(too_large(count));
+            }
+            let mut values = vec![Value::Missing; self.fields.len()];
+            for (field, &(slot, kind)) in fields.iter().enumerate() {
+                values[slot] = value_of(&feature, field, kind);
+            }
+            for geometry in shapes_of(feature) {
+                self.features.push(Feature { geometry, values: values.clone() });
+                self.numbers.push(before + count as usize);
+            }
+        }
+        let shortfall = (count < declared)
+            .then(|| format!("it declares {declared} features, and only {count} can be read"));
+        match (scope.take_failure(), shortfall) {
+            (Some(failure), shortfall) => return Err(Error::Damaged(shortfall.unwrap_or(failure))),
+            // A shapefile counts its deleted features until it is packed.
+            (None, shortfall) => self.warnings.extend(shortfall),
+        }
+        Ok(())
+    }
+
     fn slot_for(&mut self, name: String) -> usize {
         self.fields.iter().position(|field| *field == name).unwrap_or_else(|| {
             self.fields.push(name);
             self.fields.len() - 1
         })
     }
-}
 
-fn value_of(field: FieldValue) -> Value {
-    match field {
-        FieldValue::IntegerValue(value) => Value::Number(value.into()),
-        FieldValue::Integer64Value(value) => Value::Number(value as f64),
-        FieldValue::RealValue(value) => Value::Number(value),
-        FieldValue::StringValue(text) => Value::Text(text),
-        FieldValue::DateValue(date) => Value::Text(date.to_string()),
-        FieldValue::DateTimeValue(moment) => Value::Text(moment.date_naive().to_string()),
-        _ => Value::Missing,
-    }
-}
-
-fn shapes_of(geometry: &gdal::vector::Geometry) -> Vec<Geometry> {
-    let parts = || (0..geometry.geometry_count()).map(|index| geometry.get_geometry(index));
-    match geometry_type_flatten(geometry.geometry_type()) {
-        _ if geometry.is_empty() => Vec::new(),
-        Kind::wkbPoint => vec![Geometry::Points(vertices(geometry))],
-        Kind::wkbMultiPoint => {
-            vec![Geometry::Points(parts().flat_map(|part| vertices(&part)).collect())]
+    /// Shapes alone may be all that is needed, so these are no errors.
+    fn check_side_files(&mut self, Chosen { path, .. }: &Chosen) {
+        let (own, named) = (extension(path), |side| file_name(&path.with_extension(side)));
+        if let Some((_, side)) = ATTRIBUTE_FILES.iter().find(|(main, _)| *main == own)
+            && side_file(path, side).is_none()
+        {
+            self.warnings.push(format!("{} is missing, so it has no attributes", named(side)));
         }
-        Kind::wkbLineString => vec![Geometry::Lines(vec![vertices(geometry)])],
-        Kind::wkbMultiLineString => {
-            vec![Geometry::Lines(parts().map(|part| vertices(&part)).collect())]
+        if own == "shp" && self.crs.is_none() && side_file(path, "prj").is_some() {
+            self.warnings
+                .push(format!("{} holds no coordinate system that is known", named(&"prj")));
         }
-        Kind::wkbPolygon => vec![Geometry::Polygon(parts().map(|ring| vertices(&ring)).collect())],
-        Kind::wkbMultiPolygon
-        | Kind::wkbGeometryCollection
-        | Kind::wkbMultiSurface
-        | Kind::wkbMultiCurve => parts().flat_map(|part| shapes_of(&part)).collect(),
-        // Arcs: the caller refuses a feature with no shape, and so does not misplace it.
-        _ => Vec::new(),
     }
-}
 
-fn vertices(geometry: &gdal::vector::Geometry) -> Vec<Point> {
-    let mut points = Vec::new();
-    geometry.get_points(&mut points);
-    points.into_iter().map(|(x, y, _)| [x, y]).collect()
+    /// Keeps what a drawing has on the map, and not on its sheets, in one layer or in all.
+    fn keep_drawn_on(&mut self, wanted: Option<&str>) -> Result<(), Error> {
+        let [layer, on_paper] =
+            ["Layer", "PaperSpace"].map(|name| self.fields.iter().position(|it| it == name));
+        let layer_of = |feature: &Feature| match &feature.values[layer?] {
+            _ if on_paper.is_some_and(|at| feature.values[at] == Value::Number(1.0)) => None,
+            Value::Text(name) => Some(name.clone()),
+            _ => Some(String::new()),
+        };
+        let mut names: Vec<String> = self.features.iter().filter_map(layer_of).collect();
+        names.sort_unstable();
+        names.dedup();
+        if wanted.is_some() {
+            names = vec![names[choose("layer", names.clone(), wanted)?].clone()];
+        } else if names.len() > 1 {
+            self.warnings.push(format!(
+                "all the layers of the drawing were read ({}); to read one, give `layer`",
+                listed(&names)
+            ));
+        }
+        let all = self.features.drain(..).zip(self.numbers.drain(..));
+        let kept = all.filter(|(it, _)| layer_of(it).is_some_and(|name| names.contains(&name)));
+        (self.features, self.numbers) = kept.unzip();
+        Ok(())
+    }
 }

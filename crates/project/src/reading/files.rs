@@ -34,8 +34,7 @@ pub(crate) fn find_file(folder: &Path, name: &str) -> Option<PathBuf> {
     modflow::find_file(folder, &name)
 }
 
-/// The files that GDAL reads for a path: those in it if it is a folder, itself, and the side files
-/// that can change its meaning.
+/// The files in a path if it is a folder, itself, and its usual side files.
 pub(super) fn gis_files(path: &Path) -> Vec<PathBuf> {
     let in_folder = std::fs::read_dir(path).into_iter().flatten().flatten();
     let mut paths: Vec<PathBuf> = in_folder.map(|entry| entry.path()).collect();

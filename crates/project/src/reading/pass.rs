@@ -96,9 +96,12 @@ impl Reading {
         push_new(&mut self.0.provenance.borrow_mut().inputs, input);
     }
 
-    /// Records a file that GDAL reads, with its side files.
-    pub fn add_gis_input(&self, path: &Path) {
-        gis_files(path).iter().for_each(|path| self.add_file(path));
+    /// Records a file that GDAL has read, with the `others` that it read for it. They come last,
+    /// since stored studies are found by the order of the inputs.
+    pub fn add_gis_input(&self, path: &Path, others: &[PathBuf]) {
+        let usual = gis_files(path);
+        let others = others.iter().filter(|other| !usual.contains(other));
+        usual.iter().chain(others).for_each(|path| self.add_file(path));
     }
 
     /// Records a file that another reader has read.

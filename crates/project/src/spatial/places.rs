@@ -73,6 +73,7 @@ impl Table {
     ) -> Option<()> {
         let name = &self.source.name;
         let could_be_degrees = points.iter().all(|[x, y]| x.abs() <= 360.0 && y.abs() <= 90.0);
+        let from = from.filter(|crs| !crs.is_undefined() || (could_be_degrees && target.is_some()));
         match (from, target) {
             // GeoJSON that names no system is in degrees by its standard, but often is not.
             (Some(from), _)

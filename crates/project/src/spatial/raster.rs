@@ -76,7 +76,7 @@ impl RasterField {
         let name = path.display().to_string();
         let mut raster = Raster::read(path, keys.variable.value.as_deref(), keys.band.value)
             .map_or_else(|error| at.data_error(format_args!("{name}: {error}")), Some)?;
-        at.reading.add_gis_input(path);
+        at.reading.add_gis_input(path, &[]);
         if let Some(crs) = keys.crs.unless_wrong()? {
             raster.assign_crs(crs.clone());
         } else if let (None, Some(crs)) = (raster.crs(), at.reading.default_crs()) {

@@ -37,9 +37,9 @@ impl Table {
 pub(crate) fn read_shapes(source: &Source) -> Option<Table> {
     if !source.is_vector() {
         let name = &source.name;
-        return source
-            .at
-            .error(format_args!("{name} is not a Shapefile, GeoPackage, GeoJSON or KML file"));
+        return source.at.error(format_args!(
+            "{name} is not a vector file, such as a Shapefile or a GeoPackage"
+        ));
     }
     Table::read(source, &[])
 }

@@ -55,6 +55,12 @@ impl Table {
         let (mut matches, own) = (self.columns_named(name).into_iter(), name.canonical());
         let remedy = || format!("rename one, or add `columns = {{ {own} = \"...\" }}`");
         let Some((index, best)) = matches.next() else {
+            if self.headers.is_empty() {
+                return self.error(format_args!(
+                    "has no attributes, and `{own}` is needed; a shapefile keeps them in its .dbf \
+                     file, which must be in the same folder"
+                ));
+            }
             let listed = self.headers.iter().take(MOST_LISTED_HEADERS).map(|it| quoted(it));
             let listed = listed.collect::<Vec<_>>().join(", ");
             return self.error(format_args!("has no column `{own}`, only {listed}; {}", remedy()));

@@ -3,6 +3,7 @@
 mod column;
 mod dates;
 mod delimited;
+mod features;
 mod header;
 mod missing;
 mod options;

@@ -61,31 +61,6 @@ impl Table {
         Some(table)
     }
 
-    fn read_features(&mut self) -> Option<()> {
-        let Source { path, layer, usual_layer, .. } = &self.source;
-        let read = gis::read_features(path, layer.as_deref()).or_else(|error| match error {
-            gis::Error::Several { .. } if usual_layer.is_some() => {
-                gis::read_features(path, *usual_layer).or(Err(error))
-            }
-            error => Err(error),
-        });
-        let read = read.map_or_else(|error| self.error(error), Some)?;
-        self.reading.add_gis_input(&self.source.path);
-        let content = |value| match value {
-            gis::Value::Number(number) => Content::Number(number),
-            gis::Value::Text(text) => Content::from_text(&text),
-            _ => Content::Empty,
-        };
-        let row = |(index, feature): (usize, gis::Feature)| Row {
-            number: index + 1,
-            cells: feature.values.into_iter().map(content).collect(),
-            geometry: Some(feature.geometry),
-        };
-        (self.headers, self.crs, self.rows) =
-            (read.fields, read.crs, read.features.into_iter().enumerate().map(row).collect());
-        Some(())
-    }
-
     fn read_rows(&mut self, anchors: &[Name<'_>]) -> Option<()> {
         let is_anchor = |cell: &Content| {
             anchors.iter().any(|&name| self.source.matches(name, &cell.text()).is_some())

@@ -1,11 +1,12 @@
 //! Where a table is, and what the project file says about reading it.
 
+use std::borrow::Cow;
 use std::cell::Cell;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use encoding_rs::Encoding;
-use gis::Crs;
+use gis::{Crs, is_vector};
 use serde_json::Value;
 
 use super::header::{Match, Name};
@@ -37,7 +38,7 @@ impl TableFile {
     /// Whether a value names a vector file, and not a raster.
     pub fn names_vector(entry: &Entry<'_>) -> bool {
         let file = TableKeys::leading_value(entry).unwrap_or(entry.value);
-        file.as_str().is_some_and(|name| is_vector(Path::new(name)))
+        file.as_str().is_some_and(|name| is_vector(&entry.reading.folder().join(name)))
     }
 }
 
@@ -83,7 +84,7 @@ pub(crate) struct Source {
     pub(super) is_outside_idle: Cell<bool>,
     /// Whether it was given by its path alone, with no keys to add to.
     is_plain: bool,
-    encoding: Option<&'static Encoding>,
+    pub(super) encoding: Option<&'static Encoding>,
     /// Headers and units that the project file gives, by a column's own name.
     headers: Vec<Declared>,
     units: Vec<Declared>,
@@ -217,16 +218,21 @@ impl Source {
                     Convention::Unknown,
                 ));
             }
-            let decoded = decode(&bytes, self.encoding);
-            if let Some(guess) = decoded.guessed {
-                reading.note(format!(
-                    "{}: not Unicode, so read as {guess}; if names look wrong, give its `encoding`",
-                    self.name
-                ));
-            }
-            delimited::rows(&decoded.text, is_header)
+            delimited::rows(&self.decode(&bytes), is_header)
         });
         read.inspect_err(|message| self.record(ErrorKind::UnreadableFile, message)).ok()
+    }
+
+    /// Text of the file, with a note if its code page has to be guessed.
+    pub(super) fn decode<'a>(&self, bytes: &'a [u8]) -> Cow<'a, str> {
+        let decoded = decode(bytes, self.encoding);
+        if let Some(guess) = decoded.guessed {
+            self.at.reading.note(format!(
+                "{}: not Unicode, so read as {guess}; if names look wrong, give its `encoding`",
+                self.name
+            ));
+        }
+        decoded.text
     }
 
     /// Records an error in the table as a whole, at the key that names it if one does.
@@ -237,9 +243,4 @@ impl Source {
             self.at.record(kind, &format_args!("{}: {message}", self.name));
         }
     }
-}
-
-fn is_vector(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    ["shp", "gpkg", "geojson", "json", "kml", "kmz"].iter().any(|known| extension == *known)
 }

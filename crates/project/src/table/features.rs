@@ -1,0 +1,35 @@
+//! A table from a vector file.
+
+use super::read::Table;
+use super::row::{Content, Row};
+use super::source::Source;
+
+impl Table {
+    pub(super) fn read_features(&mut self) -> Option<()> {
+        let Source { path, name, layer, usual_layer, encoding, .. } = &self.source;
+        let legacy = |bytes: &[u8]| self.source.decode(bytes).into_owned();
+        let read = |layer| gis::read_features_in(path, layer, &legacy, encoding.is_some());
+        let read = read(layer.as_deref()).or_else(|error| match error {
+            gis::Error::Several { .. } if usual_layer.is_some() => {
+                read(*usual_layer).or(Err(error))
+            }
+            error => Err(error),
+        });
+        let read = read.map_or_else(|error| self.error(error), Some)?;
+        self.reading.add_gis_input(path, &read.files);
+        read.warnings.iter().for_each(|warning| self.reading.warn(format!("{name}: {warning}")));
+        let content = |value| match value {
+            gis::Value::Number(number) => Content::Number(number),
+            gis::Value::Text(text) => Content::from_text(&text),
+            _ => Content::Empty,
+        };
+        let row = |(feature, number): (gis::Feature, usize)| Row {
+            number,
+            cells: feature.values.into_iter().map(content).collect(),
+            geometry: Some(feature.geometry),
+        };
+        self.rows = read.features.into_iter().zip(read.numbers).map(row).collect();
+        (self.headers, self.crs) = (read.fields, read.crs);
+        Some(())
+    }
+}
