@@ -5,7 +5,7 @@ use flow::Period;
 use super::timeline::{Moment, Steps};
 use crate::reading::all;
 use crate::table::{DATE, Name, Row, Table};
-use crate::values::dates::time_of_day;
+use crate::values::dates::Date;
 use crate::values::range::Range;
 use crate::values::units::{DAY, RATIO, TIME};
 
@@ -34,19 +34,13 @@ impl Clock<'_> {
 
     /// A period's number stands for its start or, with `at_end`, its end.
     pub fn times(self, table: &Table, at_end: bool) -> Option<Vec<f64>> {
+        table.use_dates();
         if table.has(DATE) {
             let start = self.start_day.or_else(|| {
                 table.error("has dates, so the project needs `time.start`, as in \"2024-03-21\"")
             })?;
-            let (column, _) = table.column(DATE)?;
-            let time = |(row, day): (&Row, i32)| {
-                let seconds = time_of_day(&row.cell(column).text());
-                let seconds = seconds.or_else(|| {
-                    table.row_error(row, "its time of day is not one; write it as 14:30")
-                })?;
-                Some(f64::from(day - start) * DAY + seconds)
-            };
-            all(table.rows.iter().zip(table.days(DATE)?).map(time))
+            let time = |date: Date| date.start() - f64::from(start) * DAY;
+            Some(table.dates()?.into_iter().map(time).collect())
         } else if table.has(ELAPSED) {
             table.values(ELAPSED, TIME, Range::Any)
         } else {

@@ -4,7 +4,7 @@ use flow::Cell;
 use gis::{Crs, Frame, Geometry, Point};
 
 use crate::reading::all;
-use crate::table::{Content, Name, Row, Source, Table};
+use crate::table::{Content, Name, Row, Source, Table, Wanted};
 use crate::values::angles::degrees;
 use crate::values::units::{LENGTH, SAME_UNIT, Unit};
 
@@ -19,6 +19,8 @@ const COLUMN: Name<'_> = Name("column|col");
 
 /// A table of places has one of these columns.
 pub(crate) const PLACE_COLUMNS: &[Name<'_>] = &[X, LONGITUDE, ROW];
+/// All the columns that may place a row.
+pub(crate) const COORDINATES: [Name<'_>; 6] = [X, Y, LONGITUDE, LATITUDE, ROW, COLUMN];
 
 /// A cell's place, for a message.
 pub(crate) fn describe(frame: &Frame, cell: Cell) -> String {
@@ -48,6 +50,11 @@ pub(crate) fn describe_extent(points: &[Point]) -> String {
 
 pub(crate) fn read_places(source: &Source) -> Option<Table> {
     Table::read(source, PLACE_COLUMNS)
+}
+
+/// A table of places with one of the `quantities`, in one column or in one for each date.
+pub(crate) fn read_places_with(source: &Source, quantities: &[Name<'_>]) -> Option<Table> {
+    Table::read_for(source, Wanted { anchors: PLACE_COLUMNS, quantities, by_name: false })
 }
 
 impl Table {

@@ -186,6 +186,9 @@ impl Numbers<'_> {
     }
 
     pub fn at(&self, row: &Row) -> Option<f64> {
+        if !row.averaged.is_empty() {
+            return self.table.mean(row, self.index, &|row| self.at(row));
+        }
         let error = |message: String| {
             self.table.row_error(
                 row,
@@ -227,7 +230,7 @@ impl Numbers<'_> {
     }
 
     /// Settles `1,234`: by the project file, this column, the whole table, or the kind of file.
-    fn mark(&self) -> Option<Mark> {
+    pub(super) fn mark(&self) -> Option<Mark> {
         *self.mark.get_or_init(|| {
             let Table { source, rows, convention, name_column, .. } = self.table;
             let in_column = || Table::shown_mark(rows.iter().map(|row| row.cell(self.index)));

@@ -106,7 +106,7 @@ fn split(text: &str, separator: u8, most: usize) -> Vec<Row> {
             let rest = text.as_bytes()[at.byte() as usize..].iter();
             at.line() as usize + rest.take_while(|&&byte| byte == b'\n').count()
         });
-        rows.push(Row { number, cells, geometry: None });
+        rows.push(Row::new(number, cells, None));
     });
     rows
 }

@@ -23,10 +23,9 @@ impl Table {
             gis::Value::Text(text) => Content::from_text(&text),
             _ => Content::Empty,
         };
-        let row = |(feature, number): (gis::Feature, usize)| Row {
-            number,
-            cells: feature.values.into_iter().map(content).collect(),
-            geometry: Some(feature.geometry),
+        let row = |(feature, number): (gis::Feature, usize)| {
+            let cells = feature.values.into_iter().map(content).collect();
+            Row::new(number, cells, Some(feature.geometry))
         };
         self.rows = read.features.into_iter().zip(read.numbers).map(row).collect();
         (self.headers, self.crs) = (read.fields, read.crs);

@@ -1,12 +1,17 @@
 //! Tables as people save them: delimited text, spreadsheets and the attributes of vector files.
 
+mod average;
 mod column;
+mod combining;
+mod date_keys;
 mod dates;
 mod delimited;
 mod features;
 mod header;
+mod join;
 mod missing;
 mod options;
+mod pooled;
 mod read;
 mod row;
 mod row_kind;
@@ -14,10 +19,14 @@ mod selection;
 pub(crate) mod series;
 mod sheet;
 mod source;
+mod wide;
+mod years;
 
-pub(crate) use dates::DATE;
+pub(crate) use combining::{TableOptionKeys, Wanted};
+pub(crate) use date_keys::{DateKey, MonthKey};
+pub(crate) use dates::{DATE, DATE_COLUMNS};
 pub(crate) use header::Name;
-pub(crate) use options::{Outside, TableOptionKeys};
+pub(crate) use options::Outside;
 pub(crate) use read::Table;
 pub(crate) use row::{Content, Row};
 pub(crate) use source::{Source, TableFile};

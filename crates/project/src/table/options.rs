@@ -8,8 +8,8 @@ use crate::values::number::Mark;
 use crate::values::range::Range::Any;
 
 section! {
-    /// The keys that any table may have beside its file.
-    struct TableOptionKeys {
+    /// The keys that say how one file of a table is read.
+    struct FileOptionKeys {
         /// The sheet of a workbook to read.
         sheet: Label,
         /// The layer of a vector file to read.

@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use gis::Crs;
 
+use super::combining::History;
 use super::header::{self, Name};
 use super::row::{Content, Convention, Row};
 use super::row_kind::RowKind;
@@ -22,6 +23,7 @@ pub(crate) struct Table {
     pub(super) headers: Vec<String>,
     pub(super) convention: Convention,
     pub(super) name_column: Option<usize>,
+    pub(super) history: History,
 }
 
 impl Drop for Table {
@@ -30,6 +32,7 @@ impl Drop for Table {
         if self.source.is_outside_idle.get() && self.reading.error_count() == 0 {
             self.warn("`outside` has no effect, since its rows are not placed in cells");
         }
+        self.warn_of_unused_dates();
         if let Some(key) = self.source.unasked_key().filter(|_| self.reading.error_count() == 0) {
             self.reading.warn(format!(
                 "{}: `{key}` in `columns` or `units` has no effect, since no such column is read",
@@ -40,8 +43,8 @@ impl Drop for Table {
 }
 
 impl Table {
-    /// Reads a table whose header row has a column by one of the `anchors`' names.
-    pub fn read(source: &Source, anchors: &[Name<'_>]) -> Option<Self> {
+    /// Reads one file, whose header row has a column by one of the `anchors`' names.
+    pub(super) fn read_file(source: &Source, anchors: &[Name<'_>]) -> Option<Self> {
         let mut table = Self {
             reading: source.at.reading.clone(),
             source: source.clone(),
@@ -50,6 +53,7 @@ impl Table {
             headers: Vec::new(),
             convention: Convention::Point,
             name_column: None,
+            history: History::default(),
         };
         if table.source.is_vector() {
             table.read_features()?;
@@ -57,7 +61,6 @@ impl Table {
             table.read_rows(anchors)?;
         }
         table.name_column = table.columns_named(header::NAME).first().map(|found| found.0);
-        table.select()?;
         Some(table)
     }
 
@@ -142,7 +145,9 @@ impl Table {
     pub fn label(&self, row: &Row) -> String {
         let kind = if row.geometry.is_some() { "feature" } else { "row" };
         let name = self.name_of(row).map(|name| format!(" ({})", quoted(&name)));
-        format!("{kind} {}{}", row.number, name.unwrap_or_default())
+        let partner = row.partner.zip(self.history.joined.as_ref());
+        let partner = partner.map(|(number, (table, _))| format!(" with row {number} of {table}"));
+        format!("{kind} {}{}{}", row.number, name.unwrap_or_default(), partner.unwrap_or_default())
     }
 
     /// The first few of some rows, for a message.

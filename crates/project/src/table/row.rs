@@ -82,9 +82,17 @@ pub(crate) struct Row {
     pub(super) number: usize,
     pub(super) cells: Vec<Content>,
     pub geometry: Option<Geometry>,
+    /// The number of the row of a second table that it was joined to.
+    pub(super) partner: Option<usize>,
+    /// The rows that it is the mean of, with their weights.
+    pub(super) averaged: Box<[(f64, Row)]>,
 }
 
 impl Row {
+    pub(super) fn new(number: usize, cells: Vec<Content>, geometry: Option<Geometry>) -> Self {
+        Self { number, cells, geometry, partner: None, averaged: Box::default() }
+    }
+
     pub fn cell(&self, column: usize) -> &Content {
         self.cells.get(column).unwrap_or(&Content::Empty)
     }

@@ -1,7 +1,7 @@
 //! A value for each step: one quantity, a list of them, or a column of a table.
 
+use super::combining::TableOptionKeys;
 use super::header::Name;
-use super::options::TableOptionKeys;
 use super::read::Table;
 use super::source::Source;
 use crate::keys::{Entry, FilePath, Key, KeyType, Keys, Quantity, Shape, Text, section};

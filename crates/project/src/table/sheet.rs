@@ -73,7 +73,7 @@ fn assemble(cells: Vec<Placed>) -> Vec<Row> {
         .filter(|((_, column), data)| *column < MOST_COLUMNS && *data != Data::Empty)
     {
         if rows.last().is_none_or(|last| last.number != row + 1) {
-            rows.push(Row { number: row + 1, cells: Vec::new(), geometry: None });
+            rows.push(Row::new(row + 1, Vec::new(), None));
         }
         let Some(Row { cells, .. }) = rows.last_mut() else { continue };
         cells.resize(cells.len().max(column + 1), Content::Empty);

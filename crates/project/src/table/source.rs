@@ -9,8 +9,11 @@ use encoding_rs::Encoding;
 use gis::{Crs, is_vector};
 use serde_json::Value;
 
+use super::average::Average;
+use super::combining::TableOptionKeys;
 use super::header::{Match, Name};
-use super::options::{Outside, TableOptionKeys};
+use super::join::Join;
+use super::options::{FileOptionKeys, Outside};
 use super::row::{Convention, Row};
 use super::{delimited, sheet};
 use crate::error::{ErrorKind, InputError};
@@ -82,6 +85,8 @@ pub(crate) struct Source {
     outside: Option<Outside>,
     /// Whether it has the key `outside`, and no reader has asked for that yet.
     pub(super) is_outside_idle: Cell<bool>,
+    pub(super) join: Option<Box<Join>>,
+    pub(super) average: Option<Average>,
     /// Whether it was given by its path alone, with no keys to add to.
     is_plain: bool,
     pub(super) encoding: Option<&'static Encoding>,
@@ -130,6 +135,8 @@ impl Source {
             selection: Vec::new(),
             outside: None,
             is_outside_idle: false.into(),
+            join: None,
+            average: None,
             is_plain: true,
             encoding: None,
             headers: Vec::new(),
@@ -142,6 +149,11 @@ impl Source {
     }
 
     pub fn new(path: &Path, options: &TableOptionKeys) -> Self {
+        let (join, average) = (options.join.value.clone(), options.average.value.clone().flatten());
+        Self { join, average, ..Self::of_file(path, options) }
+    }
+
+    pub(super) fn of_file(path: &Path, options: &FileOptionKeys) -> Self {
         Self {
             crs: options.crs.value.clone(),
             factor: options.factor.value,
@@ -156,6 +168,15 @@ impl Source {
             headers: Declared::each(options.columns.get()),
             units: Declared::each(options.units.get()),
             ..Self::plain(path, &options.at)
+        }
+    }
+
+    /// Takes over what the project file says of the columns of a table that is joined to this.
+    pub(super) fn take_declared(&mut self, joined: &mut Self) {
+        self.headers.append(&mut joined.headers);
+        self.units.append(&mut joined.units);
+        if joined.missing.is_some() {
+            self.missing.get_or_insert_default();
         }
     }
 

@@ -4,8 +4,8 @@ use serde_json::json;
 use supply::schedule::{Horizon, Objective};
 
 use crate::keys::{Choice, FileList, Number, Quantity, Text, UnitOf, Whole, section};
-use crate::table::TableFile;
 use crate::table::series::{DEPTHS, FACTORS, Series, VOLUMES};
+use crate::table::{MonthKey, TableFile};
 use crate::values::range::Range::{Fraction, NotNegative, Positive};
 use crate::values::units::{FLOW, LENGTH, TIME};
 
@@ -54,8 +54,8 @@ section! {
         recharge: Series(DEPTHS),
         /// A table of daily or monthly `rain`, in place of `recharge_factor`.
         record: TableFile,
-        /// The month of the `record` that starts the year; 1 is January.
-        first_month: Whole(1..=12) = 1,
+        /// The month that the plan starts in, by its name or its number; 1 is January.
+        first_month: MonthKey,
         /// The share of the depths in `recharge` or `record` that reaches the aquifer.
         infiltration: Number(Fraction) = 1,
         /// The probability with which the plan's recharge is exceeded. With a `record` the default

@@ -1,16 +1,14 @@
 //! A dated record of rain or recharge, as monthly depths.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::table::series::DEPTHS;
-use crate::table::{DATE, Name, Source, Table};
-use crate::values::dates::year_and_month;
+use crate::table::{DATE_COLUMNS, Name, Source, Table, Wanted};
+use crate::values::dates::{Date, Month};
 use crate::values::range::Range;
-use crate::values::units::{DAY, RATIO, YEAR};
+use crate::values::units::{DAY, YEAR};
 
 const RAIN: Name<'_> = Name("rain|rainfall|precipitation|precip|recharge|p|بارش");
-const YEAR_COLUMN: Name<'_> = Name("year");
-const MONTH_COLUMN: Name<'_> = Name("month");
 /// No place on earth has a mean year outside these depths, in metres, and enough to plan on.
 const BELIEVABLE: std::ops::Range<f64> = 0.003..12.0;
 const LEAST_YEARS: usize = 5;
@@ -20,19 +18,21 @@ const MOST_MONTHLY_ROWS: usize = 15;
 const SHORTEST_MONTH: usize = 28;
 
 /// The rows of one month.
-#[derive(Default)]
 struct Total {
+    /// That of its first row.
+    date: Date,
     depth: f64,
     rows: usize,
 }
 
-/// Whole years of monthly depths, from the first `first_month` (1 for January) in the table.
-pub(super) fn monthly(source: &Source, first_month: usize, reliability: f64) -> Option<Vec<f64>> {
-    let table = Table::read(source, &[RAIN])?;
-    let totals = totals(&table)?.into_iter();
-    let from_first =
-        totals.skip_while(|(month, _)| month.rem_euclid(12) as usize + 1 != first_month);
-    let mut depths: Vec<f64> = from_first.map(|(_, total)| total.depth).collect();
+/// Whole years of monthly depths, from the first `first_month` in the table.
+pub(super) fn monthly(source: &Source, first_month: Month, reliability: f64) -> Option<Vec<f64>> {
+    let anchors: Vec<Name<'_>> = [RAIN].into_iter().chain(DATE_COLUMNS).collect();
+    let wanted = Wanted { anchors: &anchors, quantities: &[RAIN], by_name: false };
+    let table = Table::read_for(source, wanted)?;
+    let totals = totals(&table, first_month.is_hijri)?;
+    let from_first = totals.iter().skip_while(|it| it.date.month().index() != first_month.index());
+    let mut depths: Vec<f64> = from_first.map(|total| total.depth).collect();
     let years = depths.len() / 12;
     let needed = ((1.0 / (1.0 - reliability) - 1e-9).ceil() as usize).max(LEAST_YEARS);
     if years < needed {
@@ -42,6 +42,17 @@ pub(super) fn monthly(source: &Source, first_month: usize, reliability: f64) -> 
         ));
     }
     depths.truncate(12 * years);
+    if depths.len() < totals.len() {
+        let left = totals.len() - depths.len();
+        table.note(format_args!("{left} month(s) outside its whole years are not used"));
+    }
+    if totals[0].date.is_hijri && !first_month.is_hijri {
+        table.warn(format_args!(
+            "its months are Solar Hijri, and the plan's year starts in {first_month}, which is \
+             taken as {}; to choose, name the month, as in `first_month = \"Mehr\"`",
+            Month::at(first_month.index(), true)
+        ));
+    }
     let mean = depths.iter().sum::<f64>() / years as f64;
     if !BELIEVABLE.contains(&mean) {
         return table.error(format_args!(
@@ -53,75 +64,60 @@ pub(super) fn monthly(source: &Source, first_month: usize, reliability: f64) -> 
     Some(depths)
 }
 
-/// The whole months of a record without gaps, counted from January of year 0.
-fn totals(table: &Table) -> Option<BTreeMap<i32, Total>> {
-    let days = if table.has(DATE) { Some(table.days(DATE)?) } else { None };
-    let months = match &days {
-        Some(days) => days.iter().map(|&day| month_of(day)).collect(),
-        None => numbered_months(table)?,
-    };
-    let mut totals: BTreeMap<i32, Total> = BTreeMap::new();
-    months.iter().for_each(|&month| totals.entry(month).or_default().rows += 1);
-    let daily = days.filter(|days| days.len() > MOST_MONTHLY_ROWS * totals.len());
-
-    let dimension = DEPTHS.dimension_of(table.column(RAIN)?.1.as_deref());
-    let to_depth = DEPTHS.to_amount(dimension, if daily.is_some() { DAY } else { YEAR / 12.0 });
-    for (&month, value) in months.iter().zip(table.values(RAIN, dimension, Range::NotNegative)?) {
-        totals.entry(month).or_default().depth += value * to_depth * table.source.factor;
+/// The whole months of a record without gaps. Days are added up in the plan's calendar.
+fn totals(table: &Table, is_hijri: bool) -> Option<Vec<Total>> {
+    let (dimension, mut dates) =
+        (DEPTHS.dimension_of(table.column(RAIN)?.1.as_deref()), table.dates()?);
+    let months: BTreeSet<i32> = dates.iter().map(|date| date.month_count()).collect();
+    let is_daily = dates.len() > MOST_MONTHLY_ROWS * months.len();
+    if is_daily {
+        dates.iter_mut().for_each(|date| date.is_hijri = is_hijri);
     }
+    let to_depth = DEPTHS.to_amount(dimension, if is_daily { DAY } else { YEAR / 12.0 });
+    let mut totals: BTreeMap<i32, Total> = BTreeMap::new();
+    for (&date, value) in dates.iter().zip(table.values(RAIN, dimension, Range::NotNegative)?) {
+        let total = totals.entry(date.month_count()).or_insert(Total { date, depth: 0.0, rows: 0 });
+        total.depth += value * to_depth * table.source.factor;
+        total.rows += 1;
+    }
+    let mut totals: Vec<Total> = totals.into_values().collect();
     check_months(table, &totals)?;
-    if let Some(days) = daily {
-        check_days(table, days)?;
-        totals.retain(|_, total| total.rows >= SHORTEST_MONTH);
-    } else if let Some((&month, _)) = totals.iter().find(|(_, total)| total.rows > 1) {
+    if is_daily {
+        check_days(table, dates)?;
+        totals.retain(|total| total.rows >= SHORTEST_MONTH);
+    } else if let Some(total) = totals.iter().find(|total| total.rows > 1) {
         return table.error(format_args!(
             "has several rows for {}; give one for each month, or one for each day",
-            name(month)
+            total.date.whole_month()
         ));
     }
     Some(totals)
 }
 
-fn numbered_months(table: &Table) -> Option<Vec<i32>> {
-    if !table.has(YEAR_COLUMN) {
-        return table.error(
-            "has no `date` column, nor `year` and `month`; add them, so that gaps can be seen",
-        );
-    }
-    let [years, months] =
-        [YEAR_COLUMN, MONTH_COLUMN].map(|name| table.values(name, RATIO, Range::Positive));
-    let rows = years?.into_iter().zip(months?);
-    Some(rows.map(|(year, month)| (12.0 * year.min(1e5) + month.min(1e3) - 1.0) as i32).collect())
-}
-
-fn check_months(table: &Table, totals: &BTreeMap<i32, Total>) -> Option<()> {
-    let (Some(&first), Some(&last)) = (totals.keys().next(), totals.keys().next_back()) else {
+fn check_months(table: &Table, totals: &[Total]) -> Option<()> {
+    let Some((first, last)) = totals.first().zip(totals.last()) else {
         return table.error("has no rows; add some");
     };
-    let Some(month) = (first..=last).find(|month| !totals.contains_key(month)) else {
+    let apart = |a: &Total, b: &Total| (b.date.month_count() - a.date.month_count()) as usize;
+    let Some(pair) = totals.windows(2).find(|pair| apart(&pair[0], &pair[1]) > 1) else {
+        return Some(());
+    };
+    let before = pair[0].date.whole_month();
+    table.error(format_args!(
+        "has a gap: {} month(s) are missing, the first {}; fill them in, or cut the record there",
+        apart(first, last) + 1 - totals.len(),
+        Date { day: before.next_day(), ..before }
+    ))
+}
+
+fn check_days(table: &Table, mut dates: Vec<Date>) -> Option<()> {
+    dates.sort_unstable_by_key(|date| date.day);
+    let Some(pair) = dates.windows(2).find(|pair| pair[1].day != pair[0].day + 1) else {
         return Some(());
     };
     table.error(format_args!(
-        "has a gap: {} month(s) are missing, the first {}; fill them in, or cut the record there",
-        (last - first + 1) as usize - totals.len(),
-        name(month)
+        "has a gap or a repeated day in {}, after {}; give one row for each day",
+        pair[0].whole_month(),
+        pair[0]
     ))
-}
-
-fn check_days(table: &Table, mut days: Vec<i32>) -> Option<()> {
-    days.sort_unstable();
-    let Some(pair) = days.windows(2).find(|pair| pair[1] != pair[0] + 1) else { return Some(()) };
-    table.error(format_args!(
-        "has a gap or a repeated day in {}; give one row for each day",
-        name(month_of(pair[0]))
-    ))
-}
-
-fn month_of(day: i32) -> i32 {
-    let (year, month) = year_and_month(day);
-    12 * year + month
-}
-
-fn name(month: i32) -> String {
-    format!("{}-{:02}", month.div_euclid(12), month.rem_euclid(12) + 1)
 }

@@ -6,13 +6,12 @@ mod stresses;
 use flow::Cell;
 
 use self::periods::PeriodKeys;
-use crate::keys::{Entry, KeyType, Label, Sections, Shape, refuse, section};
+use crate::keys::{Entry, KeyType, Sections, Shape, refuse, section};
 use crate::model::Model;
 use crate::model::clock::{Clock, TIME_COLUMNS};
 use crate::model::timeline::{Series, Timeline};
 use crate::spatial::outside::read_chosen_places;
-use crate::table::{Source, Table, TableFile};
-use crate::values::dates::{DateReadings, time_of_day};
+use crate::table::{DateKey, Source, Table, TableFile};
 
 section! {
     /// Stress periods, and the stresses that change over them. Each row of a table of changes says
@@ -41,12 +40,11 @@ impl KeyType for StartDate {
     type Value = i32;
 
     fn read(&self, entry: &Entry<'_>) -> Option<i32> {
-        let text = Label.read(entry)?;
-        if time_of_day(&text) != Some(0.0) {
+        let date = DateKey.read(entry)?;
+        if date.time.is_some_and(|time| time.seconds > 0.0) {
             return entry.error("a run starts at midnight; give the date alone");
         }
-        let day = DateReadings::of(&text).day(None);
-        day.map_or_else(|why| entry.error(format_args!("{} {why}", entry.value)), Some)
+        Some(date.day)
     }
 
     fn shape(&self) -> Shape {

@@ -1,0 +1,58 @@
+//! Tables over time that are read as if they held at once.
+
+use super::header::Name;
+use super::read::Table;
+use super::row::Row;
+use crate::values::text::quoted;
+
+/// Rows that differ in this may be licences or pumps, which do add up.
+const START: Name<'_> = Name("start date|start|from|begin date|begin|valid from|start year");
+
+/// The rows of one well or place, which differ in their dates.
+pub(crate) struct Pooled<'t> {
+    pub row: &'t Row,
+    /// What is wrong, and the remedy.
+    pub message: String,
+    /// Whether they cannot be meant to hold together.
+    pub is_plain: bool,
+}
+
+impl Table {
+    /// Says that a reader has taken account of when the rows hold.
+    pub fn use_dates(&self) {
+        self.history.uses_dates.set(true);
+    }
+
+    /// The first well or place that has rows for several dates.
+    pub fn pooled(&self) -> Option<Pooled<'_>> {
+        let when = self.when_columns();
+        let differs = |group: &[usize]| {
+            let first = &self.rows[group[0]];
+            let differs = |&column: &usize| {
+                group.iter().any(|&index| self.rows[index].cell(column) != first.cell(column))
+            };
+            when.iter().copied().find(differs)
+        };
+        let groups = if when.is_empty() { Vec::new() } else { self.groups() };
+        let (group, column) = groups.iter().find_map(|it| Some((it, differs(it)?)))?;
+        let (row, header) = (&self.rows[group[0]], &self.headers[column]);
+        let message = format!(
+            "has {} rows that differ in {}, and they would all count at once; {}, or keep one \
+             date with `where`",
+            group.len(),
+            quoted(header),
+            self.source.remedy("average = true")
+        );
+        let may_add_up = START.matches(header).is_some() || Some(column) == self.end_column();
+        Some(Pooled { row, message, is_plain: self.name_of(row).is_some() && !may_add_up })
+    }
+
+    /// For a table that its reader is done with.
+    pub(super) fn warn_of_unused_dates(&self) {
+        if !self.history.uses_dates.get()
+            && let Some(Pooled { row, message, .. }) = self.pooled()
+        {
+            self.warn(format_args!("the place of {} {message}", self.label(row)));
+        }
+    }
+}
