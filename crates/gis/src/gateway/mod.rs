@@ -8,5 +8,5 @@ mod scope;
 
 pub(crate) use drivers::FileScope;
 pub(crate) use formats::{RASTERS, VECTORS, choose};
-pub(crate) use paths::{extension, files_read, local, side_file, zip_members};
+pub(crate) use paths::{extension, file_name, files_read, local, side_file, zip_members};
 pub(crate) use scope::Scope;

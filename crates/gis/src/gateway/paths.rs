@@ -22,6 +22,10 @@ pub(crate) fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
+pub(crate) fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
 /// The file beside this one that has another extension, in either case.
 pub(crate) fn side_file(path: &Path, extension: &str) -> Option<PathBuf> {
     let mut paths = [extension.to_owned(), extension.to_uppercase()].into_iter();

@@ -1,14 +1,17 @@
 //! Brings a raster onto a model's grid. Missing data are never blended in, nor made zero.
 
-use super::Raster;
+use std::ops::Range;
+
+use super::lattice::{FULL_TURN, Lattice};
+use super::patch::{Patch, Window};
 use crate::error::Error;
 use crate::frame::Frame;
 use crate::geometry::Point;
 
 /// The most samples along one side of a model cell.
 const MOST_SAMPLES: usize = 1000;
-/// Grids whose corners agree to this share of a pixel are aligned.
-const ALIGNMENT_TOLERANCE: f64 = 1e-3;
+/// The most pixels that are held at once, unless one cell has more: 32 MB.
+pub(super) const PIXELS_AT_ONCE: usize = 4 << 20;
 // The rest are sides of a model cell, in pixels.
 /// A surface is interpolated for cells under this size, and averaged over larger ones.
 const INTERPOLATED_UNDER: f64 = 1.5;
@@ -56,64 +59,15 @@ impl Footprint {
     fn size(self) -> f64 {
         self.across[0].hypot(self.across[1]).max(self.down[0].hypot(self.down[1]))
     }
-}
-
-impl Raster {
-    /// Whether the raster's cells are cells of `frame`'s lattice, to within rounding. For an
-    /// uneven frame, that is a raster written from it cell for cell.
-    pub fn is_aligned_with(&self, frame: &Frame) -> bool {
-        let same_crs =
-            self.crs.as_ref().zip(frame.crs()).is_none_or(|(own, other)| own.is_same(other));
-        let [origin, right, _, down] = frame.corners().map(|corner| self.to_pixel(corner));
-        let [column, row] = origin.map(f64::round);
-        let expected = [
-            [column, row],
-            [column + frame.columns() as f64, row],
-            [column, row + frame.rows() as f64],
-        ];
-        let mut offsets =
-            [origin, right, down].into_iter().flatten().zip(expected.into_iter().flatten());
-        same_crs && offsets.all(|(found, expected)| (found - expected).abs() < ALIGNMENT_TOLERANCE)
-    }
-
-    /// One value for each cell of `frame`, NaN where the raster has none. Where either has no
-    /// CRS, the two are taken to share one.
-    pub fn onto(&self, frame: &Frame, method: Resampling) -> Result<Vec<f64>, Error> {
-        if self.is_aligned_with(frame) {
-            return Ok(self.window(frame));
-        }
-        // Only the corners of the cells are converted; within a cell the map is as good as linear.
-        let corners = self.corner_pixels(frame)?;
-        let mut samples = Vec::new();
-        let values = (0..frame.cells()).map(|cell| {
-            let first = cell + cell / frame.columns();
-            let own = [first, first + 1, first + frame.columns() + 1].map(|corner| corners[corner]);
-            self.value_over(Footprint::new(own), method, &mut samples)
-        });
-        Ok(values.collect())
-    }
-
-    /// The pixels under an aligned frame.
-    fn window(&self, frame: &Frame) -> Vec<f64> {
-        let [left, top] = self.to_pixel(frame.corners()[0]).map(f64::round);
-        if [left, top] == [0.0; 2] && (self.rows, self.columns) == (frame.rows(), frame.columns()) {
-            return self.values.clone();
-        }
-        let rows = (0..frame.rows()).map(|row| top + row as f64);
-        let pixels = rows
-            .flat_map(|row| (0..frame.columns()).map(move |column| [left + column as f64, row]));
-        pixels.map(|pixel| self.nearest(pixel)).collect()
-    }
 
     /// A cell has a value if the raster covers its centre, or half of it. `samples` is scratch space.
-    fn value_over(&self, cell: Footprint, method: Resampling, samples: &mut Vec<f64>) -> f64 {
-        let (size, centre) = (cell.size(), cell.at(0.5, 0.5));
+    fn value(self, patch: &Patch, method: Resampling, samples: &mut Vec<f64>) -> f64 {
+        let (size, centre, Window { start, end }) = (self.size(), self.at(0.5, 0.5), patch.window);
         if method == Resampling::Smooth && size < INTERPOLATED_UNDER {
-            return self.bilinear(centre);
+            return patch.bilinear(centre);
         }
-        let is_near =
-            |(at, pixels): (f64, usize)| (-2.0 * size..pixels as f64 + 2.0 * size).contains(&at);
-        if !centre.into_iter().zip([self.columns, self.rows]).all(is_near) {
+        let near = |axis: usize| start[axis] as f64 - 2.0 * size..end[axis] as f64 + 2.0 * size;
+        if !(0..2).all(|axis| near(axis).contains(&centre[axis])) {
             return f64::NAN;
         }
         // Every finer cell is sampled, or a canal one pixel wide could be missed.
@@ -122,16 +76,62 @@ impl Raster {
             pixels @ ..=OVERSAMPLED_UP_TO => 2 * pixels.max(2),
             pixels => pixels.min(MOST_SAMPLES),
         };
-        let share = |index: usize| (index as f64 + 0.5) / count as f64;
-        let places =
-            (0..count * count).map(|index| cell.at(share(index % count), share(index / count)));
+        let shares = (0..count).map(|index| (index as f64 + 0.5) / count as f64);
         samples.clear();
-        samples.extend(places.map(|place| self.nearest(place)).filter(|value| !value.is_nan()));
-        let covered = 2 * samples.len() >= count * count || !self.nearest(centre).is_nan();
+        for down in shares.clone() {
+            let row = shares.clone().map(|across| patch.nearest(self.at(across, down)));
+            samples.extend(row.filter(|value| !value.is_nan()));
+        }
+        let covered = 2 * samples.len() >= count * count || !patch.nearest(centre).is_nan();
         if covered && !samples.is_empty() { method.combine(samples) } else { f64::NAN }
     }
+}
 
-    fn corner_pixels(&self, frame: &Frame) -> Result<Vec<Point>, Error> {
+/// Gives the values in a window, with NaN where there are none.
+pub(super) type Reader<'a> = &'a mut dyn FnMut(Window) -> Result<Vec<f64>, Error>;
+
+/// One value for each cell of `frame`, from the pixels of `lattice` that lie under it.
+pub(super) fn resample(
+    lattice: &Lattice,
+    read: Reader<'_>,
+    frame: &Frame,
+    method: Resampling,
+) -> Result<Vec<f64>, Error> {
+    if let Some(window) = lattice.window_of(&Lattice::of(frame)) {
+        return read(window);
+    }
+    let cells = Cells::new(lattice, frame)?;
+    let (mut values, mut samples) = (vec![f64::NAN; frame.cells()], Vec::new());
+    let mut blocks = vec![[0..frame.columns(), 0..frame.rows()]];
+    while let Some(block) = blocks.pop() {
+        let Some(window) = cells.window_under(&block) else { continue };
+        if window.pixels() > PIXELS_AT_ONCE && block.iter().any(|side| side.len() > 1) {
+            blocks.extend(cells.halves(&block, window));
+            continue;
+        }
+        let (patch, [columns, rows]) = (Patch { values: read(window)?, window }, block);
+        for (row, column) in rows.flat_map(|row| columns.clone().map(move |column| (row, column))) {
+            values[row * frame.columns() + column] =
+                cells.footprint(column, row).value(&patch, method, &mut samples);
+        }
+    }
+    Ok(values)
+}
+
+/// Columns and rows of a model's grid.
+type Block = [Range<usize>; 2];
+
+/// A model's cells among a raster's pixels. Only their corners are converted, since within a cell
+/// the map is as good as linear.
+struct Cells {
+    corners: Vec<Point>,
+    corners_in_row: usize,
+    /// The pixels that can have a value.
+    bounds: Window,
+}
+
+impl Cells {
+    fn new(lattice: &Lattice, frame: &Frame) -> Result<Self, Error> {
         let (rows, columns) = (frame.rows(), frame.columns());
         let corner = |index: usize| {
             let (row, column) = (index / (columns + 1), index % (columns + 1));
@@ -140,42 +140,45 @@ impl Raster {
                 .to_map(frame.within(row.min(rows - 1) * columns + column.min(columns - 1), shares))
         };
         let mut corners: Vec<Point> = (0..(rows + 1) * (columns + 1)).map(corner).collect();
-        if let Some((from, to)) = frame.crs().zip(self.crs.as_ref()) {
+        if let Some((from, to)) = frame.crs().zip(lattice.crs()) {
             from.transform(to, &mut corners)?;
-            // Climate grids often run from 0 to 360 degrees.
-            let past_180 = to.metres_per_unit().is_none()
-                && self.outline().iter().all(|point| point[0] >= -1.0);
-            for corner in corners.iter_mut().filter(|corner| past_180 && corner[0] < -1.0) {
-                corner[0] += 360.0;
+            if lattice.is_in_degrees() {
+                // Climate grids often run from 0 to 360 degrees, and a model may lie across the seam.
+                let turned = |x: f64, near: f64| x + FULL_TURN * ((near - x) / FULL_TURN).round();
+                let first = turned(corners[0][0], lattice.middle_cell()[0][0]);
+                corners.iter_mut().for_each(|corner| corner[0] = turned(corner[0], first));
             }
         }
-        Ok(corners.into_iter().map(|corner| self.to_pixel(corner)).collect())
+        corners.iter_mut().for_each(|corner| *corner = lattice.to_pixel(*corner));
+        let (whole, period) = (lattice.whole(), lattice.period().unwrap_or(0));
+        let bounds = whole.moved([-period, 0]).joined(whole.moved([period, 0]));
+        Ok(Self { corners, corners_in_row: columns + 1, bounds })
     }
 
-    fn nearest(&self, [column, row]: Point) -> f64 {
-        let inside =
-            (0.0..self.columns as f64).contains(&column) && (0.0..self.rows as f64).contains(&row);
-        if inside { self.values[row as usize * self.columns + column as usize] } else { f64::NAN }
+    fn footprint(&self, column: usize, row: usize) -> Footprint {
+        let first = row * self.corners_in_row + column;
+        Footprint::new([first, first + 1, first + self.corners_in_row].map(|at| self.corners[at]))
     }
 
-    fn bilinear(&self, pixel: Point) -> f64 {
-        if self.nearest(pixel).is_nan() {
-            return f64::NAN;
-        }
-        let [left, top] = pixel.map(|coordinate| (coordinate - 0.5).floor());
-        let (mut sum, mut weights) = (0.0, 0.0);
-        for [column, row] in
-            [[left, top], [left + 1.0, top], [left, top + 1.0], [left + 1.0, top + 1.0]]
-        {
-            let value = self.nearest([column, row]);
-            let weight =
-                (1.0 - (pixel[0] - column - 0.5).abs()) * (1.0 - (pixel[1] - row - 0.5).abs());
-            if !value.is_nan() {
-                sum += weight * value;
-                weights += weight;
-            }
-        }
-        sum / weights
+    /// With the pixel more on each side that interpolation needs.
+    fn window_under(&self, [columns, rows]: &Block) -> Option<Window> {
+        let row = |row| &self.corners[row * self.corners_in_row..][columns.start..=columns.end];
+        Window::around((rows.start..=rows.end).flat_map(row).copied(), 1.0).overlap(self.bounds)
+    }
+
+    /// Most files are stored by rows, so a block is cut between rows unless it lies askew, when the
+    /// windows of such halves would overlap much. The later half comes first.
+    fn halves(&self, block: &Block, window: Window) -> [Block; 2] {
+        let cut = |axis: usize| {
+            let (mut later, mut earlier) = (block.clone(), block.clone());
+            let middle = block[axis].start.midpoint(block[axis].end);
+            (earlier[axis].end, later[axis].start) = (middle, middle);
+            [later, earlier]
+        };
+        let pixels = |half: &Block| self.window_under(half).map_or(0.0, |it| it.pixels() as f64);
+        let is_straight = cut(1).iter().map(pixels).sum::<f64>() < 1.2 * window.pixels() as f64;
+        let [columns, rows] = block.each_ref().map(Range::len);
+        cut(usize::from(rows > 1 && (is_straight || rows >= columns)))
     }
 }
 

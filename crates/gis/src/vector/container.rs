@@ -8,7 +8,9 @@ use gdal::vector::LayerAccess;
 
 use crate::error::Error;
 use crate::gateway::ffi::VirtualFile;
-use crate::gateway::{FileScope, VECTORS, choose, extension, local, side_file, zip_members};
+use crate::gateway::{
+    FileScope, VECTORS, choose, extension, file_name, local, side_file, zip_members,
+};
 
 const EXTENSIONS: &[&str] =
     &["shp", "gpkg", "geojson", "json", "kml", "kmz", "gdb", "dxf", "mif", "gml", "gpx", "fgb"];
@@ -108,10 +110,6 @@ fn open_member(scope: &FileScope, path: &Path, options: &[&str]) -> Result<Datas
         // A driver that knows the file says what is wrong with it.
         scope.take_failure().map_or(unknown, Error::Damaged)
     })
-}
-
-pub(super) fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 fn candidates(files: &[(PathBuf, Dataset)], is_named: bool) -> Vec<Candidate> {

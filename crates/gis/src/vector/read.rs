@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 use gdal::vector::LayerAccess;
 
 use super::attributes::{decode, undecoded, value_of};
-use super::container::{self, Chosen, file_name};
+use super::container::{self, Chosen};
 use super::feature::{Feature, Value};
 use super::shapes::shapes_of;
 use crate::crs::Crs;
 use crate::error::{Error, listed};
-use crate::gateway::{FileScope, choose, extension, ffi, files_read, side_file};
+use crate::gateway::{FileScope, choose, extension, ffi, file_name, files_read, side_file};
 
 const MOST_FEATURES: u64 = 5_000_000;
 /// The formats that keep their attributes in a side file, and its extension.

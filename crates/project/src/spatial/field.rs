@@ -1,10 +1,10 @@
 //! A value for every cell: from a constant, a raster, point samples or zones.
 
-use gis::Frame;
+use gis::{Crs, Frame};
 
 use super::field_kind::FieldKind;
 use super::places::describe;
-use super::raster::{RasterField, RasterKeys};
+use super::raster::{RasterField, RasterKeys, gaps};
 use super::samples::SampleKeys;
 use super::zones::ZoneKeys;
 use crate::keys::{Entry, KeyType, Keys, Quantity, Shape};
@@ -71,7 +71,10 @@ impl FieldSource {
     pub fn with_gaps(&self, frame: &Frame, active: &[bool]) -> Option<Vec<f64>> {
         match &self.form {
             Form::Constant(value) => Some(vec![*value; frame.cells()]),
-            Form::Raster(keys) => RasterField::read(keys, self.kind)?.onto(frame),
+            Form::Raster(keys) => {
+                RasterField::open(keys, self.kind, Some(frame.metres_per_unit()))?
+                    .onto(frame, active)
+            }
             Form::Samples(keys) => keys.interpolate(self.kind, frame, active),
             Form::Zones(keys) => keys.rasterise(self.kind, frame),
         }
@@ -81,10 +84,10 @@ impl FieldSource {
         matches!(self.form, Form::Raster(_))
     }
 
-    /// The raster on its own grid, if the field is one that can be read.
-    pub fn read_raster(&self) -> Option<RasterField> {
+    /// The raster, if the field is one that can be opened. `crs` is what the model is to have.
+    pub fn open_raster(&self, crs: Option<&Crs>) -> Option<RasterField<'_>> {
         let Form::Raster(keys) = &self.form else { return None };
-        RasterField::read(keys, self.kind)
+        RasterField::open(keys, self.kind, crs.map_or(Some(1.0), Crs::metres_per_unit))
     }
 
     /// Records any `active` cell whose value is absent or out of range.
@@ -93,9 +96,15 @@ impl FieldSource {
         let mut gaps = cells.clone().filter(|&cell| values[cell].is_nan());
         if let Some(first) = gaps.next() {
             let (file, count, place) = (self.name(), 1 + gaps.count(), describe(frame, first));
+            let on_request = match &self.form {
+                Form::Raster(keys) if values.iter().any(|value| !value.is_nan()) => {
+                    format!("; {}", gaps::remedy(values, frame, active, keys.fill.value))
+                }
+                _ => String::new(),
+            };
             return self.at.data_error(format_args!(
                 "{file} has no value in {count} cell(s) of the aquifer, the first at {place}; \
-                 fill the gap, or make the aquifer smaller"
+                 fill the gap, or make the aquifer smaller{on_request}"
             ));
         }
         let range = self.kind.range;
@@ -111,7 +120,7 @@ impl FieldSource {
     fn name(&self) -> String {
         let file = match &self.form {
             Form::Constant(_) => None,
-            Form::Raster(keys) => keys.file.get(),
+            Form::Raster(keys) => return keys.name(),
             Form::Samples(keys) => keys.samples.get(),
             Form::Zones(keys) => keys.zones.get(),
         };

@@ -21,6 +21,7 @@ use std::path::Path;
 use files::Files;
 pub use files::{find_file, is_name_file};
 use nam::NameFile;
+pub use text::fortran_number;
 
 use crate::deck::Deck;
 use crate::error::Error;

@@ -240,7 +240,7 @@ impl<'a> Line<'a> {
 }
 
 /// A number as Fortran reads it, where an exponent may have a D or a Q, or no letter at all.
-pub(super) fn fortran_number(word: &str) -> Option<f64> {
+pub fn fortran_number(word: &str) -> Option<f64> {
     let respelled = || {
         let (mantissa, exponent) = word
             .split_once(['d', 'D', 'q', 'Q'])

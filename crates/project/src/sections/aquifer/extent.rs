@@ -1,6 +1,6 @@
 //! The extent, cell size and coordinate system of the model's grid.
 
-use gis::{Crs, Frame, Geometry, Point, Raster};
+use gis::{Crs, Frame, Geometry, Lattice, Point};
 
 use super::keys::AquiferKeys;
 use crate::reading::Location;
@@ -10,16 +10,29 @@ use crate::table::Table;
 
 /// The most cells in a model's grid.
 const MOST_CELLS: f64 = 25e6;
+/// A raster of more cells sets the grid only under the boundary, whatever the `cell_size`.
+const MOST_UNCROPPED: u64 = 100_000_000;
 
 /// The grid of the `template`, or else one that covers the `boundary`.
 pub(super) fn frame(
     keys: &AquiferKeys,
-    template: Option<&mut RasterField>,
+    template: Option<&mut RasterField<'_>>,
     boundary: Option<&Table>,
 ) -> Option<Frame> {
     let (at, chosen) = (&keys.at, keys.crs.unless_wrong()?);
     let frame = match (template, boundary, keys.own.cell_size.value) {
-        (Some(template), _, cell_size) => from_raster(at, template, chosen, cell_size)?,
+        (Some(template), _, cell_size) => {
+            let whole = lattice_of(at, template, chosen)?;
+            // Results have always had the raster's whole grid, so it is cropped only where it must be.
+            let is_too_large = whole.cells() > MOST_UNCROPPED
+                || cells_of_size(at, &whole, chosen, cell_size.filter(|_| boundary.is_some()))?
+                    > MOST_CELLS;
+            let lattice = match boundary {
+                Some(boundary) if is_too_large => under(at, &whole, boundary, chosen)?,
+                _ => whole,
+            };
+            from_raster(at, &lattice, chosen, cell_size)?
+        }
         (None, Some(boundary), Some(size)) => from_boundary(at, boundary, chosen, size)?,
         (None, ..) => {
             return at.error(
@@ -43,31 +56,74 @@ fn from_boundary(
     chosen: Option<&Crs>,
     size: f64,
 ) -> Option<Frame> {
+    let (points, own) = vertices(boundary);
+    Outline::projected(at, points, own.or(chosen), chosen)?.covered(at, size)
+}
+
+/// Those of a boundary, and their coordinate system if it is known.
+fn vertices(boundary: &Table) -> (Vec<Point>, Option<&Crs>) {
     let shapes = boundary.rows.iter().filter_map(|row| row.geometry.as_ref());
     let points: Vec<Point> = shapes.flat_map(Geometry::runs).flatten().copied().collect();
     let could_be_degrees = points.iter().all(|[_, y]| y.abs() <= 90.0);
     let own = boundary.source.crs.as_ref().or(boundary.crs.as_ref());
-    let own = own.filter(|crs| crs.metres_per_unit().is_some() || could_be_degrees).or(chosen);
-    Outline::projected(at, points, own, chosen)?.covered(at, size)
+    (points, own.filter(|crs| crs.metres_per_unit().is_some() || could_be_degrees))
 }
 
-fn from_raster(
+/// The grid of the `template`, which takes the `chosen` system if it has none.
+fn lattice_of(
     at: &Location,
-    template: &mut RasterField,
+    template: &mut RasterField<'_>,
     chosen: Option<&Crs>,
-    cell_size: Option<f64>,
-) -> Option<Frame> {
-    let RasterField { raster, name, .. } = template;
-    if let (None, Some(crs)) = (raster.crs(), chosen) {
-        raster.assign_crs(crs.clone());
+) -> Option<Lattice> {
+    if let Some(crs) = chosen.filter(|crs| template.assume_crs(crs)) {
         at.reading.set_default_crs(crs.clone());
     }
-    if raster.crs().is_none() && seems_in_degrees(raster) {
+    let (lattice, name) = (template.lattice()?, &template.name);
+    if lattice.crs().is_none() && seems_in_degrees(&lattice) {
         return at.error(format_args!(
             "{name} has no coordinate system, and seems to be in degrees; if so, give \
              `crs = \"EPSG:4326\"`, and if not, `crs = 'LOCAL_CS[\"local\",UNIT[\"metre\",1]]'`"
         ));
     }
+    Some(lattice)
+}
+
+/// About how many cells of this size, or else of its own, cover a raster.
+fn cells_of_size(
+    at: &Location,
+    raster: &Lattice,
+    chosen: Option<&Crs>,
+    size: Option<f64>,
+) -> Option<f64> {
+    let Some(size) = size else { return Some(raster.cells() as f64) };
+    let crs = Outline::projected(at, raster.middle_cell().to_vec(), raster.crs(), chosen)?.crs;
+    Some(raster.cells() as f64 * (equal_area_side(at, raster, crs.as_ref())? / size).powi(2))
+}
+
+/// The part of a raster that lies under a boundary.
+fn under(
+    at: &Location,
+    raster: &Lattice,
+    boundary: &Table,
+    chosen: Option<&Crs>,
+) -> Option<Lattice> {
+    let (mut points, own) = vertices(boundary);
+    if let Some((own, target)) = own.or(chosen).zip(raster.crs()) {
+        own.transform(target, &mut points).map_or_else(|error| boundary.error(error), Some)?;
+    }
+    at.reading
+        .note(format!("the model's grid covers only the box around {}", boundary.source.name));
+    raster.cropped(&points).or_else(|| {
+        at.error("the aquifer has no cell; check that the boundary and the rasters overlap")
+    })
+}
+
+fn from_raster(
+    at: &Location,
+    raster: &Lattice,
+    chosen: Option<&Crs>,
+    cell_size: Option<f64>,
+) -> Option<Frame> {
     let keeps_crs = chosen.zip(raster.crs()).is_none_or(|(chosen, own)| chosen.is_same(own));
     match (raster.frame().filter(|_| keeps_crs), cell_size) {
         (Some(frame), None) => {
@@ -81,13 +137,14 @@ fn from_raster(
         }
         (None, _) => {
             let outline = Outline::projected(at, raster.outline(), raster.crs(), chosen)?;
-            let own_size = equal_area_size(at, raster, outline.crs.as_ref())?;
+            let side = equal_area_side(at, raster, outline.crs.as_ref())?;
+            let own_size = format!("{side:.1e}").parse().unwrap_or(side);
             outline.covered(at, cell_size.unwrap_or(own_size))
         }
     }
 }
 
-fn seems_in_degrees(raster: &Raster) -> bool {
+fn seems_in_degrees(raster: &Lattice) -> bool {
     let ([corner, beside, _], outline) = (raster.middle_cell(), raster.outline());
     // A model of a sand tank has small cells too, but starts at the origin.
     let finest = if outline.contains(&[0.0; 2]) { 0.1 } else { 0.51 };
@@ -95,16 +152,15 @@ fn seems_in_degrees(raster: &Raster) -> bool {
         && outline.iter().all(|[x, y]| x.abs() <= 360.0 && y.abs() <= 90.0)
 }
 
-/// The side of a square with the area of the raster's cells, in metres to two figures.
-fn equal_area_size(at: &Location, raster: &Raster, target: Option<&Crs>) -> Option<f64> {
+/// The side of a square with the area of the raster's cells, in metres.
+fn equal_area_side(at: &Location, raster: &Lattice, target: Option<&Crs>) -> Option<f64> {
     let mut cell = raster.middle_cell();
     if let Some((own, target)) = raster.crs().zip(target) {
         at.checked(own.transform(target, &mut cell))?;
     }
     let [across, down] =
         [cell[1], cell[2]].map(|corner| (corner[0] - cell[0][0]).hypot(corner[1] - cell[0][1]));
-    let side = (across * down).sqrt() * target.and_then(Crs::metres_per_unit).unwrap_or(1.0);
-    Some(format!("{side:.1e}").parse().unwrap_or(side))
+    Some((across * down).sqrt() * target.and_then(Crs::metres_per_unit).unwrap_or(1.0))
 }
 
 /// Points that a grid must cover, in a system whose lengths are true.
@@ -163,7 +219,7 @@ fn within_limit(at: &Location, counts: [f64; 2]) -> Option<[usize; 2]> {
     } else {
         at.error(format_args!(
             "the grid would have {rows} x {columns} cells, and the limit is {MOST_CELLS}; \
-             give a larger `cell_size`"
+             give a larger `cell_size`, or a smaller `boundary`"
         ))
     }
 }

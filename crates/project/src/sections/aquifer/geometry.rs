@@ -29,7 +29,7 @@ pub(super) fn read(keys: &AquiferKeys) -> Option<Model> {
     let Surfaces { top, lower, is_thickness } = surfaces;
     // The first of the two that is a raster sets the grid.
     let mut template = match [lower, top].into_iter().find(|field| field.is_raster()) {
-        Some(field) => Some(field.read_raster()?),
+        Some(field) => Some(field.open_raster(keys.crs.get())?),
         None => None,
     };
     let boundary = match &keys.own.boundary {
@@ -37,21 +37,11 @@ pub(super) fn read(keys: &AquiferKeys) -> Option<Model> {
         _ => None,
     };
     let frame = extent::frame(keys, template.as_mut(), boundary.as_ref())?;
-    let has_boundary = boundary.is_some();
-    let mut active = match boundary {
-        Some(boundary) => cells_inside(boundary, &frame)?,
-        None => vec![true; frame.cells()],
+    let inside = match boundary {
+        Some(boundary) => Some(cells_inside(boundary, &frame)?),
+        None => None,
     };
-
-    let [tops, lowers] = surfaces.values(template.as_ref(), &frame, &active)?;
-    if !has_boundary {
-        let sets_outline = if lower.is_raster() { &lowers } else { &tops };
-        active = sets_outline.iter().map(|value| !value.is_nan()).collect();
-    }
-    if is_thickness {
-        // A map of thickness often runs out to zero where the aquifer ends.
-        active.iter_mut().zip(&lowers).for_each(|(active, &thickness)| *active &= thickness != 0.0);
-    }
+    let (active, [tops, lowers]) = surfaces.values(template.as_ref(), &frame, inside)?;
     check_count(keys, &active)?;
     let checks = [top.check(&tops, &frame, &active), lower.check(&lowers, &frame, &active)];
     let bottoms = if is_thickness {
@@ -88,21 +78,41 @@ impl<'a> Surfaces<'a> {
         Some(Self { top: top?, lower: lower?, is_thickness })
     }
 
-    /// The top and the lower field, with gaps. The `template` has been read already.
+    /// The active cells, and the top and the lower field with gaps. The `template` is open already.
+    /// It outlines the aquifer, unless the cells `inside` a boundary are given.
     fn values(
         &self,
-        template: Option<&RasterField>,
+        template: Option<&RasterField<'_>>,
         frame: &Frame,
-        active: &[bool],
-    ) -> Option<[Vec<f64>; 2]> {
-        let (tops, lowers) = match template {
-            Some(lower) if self.lower.is_raster() => {
-                (self.top.with_gaps(frame, active), lower.onto(frame))
-            }
-            Some(top) => (top.onto(frame), self.lower.with_gaps(frame, active)),
-            None => (self.top.with_gaps(frame, active), self.lower.with_gaps(frame, active)),
+        inside: Option<Vec<bool>>,
+    ) -> Option<(Vec<bool>, [Vec<f64>; 2])> {
+        let is_top_first = !self.lower.is_raster();
+        let [first, second] =
+            if is_top_first { [self.top, self.lower] } else { [self.lower, self.top] };
+        let has_boundary = inside.is_some();
+        let mut active = inside.unwrap_or_else(|| vec![true; frame.cells()]);
+        let firsts = match template {
+            Some(template) if has_boundary => template.onto(frame, &active),
+            Some(template) => template.outlining(frame, is_top_first),
+            None => first.with_gaps(frame, &active),
         };
-        Some([tops?, lowers?])
+        if let Some(values) = firsts.as_ref().filter(|_| !has_boundary) {
+            active = values.iter().map(|value| !value.is_nan()).collect();
+        }
+        // A map of thickness often runs out to zero where the aquifer ends.
+        let end_at_zero = |active: &mut [bool], lowers: &Option<Vec<f64>>| {
+            let thicknesses = lowers.iter().flatten().filter(|_| self.is_thickness);
+            active.iter_mut().zip(thicknesses).for_each(|(active, &it)| *active &= it != 0.0);
+        };
+        let [tops, lowers] = if is_top_first {
+            let lowers = second.with_gaps(frame, &active);
+            end_at_zero(&mut active, &lowers);
+            [firsts, lowers]
+        } else {
+            end_at_zero(&mut active, &firsts);
+            [second.with_gaps(frame, &active), firsts]
+        };
+        Some((active, [tops?, lowers?]))
     }
 }
 

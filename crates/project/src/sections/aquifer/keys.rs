@@ -64,7 +64,7 @@ section! {
         /// nodata is outside the aquifer.
         bottom: Field(ELEVATION),
         /// The thickness of the aquifer, in place of `bottom`.
-        thickness: Field(ELEVATION),
+        thickness: Field(FieldKind { range: NotNegative, ..ELEVATION }),
         /// A file of polygons that outline the aquifer.
         boundary: TableFile,
         /// The side of a cell, for a grid other than the rasters'.

@@ -1,0 +1,41 @@
+//! Whether a raster file has all that its header declares, where GDAL would read zeros instead.
+
+use std::io::BufReader;
+use std::path::Path;
+
+use gdal::{Dataset, Metadata};
+
+use super::{netcdf, text_grid};
+use crate::error::Error;
+use crate::gateway::ffi::VirtualFile;
+
+pub(super) fn check(dataset: &Dataset, path: &Path) -> Result<(), Error> {
+    let (reader, (columns, rows)) =
+        (|| VirtualFile::open(path).map(BufReader::new), dataset.raster_size());
+    let needed = match &*dataset.driver().short_name() {
+        "AAIGrid" | "GRASSASCIIGrid" => return text_grid::check(reader()?, 0, columns, rows),
+        "GSAG" => {
+            return text_grid::check(reader()?, text_grid::SURFER_HEADER_LINES, columns, rows);
+        }
+        "netCDF" => netcdf::declared_length(&mut reader()?),
+        "ENVI" => envi_length(dataset),
+        _ => None,
+    };
+    let Some(needed) = needed else { return Ok(()) };
+    match VirtualFile::open(path)?.length() {
+        found if found < needed => {
+            Err(Error::Damaged(format!("it has {found} bytes, and its header declares {needed}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn envi_length(dataset: &Dataset) -> Option<u64> {
+    let number = |key| dataset.metadata_item(key, "ENVI").and_then(|it| it.trim().parse().ok());
+    let (columns, rows) = dataset.raster_size();
+    let size = dataset.rasterband(1).ok()?.band_type().bytes().into();
+    let factors = [columns, rows, dataset.raster_count(), size].map(|it| it as u64);
+    let data = factors.into_iter().fold(1, u64::saturating_mul);
+    (number("file_compression").unwrap_or(0) == 0)
+        .then(|| data.saturating_add(number("header_offset").unwrap_or(0)))
+}
