@@ -135,3 +135,24 @@ pub(crate) fn listed(items: impl ExactSizeIterator<Item = String>) -> String {
     let shown = items.take(MOST_ITEMS).collect::<Vec<_>>().join(", ");
     if more == 0 { shown } else { format!("{shown} and {more} more") }
 }
+
+/// Whether a word is in a list of them between spaces.
+pub(crate) fn is_among(list: &str, word: &str) -> bool {
+    list.split(' ').any(|known| known == word)
+}
+
+/// The words of a name in lower case, however they are joined: `well_status`, `WellStatus`.
+pub(crate) fn words(name: &str) -> impl Iterator<Item = String> {
+    let mut letters = name.chars().peekable();
+    std::iter::from_fn(move || {
+        let mut last = letters.find(|letter| letter.is_alphabetic())?;
+        let mut word: String = last.to_lowercase().collect();
+        while let Some(next) =
+            letters.next_if(|it| it.is_alphabetic() && !(it.is_uppercase() && last.is_lowercase()))
+        {
+            word.extend(next.to_lowercase());
+            last = next;
+        }
+        Some(word)
+    })
+}

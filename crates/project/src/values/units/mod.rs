@@ -1,14 +1,17 @@
 //! Units as people spell them.
 
+mod datums;
 mod dimensions;
 mod spellings;
 
 use std::fmt;
 
+pub(crate) use datums::vertical_datum;
 pub(crate) use dimensions::*;
 pub(crate) use spellings::{DAY, HECTARE, MG_PER_L, US_PER_CM, YEAR};
 
-use self::spellings::{factor, respelled};
+use self::datums::Reference;
+use self::spellings::{SECOND_READINGS, factor, replaced, respelled};
 use crate::values::number::{Mark, NumberError, Readings};
 use crate::values::text::{plain, quoted};
 
@@ -36,6 +39,8 @@ pub(crate) enum UnitError {
     Unknown(String, Dimension),
     #[error("{} is not {}; write a unit such as {}", quoted(.0), .1.name, .1.example)]
     WrongKind(String, Dimension),
+    #[error("{0} is a depth below the ground; give a level, or a plain length")]
+    Depth(Unit),
     #[error("{} has no unit; write it as in \"{} {}\"", quoted(.0), .0, .1.example)]
     Missing(String, Dimension),
     #[error("{} {}", quoted(.0), .1)]
@@ -62,18 +67,44 @@ impl Unit {
         self.powers == other.powers
     }
 
+    /// Whether it is a length below the ground or a measuring point, as `m bgl` is.
+    pub(crate) fn is_depth(&self) -> bool {
+        self.is(LENGTH)
+            && self.text.len() > 2
+            && matches!(datums::split(&self.text), Some((_, Reference::Ground)))
+    }
+
+    /// Whether the two differ by less than [`SAME_UNIT`].
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        self.powers == other.powers && (self.size / other.size - 1.0).abs() < SAME_UNIT
+    }
+
+    /// Whether the text, read to the letter, is a far smaller unit than it was taken for.
+    pub(crate) fn has_lost_its_case(&self) -> bool {
+        let words = self.text.replace('^', "").replace('³', "3");
+        let is_doubtful = |word| ["mm3", "MM3", "ml", "mL", "mg"].contains(&word);
+        (self.is(VOLUME) || self.is(FLOW))
+            && words.split(|letter: char| !letter.is_alphanumeric()).any(is_doubtful)
+    }
+
     pub(crate) fn of(text: &str, dimension: Dimension) -> Result<Self, UnitError> {
-        let unit =
-            Self::parse(text).ok_or_else(|| UnitError::Unknown(text.to_owned(), dimension))?;
-        if unit.is(dimension) {
-            Ok(unit)
-        } else {
-            Err(UnitError::WrongKind(text.to_owned(), dimension))
+        let second = || Self::of_words(text, &replaced(respelled(text), SECOND_READINGS));
+        match Self::parse(text) {
+            Some(unit) if unit.is(dimension) && unit.is_depth() => Err(UnitError::Depth(unit)),
+            Some(unit) if unit.is(dimension) => Ok(unit),
+            first => second().filter(|unit| unit.is(dimension)).ok_or_else(|| match first {
+                Some(_) => UnitError::WrongKind(text.to_owned(), dimension),
+                None => UnitError::Unknown(text.to_owned(), dimension),
+            }),
         }
     }
 
     pub(crate) fn parse(text: &str) -> Option<Self> {
-        let spelled = respelled(text);
+        Self::of_words(text, &respelled(text))
+            .or_else(|| Some(Self::length(text.trim(), datums::split(text)?.0)))
+    }
+
+    fn of_words(text: &str, spelled: &str) -> Option<Self> {
         let mut unit = Self { text: text.trim().to_owned(), size: 1.0, powers: [0; 4] };
         let (mut sign, mut prefixed_power, mut factors) = (1, 1, 0);
         for word in spelled.split_whitespace() {
@@ -192,6 +223,59 @@ mod tests {
         close("1500 µS/cm", ELECTRICAL, 0.15);
         close("1.250 m a.s.l.", LENGTH, 1.25);
         close("6 %", RATIO, 0.06);
+    }
+
+    #[test]
+    fn trade_units_have_their_published_sizes() {
+        for (text, cubic_metres) in [
+            ("1 TAF", 1_233_481.837_547_52),
+            ("1 thousand acre-feet", 1_233_481.837_547_52),
+            ("1 MG", 3_785.411_784),
+            ("1 x1000 gal", 3.785_411_784),
+            ("1 imp. gal", 0.004_546_09),
+            ("1 ccf", 2.831_684_659_2),
+            ("1 TMC", 28_316_846.592),
+            ("1 Mcft", 28_316.846_592),
+            ("1 ha-m", 1e4),
+            ("1 lakh litres", 100.0),
+            ("1 GL", 1e6),
+            ("1 MM3", 1e6),
+            ("1 mm³", 1e6),
+            ("1 ميليون متر مكعب", 1e6),
+        ] {
+            close(text, VOLUME, cubic_metres);
+        }
+        for (text, a_day) in [
+            ("1 igpm", 6.546_369_6),
+            ("1 UK gph", 0.109_106_16),
+            ("1 MIGD", 4_546.09),
+            ("1 KLD", 1.0),
+            ("1 ml/d", 1e3),
+            ("1 cms", DAY),
+            ("365.25 ML p.a.", 1e3),
+            ("1 متر مکعب در ساعت", 24.0),
+        ] {
+            close(text, FLOW, a_day / DAY);
+        }
+        close("3 cms", LENGTH, 0.03);
+        close("1 tons/ac ft", CONCENTRATION, 0.735_466_638);
+    }
+
+    #[test]
+    fn a_length_may_name_its_datum() {
+        for text in ["mAOD", "m AHD", "m (NAP)", "m ü. NHN", "masl", "metres above sea level"] {
+            let unit = Unit::of(text, LENGTH).unwrap();
+            assert!(unit.size == 1.0 && !unit.is_depth(), "{text}");
+        }
+        for text in ["ft NAVD88", "feet above NGVD 29", "NAVD 88 ft", "ft, MSL"] {
+            assert_eq!(Unit::of(text, LENGTH).unwrap().size, 0.3048, "{text}");
+        }
+        for text in ["mbgl", "ft bls", "m BTOC", "feet below land surface"] {
+            assert!(matches!(Unit::of(text, LENGTH), Err(UnitError::Depth(_))), "{text}");
+        }
+        for text in ["m below sea level", "m3 AOD", "mod", "map", "AOD", "m above ground"] {
+            assert_eq!(Unit::parse(text), None, "{text}");
+        }
     }
 
     #[test]
