@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use siting::Pumping;
 
 use super::flow_model::Model;
-use super::wells::{WellRow, read_wells};
+use super::wells::{RATE, WellRow, read_wells};
 use crate::spatial::outside::read_chosen_places;
 use crate::table::{Name, Row, Source, Table};
 
@@ -33,7 +33,11 @@ impl NamedLayout {
 
     pub(crate) fn read(source: Source, model: &Model) -> Option<Vec<Self>> {
         let stem = source.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let table = read_chosen_places(&source.usually_in("wells"), &model.frame, &model.aquifer)?;
+        let table = read_chosen_places(
+            &source.usually_in("wells").expecting(&[RATE]),
+            &model.frame,
+            &model.aquifer,
+        )?;
         Self::in_table(&table, model, &stem)
     }
 

@@ -55,14 +55,14 @@ impl Table {
     }
 
     fn header_and_unit(&self, name: Name<'_>) -> Option<String> {
-        let (index, unit) = self.column(name)?;
+        let (index, unit) = (self.column(name)?.0, self.unit_of(name)?);
         Some(format!("{} {}", self.header(index), unit.unwrap_or_default()))
     }
 
     /// A column of levels. Depths are taken from each row's own measuring point or ground level,
     /// or else from the `land_surface` at the row of that index, which is NaN where it is unknown.
     pub fn levels(&self, name: Name<'_>, land_surface: impl Fn(usize) -> f64) -> Option<Vec<f64>> {
-        let values = self.values(name, LENGTH, Any)?;
+        let values = self.levels_or_depths(name)?;
         if !self.holds_depths(name)? {
             return Some(values);
         }

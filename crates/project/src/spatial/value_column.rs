@@ -44,7 +44,7 @@ impl ValueColumnKeys {
         let (measured, (name, _)) = (self.salinity.measured(kind), self.name_and_unit()?);
         let name = if name.eq_ignore_ascii_case(TDS.canonical()) { TDS } else { Name(name) };
         if measured.dimension == CONCENTRATION
-            && let Some(unit) = table.column(name)?.1
+            && let Some(unit) = table.unit_of(name)?
             && Unit::parse(&unit).is_some_and(|unit| unit.is(ELECTRICAL))
         {
             return self.at.error(

@@ -12,7 +12,7 @@ use crate::keys::{Entry, Flag, KeyType, Keys, List, Shape, Text, section};
 use crate::reading::all;
 use crate::spatial::places::COORDINATES;
 use crate::values::dates::Date;
-use crate::values::text::{counted, listed, quoted};
+use crate::values::text::{counted, quoted};
 
 /// Beside a name and a place, these tell rows that do not belong together.
 const SEPARATE: [Name<'_>; 2] = [Name("layout"), Name("scenario")];
@@ -64,7 +64,9 @@ impl Table {
     /// only of the columns that are read, and every value is checked as in any table.
     pub(super) fn average(&mut self, average: &Average) -> Option<()> {
         let groups = match &average.by {
-            Some(names) => self.groups_by(&all(names.iter().map(|it| self.by_column(it)))?, false),
+            Some(names) => {
+                self.groups_by(&all(names.iter().map(|it| self.key_column(it, "by")))?, false)
+            }
             None => self.groups(),
         };
         let weights = self.weights(average)?;
@@ -92,13 +94,6 @@ impl Table {
         // The mean holds at no one time.
         self.when_columns().into_iter().for_each(|column| self.headers[column].clear());
         Some(())
-    }
-
-    fn by_column(&self, name: &str) -> Option<usize> {
-        self.column_by_header(name).or_else(|| {
-            let headers = listed(self.headers.iter().map(|header| quoted(header)));
-            self.error(format_args!("has no column `{name}`, only {headers}; correct `by`"))
-        })
     }
 
     /// The rows of each well or place, in the order of their first rows.
@@ -192,7 +187,7 @@ impl Table {
         Some(Row { averaged: members.into(), ..row })
     }
 
-    fn is_reading(&self, cell: &Content) -> bool {
+    pub(super) fn is_reading(&self, cell: &Content) -> bool {
         !self.is_missing(cell) && cell.text().contains(char::is_numeric)
     }
 

@@ -66,7 +66,7 @@ impl Table {
     pub fn read_for(source: &Source, wanted: Wanted<'_>) -> Option<Self> {
         let keys = source.join.iter().flat_map(|join| &join.on).map(|[own, _]| Name(own));
         let anchors: Vec<Name<'_>> = wanted.anchors.iter().copied().chain(keys).collect();
-        let mut table = Self::read_file(source, &anchors)?;
+        let mut table = Self::read_file(&source.clone().expecting(wanted.quantities), &anchors)?;
         table.lengthen(wanted)?;
         table.select()?;
         if let Some(join) = &source.join {

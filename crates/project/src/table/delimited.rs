@@ -1,36 +1,46 @@
 //! Delimited text, with whatever separator makes its header readable.
 
 use std::borrow::Cow;
+use std::io::Read;
 
 use csv::StringRecord;
 
 use super::header;
-use super::row::{Content, Convention, MOST_ROWS, MOST_TITLE_ROWS, Row};
+use super::memory::{Footprint, ensure_room};
+use super::row::{Content, Convention, MOST_COMMENT_ROWS, MOST_ROWS, MOST_TITLE_ROWS, Row};
 
 const LINE_ENDS: [char; 2] = ['\n', '\r'];
+/// The most bytes in a row. Each separator in it takes many times its size in memory.
+const LONGEST_ROW: u64 = 16 << 20;
 
 /// The rows, and the convention that goes with the separator.
 pub(super) fn rows(
-    text: &str,
+    mut text: String,
     is_header: &dyn Fn(&Row) -> bool,
 ) -> Result<(Vec<Row>, Convention), String> {
     if text.contains('\0') {
         return Err("is not a table of text; save it as CSV or xlsx".to_owned());
     }
-    let mut text = Cow::from(text);
-    if !text.is_ascii() {
-        text = text.replace('؛', ";").replace(['“', '”'], "\"").into();
+    for (from, to) in [('؛', ";"), ('“', "\""), ('”', "\"")] {
+        if text.contains(from) {
+            text = text.replace(from, to);
+        }
     }
     let has_quotes = text.contains('"');
     let split = |separator: u8, most: usize| {
         if has_quotes {
-            split(&with_quotes_mended(&text, separator, most), separator, most)
+            split(&with_quotes_mended(&text, separator, most)?, separator, most)
         } else {
             split(&text, separator, most)
         }
     };
+    let comments = text
+        .lines()
+        .take(MOST_COMMENT_ROWS)
+        .take_while(|line| line.is_empty() || line.starts_with('#'))
+        .count();
     let columns_with = |separator: u8| {
-        let top = split(separator, MOST_TITLE_ROWS);
+        let top = split(separator, comments + MOST_TITLE_ROWS).unwrap_or_default();
         header::position(&top, is_header).map_or(0, |header| top[header].filled().count())
     };
     let (mut columns, mut separator) = (columns_with(b','), b',');
@@ -44,7 +54,7 @@ pub(super) fn rows(
         }
     }
     let separator = if columns < 2 && columns_with(b' ') >= 2 { b' ' } else { separator };
-    let rows = split(separator, MOST_ROWS + 1);
+    let rows = split(separator, MOST_ROWS + 1)?;
     if rows.len() > MOST_ROWS {
         return Err(format!("has more than the limit of {MOST_ROWS} rows"));
     }
@@ -58,17 +68,25 @@ pub(super) fn rows(
 
 /// The text with no space before a field's opening quote, and no quote that swallows rows among
 /// the first `most`.
-fn with_quotes_mended(text: &str, separator: u8, most: usize) -> Cow<'_, str> {
+fn with_quotes_mended(text: &str, separator: u8, most: usize) -> Result<Cow<'_, str>, String> {
     let (mut text, padded) = (Cow::from(text), format!("{} \"", char::from(separator)));
     if separator != b' ' && text.contains(&padded) {
+        ensure_room(text.len())?;
         text = text.replace(&padded, &padded.replace(' ', "")).into();
     }
     let mut swallows = false;
     for_each_record(&text, separator, most, &mut |record| {
         swallows |=
             record.as_slice().contains(LINE_ENDS) && swallows_rows(&text, record, separator);
-    });
-    if swallows { without_lone_quotes(&text).into() } else { text }
+        // The rest need not be read, and may be one field that never ends.
+        if swallows { Err(String::new()) } else { Ok(()) }
+    })
+    .ok();
+    if swallows {
+        ensure_room(2 * text.len())?;
+        text = without_lone_quotes(&text).into();
+    }
+    Ok(text)
 }
 
 /// Whether a record spans lines because a quote that was never closed, or a ditto mark, takes whole
@@ -91,9 +109,11 @@ fn without_lone_quotes(text: &str) -> String {
     text.split_inclusive(LINE_ENDS).map(mended).collect()
 }
 
-fn split(text: &str, separator: u8, most: usize) -> Vec<Row> {
-    let mut rows = Vec::new();
+fn split(text: &str, separator: u8, most: usize) -> Result<Vec<Row>, String> {
+    let (mut rows, mut footprint) = (Vec::new(), Footprint::default());
     for_each_record(text, separator, most, &mut |record| {
+        let held_apart: usize = record.iter().map(Content::bytes_apart).sum();
+        footprint.grow(2 * size_of::<Row>() + record.len() * size_of::<Content>() + held_apart)?;
         let mut cells = Vec::with_capacity(record.len());
         for field in record {
             cells.push(Content::from_text(field));
@@ -107,20 +127,39 @@ fn split(text: &str, separator: u8, most: usize) -> Vec<Row> {
             at.line() as usize + rest.take_while(|&&byte| byte == b'\n').count()
         });
         rows.push(Row::new(number, cells, None));
-    });
-    rows
+        Ok(())
+    })?;
+    Ok(rows)
 }
 
-/// Visits the first `most` records. Reading cannot fail: the text is in memory and is UTF-8, and
-/// its rows may differ in length.
-fn for_each_record(text: &str, separator: u8, most: usize, visit: &mut dyn FnMut(&StringRecord)) {
+/// Visits the first `most` records.
+fn for_each_record(
+    text: &str,
+    separator: u8,
+    most: usize,
+    visit: &mut dyn FnMut(&StringRecord) -> Result<(), String>,
+) -> Result<(), String> {
     let mut builder = csv::ReaderBuilder::new();
     builder.has_headers(false).flexible(true).delimiter(separator);
-    let (mut reader, mut record) = (builder.from_reader(text.as_bytes()), StringRecord::new());
+    let (mut reader, mut record) =
+        (builder.from_reader(text.as_bytes().take(0)), StringRecord::new());
     for _ in 0..most {
-        let Ok(true) = reader.read_record(&mut record) else { break };
-        visit(&record);
+        reader.get_mut().set_limit(LONGEST_ROW);
+        // The text is in memory and is UTF-8, so only a row that is cut at the limit can fail.
+        let has_record = reader.read_record(&mut record).unwrap_or(true);
+        if !has_record {
+            break;
+        }
+        visit(&record)?;
+        if reader.get_ref().limit() == 0 {
+            let (line, most) =
+                (record.position().map_or(0, csv::Position::line), LONGEST_ROW >> 20);
+            return Err(format!(
+                "row {line} is longer than the limit of {most} MB; check its quotes and the ends of its lines"
+            ));
+        }
     }
+    Ok(())
 }
 
 /// Between spaces, a run of them is one separator, and a unit in brackets belongs to its name.

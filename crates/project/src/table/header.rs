@@ -2,8 +2,9 @@
 
 use std::cmp::Reverse;
 
-use super::row::{Content, MOST_TITLE_ROWS, Row};
-use crate::values::text::{folded, quoted};
+use super::row::{Content, MOST_COMMENT_ROWS, MOST_TITLE_ROWS, Row};
+use super::source::Source;
+use crate::values::text::{folded, is_among, quoted};
 use crate::values::units::Unit;
 
 /// Longer text, in bytes, is a title or a remark.
@@ -58,7 +59,10 @@ impl<'a> Name<'a> {
             let (rank, unit) = (rank_of(&header[..at])?, header[at + 1..].trim());
             let unit = unit.strip_prefix("in ").unwrap_or(unit);
             // `rate_m3_d` has lost its stroke.
-            let spellings = [unit.to_owned(), unit.replace('_', "/")];
+            let spellings = [
+                unit.to_owned(),
+                unit.replace("acre_ft", "af").replace("ac_ft", "af").replace('_', "/"),
+            ];
             let unit = spellings
                 .into_iter()
                 .skip(usize::from(!unit.contains("per")))
@@ -71,7 +75,12 @@ impl<'a> Name<'a> {
 /// The row that holds the header. A title may name a column too, but has fewer cells.
 pub(super) fn position(rows: &[Row], is_header: &dyn Fn(&Row) -> bool) -> Option<usize> {
     let mut best = None;
-    for (index, row) in rows.iter().enumerate().take(MOST_TITLE_ROWS) {
+    let mut titles = 0;
+    let is_near_top = |row: &&Row| {
+        titles += usize::from(!row.is_comment());
+        titles <= MOST_TITLE_ROWS
+    };
+    for (index, row) in rows.iter().take(MOST_COMMENT_ROWS).take_while(is_near_top).enumerate() {
         let rank = (row.filled().any(Content::is_number), Reverse(row.filled().count()), index);
         // Matching names is slow, so only a row that would win is tried.
         if best.is_none_or(|best| rank < best) && is_header(row) {
@@ -82,28 +91,56 @@ pub(super) fn position(rows: &[Row], is_header: &dyn Fn(&Row) -> bool) -> Option
 }
 
 /// What to say when no row names one of the `anchors`.
-pub(super) fn complaint(rows: &[Row], anchors: &[Name<'_>]) -> String {
+pub(super) fn complaint(rows: &[Row], anchors: &[Name<'_>], source: &Source) -> String {
     let wanted: Vec<&str> = anchors.iter().map(|name| name.canonical()).collect();
-    let found =
-        rows.iter().find(|row| !row.is_empty()).map_or("the file is empty".to_owned(), |row| {
-            let cells: Vec<String> = row.filled().map(Content::text).collect();
-            format!("the first row is {}", quoted(&cells.join(", ")))
-        });
-    format!("no header row names a column `{}` ({found}); add one", wanted.join("` or `"))
+    let filled = || rows.iter().filter(|row| !row.is_empty());
+    let Some(first) = filled().find(|row| !row.is_comment()).or(filled().next()) else {
+        return format!("the file is empty; add a header row with `{}`", wanted.join("` or `"));
+    };
+    let cells: Vec<String> = first.filled().map(Content::text).collect();
+    format!(
+        "no header row names a column `{}` (the first row is {}); add one, or {}",
+        wanted.join("` or `"),
+        quoted(&cells.join(", ")),
+        source.remedy(&format!("columns = {{ {} = \"...\" }}", wanted.first().unwrap_or(&"x")))
+    )
 }
 
-/// Whether a row holds nothing but units.
-pub(super) fn holds_units(row: &Row) -> bool {
-    row.filled().all(|cell| !cell.is_number() && Unit::parse(unbracketed(cell)).is_some())
-}
-
-/// Puts a row of units into the headers that have none.
-pub(super) fn add_units(headers: &mut [String], units: &Row) {
-    for (header, unit) in headers.iter_mut().zip(&units.cells) {
-        if *unit != Content::Empty && !header.contains(['(', '[']) {
-            *header = format!("{header} ({})", unbracketed(unit));
+/// The headers in the first of the `rows`, with any units from a row under it, and how many rows
+/// that takes.
+pub(super) fn labels(rows: &[Row]) -> (Vec<String>, usize) {
+    let mut labels: Vec<String> = rows[0].cells.iter().map(Content::text).collect();
+    let Some(next) = (1..rows.len()).find(|&index| !rows[index].is_empty()) else {
+        return (labels, 1);
+    };
+    // A header that is merged over both rows stands in each.
+    let is_own = |&(column, cell): &(usize, &Content)| {
+        *cell != Content::Empty && cell != rows[0].cell(column)
+    };
+    let units = || rows[next].cells.iter().enumerate().filter(is_own);
+    let is_unit = |cell: &Content| !cell.is_number() && Unit::parse(unbracketed(cell)).is_some();
+    if is_rdb_formats(&rows[next]) {
+        return (labels, next + 1);
+    } else if !units().all(|(_, cell)| is_unit(cell)) {
+        return (labels, 1);
+    }
+    for (column, unit) in units() {
+        if let Some(label) = labels.get_mut(column).filter(|label| !label.contains(['(', '['])) {
+            *label = format!("{label} ({})", unbracketed(unit));
         }
     }
+    (labels, next + 1)
+}
+
+/// A USGS RDB file gives each column's width and type under its name, as in `15s`, `8n` or `10d`.
+fn is_rdb_formats(row: &Row) -> bool {
+    let is_kind = |cell: &Content, kinds: &str| {
+        is_among(kinds, &cell.words().trim_start_matches(char::is_numeric).to_lowercase())
+    };
+    // Every such file has text, and a first row of data may be `10d`.
+    row.filled().all(|cell| is_kind(cell, "s n d"))
+        && row.filled().any(|cell| is_kind(cell, "s n"))
+        && row.filled().count() > 1
 }
 
 fn unbracketed(cell: &Content) -> &str {

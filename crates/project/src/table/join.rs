@@ -100,9 +100,10 @@ impl Row {
 impl Table {
     /// Makes a row of each pair of rows that have the same key.
     pub(super) fn join(&mut self, join: &Join, wanted: Wanted<'_>) -> Option<()> {
-        let own = all(join.on.iter().map(|[name, _]| self.key_column(name)));
+        let own = all(join.on.iter().map(|[name, _]| self.key_column(name, "on")));
         let mut other = self.read_second(join, wanted)?;
-        let (own, theirs) = (own?, all(join.on.iter().map(|[_, name]| other.key_column(name)))?);
+        let (own, theirs) =
+            (own?, all(join.on.iter().map(|[_, name]| other.key_column(name, "on")))?);
         self.name_column = self.name_column.or(Some(own[0]));
         other.name_column = Some(theirs[0]);
         self.keep_partners(&own, &mut other, &theirs)?;
@@ -133,6 +134,7 @@ impl Table {
         self.rows = rows;
         self.headers.extend(added.iter().map(|&column| other.headers[column].clone()));
         self.rename_rivals(width, &other.source.name);
+        self.usage.get_mut().absorb(other.usage.get_mut());
         self.source.take_declared(&mut other.source);
         self.history.joined = Some((other.source.name.clone(), own));
         Some(())
@@ -161,10 +163,11 @@ impl Table {
         Some(other)
     }
 
-    fn key_column(&self, name: &str) -> Option<usize> {
+    /// The column that a `key` of the project file names.
+    pub(super) fn key_column(&self, name: &str, key: &str) -> Option<usize> {
         self.column_by_header(name).or_else(|| {
             let headers = listed(self.headers.iter().map(|header| quoted(header)));
-            self.error(format_args!("has no column `{name}`, only {headers}; correct `on`"))
+            self.error(format_args!("has no column `{name}`, only {headers}; correct `{key}`"))
         })
     }
 
@@ -172,7 +175,9 @@ impl Table {
     pub(super) fn column_by_header(&self, name: &str) -> Option<usize> {
         let named = || self.columns_named(Name(name)).first().map(|found| found.0);
         let usual = || self.name_column.filter(|_| NAME.is_called(name));
-        self.headers.iter().position(|header| header == name).or_else(named).or_else(usual)
+        let column =
+            self.headers.iter().position(|header| header == name).or_else(named).or_else(usual);
+        column.inspect(|&column| self.mark_read(column))
     }
 
     /// Leaves out the rows of each table that have no partner in the other.

@@ -1,6 +1,7 @@
 //! Tables as people save them: delimited text, spreadsheets and the attributes of vector files.
 
 mod average;
+mod blocks;
 mod column;
 mod combining;
 mod date_keys;
@@ -8,8 +9,11 @@ mod dates;
 mod delimited;
 mod features;
 mod header;
+mod hidden;
 mod join;
+mod memory;
 mod missing;
+mod numbers;
 mod options;
 mod pooled;
 mod read;
@@ -17,9 +21,11 @@ mod row;
 mod row_kind;
 mod selection;
 pub(crate) mod series;
-mod sheet;
 mod source;
+mod unit_column;
+mod unread;
 mod wide;
+mod workbook;
 mod years;
 
 pub(crate) use combining::{TableOptionKeys, Wanted};

@@ -31,9 +31,18 @@ section! {
         /// What to do with rows that lie outside the aquifer. By default, those near it are left
         /// out with a warning, except in layouts and other tables of chosen places.
         outside: Choice<Outside>(&[("skip", Outside::Skip), ("refuse", Outside::Refuse)]),
+        /// What to do with the hidden rows of a sheet. By default they are read, with a warning.
+        hidden: Choice<Hidden>(&[("skip", Hidden::Skip), ("read", Hidden::Read)]),
         /// A factor on the table's values.
         factor: Number(Any) = 1,
     }
+}
+
+/// What to do with the hidden rows of a sheet.
+#[derive(Clone, Copy)]
+pub(crate) enum Hidden {
+    Skip,
+    Read,
 }
 
 /// What to do with rows that lie outside the aquifer.

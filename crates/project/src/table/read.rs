@@ -1,14 +1,15 @@
-//! Finding a table's header, and the rows that hold its data.
+//! A table that has been read, and the messages about it.
 
+use std::cell::RefCell;
 use std::fmt::Display;
 
 use gis::Crs;
 
 use super::combining::History;
 use super::header::{self, Name};
-use super::row::{Content, Convention, Row};
-use super::row_kind::RowKind;
+use super::row::{Convention, Row};
 use super::source::Source;
+use super::unread::Usage;
 use crate::error::{ErrorKind, InputError};
 use crate::reading::Reading;
 use crate::values::text::{listed, quoted};
@@ -23,12 +24,18 @@ pub(crate) struct Table {
     pub(super) headers: Vec<String>,
     pub(super) convention: Convention,
     pub(super) name_column: Option<usize>,
+    /// The numbers that the file itself calls codes for no value.
+    pub(super) stated_codes: Vec<f64>,
+    pub(super) usage: RefCell<Usage>,
     pub(super) history: History,
 }
 
 impl Drop for Table {
     /// Which columns a table has depends on who reads it, so this shows only once they are done.
     fn drop(&mut self) {
+        if self.reading.error_count() == 0 {
+            self.report_columns();
+        }
         if self.source.is_outside_idle.get() && self.reading.error_count() == 0 {
             self.warn("`outside` has no effect, since its rows are not placed in cells");
         }
@@ -53,65 +60,31 @@ impl Table {
             headers: Vec::new(),
             convention: Convention::Point,
             name_column: None,
+            stated_codes: Vec::new(),
+            usage: RefCell::default(),
             history: History::default(),
         };
         if table.source.is_vector() {
             table.read_features()?;
+            table.find_names();
         } else {
             table.read_rows(anchors)?;
         }
-        table.name_column = table.columns_named(header::NAME).first().map(|found| found.0);
+        if table.rows.is_empty() {
+            table.warn("has no rows, so it has no effect; add them, or take it out of the project");
+        }
         Some(table)
     }
 
-    fn read_rows(&mut self, anchors: &[Name<'_>]) -> Option<()> {
-        let is_anchor = |cell: &Content| {
-            anchors.iter().any(|&name| self.source.matches(name, &cell.text()).is_some())
-        };
-        let is_header = |row: &Row| row.filled().any(is_anchor);
-        let (mut rows, convention) = self.source.rows(&is_header)?;
-        let Some(position) = header::position(&rows, &is_header) else {
-            return self.error(header::complaint(&rows, anchors));
-        };
-        let header = rows[position].clone();
-        (self.headers, self.convention) =
-            (header.cells.iter().map(Content::text).collect(), convention);
-        let mut start =
-            position + 1 + rows[position + 1..].iter().take_while(|row| row.is_empty()).count();
-        if let Some(units) = rows.get(start).filter(|row| header::holds_units(row)) {
-            header::add_units(&mut self.headers, units);
-            start += 1;
-        }
-        rows.drain(..start);
-        let mut whole = Some(());
-        rows.retain(|row| {
-            let is_data = self.is_data(row, &header);
-            if is_data && row.cells.iter().skip(header.cells.len()).any(|it| *it != Content::Empty)
-            {
-                whole = self.row_error(
-                    row,
-                    "has more values than the header has columns; put quotes around a value that \
-                     holds the separator",
-                );
-            }
-            is_data
-        });
-        self.rows = rows;
-        whole
+    pub(super) fn find_names(&mut self) {
+        self.name_column = self.columns_named(header::NAME).first().map(|found| found.0);
     }
 
-    /// Whether a row under the header holds data. One that may have been meant to is reported.
-    fn is_data(&self, row: &Row, header: &Row) -> bool {
-        let message = |reason| format!("{}, row {}: {reason}", self.source.name, row.number);
-        match RowKind::of(row, header) {
-            RowKind::Data => return true,
-            RowKind::Ignored => {}
-            RowKind::StruckOut => self.reading.warn(message("starts with #, so it was left out")),
-            RowKind::TotalOrRemark => {
-                self.reading.note(message("read as a total or a remark, and left out"));
-            }
-        }
-        false
+    /// The rows as the file has them, with each mean taken apart.
+    pub(super) fn file_rows(&self) -> impl Iterator<Item = &Row> {
+        self.rows.iter().flat_map(|row| {
+            row.averaged.iter().map(|(_, row)| row).chain(row.averaged.is_empty().then_some(row))
+        })
     }
 
     /// Records an error in the table, and gives the `None` that the caller returns.
@@ -134,11 +107,11 @@ impl Table {
 
     /// Warns of something in the table, after its name.
     pub fn warn(&self, message: impl Display) {
-        self.reading.warn(format!("{}: {message}", self.source.name));
+        self.source.warn(message);
     }
 
     pub fn note(&self, message: impl Display) {
-        self.reading.note(format!("{}: {message}", self.source.name));
+        self.source.note(message);
     }
 
     /// What messages call a row: `row 3 ("P7")`.

@@ -8,8 +8,9 @@ use crate::values::text::is_invisible;
 
 /// The most rows in a table.
 pub(super) const MOST_ROWS: usize = 5_000_000;
-/// The header must be among so many rows at the top.
+/// The header must be among so many rows at the top, not counting so many comments.
 pub(super) const MOST_TITLE_ROWS: usize = 100;
+pub(super) const MOST_COMMENT_ROWS: usize = 100_000;
 
 /// What a kind of file usually means by `1.250` and `1,250`, where no number in it shows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -49,6 +50,12 @@ impl Content {
         if text.is_empty() { Self::Empty } else { Self::Text(text.into()) }
     }
 
+    /// The memory that a cell with this text takes beside its own.
+    pub(super) fn bytes_apart(text: &str) -> usize {
+        const OVERHEAD: usize = 40;
+        if text.len() < size_of::<SmolStr>() { 0 } else { text.len() + OVERHEAD }
+    }
+
     pub fn text(&self) -> String {
         match self {
             Self::Empty => String::new(),
@@ -74,6 +81,13 @@ impl Content {
     pub(super) fn is_number(&self) -> bool {
         self.number().is_some()
     }
+
+    /// Whether it is a number, or mostly digits, as an angle, a date or a quantity is.
+    pub(super) fn is_figure(&self) -> bool {
+        let count = |is: fn(char) -> bool| self.words().chars().filter(|&it| is(it)).count();
+        let is_numeric = || count(char::is_numeric) > count(char::is_alphabetic);
+        matches!(self, Self::Number(_)) || is_numeric()
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -95,6 +109,10 @@ impl Row {
 
     pub fn cell(&self, column: usize) -> &Content {
         self.cells.get(column).unwrap_or(&Content::Empty)
+    }
+
+    pub(super) fn is_comment(&self) -> bool {
+        self.filled().next().is_some_and(|first| first.words().starts_with(['#', '`']))
     }
 
     pub(super) fn is_empty(&self) -> bool {

@@ -1,44 +1,185 @@
 //! Tells a table's data from the totals and remarks that people put among them.
 
 use super::row::{Content, Row};
-use crate::values::text::folded;
+use super::unread::says_not_in_use;
+use super::workbook::UNCALCULATED;
+use crate::values::text::{folded, is_among, words};
 
-const TOTALS: [&str; 6] = ["total", "totals", "grandtotal", "sum", "جمع", "مجموع"];
-const COMMENT_MARKS: [char; 2] = ['#', '`'];
+const TOTALS: &str = "total totals grandtotal sum جمع مجموع";
+/// A label with one of these words may be that of a summary, or a name like any other.
+const SUMMARIES: &str = "total totals subtotal sum annual mean average avg summe gesamt totale \
+                         totaal جمع مجموع میانگین";
+/// A sum that was rounded, or made of rounded numbers, is off by less than this share.
+const ROUNDING: f64 = 0.01;
+/// The same for coordinates, which differ little from one row to the next.
+const ROUNDING_OF_PLACES: f64 = 1e-5;
 
 /// What a row under the header is.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum RowKind {
     Data,
-    /// Empty, a comment, or the header again.
+    /// Data whose first word has a `#` against it, which may have been meant to strike it out.
+    Marked,
+    /// Empty, or a comment.
     Ignored,
     /// Data with a `#` put before it.
     StruckOut,
     TotalOrRemark,
+    /// One cell, which looks more like a part of the table than like a remark.
+    Fragment,
+    /// Nothing but formulas that gave no value.
+    Failed,
 }
 
 impl RowKind {
-    pub fn of(row: &Row, header: &Row) -> Self {
-        let Some(first) = row.filled().next().map(Content::words) else { return Self::Ignored };
-        let is_comment = first.starts_with(COMMENT_MARKS);
-        let stands_alone =
-            || row.filled().count() == 1 && header.filled().count() > 1 && first.contains(' ');
-        let is_remark = (is_comment || stands_alone()) && !row.filled().any(Content::is_number);
-        // `#12`, `# 12` and `#A1` are names of wells.
-        let after_mark = row.cell(0).words().strip_prefix("# ").unwrap_or_default();
-        let is_struck_out = after_mark.trim_start().starts_with(char::is_alphabetic);
-        if is_struck_out && !is_remark && row.cells != header.cells {
-            Self::StruckOut
-        } else if is_total(first) || (is_remark && !is_comment) {
-            Self::TotalOrRemark
-        } else if is_remark || row.cells == header.cells {
-            Self::Ignored
-        } else {
-            Self::Data
+    pub fn is_data(self) -> bool {
+        matches!(self, Self::Data | Self::Marked)
+    }
+
+    /// What was done with such a row, for a message.
+    pub fn outcome(self) -> &'static str {
+        match self {
+            Self::Data | Self::Ignored => "",
+            Self::Marked => "starts with #, but was read; to leave it out, put a space after the #",
+            Self::StruckOut => "starts with #, so it was left out",
+            Self::TotalOrRemark => "read as a total or a remark, and left out",
+            Self::Fragment => {
+                "has only one cell, so it was left out and has no effect on the other rows; check \
+                 its separators, or remove it"
+            }
+            Self::Failed => {
+                "holds only formulas with errors or no stored value, so it was left out; \
+                 recalculate it in a spreadsheet program, and save it"
+            }
         }
     }
 }
 
-fn is_total(text: &str) -> bool {
-    // Most rows start with a number or a numbered name, and need no closer look.
-    !text.bytes().any(|byte| byte.is_ascii_digit()) && TOTALS.contains(&folded(text).as_str())
+/// Sorts the rows of one table, from the top down.
+pub(super) struct RowKinds {
+    width: usize,
+    /// The column by which the header was found.
+    anchor: usize,
+    /// Whether that holds places or times, which no row of totals has.
+    is_locating: bool,
+    /// Of the data so far, and of that since the last total. They are made only when needed.
+    sums: [Sums; 2],
+}
+
+#[derive(Default)]
+struct Sums {
+    rows: usize,
+    by_column: Vec<f64>,
+}
+
+impl RowKinds {
+    pub fn new(header: &Row, anchor: usize, is_locating: bool) -> Self {
+        Self { width: header.filled().count(), anchor, is_locating, sums: Default::default() }
+    }
+
+    /// A quick test that spares most rows the matching of names.
+    pub fn could_be_header(&self, row: &Row) -> bool {
+        !row.filled().any(Content::is_figure) && !row.is_comment() && self.is_well_filled(row)
+    }
+
+    fn is_well_filled(&self, row: &Row) -> bool {
+        let filled = row.filled().count();
+        filled > 1 && 2 * filled >= self.width.min(4)
+    }
+
+    /// `above` is the data so far.
+    pub fn of(&mut self, row: &Row, above: &[Row]) -> RowKind {
+        let Some(first) = row.filled().next().map(Content::words) else { return RowKind::Ignored };
+        let has_number = || row.filled().any(Content::is_number);
+        if row.filled().all(has_failed) {
+            let is_known = self.width == 1 || row.cell(self.anchor).words() == UNCALCULATED;
+            if is_known { RowKind::Data } else { RowKind::Failed }
+        } else if row.is_comment() && !has_failed(row.filled().next().unwrap_or(&Content::Empty)) {
+            let has_place =
+                row.cell(self.anchor).is_figure() && 2 * row.filled().count() > self.width;
+            if has_number() || has_place { self.of_marked(row) } else { RowKind::Ignored }
+        } else if self.is_total(first, row, above) {
+            self.sums[1] = Sums::default();
+            RowKind::TotalOrRemark
+        } else if self.width > 1
+            && row.filled().nth(1).is_none()
+            && first.contains(' ')
+            && !has_number()
+        {
+            if is_fragment(first) { RowKind::Fragment } else { RowKind::TotalOrRemark }
+        } else {
+            RowKind::Data
+        }
+    }
+
+    /// `#12`, `# 12` and `#A1` are names of wells.
+    fn of_marked(&self, row: &Row) -> RowKind {
+        let Some(rest) = row.cell(0).words().strip_prefix('#') else { return RowKind::Data };
+        let is_word = rest.trim_start_matches(['#', ' ']).starts_with(char::is_alphabetic);
+        if self.anchor == 0 || (is_word && rest.starts_with(['#', ' '])) {
+            RowKind::StruckOut
+        } else if is_word && !rest.contains(char::is_numeric) {
+            RowKind::Marked
+        } else {
+            RowKind::Data
+        }
+    }
+
+    /// An owner may be called Total, so a row that has a place is a total only if it adds up.
+    fn is_total(&mut self, label: &str, row: &Row, above: &[Row]) -> bool {
+        // Most rows start with a number or a numbered name, and need no closer look.
+        if !label.starts_with(char::is_alphabetic)
+            || !words(label).any(|it| is_among(SUMMARIES, &it)) && !is_among(TOTALS, &folded(label))
+        {
+            return false;
+        }
+        let own = row.cell(self.anchor);
+        if !own.is_figure() || (!self.is_locating && is_among(TOTALS, &folded(label))) {
+            // In a series, a blank beside a name that only looks like a total is a gap.
+            return self.is_locating || is_among(TOTALS, &folded(label));
+        }
+        let new = &above[self.sums[0].rows..];
+        self.sums.iter_mut().for_each(|sums| new.iter().for_each(|row| sums.add(row)));
+        let tolerance = if self.is_locating { ROUNDING_OF_PLACES } else { ROUNDING };
+        self.sums.iter().any(|sums| {
+            let is_near = |column: usize, share: f64| {
+                let pair = row.cell(column).number().zip(sums.by_column.get(column));
+                pair.is_some_and(|(own, sum)| (own - share * sum).abs() < tolerance * own.abs())
+            };
+            let is_mean = sums.rows > 1 && is_near(self.anchor, 1.0 / sums.rows as f64);
+            let has_sum = || (0..row.cells.len()).any(|column| is_near(column, 1.0));
+            if self.is_locating {
+                // With one row above, its place is also the sum, so the rest must agree too.
+                let repeats = |column| !row.cell(column).is_number() || is_near(column, 1.0);
+                let is_sum = sums.rows > 1 || (0..row.cells.len()).all(repeats);
+                (is_sum && is_near(self.anchor, 1.0)) || (is_mean && has_sum())
+            } else {
+                sums.rows > 2 && (is_mean || is_near(self.anchor, 1.0))
+            }
+        })
+    }
+}
+
+impl Sums {
+    fn add(&mut self, row: &Row) {
+        self.rows += 1;
+        self.by_column.resize(self.by_column.len().max(row.cells.len()), 0.0);
+        for (sum, cell) in self.by_column.iter_mut().zip(&row.cells) {
+            *sum += cell.number().unwrap_or(0.0);
+        }
+    }
+}
+
+fn has_failed(cell: &Content) -> bool {
+    let text = cell.words();
+    text == UNCALCULATED
+        || (text.starts_with('#') && is_among("#N/A #REF! #VALUE! #DIV/0! #NAME? #NUM!", text))
+}
+
+/// Whether a lone cell is a row with other separators, a numbered name with no values, or a heading
+/// such as "Abandoned wells".
+fn is_fragment(text: &str) -> bool {
+    let parts = || text.split([' ', ';', ',', '\t', '|']).map(Content::from_text);
+    let numbers = parts().filter(Content::is_number).count();
+    2 * numbers >= parts().filter(|part| *part != Content::Empty).count() || says_not_in_use(text)
 }

@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 use std::fmt::Display;
 
-use super::header::Name;
 use super::read::Table;
 use super::row::{Content, Row};
 use crate::values::text::{counted, listed, plain, quoted};
@@ -28,7 +27,7 @@ impl Table {
     /// Keeps the rows that have one of the wanted values in each column of `where`.
     pub(super) fn select(&mut self) -> Option<()> {
         for (key, wanted) in self.source.selection.clone() {
-            let (column, before) = (self.column_called(&key)?, self.rows.len());
+            let (column, before) = (self.key_column(&key, "where")?, self.rows.len());
             let is_wanted = |row: &Row| wanted.iter().any(|value| row.cell(column).is(value));
             let values = listed(wanted.iter().map(|value| quoted(value)));
             if before > 0 && !self.rows.iter().any(is_wanted) {
@@ -45,18 +44,15 @@ impl Table {
         Some(())
     }
 
-    /// The column that has this very header, or else this name.
-    fn column_called(&self, key: &str) -> Option<usize> {
-        let index = self.headers.iter().position(|header| header == key);
-        index.or_else(|| Some(self.column(Name(key))?.0))
-    }
-
     /// The texts in a column, each once, in the order of the rows.
     pub(super) fn distinct(&self, column: usize) -> Vec<String> {
-        let mut seen = HashSet::new();
-        let texts = self.rows.iter().map(|row| row.cell(column).text());
-        texts.filter(|text| !seen.contains(text) && seen.insert(text.clone())).collect()
+        distinct(self.file_rows().map(|row| row.cell(column).text()))
     }
+}
+
+pub(super) fn distinct(texts: impl Iterator<Item = String>) -> Vec<String> {
+    let mut seen = HashSet::new();
+    texts.filter(|text| !seen.contains(text) && seen.insert(text.clone())).collect()
 }
 
 impl Content {

@@ -45,8 +45,8 @@ impl Measure {
 
     /// The dimension that values in this unit have, of the two.
     pub fn dimension_of(self, unit: Option<&str>) -> Dimension {
-        let unit = unit.and_then(Unit::parse);
-        self.rate.filter(|&rate| unit.is_some_and(|unit| unit.is(rate))).unwrap_or(self.amount)
+        let is_rate = |&rate: &Dimension| unit.is_some_and(|unit| Unit::of(unit, rate).is_ok());
+        self.rate.filter(is_rate).unwrap_or(self.amount)
     }
 
     /// The factor from a value of this dimension to an amount over a step.
@@ -146,7 +146,7 @@ impl Calendar<'_> {
             source.declare_unit(name, unit);
         }
         let table = Table::read(&source, &[name])?;
-        let dimension = measure.dimension_of(table.column(name)?.1.as_deref());
+        let dimension = measure.dimension_of(table.unit_of(name)?.as_deref());
         let to_amount = measure.to_amount(dimension, self.step_length);
         let mut values = table.values(name, dimension, measure.range)?;
         values.iter_mut().for_each(|value| *value = *value * to_amount * source.factor);

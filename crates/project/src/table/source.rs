@@ -13,16 +13,18 @@ use super::average::Average;
 use super::combining::TableOptionKeys;
 use super::header::{Match, Name};
 use super::join::Join;
-use super::options::{FileOptionKeys, Outside};
+use super::memory::ensure_room;
+use super::options::{FileOptionKeys, Hidden, Outside};
 use super::row::{Convention, Row};
-use super::{delimited, sheet};
+use super::workbook::Appearance;
+use super::{delimited, workbook};
 use crate::error::{ErrorKind, InputError};
 use crate::keys::{Entry, FilePath, KeyType, Keys, Shape, section};
 use crate::reading::{Input, Location, read_bytes};
 use crate::values::number::Mark;
 use crate::values::text::decode;
 
-const MOST_BYTES: u64 = 512 << 20;
+const MOST_BYTES: u64 = 1024 << 20;
 
 section! {
     /// A table: delimited text, a workbook or a vector file.
@@ -82,6 +84,9 @@ pub(crate) struct Source {
     pub(super) missing: Option<Vec<String>>,
     /// Columns, and the values that a row must have in each.
     pub(super) selection: Vec<(String, Vec<String>)>,
+    pub(super) hidden: Option<Hidden>,
+    /// Columns by which the right sheet of a workbook can be told.
+    expected: Vec<String>,
     outside: Option<Outside>,
     /// Whether it has the key `outside`, and no reader has asked for that yet.
     pub(super) is_outside_idle: Cell<bool>,
@@ -133,6 +138,8 @@ impl Source {
             mark: None,
             missing: None,
             selection: Vec::new(),
+            hidden: None,
+            expected: Vec::new(),
             outside: None,
             is_outside_idle: false.into(),
             join: None,
@@ -161,6 +168,7 @@ impl Source {
             mark: options.decimal.value,
             missing: options.missing.value.clone(),
             selection: options.selection.value.clone().unwrap_or_default(),
+            hidden: options.hidden.value,
             outside: options.outside.value,
             is_outside_idle: options.outside.is_given.into(),
             is_plain: false,
@@ -228,20 +236,61 @@ impl Source {
         all.find(|declared| !declared.was_asked.get()).map(|declared| &*declared.key)
     }
 
-    /// Every row of the file, and the decimal mark that its kind usually has.
-    pub(super) fn rows(&self, is_header: &dyn Fn(&Row) -> bool) -> Option<(Vec<Row>, Convention)> {
-        let reading = &self.at.reading;
+    /// The same table, of which a column by one of these names will be read.
+    pub fn expecting(mut self, names: &[Name<'_>]) -> Self {
+        self.expected.extend(names.iter().map(|name| name.0.to_owned()));
+        self
+    }
+
+    /// How many of the columns that are expected, or that the project file names, a header has.
+    pub(super) fn wanted_columns_in(&self, header: &Row) -> usize {
+        // A copy, since to look is not to ask for them.
+        let source = self.clone();
+        let declared = self.headers.iter().chain(&self.units).map(|declared| &declared.key);
+        let is_in = |name: &&String| {
+            header.filled().any(|it| source.matches(Name(name), it.words()).is_some())
+        };
+        self.expected.iter().chain(declared).filter(is_in).count()
+    }
+
+    pub(super) fn chooses_column(&self, name: Name<'_>) -> bool {
+        // A name with no others is one that the project file gave.
+        !name.0.contains('|') || self.headers.iter().any(|declared| name.is_called(&declared.key))
+    }
+
+    /// Every row of the file, the decimal mark that its kind usually has, and how a sheet is shown.
+    pub(super) fn rows(
+        &self,
+        is_header: &dyn Fn(&Row) -> bool,
+    ) -> Option<(Vec<Row>, Convention, Option<Appearance>)> {
         let read = read_bytes(&self.path, MOST_BYTES).and_then(|bytes| {
-            reading.add_input(Input::new(self.path.clone(), &bytes));
-            if sheet::is_spreadsheet(&bytes) {
-                return Ok((
-                    sheet::rows(bytes, self.layer.as_deref(), is_header)?,
-                    Convention::Unknown,
-                ));
+            self.at.reading.add_input(Input::new(self.path.clone(), &bytes));
+            if workbook::is_workbook(&bytes) {
+                let (rows, appearance) = workbook::rows(&bytes, self, is_header)?;
+                return Ok((rows, Convention::Unknown, Some(appearance)));
+            } else if self.layer.is_some() || self.hidden.is_some() {
+                self.warn("`sheet`, `layer` and `hidden` have no effect on a table of text");
             }
-            delimited::rows(&self.decode(&bytes), is_header)
+            let (rows, convention) = delimited::rows(self.whole_text(bytes)?, is_header)?;
+            Ok((rows, convention, None))
         });
         read.inspect_err(|message| self.record(ErrorKind::UnreadableFile, message)).ok()
+    }
+
+    /// Takes the bytes, so that a large file is held only once.
+    fn whole_text(&self, bytes: Vec<u8>) -> Result<String, String> {
+        // A legacy letter may become three bytes, and mending the ends of lines makes a copy.
+        ensure_room(bytes.len() * if str::from_utf8(&bytes).is_ok() { 2 } else { 5 })?;
+        Ok(self.decode(&bytes).into_owned())
+    }
+
+    /// Warns of something in the table, after its name.
+    pub(super) fn warn(&self, message: impl Display) {
+        self.at.reading.warn(format!("{}: {message}", self.name));
+    }
+
+    pub(super) fn note(&self, message: impl Display) {
+        self.at.reading.note(format!("{}: {message}", self.name));
     }
 
     /// Text of the file, with a note if its code page has to be guessed.

@@ -67,7 +67,7 @@ pub(super) fn monthly(source: &Source, first_month: Month, reliability: f64) -> 
 /// The whole months of a record without gaps. Days are added up in the plan's calendar.
 fn totals(table: &Table, is_hijri: bool) -> Option<Vec<Total>> {
     let (dimension, mut dates) =
-        (DEPTHS.dimension_of(table.column(RAIN)?.1.as_deref()), table.dates()?);
+        (DEPTHS.dimension_of(table.unit_of(RAIN)?.as_deref()), table.dates()?);
     let months: BTreeSet<i32> = dates.iter().map(|date| date.month_count()).collect();
     let is_daily = dates.len() > MOST_MONTHLY_ROWS * months.len();
     if is_daily {

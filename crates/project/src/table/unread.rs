@@ -1,0 +1,247 @@
+//! The columns that no reader asked for. They are listed, and one that bears on the meaning of the
+//! others is warned of.
+
+use std::collections::{HashMap, HashSet};
+
+use serde_json::Value;
+
+use super::header::Name;
+use super::read::Table;
+use super::row::{Content, Row};
+use crate::values::text::{folded, is_among, listed, quoted, words};
+use crate::values::units::{FLOW, Unit, vertical_datum};
+
+/// A `where` with more values than this is no help in a message.
+const MOST_OFFERED_VALUES: usize = 12;
+
+/// Words of headers, and below them words of cells.
+const STATUS: &str = "status active enabled inuse used operational operating include included valid \
+                      وضعیت فعال";
+const REVERSED_STATUS: &str = "inactive abandoned disabled exclude excluded ignore omit closed \
+                               plugged deleted rejected decommissioned";
+const QUALIFIER: &str = "qualifier qualifiers flag flags qc qa qflag censored censor cd approval";
+const MULTIPLIER: &str = "multiplier mult factor scale count nwells numberofwells noofwells \
+                          wellcount share utilisation utilization dutycycle hours";
+const VARIETY: &str = "parameter characteristic characteristicname analyte determinand variable \
+                       element parm scenario layout aquifer";
+const REMARK: &str = "remark remarks note notes comment comments condition state type use purpose \
+                      direction quality توضیحات";
+/// A rate that is not what is pumped, or that a result repeats.
+const OTHER_RATE: &str = "min max minimum maximum capacity limit delivered";
+
+const NO: &str = "no n false f 0 خیر";
+const YES: &str = "yes y true t 1 x بله";
+const NOT_IN_USE: &str = "inactive abandoned plugged destroyed closed decommissioned disused unused \
+                          sealed capped collapsed retired revoked expired cancelled proposed planned \
+                          standby rejected suspect unreliable erroneous questionable injection \
+                          متروکه غیرفعال مسدود";
+/// These say as much in a column of states, but not in a remark.
+const OFF: &str = "off dry not out idle pumping pumped flowing obstructed nonstatic bad poor";
+const SOUND: &str =
+    "a approved accepted good ok valid final checked verified static none 0 no n false";
+
+/// What has been asked of a table's columns, which go by their headers.
+#[derive(Default)]
+pub(super) struct Usage {
+    pub read: HashSet<String>,
+    /// The columns that were read as quantities, with their names and units.
+    pub quantities: Vec<Quantity>,
+    /// What to warn of if a column is read as a quantity.
+    cautions: HashMap<String, String>,
+    /// Whether its columns have gone into another table, which reports on them.
+    is_absorbed: bool,
+}
+
+pub(super) struct Quantity {
+    pub header: String,
+    pub names: String,
+    pub unit: Option<Unit>,
+    /// Whether the project file chose this column among the others.
+    pub is_chosen: bool,
+}
+
+impl Usage {
+    pub fn absorb(&mut self, other: &mut Self) {
+        let other = std::mem::replace(other, Self { is_absorbed: true, ..Self::default() });
+        self.read.extend(other.read);
+        self.cautions.extend(other.cautions);
+    }
+}
+
+pub(super) fn says_not_in_use(text: &str) -> bool {
+    words(text).any(|word| is_among(NOT_IN_USE, &word)) || folded(text).contains("notinuse")
+}
+
+impl Table {
+    pub(super) fn mark_read(&self, column: usize) {
+        if !self.was_read(column) {
+            self.usage.borrow_mut().read.insert(self.headers[column].clone());
+        }
+    }
+
+    pub(super) fn was_read(&self, column: usize) -> bool {
+        self.usage.borrow().read.contains(&self.headers[column])
+    }
+
+    /// Keeps a warning for a column, to be given if it is read as a quantity.
+    pub(super) fn caution(&self, column: usize, message: impl FnOnce() -> String) {
+        if let Some(header) = self.headers.get(column) {
+            self.usage.borrow_mut().cautions.entry(header.clone()).or_insert_with(message);
+        }
+    }
+
+    /// For a table that its reader is done with.
+    pub(super) fn report_columns(&self) {
+        let usage = self.usage.take();
+        for Quantity { header, .. } in &usage.quantities {
+            if let Some(caution) = usage.cautions.get(header) {
+                self.warn(format_args!("column {} {caution}", quoted(header)));
+            }
+        }
+        let is_unread = |&column: &usize| {
+            !usage.read.contains(&self.headers[column])
+                && self.rows.iter().any(|row| *row.cell(column) != Content::Empty)
+        };
+        let unread: Vec<usize> = (0..self.headers.len()).filter(is_unread).collect();
+        if unread.is_empty() || usage.is_absorbed {
+            return;
+        }
+        let title = |column: usize| match &*self.headers[column] {
+            "" => format!("number {}", column + 1),
+            header => quoted(header),
+        };
+        let key = &self.source.at.key;
+        let reader = if key.is_empty() { String::new() } else { format!(" for `{key}`") };
+        let titles = listed(unread.iter().map(|&column| title(column)));
+        self.note(format_args!("columns not read{reader}: {titles}"));
+        for &column in &unread {
+            if let Some(why) = self.bearing(column, &usage.quantities) {
+                self.warn(format_args!("column {} was not read, {why}", title(column)));
+            }
+        }
+    }
+
+    /// How a column bears on what was read, and the remedy.
+    fn bearing(&self, column: usize, read: &[Quantity]) -> Option<String> {
+        let header = &self.headers[column];
+        let says =
+            |list| is_among(list, &folded(header)) || words(header).any(|it| is_among(list, &it));
+        let is = |list, text: &str| is_among(list, &folded(text));
+        let is_off = |text: &str| says_not_in_use(text) || words(text).any(|it| is_among(OFF, &it));
+        let is_number = |text: &str| Content::from_text(text).number();
+        if says(REVERSED_STATUS) {
+            self.marked_rows(column, &|text| !text.is_empty() && !is(NO, text))
+        } else if says(STATUS) {
+            let marked = self.marked_rows(column, &|text| is(NO, text) || is_off(text));
+            let is_on = |text: &str| text.is_empty() || is(YES, text) || is(SOUND, text);
+            marked.or_else(|| {
+                self.mixed_rows(column)
+                    .filter(|_| !self.distinct(column).iter().all(|it| is_on(it)))
+            })
+        } else if read.is_empty() {
+            None
+        } else if says("datum") {
+            self.mixed_datums(column, says("vertical vert alt altitude elevation elev level lev"))
+        } else if says(QUALIFIER) && !self.is_code_of_other(column, read) {
+            self.marked_rows(column, &|text| !text.is_empty() && !is(SOUND, text))
+        } else if says(MULTIPLIER) && read.iter().any(|it| it.is_rate() || says("multiplier mult"))
+        {
+            let whole = if says("hours") { 24.0 } else { 1.0 };
+            let row = self.rows.iter().find(|row| {
+                let text = row.cell(column).text();
+                is_number(text.trim_end_matches('%'))
+                    .is_some_and(|it| it != whole && text != "100%")
+            })?;
+            let (value, label) = (row.cell(column).text(), self.label(row));
+            Some(format!(
+                "though it is {value} in {label}; if it scales the values, apply it to them"
+            ))
+        } else if says(VARIETY) && !says("thickness top base bottom depth") {
+            self.mixed_rows(column)
+        } else if says(REMARK) {
+            self.marked_rows(column, &says_not_in_use)
+        } else if let Some(rate) = read.iter().find(|it| it.has_rival(header) && !says(OTHER_RATE))
+        {
+            let own = Name(&rate.names).canonical();
+            let key = format!("columns = {{ {own} = {} }}", Value::from(&**header));
+            let (used, remedy) = (quoted(&rate.header), self.source.remedy(&key));
+            Some(format!("and only {used} was; to read it in place of that, {remedy}"))
+        } else {
+            // A limit of detection may have its sign in a column of its own.
+            let has_sign = self.rows.iter().any(|row| is_sign(row.cell(column).words()));
+            has_sign.then(|| self.marked_rows(column, &is_sign))?
+        }
+    }
+
+    /// In USGS files, `…_cd` holds a remark on the value of the same name, or else any other code.
+    fn is_code_of_other(&self, column: usize, read: &[Quantity]) -> bool {
+        self.headers[column].strip_suffix("_cd").is_some_and(|stem| {
+            stem != "remark" && !read.iter().any(|quantity| quantity.header == stem)
+        })
+    }
+
+    fn marked_rows(&self, column: usize, is_marked: &dyn Fn(&str) -> bool) -> Option<String> {
+        let (marks, others): (Vec<_>, Vec<_>) =
+            self.distinct(column).into_iter().partition(|text| is_marked(text));
+        let shown = listed(marks.iter().map(|mark| quoted(mark)));
+        let marks: HashSet<String> = marks.into_iter().collect();
+        let rows: Vec<&Row> =
+            self.file_rows().filter(|row| marks.contains(&row.cell(column).text())).collect();
+        let remedy = if (1..=MOST_OFFERED_VALUES).contains(&others.len()) {
+            self.selection_of(column, others.into())
+        } else {
+            "remove them".to_owned()
+        };
+        (!rows.is_empty()).then(|| {
+            let rows = self.labels(&rows);
+            format!("so rows with {shown} in it count like any other: {rows}; to leave them out, {remedy}")
+        })
+    }
+
+    fn mixed_rows(&self, column: usize) -> Option<String> {
+        let mut values = self.distinct(column);
+        let mut seen = HashSet::new();
+        values.retain(|value| !value.is_empty() && seen.insert(value.to_lowercase()));
+        let (shown, first) = (listed(values.iter().map(|value| quoted(value))), values.first()?);
+        let remedy = self.selection_of(column, first.as_str().into());
+        (values.len() > 1).then(|| {
+            format!("so rows with {shown} in it count alike; to choose among them, {remedy}")
+        })
+    }
+
+    fn mixed_datums(&self, column: usize, is_vertical: bool) -> Option<String> {
+        let datum = |text: &String| vertical_datum(text).unwrap_or_else(|| folded(text));
+        let mut values = self.distinct(column);
+        values.retain(|value| !value.is_empty());
+        let is_vertical = is_vertical || values.iter().any(|value| vertical_datum(value).is_some());
+        (is_vertical && values.iter().any(|value| datum(value) != datum(&values[0]))).then(|| {
+            let shown = listed(values.iter().map(|value| quoted(value)));
+            format!("so levels from the datums {shown} are taken as from one; convert them to the model's")
+        })
+    }
+
+    fn selection_of(&self, column: usize, values: Value) -> String {
+        self.source
+            .remedy(&format!("where = {{ {} = {values} }}", Value::from(&*self.headers[column])))
+    }
+}
+
+fn is_sign(text: &str) -> bool {
+    text == "<" || text == ">"
+}
+
+impl Quantity {
+    fn is_rate(&self) -> bool {
+        self.unit.as_ref().is_some_and(|unit| unit.is(FLOW))
+    }
+
+    /// Whether another header could as well be that of this rate.
+    fn has_rival(&self, header: &str) -> bool {
+        let unit = || Unit::parse(header.split_once(['(', '['])?.1.trim_end_matches([')', ']']));
+        let is_alike = || {
+            let mut names = std::iter::once(header.to_owned()).chain(words(header));
+            names.any(|name| Name(&self.names).matches(&name).is_some())
+        };
+        self.is_rate() && !self.is_chosen && unit().map_or_else(is_alike, |unit| unit.is(FLOW))
+    }
+}
