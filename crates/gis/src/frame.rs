@@ -137,6 +137,11 @@ impl Frame {
         self.grid.cells_inside(&rings.iter().map(|ring| self.local_run(ring)).collect::<Vec<_>>())
     }
 
+    /// The cells that a polygon of map points reaches into, with its area in each, in square metres.
+    pub fn coverage(&self, rings: &[Vec<Point>]) -> Vec<(usize, f64)> {
+        self.grid.coverage(&rings.iter().map(|ring| self.local_run(ring)).collect::<Vec<_>>())
+    }
+
     /// Cuts a line of map points at the cell edges. Each piece is its cell, and the distances
     /// along the line, in metres, at which it begins and ends.
     pub fn cut(&self, line: &[Point]) -> Vec<(usize, [f64; 2])> {

@@ -93,6 +93,12 @@ impl Model {
         })
     }
 
+    /// A cell's transmissivity when it is full.
+    pub(crate) fn transmissivity(&self, cell: Cell) -> f64 {
+        let Aquifer { conductivity, top, bottom, .. } = &self.aquifer;
+        conductivity[cell] * (top[cell] - bottom[cell])
+    }
+
     /// The area of the active cells.
     pub(crate) fn area(&self) -> f64 {
         self.aquifer.active_cells().map(|cell| self.aquifer.grid.area(cell)).sum()

@@ -54,6 +54,11 @@ impl Table {
         Some(is_downward && !says(&header, FROM_SEA))
     }
 
+    /// Whether it has a column of the levels that depths are measured from.
+    pub fn gives_ground_levels(&self) -> bool {
+        self.has(GROUND) || self.has(MEASURING_POINT)
+    }
+
     fn header_and_unit(&self, name: Name<'_>) -> Option<String> {
         let (index, unit) = (self.column(name)?.0, self.unit_of(name)?);
         Some(format!("{} {}", self.header(index), unit.unwrap_or_default()))

@@ -1,9 +1,14 @@
 //! Places, polygons and fields, brought onto the model's grid.
 
+mod areas;
+mod cutter;
 mod depths;
+pub(crate) mod edge;
 pub(crate) mod field;
 mod field_kind;
+mod lines;
 pub(crate) mod outside;
+pub(crate) mod pieces;
 pub(crate) mod places;
 pub(crate) mod point;
 pub(crate) mod raster;

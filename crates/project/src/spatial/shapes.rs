@@ -10,11 +10,18 @@ use crate::table::{Row, Source, Table};
 pub(crate) type Rings = Vec<Vec<Point>>;
 
 impl Table {
-    /// One polygon for each row, in `target`'s coordinates.
+    /// One polygon for each row, in `target`'s coordinates. Closed lines become polygons and labels
+    /// are dropped, so the rows may change.
     pub fn polygons(&mut self, target: Option<&Crs>) -> Option<Vec<Rings>> {
         self.project_shapes(target)?;
+        self.close_lines();
+        self.drop_labels(true);
         let rings = |row: &Row| match &row.geometry {
             Some(Geometry::Polygon(rings)) => Some(rings.clone()),
+            Some(Geometry::Lines(_)) => self.row_error(
+                row,
+                "is not a polygon, and its ends do not meet; close it, buffer it, or remove it",
+            ),
             _ => self.row_error(row, "is not a polygon; buffer it, or remove it"),
         };
         all(self.rows.iter().map(rings))

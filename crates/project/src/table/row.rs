@@ -93,7 +93,7 @@ impl Content {
 #[derive(Debug, Clone)]
 pub(crate) struct Row {
     /// As an editor or a GIS would count it, from 1.
-    pub(super) number: usize,
+    pub number: usize,
     pub(super) cells: Vec<Content>,
     pub geometry: Option<Geometry>,
     /// The number of the row of a second table that it was joined to.

@@ -1,38 +1,40 @@
-//! Wells, specified flows and head-dependent boundaries, from tables.
+//! Wells, specified flows and head-dependent boundaries.
 
-use flow::{Drain, FixedHead, GeneralHead, Inflow, Well};
+use std::collections::HashMap;
+
+use flow::{Inflow, Well};
 use serde_json::json;
 
-use super::head_dependent::{self, HeadDependent};
-use super::rivers::{self, RiverFile};
+use super::boundary_keys::{BoundaryFile, BoundarySource};
+use super::placed::Placed;
+use super::{fixed_heads, head_dependent, lakes, rivers};
 use crate::keys::{FileList, section};
-use crate::model::Model;
 use crate::model::wells::{RATE, WellRow, read_wells};
-use crate::reading::all;
+use crate::model::{Lake, Model};
+use crate::spatial::pieces::Lines;
 use crate::spatial::places::read_places;
-use crate::table::{Name, Table, TableFile};
+use crate::table::{Table, TableFile};
 use crate::values::range::Range;
 use crate::values::text::figure;
-use crate::values::units::{FLOW, LENGTH, Unit};
-
-const LEVEL: Name<'_> = Name("level|elevation|elev|drain level|drain elevation|stage|head");
-const HEAD: Name<'_> = Name("head|water level|level|stage|bhead|h");
+use crate::values::units::{FLOW, Unit};
 
 section! {
     /// The boundaries of an aquifer, each a table of places or a list of such tables.
     struct BoundaryKeys {
         /// Tables of other people's wells, whose `rate` is positive when pumped out (WEL).
         wells: FileList<TableFile> = json!([]),
-        /// Tables of specified flows, whose `rate` is positive into the aquifer (WEL).
-        inflows: FileList<TableFile> = json!([]),
-        /// Tables of cells whose `head` is fixed (CHD).
-        fixed_heads: FileList<TableFile> = json!([]),
-        /// Tables of general-head boundaries, with `head` and `conductance` (GHB).
-        general_heads: FileList<TableFile> = json!([]),
-        /// Tables of drains, with `level` and `conductance` (DRN).
-        drains: FileList<TableFile> = json!([]),
-        /// Tables of river cells, with `stage`, `bed` and `conductance` (RIV), or files of lines.
-        rivers: FileList<RiverFile> = json!([]),
+        /// Specified flows, whose `rate` is positive into the aquifer (WEL).
+        inflows: FileList<BoundaryFile> = json!([]),
+        /// Places whose `head` is fixed (CHD).
+        fixed_heads: FileList<BoundaryFile> = json!([]),
+        /// General-head boundaries, with `head` and `conductance` (GHB).
+        general_heads: FileList<BoundaryFile> = json!([]),
+        /// Drains, with `level` and `conductance` (DRN).
+        drains: FileList<BoundaryFile> = json!([]),
+        /// Rivers, with `stage`, `bed` and `conductance` (RIV).
+        rivers: FileList<BoundaryFile> = json!([]),
+        /// Polygons of lakes, with `stage` and `leakance` (GHB).
+        lakes: FileList<BoundaryFile> = json!([]),
     }
 }
 
@@ -45,31 +47,34 @@ pub(super) fn read(keys: &BoundaryKeys, model: &mut Model) {
             model.stresses.wells.push(Well { cell, rate, fade: model.fade });
         }
     }
-    for table in keys.inflows.value.iter().filter_map(read_places) {
-        for WellRow { cell, rate, .. } in read_wells(&table, model).unwrap_or_default() {
-            model.stresses.inflows.push(Inflow { cell, rate });
-        }
+    for source in &keys.inflows.value {
+        let inflows = inflows(source, model);
+        model.stresses.inflows.extend(inflows.unwrap_or_default());
     }
-    for table in keys.fixed_heads.value.iter().filter_map(read_places) {
-        let mut fixed = fixed_heads(&table, model).unwrap_or_default();
-        model.stresses.fixed_heads.append(&mut fixed);
+    for source in &keys.fixed_heads.value {
+        let fixed = fixed_heads::read(source, model);
+        model.stresses.fixed_heads.extend(fixed.unwrap_or_default());
     }
-    for table in keys.general_heads.value.iter().filter_map(read_places) {
-        let rows = head_dependent::read(&table, model, HEAD).unwrap_or_default();
-        for HeadDependent { cell, level, conductance } in rows {
-            model.stresses.general_heads.push(GeneralHead { cell, head: level, conductance });
-        }
+    for source in &keys.general_heads.value {
+        let heads = head_dependent::general_heads(source, model);
+        model.stresses.general_heads.extend(heads.unwrap_or_default());
     }
-    for table in keys.drains.value.iter().filter_map(read_places) {
-        let rows = head_dependent::read(&table, model, LEVEL).unwrap_or_default();
-        for HeadDependent { cell, level, conductance } in rows {
-            model.stresses.drains.push(Drain { cell, level, conductance });
-        }
+    for source in &keys.drains.value {
+        let drains = head_dependent::drains(source, model);
+        model.stresses.drains.extend(drains.unwrap_or_default());
     }
     for source in &keys.rivers.value {
         for (name, river) in rivers::read(source, model).unwrap_or_default() {
             model.river_names.push(name);
             model.stresses.rivers.push(river);
+        }
+    }
+    for source in &keys.lakes.value {
+        for (name, cells) in lakes::read(source, model).unwrap_or_default() {
+            let name = name.unwrap_or_else(|| format!("lake {}", model.lakes.len() + 1));
+            let first = model.stresses.general_heads.len();
+            model.lakes.push(Lake { name, entries: first..first + cells.len() });
+            model.stresses.general_heads.extend(cells);
         }
     }
 }
@@ -94,22 +99,23 @@ fn keep_wells_inside(table: &mut Table, model: &mut Model) -> Option<()> {
     Some(())
 }
 
-fn fixed_heads(table: &Table, model: &Model) -> Option<Vec<FixedHead>> {
-    let (cells, heads) =
-        (table.cells(&model.frame, &model.aquifer), table.values(HEAD, LENGTH, Range::Any));
-    let (cells, heads, mut given) = (cells?, heads?, vec![None; model.frame.cells()]);
-    all(table.rows.iter().enumerate().map(|(index, row)| {
-        let (cell, head) = (cells[index], heads[index] * table.source.factor);
-        if *given[cell].get_or_insert(head) != head {
-            table.row_error(row, "an earlier row fixes another head in the same cell; remove one")
-        } else if model.aquifer.has_dropped_out(cell, head) {
-            let message = format!(
-                "the head ({head} m) is not above the aquifer's bottom ({:.2} m); check its unit",
-                model.aquifer.bottom[cell]
-            );
-            table.row_error(row, message)
-        } else {
-            Some(FixedHead { cell, head })
-        }
-    }))
+/// All of a feature's rate enters the aquifer, even if part of the feature lies outside.
+fn inflows(source: &BoundarySource, model: &Model) -> Option<Vec<Inflow>> {
+    source.values.refuse_others(&["rate"]);
+    let (placed, key) = (Placed::new(source, model, Lines::OntoEdge)?, &source.values.rate);
+    let rates = if key.is_given {
+        placed.note_replaced(RATE, key);
+        vec![*key.get()?; placed.pieces.len()]
+    } else {
+        let table = placed.table_for(RATE, key, "rate = \"500 m3/d\"")?;
+        let rates = table.values(RATE, FLOW, Range::Any)?;
+        placed.each(|piece| rates[piece.row])
+    };
+    let mut inside = HashMap::new();
+    placed.pieces.iter().for_each(|it| *inside.entry(it.feature).or_insert(0.0) += it.share);
+    let inflows = placed.pieces.iter().zip(rates).map(|(piece, rate)| Inflow {
+        cell: piece.cell,
+        rate: rate * placed.factor * (piece.share / inside[&piece.feature]),
+    });
+    Some(inflows.collect())
 }

@@ -1,32 +1,144 @@
-//! Tables of head-dependent boundaries: rivers, drains and general heads.
+//! Head-dependent boundaries: what rivers, lakes, drains and general heads have in common.
 
-use flow::Cell;
+use flow::{Cell, Drain, GeneralHead};
 
+use super::boundary_keys::BoundarySource;
+use super::levels::Level;
+use super::placed::Placed;
 use crate::model::Model;
-use crate::table::{Name, Table};
-use crate::values::range::Range;
-use crate::values::units::{self, LENGTH};
+use crate::spatial::pieces::{Form, Lines, Piece};
+use crate::table::Name;
+use crate::values::range::Range::NotNegative;
+use crate::values::text::figure;
+use crate::values::units::{self, DAY, Dimension, PER_TIME, Unit, VELOCITY};
 
-pub(super) const CONDUCTANCE: Name<'_> = Name("conductance|cond|conductanc|bed conductance|c");
+const CONDUCTANCE: Name<'_> = Name("conductance|cond|conductanc|bed conductance|c");
+const LEAKANCE: Name<'_> = Name("leakance|bed leakance|lakebed leakance|bedleak|bdlknc");
+const LEVEL: Name<'_> = Name("level|elevation|elev|drain level|drain elevation|stage|head");
+const LEVEL_ENDS: [Name<'_>; 2] =
+    [Name("level_start|start level|level from|level star"), Name("level_end|end level|level to")];
+const HEAD: Name<'_> = Name("head|water level|level|stage|bhead|h");
+const HEAD_ENDS: [Name<'_>; 2] =
+    [Name("head_start|start head|head from"), Name("head_end|end head|head to")];
 
-/// What the three have in common.
-#[derive(Clone, Copy)]
-pub(super) struct HeadDependent {
-    pub cell: Cell,
-    pub level: f64,
-    pub conductance: f64,
+/// A boundary whose whole conductance is under this share of the transmissivity is all but sealed.
+const SEALED: f64 = 1e-4;
+/// Polygons overlap if together they cover more than this share of a cell.
+const FULL: f64 = 1.01;
+
+pub(super) fn general_heads(source: &BoundarySource, model: &Model) -> Option<Vec<GeneralHead>> {
+    source.values.refuse_others(&["head", "below_surface", "conductance", "leakance"]);
+    let placed = Placed::new(source, model, Lines::OntoEdge)?;
+    placed.boundaries(&placed.head(), |cell, head, conductance| GeneralHead {
+        cell,
+        head,
+        conductance,
+    })
 }
 
-/// One for each row, with its level in the column of this name.
-pub(super) fn read(table: &Table, model: &Model, level: Name<'_>) -> Option<Vec<HeadDependent>> {
-    let cells = table.cells(&model.frame, &model.aquifer);
-    let levels = table.values(level, LENGTH, Range::Any);
-    let conductances = table.values(CONDUCTANCE, units::CONDUCTANCE, Range::NotNegative)?;
-    let (cells, levels) = (cells?, levels?);
-    let boundary = |row: usize| HeadDependent {
-        cell: cells[row],
-        level: levels[row],
-        conductance: conductances[row] * table.source.factor,
-    };
-    Some((0..cells.len()).map(boundary).collect())
+pub(super) fn drains(source: &BoundarySource, model: &Model) -> Option<Vec<Drain>> {
+    source.values.refuse_others(&["level", "below_surface", "conductance", "leakance"]);
+    let key = &source.values.level;
+    let level = Level { key, column: LEVEL, ends: LEVEL_ENDS, is_surface_water: false };
+    Placed::new(source, model, Lines::InPlace)?
+        .boundaries(&level, |cell, level, conductance| Drain { cell, level, conductance })
+}
+
+impl<'a> Placed<'a> {
+    pub fn head(&self) -> Level<'a> {
+        Level { key: &self.keys.head, column: HEAD, ends: HEAD_ENDS, is_surface_water: false }
+    }
+
+    fn boundaries<T>(&self, level: &Level<'_>, new: fn(Cell, f64, f64) -> T) -> Option<Vec<T>> {
+        let (levels, conductances) = (self.levels(level), self.conductances());
+        let (levels, conductances) = (levels?, conductances?);
+        self.check_levels(level.column.canonical(), &levels)?;
+        let boundary = |(at, piece): (usize, &Piece)| new(piece.cell, levels[at], conductances[at]);
+        Some(self.pieces.iter().enumerate().map(boundary).collect())
+    }
+
+    /// The conductance of each piece.
+    pub fn conductances(&self) -> Option<Vec<f64>> {
+        let (mut values, dimension) = self.given_conductances()?;
+        for (value, piece) in values.iter_mut().zip(&self.pieces) {
+            let size = match (piece.form, dimension) {
+                (_, units::CONDUCTANCE) => piece.share,
+                (Form::Line, VELOCITY) | (Form::Area, PER_TIME) => piece.size,
+                (form, _) => return self.error(piece, mismatch(form)),
+            };
+            *value = *value * size * self.factor;
+        }
+        self.warn_if_sealed(&values);
+        self.warn_of_overlaps();
+        Some(values)
+    }
+
+    /// As they are given: for a whole feature, a metre or a square metre, as the dimension tells.
+    fn given_conductances(&self) -> Option<(Vec<f64>, Dimension)> {
+        let (conductance, leakance) = (&self.keys.conductance, &self.keys.leakance);
+        if let Some(key) = [&**leakance, &**conductance].into_iter().find(|key| key.is_given) {
+            [CONDUCTANCE, LEAKANCE].into_iter().for_each(|name| self.note_replaced(name, key));
+        }
+        if leakance.is_given {
+            conductance.refuse("beside `leakance`");
+            let field = leakance.get()?.values(&self.model.frame, &self.cells())?;
+            return Some((self.each(|piece| field[piece.cell]), PER_TIME));
+        } else if conductance.is_given {
+            let &(value, dimension) = conductance.get()?;
+            return Some((self.each(|_| value), dimension));
+        }
+        let (name, usual, example) = match self.pieces.first().map(|piece| piece.form) {
+            Some(Form::Line) => (CONDUCTANCE, VELOCITY, "conductance = \"1 m/d\""),
+            Some(Form::Area) if self.table_with(CONDUCTANCE).is_none() => {
+                (LEAKANCE, PER_TIME, "leakance = \"0.1 1/d\"")
+            }
+            Some(_) => (CONDUCTANCE, units::CONDUCTANCE, "conductance = \"100 m2/d\""),
+            // With no shape to go by, the columns cannot be judged.
+            None if self.table.as_ref()?.source.is_vector() => return Some((Vec::new(), VELOCITY)),
+            None => (CONDUCTANCE, units::CONDUCTANCE, ""),
+        };
+        let table = self.table_for(name, conductance, example)?;
+        let unit = table.column(name)?.1.and_then(|unit| Unit::parse(&unit));
+        let mut dimensions = [units::CONDUCTANCE, VELOCITY, PER_TIME].into_iter();
+        let written = unit.and_then(|unit| dimensions.find(|&dimension| unit.is(dimension)));
+        let dimension = written.filter(|_| self.has_shapes()).unwrap_or(usual);
+        let values = table.values(name, dimension, NotNegative)?;
+        Some((self.each(|piece| values[piece.row]), dimension))
+    }
+
+    fn warn_if_sealed(&self, conductances: &[f64]) {
+        let cells = self.pieces.iter().map(|piece| self.model.transmissivity(piece.cell));
+        let (whole, least) =
+            (conductances.iter().sum::<f64>(), cells.fold(f64::INFINITY, f64::min));
+        if whole > 0.0 && whole < SEALED * least && self.keys.at.reading.error_count() == 0 {
+            self.warn(format_args!(
+                "its whole conductance is {} m2/d beside a transmissivity of {} m2/d, so it has \
+                 next to no effect; check its unit",
+                figure(whole * DAY),
+                figure(least * DAY)
+            ));
+        }
+    }
+
+    fn warn_of_overlaps(&self) {
+        let mut covered = vec![0.0; self.model.frame.cells()];
+        for piece in self.pieces.iter().filter(|piece| piece.form == Form::Area) {
+            covered[piece.cell] += piece.size / self.model.aquifer.grid.area(piece.cell);
+        }
+        if let Some((first, _)) = self.find(|index| covered[self.pieces[index].cell] > FULL) {
+            self.warn(format_args!(
+                "its polygons overlap at {}, where each adds its conductance; remove any that is \
+                 there twice",
+                self.model.describe(self.pieces[first].cell)
+            ));
+        }
+    }
+}
+
+fn mismatch(form: Form) -> &'static str {
+    match form {
+        Form::Point => "a point needs its whole `conductance`, as in m2/d; give that, or remove it",
+        Form::Line => "a line has no area; give its `conductance` for each metre, as in m/d",
+        Form::Area => "a polygon has no length; give its `leakance`, as in 1/d",
+    }
 }

@@ -14,7 +14,7 @@ use crate::table::TableFile;
 use crate::values::range::Range::{self, Any, Fraction, NotNegative, Positive};
 use crate::values::units::{Dimension, LENGTH, PER_LENGTH, PER_TIME, RATIO, TIME, VELOCITY};
 
-const ELEVATION: FieldKind =
+pub(super) const ELEVATION: FieldKind =
     FieldKind { dimension: LENGTH, range: Any, resampling: Resampling::Smooth };
 pub(crate) const CONDUCTIVITY: FieldKind =
     FieldKind { dimension: VELOCITY, range: Positive, resampling: Resampling::GeometricMean };
@@ -22,7 +22,7 @@ const ANISOTROPY: FieldKind = FieldKind { dimension: RATIO, ..CONDUCTIVITY };
 const RECHARGE: FieldKind = averaged(VELOCITY, Any);
 
 /// A quantity whose total over an area must be kept when it is resampled.
-const fn averaged(dimension: Dimension, range: Range) -> FieldKind {
+pub(super) const fn averaged(dimension: Dimension, range: Range) -> FieldKind {
     FieldKind { dimension, range, resampling: Resampling::Mean }
 }
 

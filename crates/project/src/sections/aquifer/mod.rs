@@ -1,11 +1,16 @@
 //! The `[aquifer]` section: a flow model on the map.
 
 mod boundaries;
+mod boundary_keys;
 mod extent;
+mod fixed_heads;
 mod geometry;
 mod head_dependent;
 mod imported;
 mod keys;
+mod lakes;
+mod levels;
+mod placed;
 mod rivers;
 
 use flow::{Drain, Storage};

@@ -1,202 +1,120 @@
-//! Rivers: from a table of cells, or from lines that are cut into the cells that they cross.
+//! Rivers: from a table of cells, or from shapes that are cut into the cells that they cross.
 
 use flow::River;
-use gis::{Geometry, Point};
 
-use super::head_dependent::{self, CONDUCTANCE, HeadDependent};
-use crate::keys::{Entry, FilePath, KeyType, Keys, Quantity, Shape, section};
+use super::boundary_keys::BoundarySource;
+use super::levels::{Level, length};
+use super::placed::Placed;
 use crate::model::Model;
 use crate::reading::all;
-use crate::spatial::places::read_places;
-use crate::table::{Name, Source, Table, TableFile, TableOptionKeys};
+use crate::spatial::pieces::{Form, Lines};
+use crate::table::Name;
 use crate::values::range::Range::{Any, NotNegative};
-use crate::values::units::{LENGTH, VELOCITY};
+use crate::values::units::LENGTH;
 
 pub(crate) const STAGE: Name<'_> = Name("stage|river stage|water level|level|head");
+pub(super) const STAGE_ENDS: [Name<'_>; 2] = [
+    Name("stage_start|start stage|stage from|stage up|stage star"),
+    Name("stage_end|end stage|stage to|stage down"),
+];
 const BED: Name<'_> =
     Name("bed|river bed|bed level|bed elevation|bed bottom|river bottom|bottom|rbot");
-const STAGE_START: Name<'_> = Name("stage_start|start stage|stage from|stage up|stage star");
-const STAGE_END: Name<'_> = Name("stage_end|end stage|stage to|stage down");
 const DEPTH: Name<'_> = Name("depth|water depth");
 /// From the stage down to the bottom of the bed, where nothing gives it, in metres.
 const USUAL_DEPTH: f64 = 1.0;
 
-section! {
-    /// A table of river cells, or a vector file of lines.
-    struct RiverKeys {
-        /// The path of the table.
-        file: FilePath required,
-        ..lines: RiverLineKeys,
-        ..options: TableOptionKeys,
-    }
-}
-
-section! {
-    /// What holds for all the lines in a file, in place of their attributes.
-    struct RiverLineKeys {
-        /// The conductance of the bed for each metre of line, as a length per time.
-        conductance: Quantity(VELOCITY, NotNegative),
-        /// The depth of the bed's bottom under the stage.
-        depth: Quantity(LENGTH, NotNegative),
-        /// The depth of the stage under the land surface.
-        below_surface: Quantity(LENGTH, NotNegative),
-    }
-}
-
-/// The type of a key whose value is a path, or [`RiverKeys`].
-#[derive(Default)]
-pub(crate) struct RiverFile;
-
-pub(crate) struct RiverSource {
-    table: Source,
-    lines: RiverLineKeys,
-}
-
-impl KeyType for RiverFile {
-    type Value = RiverSource;
-
-    fn read(&self, entry: &Entry<'_>) -> Option<RiverSource> {
-        if entry.value.is_object() {
-            let keys = RiverKeys::read(entry)?;
-            Some(RiverSource {
-                table: Source::new(keys.file.get()?, &keys.options),
-                lines: keys.lines,
-            })
-        } else {
-            // A path alone has none of the keys.
-            Some(RiverSource {
-                table: TableFile.read(entry)?,
-                lines: RiverLineKeys::read_keys(entry)?,
-            })
-        }
-    }
-
-    fn shape(&self) -> Shape {
-        Shape::Either(vec![Shape::Path, Shape::Section(RiverKeys::shape())])
-    }
-}
-
 /// A river cell, with the name of its row.
 type NamedRiver = (Option<String>, River);
 
-pub(super) fn read(source: &RiverSource, model: &Model) -> Option<Vec<NamedRiver>> {
-    let mut table = read_places(&source.table)?;
-    if table.rows.iter().any(|row| matches!(row.geometry, Some(Geometry::Lines(_)))) {
-        table.project_shapes(model.frame.crs())?;
-        from_lines(&table, &Reaches::read(&source.lines, &table)?, model)
-    } else {
-        source.lines.at.refuse_all("on a table of cells");
-        from_cells(&table, model)
-    }
-}
-
-fn from_cells(table: &Table, model: &Model) -> Option<Vec<NamedRiver>> {
-    let (cells, beds) = (head_dependent::read(table, model, STAGE), table.values(BED, LENGTH, Any));
-    let (cells, beds) = (cells?, beds?);
-    all(table.rows.iter().enumerate().map(|(index, row)| {
-        let (HeadDependent { cell, level: stage, conductance }, bed) = (cells[index], beds[index]);
-        if bed > stage {
-            let message = format!(
-                "the bed ({bed} m) is above the stage ({stage} m); are the columns swapped?"
-            );
-            return table.row_error(row, message);
+pub(super) fn read(source: &BoundarySource, model: &Model) -> Option<Vec<NamedRiver>> {
+    source.values.refuse_others(&["stage", "below_surface", "depth", "conductance", "leakance"]);
+    let placed = Placed::new(source, model, Lines::InPlace)?;
+    let key = &source.values.stage;
+    let stages =
+        placed.levels(&Level { key, column: STAGE, ends: STAGE_ENDS, is_surface_water: true });
+    let (conductances, stages) = (placed.conductances(), stages?);
+    let (beds, conductances) = (beds(&placed, &stages)?, conductances?);
+    all(placed.pieces.iter().zip(stages.iter().zip(&beds)).map(|(piece, (&stage, &bed))| {
+        if bed <= stage || piece.form != Form::Point {
+            return Some(());
         }
-        Some((table.name_of(row), River { cell, stage, bed, conductance }))
-    }))
+        let message =
+            format!("the bed ({bed} m) is above the stage ({stage} m); are the columns swapped?");
+        placed.error(piece, message)
+    }))?;
+    placed.check_levels("stage", &stages)?;
+    warn_of_beds(&placed, &stages, &beds);
+
+    let river = |index: usize| {
+        let (piece, stage) = (&placed.pieces[index], stages[index]);
+        // A bed under the aquifer would go on draining a dry cell, and MODFLOW refuses it.
+        let is_kept = piece.form == Form::Point && !model.aquifer.convertible[piece.cell];
+        let lowest = if is_kept { f64::NEG_INFINITY } else { model.aquifer.bottom[piece.cell] };
+        let bed = beds[index].max(lowest).min(stage);
+        let river = River { cell: piece.cell, stage, bed, conductance: conductances[index] };
+        (placed.name_of(piece), river)
+    };
+    Some((0..stages.len()).map(river).collect())
 }
 
-fn from_lines(table: &Table, reaches: &Reaches, model: &Model) -> Option<Vec<NamedRiver>> {
-    let (mut rivers, mut outside) = (Vec::new(), 0.0);
-    for (index, row) in table.rows.iter().enumerate() {
-        let Some(Geometry::Lines(lines)) = &row.geometry else {
-            return table.row_error(row, "is not a line, though other features are; remove it");
-        };
-        let length: f64 = lines.iter().map(|line| length_of(line, model)).sum();
-        let mut before = 0.0;
-        outside += length;
-        for line in lines {
-            let mut pieces = model.frame.cut(line);
-            pieces.retain(|(cell, _)| model.aquifer.contains(*cell));
-            for (cell, [from, to]) in pieces {
-                let share = (before + 0.5 * (from + to)) / length;
-                let stage = match &reaches.stages {
-                    Some([starts, ends]) => starts[index] + share * (ends[index] - starts[index]),
-                    None => model.land_surface()[cell] - reaches.below_surface,
-                };
-                // A bed under the aquifer would go on draining a dry cell.
-                let bed =
-                    (stage - reaches.depths[index]).max(model.aquifer.bottom[cell]).min(stage);
-                let conductance = reaches.conductances[index] * (to - from) * table.source.factor;
-                rivers.push((table.name_of(row), River { cell, stage, bed, conductance }));
-                outside -= to - from;
-            }
-            before += length_of(line, model);
+fn beds(placed: &Placed<'_>, stages: &[f64]) -> Option<Vec<f64>> {
+    let key = &placed.keys.depth;
+    let table = placed.table.as_ref().filter(|_| !key.is_given);
+    let depths = match table {
+        Some(table) if !placed.has_shapes() && (table.has(BED) || !table.has(DEPTH)) => {
+            let beds = table.values(BED, LENGTH, Any)?;
+            return Some(placed.each(|piece| beds[piece.row]));
         }
-    }
-    if rivers.is_empty() {
-        return table.error("none of its lines crosses the aquifer; check its coordinate system");
-    }
-    let stages = if reaches.stages.is_some() { "its attributes" } else { "the land surface" };
-    table.reading.note(format!(
-        "{}: cut into {} river cells, with stages from {stages}; {:.0} m of line lie outside the \
-         aquifer",
-        table.source.name,
-        rivers.len(),
-        outside.max(0.0)
-    ));
-    Some(rivers)
+        Some(table) if table.has(DEPTH) => {
+            let depths = table.values(DEPTH, LENGTH, NotNegative)?;
+            placed.each(|piece| depths[piece.row])
+        }
+        // One bed level for a sloping reach is that of its middle.
+        Some(table) if table.has(BED) && table.has(STAGE_ENDS[0]) => {
+            let [starts, ends, beds] =
+                [STAGE_ENDS[0], STAGE_ENDS[1], BED].map(|name| table.values(name, LENGTH, Any));
+            let (starts, ends, beds) = (starts?, ends?, beds?);
+            placed.each(|it| 0.5 * (starts[it.row] + ends[it.row]) - beds[it.row])
+        }
+        Some(table) if table.has(BED) && table.has(STAGE) => {
+            let [stages, beds] = [STAGE, BED].map(|name| table.values(name, LENGTH, Any));
+            let (stages, beds) = (stages?, beds?);
+            placed.each(|piece| stages[piece.row] - beds[piece.row])
+        }
+        _ if key.is_given => {
+            [DEPTH, BED].into_iter().for_each(|name| placed.note_replaced(name, key));
+            vec![*key.get()?; stages.len()]
+        }
+        _ => {
+            placed.warn(format_args!(
+                "the river bed was put {USUAL_DEPTH} m under the stage; give its `depth`"
+            ));
+            vec![USUAL_DEPTH; stages.len()]
+        }
+    };
+    Some(stages.iter().zip(depths).map(|(stage, depth)| stage - depth).collect())
 }
 
-/// In metres.
-fn length_of(line: &[Point], model: &Model) -> f64 {
-    let pieces =
-        line.windows(2).map(|ends| (ends[1][0] - ends[0][0]).hypot(ends[1][1] - ends[0][1]));
-    pieces.sum::<f64>() * model.frame.metres_per_unit()
-}
-
-/// One value for each feature.
-struct Reaches {
-    /// At the start and the end of the line, unless the land surface sets them.
-    stages: Option<[Vec<f64>; 2]>,
-    below_surface: f64,
-    depths: Vec<f64>,
-    /// For each metre of line.
-    conductances: Vec<f64>,
-}
-
-impl Reaches {
-    fn read(keys: &RiverLineKeys, table: &Table) -> Option<Self> {
-        let (count, levels) = (table.rows.len(), |name| table.values(name, LENGTH, Any));
-        let stages = if keys.below_surface.is_given {
-            None
-        } else if table.has(STAGE_START) || table.has(STAGE_END) {
-            Some([levels(STAGE_START)?, levels(STAGE_END)?])
-        } else if table.has(STAGE) {
-            Some([levels(STAGE)?, levels(STAGE)?])
-        } else {
-            None
-        };
-        let depths = match (keys.depth.value, &stages) {
-            (Some(depth), _) => vec![depth; count],
-            _ if table.has(DEPTH) => table.values(DEPTH, LENGTH, NotNegative)?,
-            (_, Some([starts, ends])) if table.has(BED) => {
-                let beds = levels(BED)?;
-                (0..count).map(|row| 0.5 * (starts[row] + ends[row]) - beds[row]).collect()
-            }
-            _ => {
-                table.reading.warn(format!(
-                    "{}: the river bed was put {USUAL_DEPTH} m under the stage; give its `depth`",
-                    table.source.name
-                ));
-                vec![USUAL_DEPTH; count]
-            }
-        };
-        let conductances = if !keys.conductance.is_given && table.has(CONDUCTANCE) {
-            table.values(CONDUCTANCE, VELOCITY, NotNegative)?
-        } else {
-            vec![*keys.conductance.require()?; count]
-        };
-        let below_surface = keys.below_surface.value.unwrap_or(0.0);
-        Some(Self { stages, below_surface, depths, conductances })
+fn warn_of_beds(placed: &Placed<'_>, stages: &[f64], beds: &[f64]) {
+    let (model, aquifer) = (placed.model, &placed.model.aquifer);
+    if let Some((_, cells)) = placed.find(|index| beds[index] > stages[index]) {
+        placed.warn(format_args!(
+            "the bed is above the stage {cells}, and was put at the stage; are the columns swapped?"
+        ));
     }
+    let is_raised = |index: usize| {
+        let cell = placed.pieces[index].cell;
+        aquifer.convertible[cell]
+            && (beds[index]..=stages[index]).contains(&aquifer.bottom[cell])
+            && beds[index] < aquifer.bottom[cell]
+    };
+    let Some((first, cells)) = placed.find(is_raised) else { return };
+    let [bed, bottom] =
+        [beds[first], aquifer.bottom[placed.pieces[first].cell]].map(|level| length(model, level));
+    let message = format!(
+        "the bed is under the aquifer's bottom {cells}: {bed} against {bottom}; it was raised to \
+         the bottom, as MODFLOW needs"
+    );
+    // One depth for a whole line says nothing of any one cell.
+    if placed.has_shapes() { placed.note(message) } else { placed.warn(message + "; check both") }
 }

@@ -1,0 +1,70 @@
+//! Lakes of a given stage, which exchange water with the aquifer through their beds.
+
+use flow::GeneralHead;
+
+use super::boundary_keys::BoundarySource;
+use super::levels::{Level, length};
+use super::placed::Placed;
+use super::rivers::STAGE_ENDS;
+use crate::model::Model;
+use crate::spatial::pieces::{Form, Lines, Piece};
+use crate::table::Name;
+use crate::values::text::listed;
+
+const STAGE: Name<'_> = Name("stage|lake stage|lake level|water level|level|head|elevation|elev");
+
+/// A lake's name, if it has one, and the cells under it.
+type NamedLake = (Option<String>, Vec<GeneralHead>);
+
+pub(super) fn read(source: &BoundarySource, model: &Model) -> Option<Vec<NamedLake>> {
+    source.values.refuse_others(&["stage", "below_surface", "conductance", "leakance"]);
+    let placed = Placed::new(source, model, Lines::Outlines)?;
+    let level = Level {
+        key: &source.values.stage,
+        column: STAGE,
+        ends: STAGE_ENDS,
+        is_surface_water: true,
+    };
+    let (stages, conductances) = (placed.levels(&level), placed.conductances());
+    let (mut stages, conductances) = (stages?, conductances?);
+
+    let is_same_lake = |a: &Piece, b: &Piece| match (a.form, b.form) {
+        (Form::Point, Form::Point) => placed.name_of(a) == placed.name_of(b),
+        _ => a.feature == b.feature,
+    };
+    let (mut lakes, mut shown, mut start) = (Vec::new(), Vec::new(), 0);
+    for pieces in placed.pieces.chunk_by(is_same_lake) {
+        let (name, span) = (placed.name_of(&pieces[0]), start..start + pieces.len());
+        if pieces[0].form == Form::Area {
+            let stage = median_by_area(pieces, &stages[span.clone()]);
+            stages[span.clone()].fill(stage);
+            let name = name.clone().unwrap_or_else(|| format!("feature {}", pieces[0].feature));
+            shown.push(format!("{name} at {}", length(model, stage)));
+        }
+        start = span.end;
+        let entry = |at: usize| GeneralHead {
+            cell: placed.pieces[at].cell,
+            head: stages[at],
+            conductance: conductances[at],
+        };
+        lakes.push((name, span.map(entry).collect()));
+    }
+    if !shown.is_empty() {
+        placed.note(format_args!("its lakes are {}", listed(shown.into_iter())));
+    }
+    placed.check_levels("stage", &stages)?;
+    Some(lakes)
+}
+
+/// A lake is level, and the cells on its shore are partly the higher land around it.
+fn median_by_area(pieces: &[Piece], stages: &[f64]) -> f64 {
+    let mut parts: Vec<(f64, f64)> =
+        stages.iter().zip(pieces).map(|it| (*it.0, it.1.size)).collect();
+    parts.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut rest = 0.5 * parts.iter().map(|part| part.1).sum::<f64>();
+    let middle = parts.iter().find(|(_, area)| {
+        rest -= area;
+        rest <= 0.0
+    });
+    middle.map_or(stages[0], |part| part.0)
+}

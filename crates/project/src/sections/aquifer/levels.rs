@@ -1,0 +1,128 @@
+//! The head, stage or level of each piece of a boundary, and whether it makes sense.
+
+use super::placed::Placed;
+use crate::keys::Key;
+use crate::model::Model;
+use crate::spatial::field::FieldSource;
+use crate::table::{Name, Table};
+use crate::values::range::Range::Any;
+use crate::values::text::figure;
+use crate::values::units::LENGTH;
+
+/// A level may be off by the aquifer's thickness, or by so many metres, before it is called far.
+const LEAST_MARGIN: f64 = 20.0;
+
+/// What one kind of boundary calls its level.
+pub(super) struct Level<'a> {
+    pub key: &'a Key<Option<FieldSource>>,
+    pub column: Name<'static>,
+    /// The columns of the level at the start and the end of a line.
+    pub ends: [Name<'static>; 2],
+    /// A river or lake lies at the land surface unless something says otherwise, and a depth in
+    /// its table is that of its water.
+    pub is_surface_water: bool,
+}
+
+impl Placed<'_> {
+    /// From the keys, or else from the table.
+    pub fn levels(&self, level: &Level<'_>) -> Option<Vec<f64>> {
+        let (model, below_surface) = (self.model, &self.keys.below_surface);
+        let name = level.column.canonical();
+        let under_surface = |depth| Some(self.each(|it| model.land_surface()[it.cell] - depth));
+        if level.key.is_given {
+            below_surface.refuse(&format!("beside `{name}`"));
+            self.note_replaced(level.column, level.key);
+            let field = level.key.get()?.values(&model.frame, &self.cells())?;
+            return Some(self.each(|piece| field[piece.cell]));
+        } else if below_surface.is_given {
+            self.note_replaced(level.column, below_surface);
+            return under_surface(*below_surface.get()?);
+        } else if let Some(table) = level.ends.iter().find_map(|&end| self.table_with(end))
+            && self.has_shapes()
+        {
+            let [starts, ends] = level.ends.map(|end| table.values(end, LENGTH, Any));
+            let (starts, ends) = (starts?, ends?);
+            table.warn_of_doubtful_lines(&model.frame);
+            return Some(
+                self.each(|it| starts[it.row] + it.along * (ends[it.row] - starts[it.row])),
+            );
+        }
+        let column = match &self.table {
+            Some(table) if !level.is_surface_water => table.water_level_column(level.column),
+            _ => level.column,
+        };
+        if level.is_surface_water && self.has_shapes() && self.table_with(column).is_none() {
+            self.note(format_args!(
+                "it gives no `{name}`, so that was taken from the land surface"
+            ));
+            return under_surface(0.0);
+        }
+        self.in_column(self.table_for(column, level.key, &format!("{name} = \"100 m\""))?, column)
+    }
+
+    fn in_column(&self, table: &Table, column: Name<'_>) -> Option<Vec<f64>> {
+        let mut cells = vec![self.model.aquifer.active_cells().next()?; table.rows.len()];
+        self.pieces.iter().for_each(|piece| cells[piece.row] = piece.cell);
+        let (levels, land) = (self.model.levels(table, column, &cells)?, self.model.land_surface());
+        // A ditch of one depth rises and falls with the land.
+        let follows_land = table.holds_depths(column)? && !table.gives_ground_levels();
+        Some(self.each(|piece| {
+            let rise = if follows_land { land[piece.cell] - land[cells[piece.row]] } else { 0.0 };
+            levels[piece.row] + rise
+        }))
+    }
+
+    /// Refuses levels that no water in this aquifer can have, and warns of doubtful ones.
+    pub fn check_levels(&self, name: &str, levels: &[f64]) -> Option<()> {
+        let (model @ Model { aquifer, .. }, land) = (self.model, self.model.land_surface());
+        let cell = |index: usize| self.pieces[index].cell;
+        let margin = |cell: usize| (aquifer.top[cell] - aquifer.bottom[cell]).max(LEAST_MARGIN);
+        let against = |index: usize, surface: &[f64]| {
+            format!(
+                "{} against {}",
+                length(model, levels[index]),
+                length(model, surface[cell(index)])
+            )
+        };
+
+        let depths = aquifer.active_cells().map(|cell| aquifer.bottom[cell] - margin(cell));
+        let deepest = depths.fold(f64::INFINITY, f64::min);
+        let is_lost = |index| aquifer.convertible[cell(index)] && levels[index] < deepest;
+        if let Some((first, cells)) = self.find(is_lost) {
+            let message = format!(
+                "the {name} is far under the aquifer's bottom {cells}: {}; check its unit and \
+                 datum, and if it is a depth, call its column `depth to water`",
+                against(first, &aquifer.bottom)
+            );
+            return self.error(&self.pieces[first], message);
+        }
+        if let Some((first, cells)) = self.find(|at| levels[at] < aquifer.bottom[cell(at)]) {
+            let refusal = match aquifer.convertible[cell(first)] {
+                true => "; MODFLOW refuses that in an exported model",
+                false => "",
+            };
+            self.warn(format_args!(
+                "the {name} is under the aquifer's bottom {cells}: {}; check its unit and datum, \
+                 and the bottom{refusal}",
+                against(first, &aquifer.bottom)
+            ));
+        }
+        // The top of a confined aquifer says nothing of how high its heads may be.
+        let is_land = |cell: usize| model.land_surface.is_some() || aquifer.convertible[cell];
+        let is_aloft = |at| is_land(cell(at)) && levels[at] > land[cell(at)] + margin(cell(at));
+        if let Some((first, cells)) = self.find(is_aloft) {
+            self.warn(format_args!(
+                "the {name} is far above the land surface {cells}: {}; check its unit and datum",
+                against(first, land)
+            ));
+        }
+        Some(())
+    }
+}
+
+/// In the unit of the model's levels.
+pub(super) fn length(model: &Model, metres: f64) -> String {
+    let value = metres / model.length_unit.size();
+    let value = if value.abs() < 1e6 { format!("{value:.2}") } else { figure(value) };
+    format!("{value} {}", model.length_unit)
+}
