@@ -9,7 +9,7 @@ use super::{LastStep, Simulation};
 use crate::equations::{Equations, Wetness};
 use crate::lanes::{LANES, Wide};
 use crate::mesh::{Face, directional_factor};
-use crate::{Aquifer, Cell};
+use crate::{Aquifer, Cell, Term};
 
 /// The relative change of conductivity by which a face's flow is differenced.
 const PERTURBATION: f64 = 1e-6;
@@ -30,6 +30,12 @@ pub enum Quantity {
     SpecificYield,
     /// A rate that is pumped out, m3/s.
     Pumping,
+    /// The logarithm of the conductance of riverbeds.
+    RiverConductance,
+    /// The logarithm of the conductance of drains.
+    DrainConductance,
+    /// The logarithm of the conductance of general heads.
+    GeneralHeadConductance,
 }
 
 /// A change of one quantity, by a weight in each of some cells.
@@ -145,8 +151,16 @@ impl Sources<'_> {
     fn of(&self, quantity: Quantity, cell: Cell, mut add: impl FnMut(usize, f64)) {
         let Equations { mesh, boundaries } = self.equations;
         let Some(node) = mesh.numbering.node(cell) else { return };
+        // Such a flow is proportional to its conductance, and so is its own derivative.
+        let inflow_from = |term: Term| -> f64 {
+            let own = boundaries.head_dependent.at(node).filter(|boundary| boundary.term == term);
+            own.map(|boundary| boundary.inflow(self.heads[node])).sum()
+        };
         match quantity {
             Quantity::Pumping => add(node, -1.0),
+            Quantity::RiverConductance => add(node, inflow_from(Term::Rivers)),
+            Quantity::DrainConductance => add(node, inflow_from(Term::Drains)),
+            Quantity::GeneralHeadConductance => add(node, inflow_from(Term::GeneralHeads)),
             Quantity::Recharge => add(node, boundaries.recharge[node]),
             Quantity::SpecificYield => {
                 if let Some(storage) = &boundaries.storage {
