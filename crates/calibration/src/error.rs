@@ -28,6 +28,14 @@ pub enum Error {
     FieldLength { position: usize, found: usize, expected: usize },
     #[error("the posterior is incomplete, or was made for another grid")]
     UnsuitablePosterior,
+    #[error("the fit was stopped before its first run of the model had ended")]
+    Stopped,
+}
+
+impl From<flow::StepError> for Error {
+    fn from(failed: flow::StepError) -> Self {
+        Self::Flow(failed.error)
+    }
 }
 
 /// Checks that a `value` meets a requirement.

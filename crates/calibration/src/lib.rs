@@ -3,7 +3,8 @@
 //! A [`Parameter`] is the logarithm of a factor on one property over part of the aquifer. A
 //! [`Calibration`] finds the parameters that best explain the [`Observation`]s without straying
 //! far from the starting model, by regularised Gauss-Newton. Its [`Fit`] holds their uncertainty,
-//! from which an [`Ensemble`] can be drawn. The cells may have any shape.
+//! from which an [`Ensemble`] can be drawn. A [`Selection`] is the fit, of several, that best predicts
+//! observations that it did not see. The cells may have any shape.
 //!
 //! ```
 //! use flow::{Aquifer, FixedHead, Grid, Stresses, Well};
@@ -33,6 +34,9 @@ mod parameters;
 
 pub use ensemble::{Ensemble, Posterior};
 pub use error::Error;
-pub use estimation::{Calibration, Estimate, Fit, Outlier, ResidualStatistics};
-pub use forward::{History, Observation};
+pub use estimation::{
+    Calibration, Candidate, Ending, Estimate, Fit, Loss, Outlier, ResidualStatistics, Selection,
+    Validation,
+};
+pub use forward::{History, Observation, PumpTest};
 pub use parameters::{Factors, Parameter, Property};

@@ -31,16 +31,14 @@ pub struct Posterior {
 impl Posterior {
     pub(crate) fn new(
         parameters: &[Parameter],
-        aquifer: &Aquifer,
+        fitted: &Aquifer,
         values: &[f64],
         covariance_root: &Matrix,
     ) -> Self {
-        let fitted =
-            Factors::new(parameters, values, aquifer.grid.cells()).aquifer(aquifer.clone());
         Self {
-            rows: aquifer.grid.rows(),
-            columns: aquifer.grid.columns(),
-            mean_log_conductivity: mean_log_conductivity(&fitted),
+            rows: fitted.grid.rows(),
+            columns: fitted.grid.columns(),
+            mean_log_conductivity: mean_log_conductivity(fitted),
             parameters: parameters.to_vec(),
             values: values.to_vec(),
             spread: covariance_root.to_rows(),
@@ -68,10 +66,13 @@ impl Posterior {
         (mean_log_conductivity(aquifer) - self.mean_log_conductivity).abs() < SAME_LOG_CONDUCTIVITY
     }
 
-    /// A random departure from the fitted aquifer, which this must [suit](Self::suits).
+    /// A random departure from the fitted aquifer, which this must [suit](Self::suits). It keeps
+    /// within the parameters' bounds.
     pub(super) fn draw(&self, aquifer: &Aquifer, random: &mut Xoshiro256PlusPlus) -> Factors {
         let normals: Vec<f64> = self.spread.iter().map(|_| random.sample(StandardNormal)).collect();
-        let departures: Vec<f64> = self.spread.iter().map(|row| dot(row, &normals)).collect();
+        let departures: Vec<f64> = (self.parameters.iter().zip(&self.values).zip(&self.spread))
+            .map(|((parameter, value), row)| parameter.bounded(value + dot(row, &normals)) - value)
+            .collect();
         Factors::new(&self.parameters, &departures, aquifer.grid.cells())
     }
 }

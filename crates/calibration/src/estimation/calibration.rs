@@ -1,13 +1,11 @@
 //! The statement of a calibration, and its fits: to all of the data, or with some held out.
 
-use rand::SeedableRng;
-use rand::rngs::Xoshiro256PlusPlus;
-use rand::seq::SliceRandom;
-
 use super::fit::Fit;
-use super::gauss_newton::GaussNewton;
+use super::loss::Loss;
+use super::objective::Objective;
+use super::validation::Validation;
 use crate::error::{Error, Requirement, require};
-use crate::forward::{ForwardModel, History, Observation};
+use crate::forward::{ForwardModel, History, Observation, PumpTest};
 use crate::parameters::Parameter;
 
 /// What to fit, and to what.
@@ -16,53 +14,74 @@ use crate::parameters::Parameter;
 pub struct Calibration<'a> {
     /// The model.
     pub history: History<'a>,
-    /// The parameters, which all start at zero.
+    /// The parameters, which all start at zero or at their nearer bound.
     pub parameters: &'a [Parameter],
     /// The data.
     pub observations: &'a [Observation],
     /// The standard deviation of an observation whose relative error is one, if it is known.
     pub noise: Option<f64>,
+    /// What a residual costs.
+    pub loss: Loss,
+    /// Values that the fitted model must have.
+    pub pump_tests: &'a [PumpTest],
+    /// The least and the most conductivity of any fitted cell, in m/s.
+    pub conductivity_bounds: [f64; 2],
+    /// Asked before each time step. Once it says so, a fit ends with its best parameters so far.
+    pub should_stop: &'a (dyn Fn() -> bool + Sync),
 }
 
 impl<'a> Calibration<'a> {
-    /// With the noise left to be estimated.
+    /// With a robust loss, and the noise left to be estimated.
     pub fn new(
         history: History<'a>,
         parameters: &'a [Parameter],
         observations: &'a [Observation],
     ) -> Self {
-        Self { history, parameters, observations, noise: None }
+        Self {
+            history,
+            parameters,
+            observations,
+            noise: None,
+            loss: Loss::default(),
+            pump_tests: &[],
+            conductivity_bounds: [0.0, f64::INFINITY],
+            should_stop: &|| false,
+        }
     }
 
     /// Fits the parameters. `watch` gets the root mean square error after each step.
     pub fn fit(&self, watch: &(dyn Fn(f64) + Sync)) -> Result<Fit, Error> {
-        self.fit_to((0..self.observations.len()).collect(), watch)
+        let alone = Validation::new(0.0, 0);
+        Ok(self.select(&[], alone, &|_, error| watch(error))?.fit)
     }
 
     /// Fits again without a seeded `share` of the observed places, and gives the position and the
     /// predicted head of each observation there. At least one place stays in the fit.
     pub fn hold_out(&self, share: f64, seed: u64) -> Result<Vec<(usize, f64)>, Error> {
-        require("the share that is held out", share, Requirement::Share)?;
-        let mut places: Vec<_> = self.observations.iter().map(|seen| seen.cell).collect();
-        places.sort_unstable();
-        places.dedup();
-        places.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(seed));
-        let count = (share * places.len() as f64).round() as usize;
-        places.truncate(count.min(places.len().saturating_sub(1)));
-        if places.is_empty() {
+        let Some(fold) = Validation::new(share, seed).folds(self.observations, 1)?.pop() else {
             return Ok(Vec::new());
-        }
-        let (held_out, fitted): (Vec<usize>, Vec<usize>) = (0..self.observations.len())
-            .partition(|&position| places.contains(&self.observations[position].cell));
-        let predicted = self.fit_to(fitted, &|_| {})?.after;
-        Ok(held_out.into_iter().map(|position| (position, predicted[position])).collect())
+        };
+        let model = self.model(self.parameters)?;
+        let objective = self.objective(&model)?.without(&fold);
+        let start = objective.start(&model.run_unchanged()?)?;
+        let predicted = objective.minimise(start, &|_| {})?.at.run.simulated;
+        Ok(fold.into_iter().map(|position| (position, predicted[position])).collect())
     }
 
-    fn fit_to(&self, positions: Vec<usize>, watch: &(dyn Fn(f64) + Sync)) -> Result<Fit, Error> {
+    pub(super) fn model(&self, parameters: &'a [Parameter]) -> Result<ForwardModel<'a>, Error> {
+        for (position, test) in self.pump_tests.iter().enumerate() {
+            test.check(position, self.history.aquifer)?;
+        }
+        let mut model = ForwardModel::new(self.history, parameters, self.observations)?;
+        (model.pump_tests, model.should_stop) = (self.pump_tests, self.should_stop);
+        model.conductivity_bounds = self.conductivity_bounds;
+        Ok(model)
+    }
+
+    pub(super) fn objective(&self, model: &'a ForwardModel<'a>) -> Result<Objective<'a>, Error> {
         if let Some(noise) = self.noise {
             require("the noise", noise, Requirement::Deviation)?;
         }
-        let model = ForwardModel::new(self.history, self.parameters, self.observations)?;
-        GaussNewton::new(model, positions, self.noise)?.fit(watch)
+        Objective::new(model, self.noise, self.loss)
     }
 }

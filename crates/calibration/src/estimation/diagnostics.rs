@@ -78,12 +78,14 @@ impl Outlier {
 pub struct Estimate {
     /// What the starting value is multiplied by.
     pub factor: f64,
-    /// The 95 % interval of that factor, in the linearised model.
+    /// The 95 % interval of that factor, in the linearised model and within its bounds.
     pub factor_interval: [f64; 2],
     /// The root mean square change of the observed heads, in metres, if it is multiplied by e.
     pub sensitivity: f64,
     /// The share of its prior standard deviation that the observations removed.
     pub uncertainty_removed: f64,
+    /// Whether the factor stands at one of its bounds.
+    pub is_at_bound: bool,
 }
 
 impl Estimate {
@@ -123,9 +125,10 @@ impl Fit {
             .map(|((parameter, value, deviation), &sensitivity)| Estimate {
                 factor: value.exp(),
                 factor_interval: [-HALF_WIDTH_95, HALF_WIDTH_95]
-                    .map(|side| (value + side * deviation).exp()),
+                    .map(|side| parameter.bounded(value + side * deviation).exp()),
                 sensitivity,
-                uncertainty_removed: 1.0 - deviation / parameter.prior_deviation,
+                uncertainty_removed: (1.0 - deviation / parameter.prior_deviation).max(0.0),
+                is_at_bound: parameter.bounds.iter().any(|bound| bound.ln() == value),
             })
             .collect()
     }

@@ -1,184 +1,163 @@
-//! Regularised Gauss-Newton, with Levenberg-Marquardt damping.
+//! Gauss-Newton in a trust region, with a compass search where its derivatives mislead.
 //!
-//! With the parameters whitened, so that their prior is a standard normal, the fit minimises
-//! `|residuals / noise|² + |parameters|²`. The noise, which sets how closely the data are followed,
-//! is the one under which the data are likeliest in the linearised model, unless it is given.
+//! Heads have kinks: a river parts from the water table, a drain stops, a cell dries. The noise,
+//! which sets how closely the data are followed, is the one under which the data are likeliest in
+//! the linearised model, unless it is given.
 
-use dense::{Matrix, add_multiple, dot, largest_magnitude};
+use dense::largest_magnitude;
 
-use super::fit::Fit;
-use super::normal_equations::NormalEquations;
-use crate::ensemble::Posterior;
+use super::fit::Ending;
+use super::normal_equations::{LEAST_NOISE, NormalEquations};
+use super::objective::{Iterate, Objective, Scale, root_mean_square};
 use crate::error::Error;
-use crate::forward::{ForwardModel, Run};
-use crate::parameters::prior_covariance;
 
 const MOST_ITERATIONS: usize = 40;
-/// The fit has converged when a step lowers the objective by a smaller share than this.
+/// A step makes no progress if it lowers the objective by a smaller share than this.
 const OBJECTIVE_TOLERANCE: f64 = 1e-3;
+/// A step is not worth a run if it would lower the objective by less. It is then a thirtieth of the
+/// posterior's standard deviation.
+const NEGLIGIBLE_FALL: f64 = 1e-3;
+/// Where no step helps although the derivatives promise a fall of this much, two standard
+/// deviations, they mislead.
+const SIGNIFICANT_FALL: f64 = 4.0;
 /// Far from the answer the linearised model understates the noise, so an iteration lowers it to no
 /// less than this share.
 const NOISE_REDUCTION: f64 = 0.4;
 /// The most that one step may change a parameter: a factor of about four.
 const STEP_LIMIT: f64 = 1.4;
-/// No parameter goes further than a factor of a thousand from its start.
-const PARAMETER_LIMIT: f64 = 6.9;
-/// The steps that an iteration tries, each more damped than the last.
+/// The steps that an iteration tries.
 const MOST_TRIALS: usize = 5;
-/// How the damping changes after a step that passes a limit, fits worse, or fits better.
-const AFTER_TOO_LONG: DampingChange = DampingChange { factor: 1.5, increment: 0.1 };
-const AFTER_WORSE: DampingChange = DampingChange { factor: 6.0, increment: 1.0 };
-const AFTER_BETTER: DampingChange = DampingChange { factor: 0.25, increment: 0.0 };
-/// A head is insensitive if a change of one in any parameter moves it by less, in metres.
-const LEAST_SENSITIVITY: f64 = 1e-4;
+/// The trust region's radius after a step that fits worse or better, over that step's length.
+const AFTER_WORSE: f64 = 0.35;
+const AFTER_BETTER: f64 = 2.0;
+/// The dampings that are tried for a step within the radius: from the first, in this ratio.
+const LEAST_DAMPING: f64 = 0.1;
+const DAMPING_RATIO: f64 = 1.5;
+const MOST_DAMPINGS: usize = 100;
+/// The lengths of a compass search's steps, and the most directions that it tries.
+const COMPASS_STEPS: [f64; 3] = [2.0, 0.4, 0.08];
+const MOST_DIRECTIONS: usize = 12;
 
-struct DampingChange {
-    factor: f64,
-    increment: f64,
+/// Where a search ended, and why.
+#[derive(Clone)]
+pub(super) struct Descent {
+    pub at: Iterate,
+    pub noise: f64,
+    pub iterations: usize,
+    pub ending: Ending,
 }
 
-impl DampingChange {
-    fn apply(&self, damping: &mut f64) {
-        *damping = self.factor * *damping + self.increment;
-    }
-}
-
-/// Whitened parameters, with their run.
-struct Iterate {
-    point: Vec<f64>,
-    run: Run,
-    /// Observed minus simulated, over the relative error, for each observation that is fitted.
-    residuals: Vec<f64>,
-}
-
-impl Iterate {
-    fn objective(&self, noise: f64) -> f64 {
-        dot(&self.residuals, &self.residuals) / (noise * noise) + dot(&self.point, &self.point)
-    }
-}
-
-/// What stays the same through the iteration.
-pub(super) struct GaussNewton<'a> {
-    model: ForwardModel<'a>,
-    /// The positions of the observations that are fitted.
-    fitted: Vec<usize>,
-    given_noise: Option<f64>,
-    /// The Cholesky factor of the prior covariance. It turns whitened parameters into true ones.
-    prior_root: Matrix,
-}
-
-impl<'a> GaussNewton<'a> {
-    pub fn new(
-        model: ForwardModel<'a>,
-        fitted: Vec<usize>,
-        given_noise: Option<f64>,
-    ) -> Result<Self, Error> {
-        let prior = prior_covariance(model.parameters).cholesky().ok_or(Error::NothingToFit)?;
-        Ok(Self { model, fitted, given_noise, prior_root: prior.into_lower() })
-    }
-
-    pub fn fit(&self, watch: &(dyn Fn(f64) + Sync)) -> Result<Fit, Error> {
-        let mut current = self.evaluate(vec![0.0; self.model.parameters.len()], None)?;
-        let mut equations = self.linearise(&current)?;
-        let before = current.run.simulated.clone();
-        let (mut noise, mut damping, mut iterations) =
-            (root_mean_square(&current.residuals), 0.0, 0);
-        while iterations < MOST_ITERATIONS {
-            let target = self.given_noise.unwrap_or_else(|| equations.likeliest_noise());
-            noise = target.max(NOISE_REDUCTION * noise);
-            let Some(next) = self.improve(&current, &equations, noise, &mut damping) else { break };
-            let is_stationary =
-                next.objective(noise) > (1.0 - OBJECTIVE_TOLERANCE) * current.objective(noise);
-            (current, iterations) = (next, iterations + 1);
-            watch(root_mean_square(&current.residuals));
-            equations = self.linearise(&current)?;
-            if noise == target && is_stationary {
-                break;
+impl Objective<'_> {
+    /// `watch` gets the root mean square error after each step.
+    pub fn minimise(&self, start: Iterate, watch: &dyn Fn(f64)) -> Result<Descent, Error> {
+        let noise = root_mean_square(&self.weighted(&start).1).max(LEAST_NOISE);
+        let mut descent =
+            Descent { at: start, noise, iterations: 0, ending: Ending::IterationLimit };
+        let mut radius = STEP_LIMIT;
+        for _ in 0..MOST_ITERATIONS {
+            let steps_before = descent.iterations;
+            let ending = self.iterate(&mut descent, &mut radius)?;
+            if descent.iterations > steps_before {
+                watch(root_mean_square(&self.residuals(&descent.at)));
+            }
+            if let Some(ending) = (self.model.should_stop)().then_some(Ending::Stopped).or(ending) {
+                return Ok(Descent { ending, ..descent });
             }
         }
-
-        let (model, Run { simulated, jacobian, last_heads, .. }) = (&self.model, current.run);
-        let values = self.prior_root.times_vector(&current.point);
-        let covariance_root = self.prior_root.times_transposed(&equations.posterior_axes(noise));
-        Ok(Fit {
-            observations: model.observations.to_vec(),
-            before,
-            after: simulated,
-            heads: last_heads,
-            factors: model.factors(&values),
-            posterior: Posterior::new(
-                model.parameters,
-                model.history.aquifer,
-                &values,
-                &covariance_root,
-            ),
-            sensitivities: jacobian.transposed().each_row().map(root_mean_square).collect(),
-            noise,
-            iterations,
-            insensitive: (0..jacobian.rows())
-                .filter(|&row| largest_magnitude(jacobian.row(row)) < LEAST_SENSITIVITY)
-                .collect(),
-        })
+        Ok(descent)
     }
 
-    fn evaluate(&self, point: Vec<f64>, similar: Option<&Run>) -> Result<Iterate, flow::Error> {
-        let run = self.model.run(&self.prior_root.times_vector(&point), similar)?;
-        let residuals = self.fitted.iter().map(|&position| {
-            let observation = self.model.observations[position];
-            (observation.head - run.simulated[position]) / observation.error
-        });
-        Ok(Iterate { point, residuals: residuals.collect(), run })
+    /// Lowers the noise and the objective, and says why the search ends if it does.
+    fn iterate(&self, descent: &mut Descent, radius: &mut f64) -> Result<Option<Ending>, Error> {
+        let equations = self.linearise_within_bounds(&descent.at, descent.noise)?;
+        let target = self.given_noise.unwrap_or_else(|| equations.likeliest_noise());
+        let noise = target.max(NOISE_REDUCTION * descent.noise);
+        descent.noise = noise;
+        let scale = Scale { noise, threshold: self.threshold(&descent.at) };
+        let promised = self.predicted_fall(&descent.at, noise, &equations.step(noise, 0.0));
+        let enough = (1.0 - OBJECTIVE_TOLERANCE) * self.value(&descent.at, scale);
+        let mut advance = |search: &mut dyn FnMut(&Descent) -> Option<Iterate>| {
+            if let Some(next) = search(descent) {
+                (descent.at, descent.iterations) = (next, descent.iterations + 1);
+            }
+            self.value(&descent.at, scale) < enough
+        };
+        let mut step = |from: &Descent| self.trust_region(&from.at, &equations, scale, radius);
+        if promised > NEGLIGIBLE_FALL && advance(&mut step) || noise > target {
+            return Ok(None);
+        }
+        // On a plateau, as where no drain flows yet, the derivatives promise nothing at all.
+        let is_misled = promised > SIGNIFICANT_FALL;
+        let mut probe = |from: &Descent| {
+            let has_moved = from.at.values.iter().any(|value| value.abs() > OBJECTIVE_TOLERANCE);
+            (is_misled || !has_moved).then(|| self.compass_search(&from.at, scale, enough))?
+        };
+        if advance(&mut probe) {
+            *radius = STEP_LIMIT;
+            return Ok(None);
+        }
+        Ok(Some(if is_misled { Ending::Kink } else { Ending::Converged }))
     }
 
-    fn linearise(&self, at: &Iterate) -> Result<NormalEquations, Error> {
-        let weighted = Matrix::from_fn(self.fitted.len(), at.point.len(), |row, parameter| {
-            let position = self.fitted[row];
-            at.run.jacobian.row(position)[parameter] / self.model.observations[position].error
-        });
-        NormalEquations::new(&weighted.times(&self.prior_root), &at.residuals, &at.point)
-            .ok_or(Error::Overflow)
-    }
-
-    /// The first trial that lowers the objective. One whose model cannot be solved is a step too
-    /// far, like one that fits worse.
-    fn improve(
+    /// A model that cannot be solved is a step too far, like one that fits worse.
+    fn if_below(
         &self,
-        current: &Iterate,
-        equations: &NormalEquations,
-        noise: f64,
-        damping: &mut f64,
+        limit: f64,
+        values: Vec<f64>,
+        from: &Iterate,
+        scale: Scale,
     ) -> Option<Iterate> {
+        let trial = (values != from.values).then(|| self.evaluate(values, &from.run).ok())?;
+        trial.filter(|trial| self.value(trial, scale) < limit)
+    }
+
+    /// The first of ever shorter steps that lowers the objective.
+    fn trust_region(
+        &self,
+        from: &Iterate,
+        equations: &NormalEquations,
+        scale: Scale,
+        radius: &mut f64,
+    ) -> Option<Iterate> {
+        let present = self.value(from, scale);
         (0..MOST_TRIALS).find_map(|_| {
-            let point = self.limited_step(&current.point, equations, noise, damping);
-            let trial = self.evaluate(point, Some(&current.run)).ok();
-            let better = trial.filter(|trial| trial.objective(noise) < current.objective(noise));
-            if better.is_some() { AFTER_BETTER } else { AFTER_WORSE }.apply(damping);
+            let step = damped_step(equations, scale.noise, *radius);
+            // No damping shortens the way to a pump test's value.
+            let length = largest_magnitude(&step);
+            let values = self.moved(&from.values, (*radius / length).min(1.0), &step);
+            let better = self.if_below(present, values, from, scale);
+            *radius = match better {
+                Some(_) => (AFTER_BETTER * length).max(*radius).min(STEP_LIMIT),
+                None => AFTER_WORSE * length.min(*radius),
+            };
             better
         })
     }
 
-    /// Raises the damping until a step keeps within the limits, and gives where that step ends.
-    fn limited_step(
-        &self,
-        from: &[f64],
-        equations: &NormalEquations,
-        noise: f64,
-        damping: &mut f64,
-    ) -> Vec<f64> {
-        let largest = |whitened: &[f64]| largest_magnitude(&self.prior_root.times_vector(whitened));
-        loop {
-            let (step, mut to) = (equations.step(noise, *damping), from.to_vec());
-            add_multiple(&mut to, 1.0, &step);
-            if largest(&step) <= STEP_LIMIT && largest(&to) <= PARAMETER_LIMIT
-                || damping.is_infinite()
-            {
-                return to;
-            }
-            AFTER_TOO_LONG.apply(damping);
-        }
+    /// Moves each group of parameters up and down by ever shorter steps, until one takes the
+    /// objective below `limit`.
+    fn compass_search(&self, from: &Iterate, scale: Scale, limit: f64) -> Option<Iterate> {
+        let groups = self.groups();
+        let mut lengths = COMPASS_STEPS.into_iter().flat_map(|length| [-length, length]);
+        lengths.find_map(|length| {
+            groups.iter().take(MOST_DIRECTIONS).find_map(|group| {
+                let mut direction = vec![0.0; from.values.len()];
+                group.iter().for_each(|&index| direction[index] = 1.0);
+                self.if_below(limit, self.moved(&from.values, length, &direction), from, scale)
+            })
+        })
     }
 }
 
-fn root_mean_square(values: &[f64]) -> f64 {
-    (dot(values, values) / values.len() as f64).sqrt()
+/// The least damped step that changes no parameter by more than `radius`, or else the most damped.
+fn damped_step(equations: &NormalEquations, noise: f64, radius: f64) -> Vec<f64> {
+    let mut step = equations.step(noise, 0.0);
+    let dampings = std::iter::successors(Some(LEAST_DAMPING), |last| Some(DAMPING_RATIO * last));
+    for damping in dampings.take(MOST_DAMPINGS) {
+        if largest_magnitude(&step) <= radius {
+            break;
+        }
+        step = equations.step(noise, damping);
+    }
+    step
 }

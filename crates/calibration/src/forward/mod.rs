@@ -2,8 +2,10 @@
 
 mod history;
 mod observation;
+mod pump_test;
 mod run;
 
 pub use history::History;
 pub use observation::Observation;
+pub use pump_test::PumpTest;
 pub(crate) use run::{ForwardModel, Run};

@@ -3,18 +3,23 @@
 use std::borrow::Cow;
 
 use dense::Matrix;
-use flow::{Sensitivities, Simulation, StepError, TimeStep};
+use flow::{Sensitivities, Simulation, TimeStep};
 
 use super::history::{History, Moment};
 use super::observation::Observation;
+use super::pump_test::PumpTest;
 use crate::error::{Error, Requirement, require};
-use crate::parameters::{Factors, Parameter};
+use crate::parameters::{Factors, Parameter, Property};
 
 /// A history, with parameters and observations that have been checked against it.
 pub(crate) struct ForwardModel<'a> {
     pub history: History<'a>,
     pub parameters: &'a [Parameter],
     pub observations: &'a [Observation],
+    pub pump_tests: &'a [PumpTest],
+    /// The least and the most conductivity of a cell.
+    pub conductivity_bounds: [f64; 2],
+    pub should_stop: &'a (dyn Fn() -> bool + Sync),
     /// For each observation.
     moments: Vec<Moment>,
 }
@@ -26,6 +31,8 @@ pub(crate) struct Run {
     pub simulated: Vec<f64>,
     /// Their derivatives, by observation and parameter.
     pub jacobian: Matrix,
+    /// For each pump test, the logarithm of the model's value over the test's, and its derivatives.
+    pub pump_tests: Vec<(f64, Vec<f64>)>,
     /// All heads after the first step, and after the last that is observed.
     first_heads: Vec<f64>,
     pub last_heads: Vec<f64>,
@@ -44,7 +51,14 @@ impl<'a> ForwardModel<'a> {
         for (position, observation) in observations.iter().enumerate() {
             observation.check(position, history.aquifer)?;
         }
-        for (position, Parameter { name, weights, .. }) in parameters.iter().enumerate() {
+        for (position, Parameter { name, weights, bounds, .. }) in parameters.iter().enumerate() {
+            require(format_args!("the lower bound of {name}"), bounds[0], Requirement::Positive)?;
+            let width = bounds[1] - bounds[0];
+            require(
+                format_args!("the width of the bounds of {name}"),
+                width,
+                Requirement::Deviation,
+            )?;
             for &(cell, weight) in weights {
                 // A zone may cover inactive cells, where it has no effect.
                 if cell >= history.aquifer.grid.cells() {
@@ -54,15 +68,36 @@ impl<'a> ForwardModel<'a> {
             }
         }
         let moments = observations.iter().map(|seen| history.moment(seen.time)).collect();
-        Ok(Self { history, parameters, observations, moments })
+        Ok(Self {
+            history,
+            parameters,
+            observations,
+            pump_tests: &[],
+            conductivity_bounds: [0.0, f64::INFINITY],
+            should_stop: &|| false,
+            moments,
+        })
     }
 
+    /// Local departures come on top of parameters that may stand at their bounds already, so
+    /// conductivity is bounded cell by cell too. Values that are all zero give the starting model.
     pub fn factors(&self, values: &[f64]) -> Factors {
-        Factors::new(self.parameters, values, self.history.aquifer.grid.cells())
+        let (aquifer, [least, most]) = (self.history.aquifer, self.conductivity_bounds);
+        let mut factors = Factors::new(self.parameters, values, aquifer.grid.cells());
+        if values.iter().any(|&value| value != 0.0) {
+            let bounded = (factors.on(Property::Conductivity).iter().zip(&aquifer.conductivity))
+                .map(|(factor, start)| factor.max(least / start).min(most / start));
+            factors.set(Property::Conductivity, bounded.collect());
+        }
+        factors
+    }
+
+    pub fn run_unchanged(&self) -> Result<Run, Error> {
+        self.run(&vec![0.0; self.parameters.len()], None)
     }
 
     /// Runs up to the last observation. A steady first step starts from the `similar` run's heads.
-    pub fn run(&self, values: &[f64], similar: Option<&Run>) -> Result<Run, flow::Error> {
+    pub fn run(&self, values: &[f64], similar: Option<&Run>) -> Result<Run, Error> {
         let (history, factors) = (&self.history, self.factors(values));
         let aquifer = factors.aquifer(history.aquifer.clone());
         let storage = history.storage.map(|storage| factors.storage(storage.clone()));
@@ -75,6 +110,7 @@ impl<'a> ForwardModel<'a> {
         let mut run = Run {
             simulated: vec![0.0; self.observations.len()],
             jacobian: Matrix::zeros(self.observations.len(), self.parameters.len()),
+            pump_tests: Vec::new(),
             first_heads: Vec::new(),
             last_heads: Vec::new(),
         };
@@ -82,8 +118,11 @@ impl<'a> ForwardModel<'a> {
 
         let last_step = self.moments.iter().map(|moment| moment.step).max().unwrap_or(0);
         let steps = (0..=last_step).map(|step| {
+            if (self.should_stop)() {
+                return Err(Error::Stopped);
+            }
             let stresses = factors.stresses((history.stresses)(step));
-            Ok::<_, StepError>(TimeStep::new(Cow::Owned(stresses), history.duration(step)))
+            Ok(TimeStep::new(Cow::Owned(stresses), history.duration(step)))
         });
         let last = simulation.run(steps, |step, simulation, _, solution| {
             simulation.propagate(&mut sensitivities, |index| {
@@ -93,9 +132,12 @@ impl<'a> ForwardModel<'a> {
             self.interpolate(&mut run, step + 1, &solution.heads, simulation, &sensitivities);
             if step == 0 {
                 run.first_heads.clone_from(&solution.heads);
+                run.pump_tests.extend(self.pump_tests.iter().map(|test| {
+                    let by = |index| simulation.sensitivity(&sensitivities, index, test.cell);
+                    test.misfit(&aquifer, solution.heads[test.cell], self.parameters, by)
+                }));
             }
-        });
-        let last = last.map_err(|failed| failed.error)?;
+        })?;
         Ok(Run { last_heads: last.map(|solution| solution.heads).unwrap_or_default(), ..run })
     }
 
@@ -124,12 +166,11 @@ impl<'a> ForwardModel<'a> {
 mod tests {
     use dense::{add_multiple, largest_magnitude};
     use flow::{
-        Aquifer, Averaging, Barrier, FixedHead, Grid, HydraulicCharacteristic, River, Storage,
-        Stresses, Weighting, Well,
+        Aquifer, Averaging, Barrier, Drain, FixedHead, GeneralHead, Grid, HydraulicCharacteristic,
+        River, Storage, Stresses, Weighting, Well,
     };
 
     use super::*;
-    use crate::parameters::Property;
 
     #[test]
     fn the_jacobian_matches_finite_differences() {
@@ -153,6 +194,12 @@ mod tests {
                 stresses.recharge = vec![2e-8; 72];
                 stresses.fixed_heads.push(FixedHead { cell: 0, head: 30.0 });
                 stresses.rivers.push(River { cell: 71, stage: 33.0, bed: 20.0, conductance: 1e-2 });
+                stresses.drains.push(Drain { cell: 12, level: 25.0, conductance: 1e-3 });
+                stresses.general_heads.push(GeneralHead {
+                    cell: 40,
+                    head: 35.0,
+                    conductance: 1e-3,
+                });
                 stresses.wells.push(Well { cell: 28, rate: 0.01 * step as f64, fade: 0.1 });
                 stresses
             };

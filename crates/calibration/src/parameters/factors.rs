@@ -22,6 +22,11 @@ impl Factors {
         Self(logarithms.map(|field| field.into_iter().map(f64::exp).collect()))
     }
 
+    /// Replaces the factors on a property: one a cell, or none.
+    pub fn set(&mut self, property: Property, factors: Vec<f64>) {
+        self.0[property as usize] = factors;
+    }
+
     /// The factors on a property; empty if it has no parameter.
     pub fn on(&self, property: Property) -> &[f64] {
         &self.0[property as usize]
@@ -38,6 +43,11 @@ impl Factors {
         Property::ALL.iter().copied().filter(|&property| !self.on(property).is_empty())
     }
 
+    /// Whether any factor on a property is other than one.
+    pub fn changes(&self, property: Property) -> bool {
+        self.on(property).iter().any(|&factor| factor != 1.0)
+    }
+
     /// The field of a calibrated model, from its `start`: [multiplied](Self::times), and with
     /// specific yield held to at most 1.
     pub fn calibrated(&self, property: Property, start: Vec<f64>) -> Vec<f64> {
@@ -52,8 +62,20 @@ impl Factors {
         aquifer
     }
 
-    pub(crate) fn stresses(&self, mut stresses: Stresses) -> Stresses {
+    /// Stresses with these factors.
+    pub fn stresses(&self, mut stresses: Stresses) -> Stresses {
+        let at = |property, cell: usize| self.on(property).get(cell).copied().unwrap_or(1.0);
         stresses.recharge = self.times(Property::Recharge, stresses.recharge);
+        for river in &mut stresses.rivers {
+            river.conductance *= at(Property::Rivers, river.cell);
+        }
+        for drain in &mut stresses.drains {
+            drain.conductance *= at(Property::Drains, drain.cell);
+        }
+        for head in &mut stresses.general_heads {
+            head.conductance *=
+                at(Property::GeneralHeads, head.cell) * at(Property::Lakes, head.cell);
+        }
         stresses
     }
 

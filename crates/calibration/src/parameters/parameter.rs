@@ -1,13 +1,17 @@
 //! One parameter, and what is believed of it before any data are seen.
 
 use dense::Matrix;
-use flow::Cell;
+use flow::{Aquifer, Cell};
 use serde::{Deserialize, Serialize};
 
 use super::property::Property;
 
 /// Pilot points this many spacings apart have a prior correlation of 1/e.
 const CORRELATION_SPACINGS: f64 = 3.0;
+/// Unless it is given other bounds, no parameter goes further than this factor from its start.
+const USUAL_BOUND: f64 = 1000.0;
+/// The factor by which conductivity at a pump test may well differ from that around it.
+const LOCAL_SPREAD: f64 = 3.0;
 
 /// The logarithm of a factor on one property, which acts on each cell by a weight.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -17,12 +21,23 @@ pub struct Parameter {
     pub name: String,
     /// What it acts on.
     pub property: Property,
-    /// The cells that it acts on. Over one property's parameters, a cell's weights add up to one.
+    /// The cells that it acts on. Over one property's zones or pilot points, a cell's weights add
+    /// up to one.
     pub weights: Vec<(Cell, f64)>,
     /// Its standard deviation before any data are seen.
     pub prior_deviation: f64,
     /// For a pilot point, its place in metres from the grid's upper left corner, and the spacing.
     pub pilot_point: Option<([f64; 2], f64)>,
+    /// The least and the most that the factor may be; by default a thousandth and a thousand.
+    #[serde(default = "usual_bounds")]
+    pub bounds: [f64; 2],
+    /// Whether it is a departure around a pump test, which comes on top of the others.
+    #[serde(default)]
+    pub is_local: bool,
+}
+
+fn usual_bounds() -> [f64; 2] {
+    [1.0 / USUAL_BOUND, USUAL_BOUND]
 }
 
 impl Parameter {
@@ -40,7 +55,27 @@ impl Parameter {
             weights: cells.into_iter().map(|cell| (cell, 1.0)).collect(),
             prior_deviation: spread.ln(),
             pilot_point: None,
+            bounds: usual_bounds(),
+            is_local: false,
         }
+    }
+
+    /// A departure of conductivity in `cell` that fades to nothing at `radius`. It lets a fit keep
+    /// the value of a [pump test](crate::PumpTest) there, whatever the other parameters are.
+    pub fn around(name: String, aquifer: &Aquifer, cell: Cell, radius: f64) -> Self {
+        let [x, y] = aquifer.grid.centre(cell);
+        let weighted = |other: Cell| {
+            let [east, south] = aquifer.grid.centre(other);
+            (other, 1.0 - (east - x).hypot(south - y) / radius)
+        };
+        let weights = aquifer.active_cells().map(weighted).filter(|&(_, weight)| weight > 0.0);
+        let zone = Self::zone(name, Property::Conductivity, [], LOCAL_SPREAD);
+        Self { weights: weights.collect(), is_local: true, ..zone }
+    }
+
+    /// The nearest value within the bounds.
+    pub(crate) fn bounded(&self, value: f64) -> f64 {
+        value.max(self.bounds[0].ln()).min(self.bounds[1].ln())
     }
 
     /// The prior correlation with another parameter: exponential between one property's pilot points.

@@ -31,11 +31,9 @@ impl Parameter {
         }
         (lattice.into_iter().zip(1..))
             .map(|(([south, east], weights), number)| Self {
-                name: format!("{} {number}", property.name()),
-                property,
                 weights,
-                prior_deviation: spread.ln(),
                 pilot_point: Some(([east as f64 * spacing, south as f64 * spacing], spacing)),
+                ..Self::zone(format!("{} {number}", property.name()), property, [], spread)
             })
             .collect()
     }

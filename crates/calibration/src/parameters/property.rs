@@ -13,12 +13,28 @@ pub enum Property {
     Anisotropy,
     Recharge,
     SpecificYield,
+    /// The conductance of riverbeds.
+    Rivers,
+    /// The conductance of lake beds, which the flow model holds as general heads.
+    Lakes,
+    /// The conductance of drains.
+    Drains,
+    /// The conductance of general heads.
+    GeneralHeads,
 }
 
 impl Property {
     /// Every property.
-    pub const ALL: &'static [Self] =
-        &[Self::Conductivity, Self::Anisotropy, Self::Recharge, Self::SpecificYield];
+    pub const ALL: &'static [Self] = &[
+        Self::Conductivity,
+        Self::Anisotropy,
+        Self::Recharge,
+        Self::SpecificYield,
+        Self::Rivers,
+        Self::Lakes,
+        Self::Drains,
+        Self::GeneralHeads,
+    ];
 
     /// Its key in a project file.
     pub fn name(self) -> &'static str {
@@ -27,23 +43,26 @@ impl Property {
             Self::Anisotropy => "anisotropy",
             Self::Recharge => "recharge",
             Self::SpecificYield => "specific_yield",
+            Self::Rivers => "rivers",
+            Self::Lakes => "lakes",
+            Self::Drains => "drains",
+            Self::GeneralHeads => "general_heads",
         }
+    }
+
+    /// Whether it is the conductance of a boundary.
+    pub fn is_conductance(self) -> bool {
+        matches!(self, Self::Rivers | Self::Lakes | Self::Drains | Self::GeneralHeads)
     }
 
     /// The factor by which a starting value is commonly out: one standard deviation.
     pub fn usual_spread(self) -> f64 {
-        match self {
-            Self::Conductivity => 10.0,
-            Self::Anisotropy | Self::Recharge | Self::SpecificYield => 2.0,
-        }
+        if self == Self::Conductivity || self.is_conductance() { 10.0 } else { 2.0 }
     }
 
     /// The most that it can physically be.
-    pub(crate) fn upper_limit(self) -> f64 {
-        match self {
-            Self::SpecificYield => 1.0,
-            Self::Conductivity | Self::Anisotropy | Self::Recharge => f64::INFINITY,
-        }
+    pub fn upper_limit(self) -> f64 {
+        if self == Self::SpecificYield { 1.0 } else { f64::INFINITY }
     }
 
     pub(crate) fn quantity(self) -> Quantity {
@@ -52,6 +71,9 @@ impl Property {
             Self::Anisotropy => Quantity::Anisotropy,
             Self::Recharge => Quantity::Recharge,
             Self::SpecificYield => Quantity::SpecificYield,
+            Self::Rivers => Quantity::RiverConductance,
+            Self::Drains => Quantity::DrainConductance,
+            Self::Lakes | Self::GeneralHeads => Quantity::GeneralHeadConductance,
         }
     }
 }
