@@ -196,6 +196,44 @@ fn tables() {
 }
 
 #[test]
+fn calibration_settings_and_pump_tests() {
+    let scratch = small_project();
+    scratch.write(
+        "tests.csv",
+        "x,y,T (m2/d),thickness (ft),K (m/s)\n500150,4000150,900,80,\n500250,4000250,,,2e-4\n",
+    );
+    let sections = r#"conductance_factors = { rivers = 0.5 }
+[calibration]
+pump_tests = "tests.csv"
+bounds = { conductivity = ["1 m/d", "x10"], recharge = ["x0.5", "2 mm/d"] }
+[fit]
+observations = 3
+error = "0.2 m"
+warnings = ["a doubt"]
+checksums = [1.5, 0]
+"#;
+    scratch.write("project.toml", scratch.read("project.toml") + sections);
+    fuzz(&scratch, "project.toml", &["project.toml", "tests.csv"]);
+}
+
+#[test]
+fn observed_heads() {
+    let scratch = full_project();
+    let project = Project::read(&Document::open(&scratch.path("project.toml")).unwrap()).unwrap();
+    let (model, path, mut accepted) = (project.model.unwrap(), scratch.path("observed.csv"), 0);
+    let original = "name,x,y,date,ground (m),depth to water (ft),error (m)\nA,500150,4000150,2024-03-25,49,31.5,0.1\nB,500250,4000250,2024-04-02,48,dry,0.2\nC,500250,4000050,2024-04-02,,28,0.2\n";
+    for round in 0..rounds() {
+        let bytes = mutated(original.as_bytes(), &mut Xoshiro256PlusPlus::seed_from_u64(round));
+        scratch.write("observed.csv", &bytes);
+        match project::Observations::read_file(&path, &model, &mut Default::default()) {
+            Ok(_) => accepted += 1,
+            Err(errors) => assert!(!errors.all().is_empty(), "round {round}: no reason"),
+        }
+    }
+    assert!(accepted > 0 && accepted < rounds());
+}
+
+#[test]
 fn modflow_files() {
     let scratch = crate::modflow_models::strip();
     scratch.edit("gwf.nam", "OC6 absent.oc", "RCH6 m.rch\n EVT6 m.evt\n STO6 m.sto\n HFB6 m.hfb");

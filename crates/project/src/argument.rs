@@ -4,11 +4,12 @@ use std::path::Path;
 
 use crate::document::Document;
 use crate::error::{ErrorKind, InputError, InputErrors};
-use crate::keys::KeyType;
+use crate::keys::{KeyType, Keys};
 use crate::model::Model;
 use crate::model::layouts::NamedLayout;
 use crate::model::observations::Observations;
 use crate::reading::{Location, Provenance, Reading};
+use crate::sections::ProjectKeys;
 use crate::table::{Source, TableFile};
 
 impl NamedLayout {
@@ -36,6 +37,26 @@ impl Observations {
         record: &mut Provenance,
     ) -> Result<Self, InputErrors> {
         read_table(path, record, |source| Self::read(source, model))
+    }
+
+    /// Reads the table of an `argument` as [`Self::read_file`] does, or else the project's own.
+    /// `calibration.observations` says how to read a path that it names, or any if it names none.
+    /// It gives `None` if there is neither.
+    pub fn read_for(
+        document: &Document,
+        argument: Option<&Path>,
+        model: &Model,
+        record: &mut Provenance,
+    ) -> Result<Option<Self>, InputErrors> {
+        let reading = Reading::new(document.path(), record.clone());
+        let keys = ProjectKeys::read(&document.root(&reading));
+        let declared = keys.and_then(|keys| keys.calibration.get()?.observed(argument));
+        let Some(source) = declared.filter(|_| argument.is_none_or(Path::exists)) else {
+            return argument.map(|path| Self::read_file(path, model, record)).transpose();
+        };
+        let (observed, updated) = reading.finish(Self::read(source, model))?;
+        *record = updated;
+        Ok(Some(observed))
     }
 }
 

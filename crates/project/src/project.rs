@@ -11,7 +11,7 @@ use crate::sections::schedule::{self, Schedule};
 use crate::sections::search::{self, Search};
 use crate::sections::supply::{self, SitingSections, Supply};
 use crate::sections::uncertainty::Uncertainty;
-use crate::sections::{FORMAT, ProjectKeys, aquifer, time};
+use crate::sections::{FORMAT, ProjectKeys, aquifer, fit, time};
 
 /// Everything that a project file says, in SI units.
 #[derive(Debug, Clone)]
@@ -62,7 +62,13 @@ impl Project {
             any_given(&[&keys.supply, &keys.wells, &keys.costs, &keys.quality, &keys.uncertainty]);
         let needs_model = poses_siting
             || !keys.allocation.is_given
-            || any_given(&[&keys.aquifer, &keys.time, &keys.calibration, &keys.schedule]);
+            || any_given(&[
+                &keys.aquifer,
+                &keys.time,
+                &keys.calibration,
+                &keys.fit,
+                &keys.schedule,
+            ]);
         let model = needs_model.then(|| read_model(keys, poses_siting)).flatten();
         let on = model.as_ref();
         let supply = poses_siting.then(|| read_siting(keys, on, document.settings())).flatten();
@@ -129,6 +135,7 @@ fn read_model(keys: &ProjectKeys, needs_steady_state: bool) -> Option<Model> {
     let has_errors = keys.aquifer.has_errors || keys.time.has_errors;
     if !has_errors && keys.at.reading.error_count() == errors_before {
         keys.aquifer.checked(model.check(needs_steady_state));
+        model.fit = keys.fit.get().and_then(|keys| fit::read(keys, &model));
     }
     Some(model)
 }

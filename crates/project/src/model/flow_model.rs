@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use calibration::Factors;
 use flow::{Aquifer, Cell, Storage, Stresses, Well};
 use gis::{Frame, Point};
 
+use super::fit_record::FitRecord;
 use super::timeline::{Imported, Timeline};
 use crate::spatial::field::FieldSource;
 use crate::spatial::places::describe;
@@ -36,6 +38,10 @@ pub struct Model {
     pub storage: Option<Storage>,
     /// The stress periods, unless the model has only its steady state.
     pub timeline: Option<Timeline>,
+    /// What the given conductances of its boundaries have been multiplied by.
+    pub conductance_factors: Factors,
+    /// How well it fitted its observed heads, if it has been calibrated.
+    pub fit: Option<FitRecord>,
     /// One for each of the rivers in `stresses`, where they come from tables.
     pub(crate) river_names: Vec<Option<String>>,
     /// The lakes, which are among the general heads in `stresses`.
@@ -68,6 +74,8 @@ impl Model {
             fade: Well::DEFAULT_FLOW_REDUCTION,
             storage: None,
             timeline: None,
+            conductance_factors: Factors::default(),
+            fit: None,
             river_names: Vec::new(),
             lakes: Vec::new(),
             wells_outside: Vec::new(),

@@ -1,9 +1,11 @@
 //! The flow model on the map, and the tables that are read against it.
 
 pub(crate) mod clock;
+pub(crate) mod fit_record;
 mod flow_model;
 pub(crate) mod layouts;
 pub(crate) mod observations;
+mod properties;
 pub(crate) mod timeline;
 pub(crate) mod wells;
 

@@ -1,17 +1,44 @@
 //! Tables of observed heads.
 
 use calibration::Observation;
+use flow::Cell;
 use gis::Point;
 
 use super::clock::Clock;
 use super::flow_model::Model;
-use crate::spatial::places::read_places;
+use crate::error::{InputError, InputErrors};
+use crate::reading::Provenance;
+use crate::spatial::places::read_places_with;
 use crate::table::{Name, Source, Table};
 use crate::values::range::Range;
-use crate::values::units::LENGTH;
+use crate::values::text::counted;
+use crate::values::units::{DAY, LENGTH};
 
-const HEAD: Name<'_> = Name("head|observed head|observed|water level|water table|level|h|تراز");
+const HEAD: Name<'_> = Name(
+    "head|observed head|observed|water level|water table|groundwater level|groundwater elevation|\
+     water level elevation|water table elevation|hydraulic head|piezometric head|gwl|gwe|level|h|تراز",
+);
 const ERROR: Name<'_> = Name("error|standard deviation|sd|stdev|uncertainty");
+
+/// The head that a number stands for, given the land surface there.
+type Reading = fn(f64, f64) -> f64;
+
+const FOOT: f64 = 0.3048;
+/// What else a column of heads may hold, and how to say so.
+const OTHER_READINGS: [(Reading, &str); 4] = [
+    (
+        |depth, land| land - depth,
+        "if they are depths to water, call the column `depth to water`, with its unit",
+    ),
+    (|feet, _| feet * FOOT, "if they are in feet, call the column `head (ft)`"),
+    (|metres, _| metres / FOOT, "if they are in metres, call the column `head (m)`"),
+    (
+        |height, land| land + height,
+        "if they are heights above the ground, change their sign and call the column `depth to water`, with its unit",
+    ),
+];
+/// Another reading is offered if it leaves under this share of the miss.
+const FAR_NEARER: f64 = 0.2;
 
 /// Observed heads, with the name and given place of each.
 #[derive(Debug, Clone, PartialEq)]
@@ -27,58 +54,197 @@ pub struct Observations {
     pub usual_error: Option<f64>,
 }
 
-impl Observations {
-    pub(crate) fn read(source: Source, model: &Model) -> Option<Self> {
-        Self::in_table(&read_places(&source)?, model)
+/// An observed head, as a program gives it.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct ObservedHead {
+    /// Its easting, in the coordinates of the project's map.
+    pub x: f64,
+    /// Its northing.
+    pub y: f64,
+    /// The head.
+    pub head_m: f64,
+    /// Days from the model's start, which a model that runs through time needs.
+    pub time_d: Option<f64>,
+    /// Its standard deviation. Give one to all or to none.
+    pub error_m: Option<f64>,
+    /// Without a name, it gets its number.
+    pub name: Option<String>,
+}
+
+impl ObservedHead {
+    /// With no time, error or name.
+    pub fn new(x: f64, y: f64, head_m: f64) -> Self {
+        Self { x, y, head_m, time_d: None, error_m: None, name: None }
     }
 
-    fn in_table(table: &Table, model: &Model) -> Option<Self> {
-        let places = table.points(&model.frame);
-        let cells =
-            places.as_ref().and_then(|places| table.cells_of(places, &model.frame, &model.aquifer));
-        let heads = table.values(HEAD, LENGTH, Range::Any)?;
-        if heads.is_empty() {
-            return table.error("has no observations; add a row for each");
+    fn on(&self, model: &Model, needs_error: bool) -> Result<Observation, &'static str> {
+        let cell =
+            model.frame.locate([self.x, self.y]).filter(|&cell| model.aquifer.contains(cell));
+        let mut observation =
+            Observation::new(cell.ok_or("lies outside the aquifer")?, self.head_m);
+        if let Some(clock) = clock(model) {
+            observation.time =
+                DAY * self.time_d.ok_or("needs a time, as the model runs through time")?;
+            if !is_within(clock, observation.time) {
+                return Err("has a time outside the model's periods");
+            }
         }
-        let mut errors = if table.has(ERROR) {
+        if needs_error {
+            let error = self.error_m.filter(|&error| Range::Positive.complaint(error).is_none());
+            observation.error = error.ok_or("needs an error above zero, if any has an error")?;
+        }
+        Range::Any.complaint(self.head_m).map_or(Ok(observation), |_| Err("needs a finite head"))
+    }
+}
+
+impl Observations {
+    /// Checks heads that a program gives, and adds any warning to `record`.
+    pub fn given(
+        heads: &[ObservedHead],
+        model: &Model,
+        record: &mut Provenance,
+    ) -> Result<Self, InputErrors> {
+        let name = |(head, number): (&ObservedHead, usize)| {
+            head.name.clone().unwrap_or_else(|| format!("observation {number}"))
+        };
+        let names: Vec<String> = heads.iter().zip(1..).map(name).collect();
+        let has_errors = heads.iter().any(|head| head.error_m.is_some());
+        let placed = heads.iter().zip(&names).map(|(head, name)| {
+            head.on(model, has_errors).map_err(|message| InputError::new(name, message))
+        });
+        let observations = placed.collect::<Result<_, _>>()?;
+        let places = heads.iter().map(|head| [head.x, head.y]).collect();
+        let observed = Self::new(observations, names, places, has_errors);
+        let doubt =
+            observed.test_for_sense(model).map_err(|it| InputError::new("the observations", it))?;
+        record.warnings.extend(doubt);
+        Ok(observed)
+    }
+
+    pub(crate) fn read(source: Source, model: &Model) -> Option<Self> {
+        let mut table = read_places_with(&source, &[HEAD])?;
+        let column = table.water_level_column(HEAD);
+        table.leave_out_missing(column)?;
+        table.keep_inside(&model.frame, &model.aquifer)?;
+        if source.factor != 1.0 && table.holds_depths(column)? {
+            return table.error("a `factor` scales heads, and not depths; correct their unit");
+        }
+        let places = table.points(&model.frame)?;
+        let cells = table.cells_of(&places, &model.frame, &model.aquifer)?;
+        let (heads, times) = (model.levels(&table, column, &cells), times(&table, model));
+        let errors = if table.has(ERROR) {
             table.values(ERROR, LENGTH, Range::Positive)?
         } else {
-            vec![1.0; heads.len()]
+            vec![1.0; cells.len()]
         };
-        let usual = errors.iter().sum::<f64>() / errors.len() as f64;
-        errors.iter_mut().for_each(|error| *error /= usual);
-        let times = times(table, model)?;
         let observation = |(((cell, head), time), error)| {
-            let mut observation = Observation::new(cell, head);
+            let mut observation = Observation::new(cell, source.factor * head);
             (observation.time, observation.error) = (time, error);
             observation
         };
-        let observations =
-            cells?.into_iter().zip(heads).zip(times).zip(errors).map(observation).collect();
-        Some(Self {
-            observations,
-            names: table.names("observation "),
-            places: places?,
-            usual_error: table.has(ERROR).then_some(usual),
-        })
+        let observations = cells.into_iter().zip(heads?).zip(times?).zip(errors).map(observation);
+        let names = table.names("observation ");
+        let observed = Self::new(observations.collect(), names, places, table.has(ERROR));
+        match observed.test_for_sense(model) {
+            Ok(doubt) => doubt.into_iter().for_each(|doubt| table.warn(doubt)),
+            Err(message) => return table.error(message),
+        }
+        Some(observed)
     }
+
+    fn new(
+        mut observations: Vec<Observation>,
+        names: Vec<String>,
+        places: Vec<Point>,
+        has_errors: bool,
+    ) -> Self {
+        let usual = observations.iter().map(|it| it.error).sum::<f64>() / observations.len() as f64;
+        observations.iter_mut().for_each(|observation| observation.error /= usual);
+        Self { observations, names, places, usual_error: has_errors.then_some(usual) }
+    }
+
+    /// Refuses water tables that are all under the aquifer's bottom, and gives a warning if most
+    /// heads are under it or above the land. A fit names any others that it cannot match.
+    fn test_for_sense(&self, model: &Model) -> Result<Option<String>, String> {
+        let (aquifer, all) = (&model.aquifer, &self.observations);
+        // A confined head may stand far above the land.
+        let span = |cell: Cell| {
+            let has_ceiling = aquifer.convertible[cell] && model.knows_land_surface();
+            [
+                aquifer.bottom[cell],
+                if has_ceiling { model.land_surface()[cell] } else { f64::INFINITY },
+            ]
+        };
+        let under = all.iter().filter(|it| it.head < span(it.cell)[0]).count();
+        let above = all.iter().filter(|it| it.head > span(it.cell)[1]).count();
+        if all.is_empty() {
+            return Err("has no observations; add a row for each".to_owned());
+        } else if 2 * (under + above) <= all.len() {
+            return Ok(None);
+        }
+        let outside = |index: usize, head: f64| {
+            let [bottom, land] = span(all[index].cell);
+            (bottom - head).max(head - land).max(0.0)
+        };
+        let places = [(under, "under the aquifer's bottom"), (above, "above the land surface")];
+        let places = places.iter().filter(|(count, _)| *count > 0);
+        let places: Vec<String> = places.map(|(count, place)| format!("{count} {place}")).collect();
+        let message = format!(
+            "has {}, with {}; {}",
+            counted(all.len(), "head"),
+            places.join(" and "),
+            self.misreading(model, outside).unwrap_or(
+                "check their unit and datum, that they are not depths, and the land surface"
+            )
+        );
+        let is_impossible = under == all.len() && all.iter().all(|it| aquifer.convertible[it.cell]);
+        if is_impossible { Err(message) } else { Ok(Some(message)) }
+    }
+
+    /// How else the heads could be meant, if that brings them far nearer to where they are
+    /// expected. `miss` gives how far a head for the observation at a position is from there.
+    pub fn misreading(
+        &self,
+        model: &Model,
+        miss: impl Fn(usize, f64) -> f64,
+    ) -> Option<&'static str> {
+        let median_miss = |reading: Reading| {
+            let mut misses: Vec<f64> = (self.observations.iter().enumerate())
+                .map(|(index, it)| miss(index, reading(it.head, model.land_surface()[it.cell])))
+                .collect();
+            misses.sort_by(f64::total_cmp);
+            misses.get(misses.len() / 2).copied().unwrap_or(0.0)
+        };
+        let limit = FAR_NEARER * median_miss(|head, _| head);
+        let others = OTHER_READINGS.iter().map(|&(reading, advice)| (median_miss(reading), advice));
+        let nearest = others.filter(|&(miss, _)| miss < limit).min_by(|a, b| a.0.total_cmp(&b.0));
+        nearest.map(|(_, advice)| advice)
+    }
+}
+
+/// The clock of a model that has more than a steady state.
+fn clock(model: &Model) -> Option<Clock<'_>> {
+    let timeline = model.timeline.as_ref().filter(|timeline| {
+        timeline.steps().count() > 1 || timeline.periods.iter().any(|period| !period.steady)
+    })?;
+    Some(Clock { start_day: timeline.start_day, periods: &timeline.periods })
+}
+
+fn is_within(clock: Clock<'_>, time: f64) -> bool {
+    (0.0..=clock.end() * (1.0 + 1e-9)).contains(&time)
 }
 
 /// The time of each row, which is 0 in a model that has only a steady state.
 fn times(table: &Table, model: &Model) -> Option<Vec<f64>> {
-    let Some(timeline) = model.timeline.as_ref().filter(|timeline| {
-        timeline.steps().count() > 1 || timeline.periods.iter().any(|period| !period.steady)
-    }) else {
-        return Some(vec![0.0; table.rows.len()]);
-    };
+    let Some(clock) = clock(model) else { return Some(vec![0.0; table.rows.len()]) };
     if !Clock::is_in(table) {
         return table.error(
             "the model runs through time, so each row needs a `time (d)`, a `date` or a `period`",
         );
     }
-    let clock = Clock { start_day: timeline.start_day, periods: &timeline.periods };
-    let (times, end) = (clock.times(table, true)?, clock.end() * (1.0 + 1e-9));
-    match times.iter().position(|time| !(0.0..=end).contains(time)) {
+    let times = clock.times(table, true)?;
+    match times.iter().position(|&time| !is_within(clock, time)) {
         Some(row) => table.row_error(
             &table.rows[row],
             "its time is outside the model's periods; add periods, or remove the row",

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use calibration::Factors;
 use flow::{Cell, Period, Stresses};
 
 use crate::error::InputErrors;
@@ -58,6 +59,7 @@ pub(crate) struct Imported {
     pub model: Arc<modflow::Model>,
     /// What to multiply its recharge by in each cell.
     pub recharge_factors: Option<Vec<f64>>,
+    pub conductance_factors: Factors,
 }
 
 impl Imported {
@@ -137,6 +139,7 @@ impl Timeline {
         if let Some(imported) = &self.imported {
             stresses = imported.model.stresses(step.period, step.span)?;
             imported.scale_recharge(&mut stresses);
+            stresses = imported.conductance_factors.stresses(stresses);
         }
         self.apply(step, &mut stresses);
         Ok(stresses)

@@ -7,6 +7,7 @@ pub(crate) mod allocation;
 pub(crate) mod aquifer;
 pub(crate) mod calibration;
 mod costs;
+pub(crate) mod fit;
 mod quality;
 pub(crate) mod schedule;
 pub(crate) mod search;
@@ -24,6 +25,7 @@ use allocation::AllocationKeys;
 use aquifer::AquiferKeys;
 use calibration::CalibrationKeys;
 use costs::CostKeys;
+use fit::FitKeys;
 use quality::QualityKeys;
 use schedule::ScheduleKeys;
 use search::SearchKeys;
@@ -60,6 +62,8 @@ section! {
         search: Section<SearchKeys> = json!({}),
         /// What `calibrate` fits.
         calibration: Section<CalibrationKeys>,
+        /// How well the model fitted its observed heads, as `calibrate` recorded it.
+        fit: Section<FitKeys>,
         /// An ensemble of aquifers to site and compare on.
         uncertainty: Section<UncertaintyKeys>,
         /// Each well's rate in each period, for `schedule` to plan.

@@ -106,6 +106,15 @@ impl Uncertainty {
                      {correlation_length:.0} m"
                 )
             }
+            Ensemble::Calibrated(posterior)
+                if posterior
+                    .parameters()
+                    .all(|(parameter, ..)| parameter.pilot_point.is_none()) =>
+            {
+                "the calibration's estimate of what the observations leave open in its multipliers \
+                 or zones, with no variation within them"
+                    .to_owned()
+            }
             _ => "the calibration's estimate of what the observations leave open".to_owned(),
         }
     }

@@ -13,7 +13,6 @@ use crate::values::units::{LENGTH, Unit};
 impl Table {
     /// Leaves out the rows that have no reading in a column, with a warning. It is for tables whose
     /// rows stand alone, as observations and samples do.
-    #[allow(dead_code)]
     pub fn leave_out_missing(&mut self, name: Name<'_>) -> Option<()> {
         let (column, _) = self.column(name)?;
         let unit = self.unit_of(name)?.and_then(|unit| Unit::parse(&unit));

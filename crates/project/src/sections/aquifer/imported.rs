@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use calibration::Factors;
 use gis::{Crs, Frame};
 use modflow::Units;
 
@@ -52,7 +53,11 @@ pub(super) fn read(keys: &AquiferKeys) -> Option<Model> {
             .error("a MODFLOW model's recharge can only be scaled; write { factor = 0.8 }"),
     });
     let periods = imported.periods.clone();
-    let imported = Imported { model: Arc::new(imported), recharge_factors };
+    let imported = Imported {
+        model: Arc::new(imported),
+        recharge_factors,
+        conductance_factors: Factors::default(),
+    };
     imported.scale_recharge(&mut model.stresses);
     model.timeline = Some(Timeline { periods, imported: Some(imported), ..Timeline::default() });
     Some(model)

@@ -4,9 +4,10 @@ use flow::Weighting;
 use gis::Resampling;
 
 use super::boundaries::BoundaryKeys;
+use super::conductance_factors::ConductanceFactorKeys;
 use crate::keys::{
-    Choice, CoordinateSystem, Entry, FilePath, Flag, KeyType, Keys, Quantity, Shape, UnitOf, Whole,
-    section,
+    Choice, CoordinateSystem, Entry, FilePath, Flag, KeyType, Keys, Quantity, Section, Shape,
+    UnitOf, Whole, section,
 };
 use crate::spatial::FieldKind;
 use crate::spatial::field::{Field, FieldSource};
@@ -47,6 +48,8 @@ section! {
         specific_storage: Field(averaged(PER_LENGTH, NotNegative)),
         /// The heads that a run over time starts from, in place of the steady state.
         initial_head: Field(ELEVATION),
+        /// Factors on the conductances of the boundaries, as in { rivers = 0.1 }.
+        conductance_factors: Section<ConductanceFactorKeys>,
         /// The coordinate system, as in "EPSG:32640", if the files lack one or another is wanted.
         crs: CoordinateSystem,
         ..own: OwnAquiferKeys,

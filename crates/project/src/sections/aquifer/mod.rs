@@ -2,6 +2,7 @@
 
 mod boundaries;
 mod boundary_keys;
+mod conductance_factors;
 mod extent;
 mod fixed_heads;
 mod geometry;
@@ -27,6 +28,9 @@ pub(crate) fn read(keys: &AquiferKeys) -> Option<Model> {
     let mut model =
         if keys.modflow.modflow6.is_given { imported::read(keys)? } else { from_fields(keys)? };
     read_storage(keys, &mut model);
+    if let Some(factors) = keys.conductance_factors.get() {
+        conductance_factors::apply(factors, &mut model);
+    }
     if let Some(start) = keys.initial_head.get().and_then(|heads| model.field(heads)) {
         model.start = Some(start);
     }

@@ -1,4 +1,4 @@
-//! The `[calibration]` section: what `calibrate` fits.
+//! The parameters of one property: a multiplier, zones or pilot points.
 
 use std::collections::BTreeMap;
 
@@ -6,6 +6,7 @@ use calibration::{Parameter, Property};
 use flow::Cell;
 use gis::Resampling;
 
+use super::MOST_PARAMETERS;
 use crate::keys::{Choice, Entry, KeyType, Keys, Number, Quantity, Shape, section};
 use crate::model::Model;
 use crate::model::timeline::Target;
@@ -14,35 +15,13 @@ use crate::spatial::FieldKind;
 use crate::spatial::field::{Field, FieldSource};
 use crate::spatial::shapes::read_shapes;
 use crate::table::{Source, TableFile};
-use crate::values::range::Range::{Any, Fraction, Positive};
+use crate::values::range::Range::{Any, Positive};
 use crate::values::units::{LENGTH, RATIO};
 
-const MOST_PARAMETERS: usize = 2500;
 /// With no spacing given, pilot points are spread so that about so many lie on the aquifer, but
 /// each has at least so many cells.
 const USUAL_PILOT_POINTS: f64 = 150.0;
 const LEAST_CELLS_FOR_EACH_POINT: f64 = 4.0;
-const USUAL_HELD_OUT: f64 = 0.2;
-
-section! {
-    /// What `calibrate` fits. If no property is named, it fits conductivity at pilot points.
-    struct CalibrationKeys {
-        /// How conductivity is fitted.
-        conductivity: Parameters,
-        /// How anisotropy is fitted.
-        anisotropy: Parameters,
-        /// How recharge is fitted.
-        recharge: Parameters,
-        /// How specific yield is fitted.
-        specific_yield: Parameters,
-        /// The standard deviation of an observed head. By default the `error` column, or else the
-        /// one under which the data are likeliest.
-        head_error: Quantity(LENGTH, Positive),
-        /// The share of the places that a second fit does without, to measure the error of
-        /// prediction.
-        held_out: Number(Fraction) = USUAL_HELD_OUT,
-    }
-}
 
 section! {
     /// The parameters of one property: at pilot points, by zones, or else one multiplier.
@@ -51,31 +30,9 @@ section! {
         pilot_points: Spacing,
         /// The zones: polygons by their names, or a raster by its values.
         zones: Zones,
-        /// The factor by which the starting value may be out. By default 10 for conductivity, and 2
-        /// for the others.
+        /// The factor by which the starting value may be out. By default 10 for conductivity and
+        /// conductances, and 2 for the others.
         spread: Number(Positive),
-    }
-}
-
-/// What `calibrate` fits.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Calibration {
-    /// The parameters.
-    pub parameters: Vec<Parameter>,
-    /// The standard deviation of an observed head, if it is given.
-    pub noise: Option<f64>,
-    /// The share of the observed places that a second fit does without.
-    pub held_out: f64,
-}
-
-impl Calibration {
-    /// Pilot points on conductivity.
-    pub fn default_for(model: &Model) -> Self {
-        let (property, spacing) = (Property::Conductivity, usual_spacing(model));
-        let parameters =
-            Parameter::pilot_points(property, &model.aquifer, spacing, property.usual_spread());
-        Self { parameters, noise: None, held_out: USUAL_HELD_OUT }
     }
 }
 
@@ -181,38 +138,14 @@ impl KeyType for Zones {
     }
 }
 
-pub(crate) fn read(keys: &CalibrationKeys, model: &Model) -> Option<Calibration> {
-    let properties = [
-        (Property::Conductivity, &keys.conductivity),
-        (Property::Anisotropy, &keys.anisotropy),
-        (Property::Recharge, &keys.recharge),
-        (Property::SpecificYield, &keys.specific_yield),
-    ];
-    let mut parameters = Vec::new();
-    for (property, key) in properties {
-        let own = key.get().and_then(|chosen| chosen.parameters(property, model));
-        parameters.append(&mut own.unwrap_or_default());
-    }
-    if properties.iter().all(|(_, key)| !key.is_given) {
-        parameters = Calibration::default_for(model).parameters;
-    }
-    if parameters.len() > MOST_PARAMETERS {
-        return keys.at.error(format_args!(
-            "has {} parameters, and the limit is {MOST_PARAMETERS}; use fewer zones or a wider \
-             spacing",
-            parameters.len()
-        ));
-    }
-    Some(Calibration { parameters, noise: keys.head_error.value, held_out: keys.held_out.value })
-}
-
 impl Parameterisation {
-    fn parameters(&self, property: Property, model: &Model) -> Option<Vec<Parameter>> {
+    pub(super) fn parameters(&self, property: Property, model: &Model) -> Option<Vec<Parameter>> {
         if let Some(obstacle) = obstacle(property, model) {
             return self.at.error(obstacle);
         }
         let (name, spread) = (property.name(), self.spread.unwrap_or(property.usual_spread()));
-        let zones = match &self.form {
+        let mut parameters = match &self.form {
+            Form::Multiplier => return Some(vec![multiplier(property, model, spread)]),
             Form::PilotPoints(spacing) => {
                 let spacing = spacing.unwrap_or_else(|| usual_spacing(model));
                 if model.area() / (spacing * spacing) > MOST_PARAMETERS as f64 {
@@ -220,46 +153,56 @@ impl Parameterisation {
                         "gives over {MOST_PARAMETERS} pilot points; widen the spacing"
                     ));
                 }
-                return Some(Parameter::pilot_points(property, &model.aquifer, spacing, spread));
+                Parameter::pilot_points(property, &model.aquifer, spacing, spread)
             }
-            Form::Multiplier => vec![(name.to_owned(), model.aquifer.active_cells().collect())],
-            Form::Zones(source) => {
-                let zones = source.cells_by_zone(model)?.into_iter();
-                zones.map(|(zone, cells)| (format!("{name} {zone}"), cells)).collect()
-            }
+            Form::Zones(source) => (source.cells_by_zone(model)?.into_iter())
+                .map(|(zone, cells)| {
+                    Parameter::zone(format!("{name} {zone}"), property, cells, spread)
+                })
+                .collect(),
         };
-        if zones.is_empty() {
+        let cells = model.cells_of(property);
+        parameters.retain_mut(|parameter| {
+            parameter.weights.retain(|(cell, _)| cells.binary_search(cell).is_ok());
+            !parameter.weights.is_empty()
+        });
+        if parameters.is_empty() {
             return self.at.data_error("no zone covers a cell of the aquifer");
         }
-        let zones = zones.into_iter();
-        Some(zones.map(|(name, cells)| Parameter::zone(name, property, cells, spread)).collect())
+        Some(parameters)
     }
 }
 
+pub(super) fn multiplier(property: Property, model: &Model, spread: f64) -> Parameter {
+    Parameter::zone(property.name().to_owned(), property, model.cells_of(property), spread)
+}
+
 /// Why a property cannot be fitted in this model.
-fn obstacle(property: Property, model: &Model) -> Option<&'static str> {
+pub(super) fn obstacle(property: Property, model: &Model) -> Option<&'static str> {
     let timeline = model.timeline.as_ref();
     let replaces_recharge = timeline
         .is_some_and(|timeline| timeline.series.iter().any(|it| it.target == Target::RechargeRate));
     let is_steady = timeline.is_none_or(|timeline| timeline.periods.iter().all(|it| it.steady));
-    if property == Property::Recharge && model.stresses.recharge.is_empty() {
-        Some("there is no `aquifer.recharge` to start from; give one")
-    } else if property == Property::Recharge && replaces_recharge {
-        Some(
+    match property {
+        Property::Recharge if model.stresses.recharge.is_empty() => {
+            Some("there is no `aquifer.recharge` to start from; give one")
+        }
+        Property::Recharge if replaces_recharge => Some(
             "`time.recharge` replaces the recharge that would be fitted; give that table as a \
              `factor`",
-        )
-    } else if property == Property::SpecificYield && (is_steady || model.storage.is_none()) {
-        Some(
+        ),
+        Property::SpecificYield if is_steady || model.storage.is_none() => Some(
             "steady heads say nothing of specific yield; give `aquifer.specific_yield` and \
              transient periods",
-        )
-    } else {
-        None
+        ),
+        _ if property.is_conductance() && !model.has(property) => {
+            Some("the model has no such boundary; add one under `aquifer`, or remove this key")
+        }
+        _ => None,
     }
 }
 
-fn usual_spacing(model: &Model) -> f64 {
+pub(super) fn usual_spacing(model: &Model) -> f64 {
     let cells = model.aquifer.active_cells().count() as f64;
     (model.area() / USUAL_PILOT_POINTS.min(cells / LEAST_CELLS_FOR_EACH_POINT)).sqrt()
 }

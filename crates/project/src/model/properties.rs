@@ -1,0 +1,139 @@
+//! A model's properties, as a calibration sees them.
+
+use calibration::{Factors, Property};
+use flow::{Cell, Stresses};
+
+use super::flow_model::Model;
+
+/// So many time steps, evenly spread, stand for all of them.
+const MOST_SAMPLED_STEPS: usize = 64;
+/// Gives each cell a weight of its own in a checksum, so that a value which is moved changes it.
+const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
+
+/// The parts of a model that have a checksum, in their stored order. Add only to the end.
+pub(crate) const PARTS: [&str; 9] = [
+    "geometry",
+    "conductivity",
+    "anisotropy",
+    "storage",
+    "recharge",
+    "pumping or inflows",
+    "boundary levels",
+    "boundary conductances",
+    "time steps",
+];
+
+impl Model {
+    /// A property's value in each cell, in SI. A conductance has none.
+    pub fn values_of(&self, property: Property) -> Option<&[f64]> {
+        match property {
+            Property::Conductivity => Some(&self.aquifer.conductivity),
+            Property::Anisotropy => Some(&self.aquifer.anisotropy),
+            Property::Recharge => Some(&self.stresses.recharge),
+            Property::SpecificYield => Some(&self.storage.as_ref()?.specific_yield),
+            _ => None,
+        }
+    }
+
+    /// The cells in which a factor on a property acts. Lakes are general heads to the flow model,
+    /// so the two share the aquifer between them.
+    pub fn cells_of(&self, property: Property) -> Vec<Cell> {
+        let mut is_lake = vec![false; self.frame.cells()];
+        for entry in self.lakes.iter().flat_map(|lake| lake.entries.clone()) {
+            is_lake[self.stresses.general_heads[entry].cell] = true;
+        }
+        let acts = |&cell: &Cell| match property {
+            Property::Lakes => is_lake[cell],
+            Property::GeneralHeads => !is_lake[cell],
+            _ => true,
+        };
+        self.aquifer.active_cells().filter(acts).collect()
+    }
+
+    /// Whether there is any of a property at some time.
+    pub(crate) fn has(&self, property: Property) -> bool {
+        let lakes: usize = self.lakes.iter().map(|lake| lake.entries.len()).sum();
+        let is_in = |stresses: &Stresses| match property {
+            Property::Recharge => stresses.recharge.iter().any(|&rate| rate.abs() > 0.0),
+            Property::Rivers => !stresses.rivers.is_empty(),
+            Property::Lakes => lakes > 0,
+            Property::Drains => !stresses.drains.is_empty(),
+            Property::GeneralHeads => stresses.general_heads.len() > lakes,
+            _ => true,
+        };
+        is_in(&self.stresses)
+            || self.imported().is_some() && self.sampled_stresses().any(|it| is_in(&it))
+    }
+
+    /// The stresses of some time steps, or else the steady ones.
+    fn sampled_stresses(&self) -> impl Iterator<Item = Stresses> {
+        let over_time = self.timeline.iter().flat_map(|timeline| {
+            let stride = timeline.steps().count().div_ceil(MOST_SAMPLED_STEPS).max(1);
+            let steps = timeline.steps().step_by(stride);
+            steps.filter_map(|step| timeline.stresses(&step, &self.stresses).ok())
+        });
+        over_time.chain(self.timeline.is_none().then(|| self.stresses.clone()))
+    }
+
+    /// A weighted sum of each of the [`PARTS`], with these `factors` on it. Unlike a digest, it
+    /// outlasts the rounding on the way to a file and back.
+    pub(crate) fn checksums(&self, factors: &Factors) -> [f64; PARTS.len()] {
+        let aquifer = &self.aquifer;
+        let field = |values: &[f64]| {
+            checksum(aquifer.active_cells().filter_map(|cell| Some((cell, *values.get(cell)?))))
+        };
+        let fitted = |property| {
+            field(&factors.times(property, self.values_of(property).unwrap_or_default().to_vec()))
+        };
+        let convertible = aquifer.active_cells().filter(|&cell| aquifer.convertible[cell]);
+        let elastic = self.storage.as_ref().map_or(0.0, |it| field(&it.specific_storage));
+        let steps = self.timeline.iter().flat_map(|timeline| timeline.steps());
+        let mut sums = [0.0; 4];
+        for (stresses, weight) in self.sampled_stresses().zip(1_u32..) {
+            let stresses = factors.stresses(stresses);
+            let rates = (stresses.wells.iter().map(|it| (it.cell, -it.rate)))
+                .chain(stresses.inflows.iter().map(|it| (it.cell, it.rate)));
+            let boundaries = || {
+                let drains = stresses.drains.iter().chain(&stresses.seepage);
+                (drains.map(|it| (it.cell, it.level, it.conductance)))
+                    .chain(
+                        stresses
+                            .rivers
+                            .iter()
+                            .map(|it| (it.cell, it.stage + it.bed, it.conductance)),
+                    )
+                    .chain(
+                        stresses.general_heads.iter().map(|it| (it.cell, it.head, it.conductance)),
+                    )
+                    .chain(stresses.fixed_heads.iter().map(|it| (it.cell, it.head, 0.0)))
+            };
+            let own = [
+                field(&stresses.recharge),
+                checksum(rates),
+                checksum(boundaries().map(|(cell, level, _)| (cell, level))),
+                checksum(boundaries().map(|(cell, _, conductance)| (cell, conductance))),
+            ];
+            sums = std::array::from_fn(|part| sums[part] + f64::from(weight) * own[part]);
+        }
+        [
+            field(&aquifer.top)
+                + 2.0 * field(&aquifer.bottom)
+                + checksum(convertible.map(|cell| (cell, 1.0))),
+            fitted(Property::Conductivity),
+            fitted(Property::Anisotropy),
+            fitted(Property::SpecificYield) + elastic,
+            sums[0],
+            sums[1],
+            sums[2],
+            sums[3],
+            checksum(steps.map(|step| step.span[1]).enumerate()),
+        ]
+    }
+}
+
+/// Every term is positive, so that none cancels another, but a change of sign still shows.
+fn checksum(values: impl Iterator<Item = (usize, f64)>) -> f64 {
+    values.fold(0.0, |sum, (position, value)| {
+        sum + (1.0 + (position as f64 * GOLDEN_RATIO).fract()) * (value.abs() + 0.5 * value)
+    })
+}

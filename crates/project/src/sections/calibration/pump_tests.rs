@@ -1,0 +1,71 @@
+//! Tables of pump tests.
+
+use calibration::{Parameter, PumpTest};
+
+use super::Calibration;
+use super::parameters::usual_spacing;
+use crate::model::Model;
+use crate::reading::all;
+use crate::spatial::places::read_places;
+use crate::table::{Name, Source};
+use crate::values::range::Range::Positive;
+use crate::values::units::{CONDUCTANCE, LENGTH, VELOCITY};
+
+const CONDUCTIVITY: Name<'_> = Name("conductivity|hydraulic conductivity|k|kh|hk|kf|permeability");
+const TRANSMISSIVITY: Name<'_> = Name("transmissivity|transmissibility|trans|t|kd");
+const THICKNESS: Name<'_> = Name("thickness|saturated thickness|aquifer thickness");
+/// A test's own value fades over so many of the usual spacings of pilot points.
+const RADIUS_IN_SPACINGS: f64 = 1.5;
+
+/// Adds the tests to what is `fitted`, each with a parameter that lets the fit keep it.
+pub(super) fn read(source: &Source, model: &Model, fitted: &mut Calibration) -> Option<()> {
+    let mut table = read_places(source)?;
+    match [CONDUCTIVITY, TRANSMISSIVITY].map(|name| table.has(name)) {
+        [false, false] => {
+            return table.error(format_args!(
+                "has no column `conductivity` or `transmissivity`; rename one, or {}",
+                source.remedy("columns = { transmissivity = \"...\" }")
+            ));
+        }
+        [true, false] => table.leave_out_missing(CONDUCTIVITY)?,
+        [false, true] => table.leave_out_missing(TRANSMISSIVITY)?,
+        [true, true] => {}
+    }
+    table.keep_inside(&model.frame, &model.aquifer)?;
+    if table.rows.is_empty() {
+        return table.error("has no pump tests; add a row for each");
+    } else if source.factor <= 0.0 {
+        return table.error("its `factor` must be above zero");
+    }
+    let cells = table.cells(&model.frame, &model.aquifer)?;
+    let conductivities = table.optional_values(CONDUCTIVITY, VELOCITY, Positive)?;
+    let transmissivities = table.optional_values(TRANSMISSIVITY, CONDUCTANCE, Positive)?;
+    let thicknesses = table.optional_values(THICKNESS, LENGTH, Positive)?;
+    fitted.pump_tests = all(table.rows.iter().enumerate().map(|(index, row)| {
+        let (cell, factor) = (cells[index], source.factor);
+        // Transmissivity is what a test measures, and its conductivity rests on a thickness.
+        Some(match (transmissivities[index], thicknesses[index], conductivities[index]) {
+            (Some(value), Some(thickness), _) => {
+                PumpTest::conductivity(cell, factor * value / thickness)
+            }
+            (Some(value), None, _) => PumpTest::transmissivity(cell, factor * value),
+            (None, _, Some(value)) => PumpTest::conductivity(cell, factor * value),
+            (None, _, None) => {
+                return table.row_error(row, "has no conductivity and no transmissivity; give one");
+            }
+        })
+    }))?;
+    if transmissivities
+        .iter()
+        .zip(&conductivities)
+        .any(|(first, second)| first.and(*second).is_some())
+    {
+        table.note("where a row has both, its transmissivity is kept, and not its conductivity");
+    }
+    fitted.pump_test_names = table.names("pump test ");
+    let radius = RADIUS_IN_SPACINGS * usual_spacing(model);
+    fitted.parameters.extend(cells.iter().zip(&fitted.pump_test_names).map(|(&cell, name)| {
+        Parameter::around(format!("conductivity around {name}"), &model.aquifer, cell, radius)
+    }));
+    Some(())
+}
