@@ -69,7 +69,8 @@ impl<T> Outcome<T> {
     /// The text that the command prints: the project's name, a few sentences and a table.
     pub fn summary(&self) -> String {
         let caveat = self.run.caveat().map_or(String::new(), |caveat| caveat + "\n");
-        format!("{}\n{caveat}{}", self.run.name(), self.summary)
+        let fit = self.run.fit_statement().map_or(String::new(), |fit| format!("\n{fit}\n"));
+        format!("{}\n{caveat}{}{fit}", self.run.name(), self.summary)
     }
 }
 

@@ -66,7 +66,7 @@ impl Page {
                     }
                     main {
                         section.answer {
-                            @for sentence in run.caveat().iter().chain(&self.lead) { p { (sentence) } }
+                            @for sentence in run.caveat().iter().chain(&self.lead).chain(&run.fit_statement()) { p { (sentence) } }
                             dl.figures { @for (label, value) in &self.figures { div { dt { (label) } dd { (value) } } } }
                         }
                         @if !run.warnings.is_empty() { section.warnings { h2 { "Warnings" } (bullets(&run.warnings)) } }

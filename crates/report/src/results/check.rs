@@ -34,6 +34,8 @@ pub struct CheckResult {
     pub inputs: Vec<InputRange>,
     /// Each column of quantities as it was read, before any `factor`.
     pub columns: Vec<InputRange>,
+    #[serde(skip)]
+    pub(crate) fit: Option<project::FitRecord>,
 }
 
 /// What a flow model holds.
@@ -105,6 +107,7 @@ impl From<&Project> for CheckResult {
             files: project.record.inputs.iter().map(|input| input.path.clone()).collect(),
             warnings: project.record.warnings.clone(),
             notes: project.record.notes.clone(),
+            fit: project.model.as_ref().and_then(|model| model.fit.clone()),
             model: project.model.as_ref().map(ModelSize::new),
             siting: project.supply.as_ref().map(SitingSize::new),
             schedule: project.schedule.as_ref().map(ScheduleSize::new),

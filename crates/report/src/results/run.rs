@@ -1,7 +1,9 @@
 //! What every result says about the run that made it.
 
-use project::{Project, Provenance, Setting};
+use project::{FitRecord, Project, Provenance, Setting};
 use serde::{Deserialize, Serialize};
+
+use crate::text::fit::{fit_caveat, fit_statement};
 
 /// What is needed to repeat a run.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -23,6 +25,9 @@ pub struct Run {
     pub(crate) warnings: Vec<String>,
     #[serde(skip)]
     pub(crate) missing: Vec<String>,
+    /// The fit of the model that it ran on, if that was calibrated.
+    #[serde(skip)]
+    pub(crate) fit: Option<FitRecord>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -72,6 +77,7 @@ impl Run {
             description: project.description.clone(),
             warnings: provenance.warnings.clone(),
             missing: Vec::new(),
+            fit: project.model.as_ref().and_then(|model| model.fit.clone()),
         }
     }
 
@@ -101,10 +107,26 @@ impl Run {
         &self.missing
     }
 
-    /// What a summary or a page says before its answer, if the run was cut short.
+    /// What a summary or a page says before its answer, if the run was cut short or the model's
+    /// fit is in doubt.
     pub fn caveat(&self) -> Option<String> {
-        (!self.missing.is_empty())
-            .then(|| format!("This result is unfinished. It lacks {}.", self.missing.join("; ")))
+        let unfinished = (!self.missing.is_empty())
+            .then(|| format!("This result is unfinished. It lacks {}.", self.missing.join("; ")));
+        let caveats = self.fit.as_ref().and_then(fit_caveat).into_iter().chain(unfinished);
+        caveats.reduce(|first, second| format!("{first} {second}"))
+    }
+
+    /// What they say after it, if the model was calibrated.
+    pub fn fit_statement(&self) -> Option<String> {
+        self.fit.as_ref().map(fit_statement)
+    }
+
+    /// Without the model's earlier fit and its warnings, for a run that fits it anew.
+    #[must_use]
+    pub fn without_fit(mut self) -> Self {
+        let earlier = self.fit.take().map(|fit| fit.later_warnings()).unwrap_or_default();
+        self.warnings.retain(|warning| !earlier.contains(warning));
+        self
     }
 
     /// The project's name.

@@ -4,6 +4,7 @@ use crate::results::{
     AllocationSize, CheckResult, GivenFlows, InputRange, ModelSize, ScheduleSize, SitingSize,
 };
 use crate::text::figures::{counted, figures, grouped, isolated, percent};
+use crate::text::fit::{fit_caveat, fit_statement};
 use crate::text::table::Table;
 
 /// What the entries of a package are called, in the order in which they are listed. Any other
@@ -22,7 +23,15 @@ const ENTRIES: [(&str, &str); 8] = [
 impl CheckResult {
     /// The text for a terminal.
     pub fn summary(&self) -> String {
-        format!("{}: no errors in {} file(s).\n{}", self.name, self.files.len(), self.details())
+        let fit =
+            self.fit.iter().flat_map(|fit| fit_caveat(fit).into_iter().chain([fit_statement(fit)]));
+        let fit: String = fit.map(|sentence| sentence + "\n").collect();
+        format!(
+            "{}: no errors in {} file(s).\n{fit}{}",
+            self.name,
+            self.files.len(),
+            self.details()
+        )
     }
 
     /// The same without its first line.

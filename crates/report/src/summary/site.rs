@@ -55,7 +55,13 @@ pub(crate) fn lead(
             "The search is unfinished: this is the best layout that it had found.".to_owned(),
         );
     }
-    lead.push(about_bound(result));
+    // How near the search came to this model's optimum would read as a claim about the aquifer.
+    lead.push(if context.model.fit.as_ref().is_some_and(|fit| fit.poor.is_some()) {
+        "With so poor a fit, the real drawdowns and the least cost may be far from these."
+            .to_owned()
+    } else {
+        about_bound(result)
+    });
     let existing = existing.filter(|existing| existing.cost.total > 0.0);
     lead.extend(existing.map(|existing| beside_existing(&result.layout, existing, context)));
     lead

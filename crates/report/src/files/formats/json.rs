@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use project::FitRecord;
 use serde::Serialize;
 use serde_json::ser::{CompactFormatter, Formatter, PrettyFormatter};
 
@@ -18,11 +19,38 @@ struct Envelope<'a, T> {
     #[serde(skip_serializing_if = "Option::is_none")]
     finished: Option<bool>,
     missing: &'a [String],
+    fit: Option<StatedFit<'a>>,
     #[serde(flatten)]
     result: &'a T,
     warnings: &'a [String],
     written: &'a [&'a str],
     run: &'a Run,
+}
+
+/// The fit of a calibrated model.
+#[derive(Serialize)]
+struct StatedFit<'a> {
+    observations: usize,
+    rmse_m: f64,
+    held_out_rmse_m: Option<f64>,
+    uncalibrated_rmse_m: Option<f64>,
+    poor: Option<&'a str>,
+    changed: &'a [&'a str],
+    warnings: &'a [String],
+}
+
+impl<'a> From<&'a FitRecord> for StatedFit<'a> {
+    fn from(fit: &'a FitRecord) -> Self {
+        Self {
+            observations: fit.observations,
+            rmse_m: fit.error,
+            held_out_rmse_m: fit.held_out_error,
+            uncalibrated_rmse_m: fit.uncalibrated_error,
+            poor: fit.poor.as_deref(),
+            changed: &fit.changed,
+            warnings: &fit.warnings,
+        }
+    }
 }
 
 /// With a line for each value.
@@ -52,6 +80,7 @@ fn indented_to<'a>(
             name: &run.name,
             finished,
             missing: &run.missing,
+            fit: run.fit.as_ref().map(StatedFit::from),
             result,
             warnings: &run.warnings,
             written,
