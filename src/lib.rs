@@ -58,7 +58,7 @@ pub use handle::{Project, open};
 pub use layout::{Layout, LayoutSource, Well};
 pub use options::Progress;
 pub use outcome::Outcome;
-pub use project::{ErrorKind as InputErrorKind, InputError, Setting, schema};
+pub use project::{ErrorKind as InputErrorKind, InputError, ObservedHead, Setting, schema};
 #[doc(inline)]
 pub use report::results;
 pub use study::{Design, Tasks};

@@ -186,8 +186,9 @@ fn freyberg_is_sited() {
 fn wood_river_is_calibrated() {
     let result = Scratch::with_copy_of(&public("wood-river"))
         .result("calibrate project.toml --observations observed-heads.csv");
-    assert_is_calibrated(&result, 8.34, 6.46);
-    assert!(number(&result["held_out"]["rms_m"]) < 9.785, "{}", result["held_out"]["rms_m"]);
+    assert_is_calibrated(&result, 8.34, 6.1);
+    let [after, before] = ["held_out", "held_out_before"].map(|key| number(&result[key]["rms_m"]));
+    assert!(after < 0.95 * before, "{after} m against {before} m");
 }
 
 #[test]

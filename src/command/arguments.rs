@@ -134,8 +134,9 @@ pub enum Command {
         #[command(flatten)]
         job: Job,
         /// A table of heads, with x, y and head, and a time or date for a transient model
+        /// [default: calibration.observations]
         #[arg(long, value_name = "FILE")]
-        observations: PathBuf,
+        observations: Option<PathBuf>,
     },
     /// Plan how much each well pumps in each period
     Schedule {

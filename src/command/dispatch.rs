@@ -63,7 +63,10 @@ pub fn run(Arguments { command, common }: &Arguments) -> Result<String, Failure>
             )
         }
         Command::Calibrate { job, observations } => {
-            Invocation::new(job, common)?.show(|project| project.calibrate(observations))
+            Invocation::new(job, common)?.show(|project| match observations {
+                Some(observations) => project.calibrate(observations),
+                None => project.calibrate_as_declared(),
+            })
         }
         Command::Schedule { job } => Invocation::new(job, common)?.show(Project::schedule),
         Command::Allocate { job } => Invocation::new(job, common)?.show(Project::allocate),

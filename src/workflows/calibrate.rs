@@ -1,15 +1,16 @@
 //! Fitting the aquifer to observed heads.
 
+use std::borrow::Cow;
 use std::path::Path;
-use std::sync::atomic::{AtomicI32, Ordering};
+use std::sync::atomic::{AtomicU32, Ordering};
 
-use calibration::{Calibration, Fit, History};
-use project::{Model, Observations, Step};
+use calibration::{Calibration, History, Selection, Validation};
+use project::{Observations, ObservedHead, Step};
 use report::CalibratedProject;
 use report::results::CalibrateResult;
 
 use crate::engine::{Job, StressPeriods, file_option};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::handle::Project;
 use crate::outcome::{Files, Outcome};
 
@@ -17,12 +18,14 @@ const FILES: Files = Files {
     names: CalibrateResult::FILES,
     marked: Some(("project.toml", CalibratedProject::HEADING)),
 };
-/// The number of iterations is not known ahead. Each is shown to leave this share of the work.
-const LEFT_BY_AN_ITERATION: f64 = 0.85;
+/// The number of steps is not known ahead. Progress is shown to be two thirds after so many.
+const USUAL_STEPS: f64 = 10.0;
+const USUAL_STEPS_FOR_A_MULTIPLIER: f64 = 20.0;
 
 impl Project {
     /// Fits the properties that `[calibration]` names to a table of heads. It has the columns `x`,
-    /// `y` and `head (unit)`, and a time or date for a transient model.
+    /// `y` and `head (unit)`, and a time or date for a transient model. If it names none, a few
+    /// multipliers and pilot points are tried, and what predicts held-out wells best is kept.
     ///
     /// The outcome's files hold the calibrated project, ready to [open](crate::open).
     ///
@@ -39,32 +42,76 @@ impl Project {
     /// # Ok::<(), wellfield::Error>(())
     /// ```
     pub fn calibrate(&self, observations: impl AsRef<Path>) -> Result<Outcome<CalibrateResult>> {
-        let observations = observations.as_ref();
-        self.run_on_model(|job| calibrate(job, observations))
+        let file = Some(observations.as_ref());
+        self.run_on_model(|job| calibrate(job, Heads::Table(file)))
+    }
+
+    /// The same for the table that `calibration.observations` names.
+    pub fn calibrate_as_declared(&self) -> Result<Outcome<CalibrateResult>> {
+        self.run_on_model(|job| calibrate(job, Heads::Table(None)))
+    }
+
+    /// The same for heads in memory.
+    ///
+    /// ```
+    /// use wellfield::ObservedHead;
+    ///
+    /// let mut project = wellfield::open("models/sarakhs")?;
+    /// project.set("calibration.conductivity", "multiplier")?;
+    /// let first = project.calibrate("models/sarakhs/observed-heads.csv")?;
+    /// let heads: Vec<_> =
+    ///     first.observations.iter().map(|it| ObservedHead::new(it.x, it.y, it.observed_m)).collect();
+    /// assert_eq!(project.calibrate_to(&heads)?.rmse_after_m, first.rmse_after_m);
+    /// # Ok::<(), wellfield::Error>(())
+    /// ```
+    pub fn calibrate_to(&self, heads: &[ObservedHead]) -> Result<Outcome<CalibrateResult>> {
+        self.run_on_model(|job| calibrate(job, Heads::Given(heads)))
     }
 }
 
-fn calibrate(mut job: Job, file: &Path) -> Result<Outcome<CalibrateResult>> {
-    let model = job.loaded.model()?;
-    let observed = Observations::read_file(file, model, &mut job.inputs)?;
-    job.begin(FILES)?;
-    let (fit, held_out) = fit(&job, &observed)?;
+/// Where the observed heads come from.
+#[derive(Clone, Copy)]
+enum Heads<'a> {
+    /// This table, or else the project's.
+    Table(Option<&'a Path>),
+    Given(&'a [ObservedHead]),
+}
 
-    let result = CalibrateResult::new(model, &observed, &fit, &held_out);
-    let run = job
-        .record("calibrate", result.warnings())
-        .with_options(file_option("--observations", Some(file)));
+fn calibrate(mut job: Job, heads: Heads<'_>) -> Result<Outcome<CalibrateResult>> {
+    let (model, warnings_before) = (job.loaded.model()?, job.inputs.warnings.len());
+    let (observed, file) = match heads {
+        Heads::Given(heads) => (Some(Observations::given(heads, model, &mut job.inputs)?), None),
+        Heads::Table(file) => {
+            (Observations::read_for(&job.loaded.document, file, model, &mut job.inputs)?, file)
+        }
+    };
+    let observed = observed.ok_or_else(|| {
+        Error::input(
+            "there are no observed heads; give --observations FILE, or `calibration.observations`",
+        )
+    })?;
+    job.begin(FILES)?;
+    let asked = job.loaded.project.fitting.as_ref();
+    let asked =
+        asked.map_or_else(|| Cow::Owned(project::Calibration::default_for(model)), Cow::Borrowed);
+    let selection = fit(&job, &asked, &observed)?;
+
+    let result =
+        CalibrateResult::of_selection(model, &observed, &selection, &asked.pump_test_names);
+    let fit = selection.fit;
+    let record = result.record(model, &fit, &job.inputs.warnings[warnings_before..]);
+    let run = job.record("calibrate", result.warnings()).without_fit().lacking(result.missing());
+    let run = run.with_options(file_option("--observations", file));
     Ok(job.finish(run, FILES, result.summary(), result, move |result, loaded, output, run| {
-        let calibrated = CalibratedProject::new(&loaded.document, loaded.model()?, &fit, output)?;
-        Ok(result.write(output, run, loaded.model()?, &fit, &calibrated)?)
+        let model = loaded.model()?;
+        let calibrated =
+            CalibratedProject::with_record(&loaded.document, model, &fit, &record, output)?;
+        Ok(result.write(output, run, model, &fit, &calibrated)?)
     }))
 }
 
-/// The fit, and the position and predicted head of each observation that a second fit did without.
-fn fit(job: &Job, observed: &Observations) -> Result<(Fit, Vec<(usize, f64)>)> {
+fn fit(job: &Job, asked: &project::Calibration, observed: &Observations) -> Result<Selection> {
     let model = job.loaded.model()?;
-    let asked = job.loaded.project.fitting.clone();
-    let asked = asked.unwrap_or_else(|| project::Calibration::default_for(model));
     let periods = StressPeriods::new(model, None);
     periods.steps().try_for_each(|step| periods.stresses(&step).map(drop))?;
 
@@ -82,22 +129,22 @@ fn fit(job: &Job, observed: &Observations) -> Result<(Fit, Vec<(usize, f64)>)> {
     (history.storage, history.start) = (model.storage.as_ref(), model.start.as_deref());
     let mut calibration = Calibration::new(history, &asked.parameters, &observed.observations);
     calibration.noise = asked.noise.or(observed.usual_error);
+    (calibration.loss, calibration.pump_tests) = (asked.loss, &asked.pump_tests);
+    calibration.conductivity_bounds = asked.conductivity_bounds;
+    let should_stop = || job.options.is_stopped();
+    calibration.should_stop = &should_stop;
 
-    let iterations = AtomicI32::new(1);
-    let watch = |error: f64| {
-        let share = 1.0 - LEFT_BY_AN_ITERATION.powi(iterations.fetch_add(1, Ordering::Relaxed));
-        job.options.announce("fitting", share, format!("RMS error {error:.3} m"));
+    let steps_taken = AtomicU32::new(1);
+    let usual_steps = USUAL_STEPS + USUAL_STEPS_FOR_A_MULTIPLIER * asked.multipliers.len() as f64;
+    let watch = |candidate: &str, error: f64| {
+        let taken = f64::from(steps_taken.fetch_add(1, Ordering::Relaxed));
+        let share = 1.0 - (-taken / usual_steps).exp();
+        job.options.announce("fitting", share, format!("{candidate}: RMS error {error:.3} m"));
     };
-    let (fit, held_out) = rayon::join(
-        || calibration.fit(&watch),
-        || calibration.hold_out(asked.held_out, job.seed()),
-    );
-    fit.and_then(|fit| Ok((fit, held_out?))).map_err(|error| explain(model, error))
-}
-
-fn explain(model: &Model, error: calibration::Error) -> Error {
-    match error {
+    let validation = Validation::new(asked.held_out, job.seed());
+    calibration.select(&asked.multipliers, validation, &watch).map_err(|error| match error {
         calibration::Error::Flow(error) => Error::of_flow(model, &error),
+        calibration::Error::Stopped => Error::new(ErrorKind::Stopped, error),
         error => Error::input(error),
-    }
+    })
 }

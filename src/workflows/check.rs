@@ -1,5 +1,6 @@
 //! Checking a project.
 
+use project::Observations;
 use report::results::CheckResult;
 
 use crate::engine::Job;
@@ -24,7 +25,7 @@ impl Project {
     /// # Ok::<(), wellfield::Error>(())
     /// ```
     pub fn check(&self) -> Result<CheckResult> {
-        self.run(|job| check(&job))
+        self.run(|mut job| check(&mut job))
     }
 
     /// The same as an outcome, which can be written as a page with a map of each input.
@@ -38,9 +39,9 @@ impl Project {
     /// # Ok::<(), wellfield::Error>(())
     /// ```
     pub fn check_with_maps(&self) -> Result<Outcome<CheckResult>> {
-        self.run(|job| {
+        self.run(|mut job| {
             job.check_folder(FILES)?;
-            let (result, run) = (check(&job)?, job.record("check", Vec::new()));
+            let (result, run) = (check(&mut job)?, job.record("check", Vec::new()));
             Ok(job.finish(run, FILES, result.details(), result, |result, loaded, output, run| {
                 result.write(output, run, &loaded.project)?;
                 Ok(result.details())
@@ -49,7 +50,7 @@ impl Project {
     }
 }
 
-fn check(job: &Job) -> Result<CheckResult> {
+fn check(job: &mut Job) -> Result<CheckResult> {
     let project = &job.loaded.project;
     if let Some(model) = &project.model
         && let Some(timeline) = &model.timeline
@@ -59,5 +60,12 @@ fn check(job: &Job) -> Result<CheckResult> {
             timeline.stresses(&step, &model.stresses)?;
         }
     }
-    Ok(project.into())
+    // Only `calibrate` needs these otherwise, so they are not read with the project.
+    if let Some(model) = &project.model {
+        Observations::read_for(&job.loaded.document, None, model, &mut job.inputs)?;
+    }
+    let mut result = CheckResult::from(project);
+    result.files = job.inputs.inputs.iter().map(|input| input.path.clone()).collect();
+    (result.warnings, result.notes) = (job.inputs.warnings.clone(), job.inputs.notes.clone());
+    Ok(result)
 }

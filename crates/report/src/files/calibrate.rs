@@ -1,7 +1,7 @@
 //! The files of `calibrate`.
 
 use calibration::{Fit, Property};
-use project::{Document, InputError, InputErrors, Model};
+use project::{Document, FitRecord, InputErrors, Model};
 use serde_json::{Value, json};
 
 use super::formats::csv::{Column, number, table_file, text};
@@ -24,6 +24,7 @@ const RESIDUAL_COLUMNS: &[Column<ObservationResult>] = &[
     ("residual (m)", |row| number(row.after_m - row.observed_m)),
     ("held out (m)", |row| number(row.held_out_m)),
     ("unmatchable", |row| text(row.unmatchable.unwrap_or_default())),
+    ("weight", |row| number(row.weight)),
 ];
 
 const PARAMETER_COLUMNS: &[Column<ParameterResult>] = &[
@@ -36,6 +37,8 @@ const PARAMETER_COLUMNS: &[Column<ParameterResult>] = &[
     ("upper 95 %", |row| number(row.factor_interval[1])),
     ("sensitivity (m)", |row| number(row.sensitivity_m)),
     ("uncertainty removed", |row| number(row.uncertainty_removed)),
+    ("fitted", |row| text(if row.fitted { "yes" } else { "no" })),
+    ("at bound", |row| text(if row.at_bound { "yes" } else { "no" })),
 ];
 
 impl CalibrateResult {
@@ -94,23 +97,47 @@ impl CalibratedProject {
         fit: &Fit,
         output: &Output,
     ) -> Result<Self, InputErrors> {
+        let record = FitRecord::new(
+            model,
+            &fit.factors,
+            fit.after.len(),
+            fit.residuals_after().root_mean_square,
+        );
+        Self::with_record(document, model, fit, &record, output)
+    }
+
+    /// The same, with all that later results are to say of the fit.
+    pub fn with_record(
+        document: &Document,
+        model: &Model,
+        fit: &Fit,
+        record: &FitRecord,
+        output: &Output,
+    ) -> Result<Self, InputErrors> {
         let (mut replaced, mut rasters) = (Vec::new(), Vec::new());
-        for property in fit.factors.properties() {
+        // Programs find the raster of conductivity even if the fit left that as it was.
+        let is_written = |&it: &Property| it == Property::Conductivity || fit.factors.changes(it);
+        for property in fit.factors.properties().filter(is_written) {
             let file = format!("{}-calibrated.tif", property.name().replace('_', "-"));
-            let (start, entry) = starting_field(model, property, &file).ok_or_else(|| {
-                InputError::new(
-                    property.name(),
-                    "has no key in a project, and so cannot be written",
-                )
-            })?;
-            let fitted =
-                fit.factors.calibrated(property, start).into_iter().zip(&model.aquifer.active);
-            rasters.push((
-                file,
-                fitted.map(|(value, &active)| if active { value } else { f64::NAN }).collect(),
-            ));
-            replaced.push((format!("aquifer.{}", property.name()), entry));
+            let (start, entry) = starting_field(model, property, &file);
+            let fitted = fit.factors.calibrated(property, start);
+            let section =
+                if property.is_conductance() { "aquifer.conductance_factors" } else { "aquifer" };
+            let key = format!("{section}.{}", property.name());
+            let mut own = model.cells_of(property).into_iter().map(|cell| fitted[cell]);
+            let uniform = own.next().filter(|&first| own.all(|factor| factor == first));
+            if let Some(factor) = uniform.filter(|_| property.is_conductance()) {
+                replaced.push((key, factor.into()));
+            } else {
+                let cells = fitted.into_iter().zip(&model.aquifer.active);
+                rasters.push((
+                    file,
+                    cells.map(|(value, &active)| if active { value } else { f64::NAN }).collect(),
+                ));
+                replaced.push((key, entry));
+            }
         }
+        replaced.push(("fit".to_owned(), record.to_section()));
         let advice = " To site on what the calibration leaves uncertain, add:\n\
                       #   [uncertainty]\n#   calibration = \"posterior.json\"\n\n";
         let toml = document.to_toml_in(output.folder(), &replaced)?;
@@ -120,21 +147,17 @@ impl CalibratedProject {
 
 /// A property's values before the fit, in the unit of its raster; and the project's entry for
 /// that raster, which is `file`.
-fn starting_field(model: &Model, property: Property, file: &str) -> Option<(Vec<f64>, Value)> {
-    let per_day = |values: &[f64]| {
-        (values.iter().map(|value| value * DAY).collect(), json!({ "file": file, "unit": "m/d" }))
-    };
-    Some(match property {
-        Property::Conductivity => per_day(&model.aquifer.conductivity),
-        Property::Anisotropy => (model.aquifer.anisotropy.clone(), json!({ "file": file })),
-        Property::Recharge => match model.recharge_factors() {
-            Some(factors) => (factors, json!({ "factor": { "file": file } })),
-            None => per_day(&model.stresses.recharge),
-        },
-        Property::SpecificYield => {
-            let specific_yield = model.storage.as_ref().map(|storage| &storage.specific_yield);
-            (specific_yield.cloned().unwrap_or_default(), json!({ "file": file }))
+fn starting_field(model: &Model, property: Property, file: &str) -> (Vec<f64>, Value) {
+    match (property, model.values_of(property), model.recharge_factors()) {
+        (Property::Recharge, _, Some(factors)) => (factors, json!({ "factor": { "file": file } })),
+        (Property::Conductivity | Property::Recharge, Some(values), _) => (
+            values.iter().map(|value| value * DAY).collect(),
+            json!({ "file": file, "unit": "m/d" }),
+        ),
+        (_, Some(values), _) => (values.to_vec(), json!({ "file": file })),
+        (_, None, _) => {
+            let ones = vec![1.0; model.frame.cells()];
+            (model.conductance_factors.times(property, ones), json!({ "file": file }))
         }
-        _ => return None,
-    })
+    }
 }

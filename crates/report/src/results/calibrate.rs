@@ -1,13 +1,11 @@
 //! The result of `calibrate`.
 
-use calibration::{Estimate, Fit, Parameter};
+use calibration::{Candidate, Ending, Estimate, Fit, Parameter, Selection};
 use project::{Model, Observations};
 use serde::Serialize;
 
-use crate::text::figures::{DAY, counted};
-
-/// The most observations that a warning names.
-const MOST_NAMED: usize = 8;
+use super::poor_fit::{poor_levels, poor_match};
+use crate::text::figures::DAY;
 
 /// How well the model fits, and what was learnt of each parameter.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -21,16 +19,84 @@ pub struct CalibrateResult {
     pub before: ResidualStatistics,
     /// Those of the fitted model.
     pub after: ResidualStatistics,
-    /// Those of the observations that a second fit did without.
+    /// Those of the observations that were predicted by a fit which did without them.
     pub held_out: Option<ResidualStatistics>,
+    /// Those of the starting model at the same observations.
+    pub held_out_before: Option<ResidualStatistics>,
+    /// Why the fit is poor, if it is.
+    pub poor: Option<String>,
+    /// Why the fit ended: `converged`, `kink`, `iteration_limit` or `stopped`.
+    #[serde(serialize_with = "ending_name")]
+    pub ending: Ending,
+    /// The sets of parameters that were tried, if the project names none.
+    pub candidates: Vec<CandidateResult>,
+    /// The fitted parameters that the observations cannot tell from another one.
+    pub confounded: Vec<String>,
+    /// The pump tests, in their given order.
+    pub pump_tests: Vec<PumpTestResult>,
     /// The standard deviation of an observed head, as it was given or estimated.
     pub noise_m: f64,
-    /// The Gauss-Newton steps taken.
+    /// The steps taken.
     pub iterations: usize,
     /// The observations, in their given order.
     pub observations: Vec<ObservationResult>,
     /// The fitted parameters.
     pub parameters: Vec<ParameterResult>,
+    /// How else the observed heads of a doubtful fit could be meant.
+    #[serde(skip)]
+    pub(super) misreading: Option<&'static str>,
+    #[serde(skip)]
+    pub(super) is_cut_short: bool,
+}
+
+fn ending_name<S: serde::Serializer>(ending: &Ending, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(match ending {
+        Ending::Converged => "converged",
+        Ending::Kink => "kink",
+        Ending::IterationLimit => "iteration_limit",
+        _ => "stopped",
+    })
+}
+
+/// A set of parameters that was tried.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct CandidateResult {
+    /// What it fits.
+    pub name: String,
+    /// The number of parameters that it fits.
+    pub parameters: usize,
+    /// Its residuals when it is fitted to all observations, unless the run stopped before that.
+    pub fitted: Option<ResidualStatistics>,
+    /// Those of its predictions at held-out wells, likewise.
+    pub held_out: Option<ResidualStatistics>,
+    /// Whether it was kept.
+    pub chosen: bool,
+    /// Whether it predicts as well as the one that was kept, as far as the observations can tell.
+    pub predicts_as_well: bool,
+}
+
+impl From<&Candidate> for CandidateResult {
+    fn from(candidate: &Candidate) -> Self {
+        Self {
+            name: candidate.name.clone(),
+            parameters: candidate.parameters,
+            fitted: candidate.fitted.map(Into::into),
+            held_out: candidate.held_out.map(Into::into),
+            chosen: candidate.is_chosen,
+            predicts_as_well: candidate.predicts_as_well,
+        }
+    }
+}
+
+/// How near the fitted model is to a pump test.
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct PumpTestResult {
+    /// Its name, or a number.
+    pub name: String,
+    /// The model's value over the test's.
+    pub ratio: f64,
 }
 
 /// Statistics of simulated minus observed heads.
@@ -69,6 +135,8 @@ pub struct ObservationResult {
     pub held_out_m: Option<f64>,
     /// Why no parameter could match it, if it is an outlier.
     pub unmatchable: Option<&'static str>,
+    /// The share of its weight that the robust loss left it.
+    pub weight: f64,
 }
 
 /// A fitted factor on one property, over a zone or around a pilot point.
@@ -85,14 +153,18 @@ pub struct ParameterResult {
     pub y: Option<f64>,
     /// What the starting value is multiplied by.
     pub factor: f64,
-    /// The 95 % interval of that factor.
+    /// The 95 % interval of that factor. If the fit was stopped, it has the prior's width.
     pub factor_interval: [f64; 2],
     /// The root mean square change of the observed heads if it is multiplied by e.
     pub sensitivity_m: f64,
     /// The share of its prior standard deviation that the observations removed.
     pub uncertainty_removed: f64,
+    /// Whether it was fitted. One that was not keeps its start, but widens the others' intervals.
+    pub fitted: bool,
+    /// Whether it stands at one of its bounds.
+    pub at_bound: bool,
     #[serde(skip)]
-    is_extreme: bool,
+    pub(super) is_extreme: bool,
 }
 
 impl From<calibration::ResidualStatistics> for ResidualStatistics {
@@ -107,7 +179,7 @@ impl From<calibration::ResidualStatistics> for ResidualStatistics {
 }
 
 impl ParameterResult {
-    fn new(model: &Model, parameter: &Parameter, estimate: Estimate) -> Self {
+    fn new(model: &Model, parameter: &Parameter, estimate: Estimate, fitted: bool) -> Self {
         let place = parameter.pilot_point.map(|(local, _)| model.frame.to_map(local));
         Self {
             name: parameter.name.clone(),
@@ -118,6 +190,8 @@ impl ParameterResult {
             factor_interval: estimate.factor_interval,
             sensitivity_m: estimate.sensitivity,
             uncertainty_removed: estimate.uncertainty_removed,
+            fitted,
+            at_bound: fitted && estimate.is_at_bound,
             is_extreme: estimate.is_extreme(),
         }
     }
@@ -146,48 +220,62 @@ impl CalibrateResult {
                 after_m: fit.after[index],
                 held_out_m: None,
                 unmatchable: outliers[index].map(|outlier| outlier.describe()),
+                weight: fit.weights[index],
             })
             .collect();
         for &(index, head) in held_out {
             observations[index].held_out_m = Some(head);
         }
         let (before, after) = (fit.residuals_before(), fit.residuals_after());
+        let uncalibrated: Vec<_> =
+            held_out.iter().map(|&(index, _)| (index, fit.before[index])).collect();
+        let poor = poor_levels(&outliers).or_else(|| poor_match(model, fit, &observations));
+        // Heads at impossible levels had their advice when they were read.
+        let needs_advice = poor_levels(&outliers).is_none()
+            && (poor.is_some() || fit.estimates().iter().any(Estimate::is_extreme));
+        let miss = |index: usize, head: f64| (head - fit.before[index]).abs();
         Self {
             rmse_before_m: before.root_mean_square,
             rmse_after_m: after.root_mean_square,
             before: before.into(),
             after: after.into(),
             held_out: fit.residuals_held_out(held_out).map(Into::into),
+            held_out_before: fit.residuals_held_out(&uncalibrated).map(Into::into),
+            misreading: needs_advice.then(|| observed.misreading(model, miss)).flatten(),
+            poor,
+            ending: fit.ending,
+            candidates: Vec::new(),
+            confounded: fit.confounded.clone(),
+            pump_tests: Vec::new(),
+            is_cut_short: false,
             noise_m: fit.noise,
             iterations: fit.iterations,
             observations,
-            parameters: (fit.posterior.parameters().zip(fit.estimates()))
-                .map(|((parameter, ..), estimate)| ParameterResult::new(model, parameter, estimate))
+            parameters: (fit.posterior.parameters().zip(fit.estimates()).zip(&fit.is_fitted))
+                .map(|(((parameter, ..), estimate), &fitted)| {
+                    ParameterResult::new(model, parameter, estimate, fitted)
+                })
                 .collect(),
         }
     }
 
-    /// Warnings about outliers, and about parameters that moved past belief.
-    pub fn warnings(&self) -> Vec<String> {
-        let mut warnings = Vec::new();
-        let outliers: Vec<String> = (self.observations.iter())
-            .filter_map(|found| Some(format!("{} ({})", found.name, found.unmatchable?)))
+    /// The same for the fit that was kept of several, with the names of its pump tests.
+    pub fn of_selection(
+        model: &Model,
+        observed: &Observations,
+        selection: &Selection,
+        pump_tests: &[String],
+    ) -> Self {
+        let Selection { fit, held_out, candidates, is_cut_short, .. } = selection;
+        let mut result = Self::new(model, observed, fit, held_out);
+        result.candidates = candidates.iter().map(Into::into).collect();
+        result.pump_tests = (pump_tests.iter().zip(&fit.pump_tests))
+            .map(|(name, &ratio)| PumpTestResult { name: name.clone(), ratio })
             .collect();
-        if !outliers.is_empty() {
-            warnings.push(format!(
-                "no parameter could match {}: {}{}; check them, since they pull the fit",
-                counted(outliers.len(), "observation"),
-                outliers[..outliers.len().min(MOST_NAMED)].join(", "),
-                if outliers.len() > MOST_NAMED { ", and others in residuals.csv" } else { "" }
-            ));
+        if *is_cut_short {
+            result.poor = Some("it was stopped before it had ended".to_owned());
         }
-        if let extreme @ 1.. = self.parameters.iter().filter(|found| found.is_extreme).count() {
-            warnings.push(format!(
-                "{} moved over a hundredfold, which suggests an error in the model or the data; a \
-                 smaller `spread` holds them nearer",
-                counted(extreme, "parameter")
-            ));
-        }
-        warnings
+        result.is_cut_short = *is_cut_short;
+        result
     }
 }

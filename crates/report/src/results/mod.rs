@@ -10,10 +10,12 @@ mod case;
 mod check;
 mod compare;
 mod export;
+mod fit_warnings;
 mod heads;
 mod history;
 mod inputs;
 mod layout;
+mod poor_fit;
 mod reliability;
 mod run;
 mod schedule;
@@ -25,7 +27,10 @@ pub use allocate::{
     AllocateResult, CropResult, DemandResult, Measures, PlanResult, SourceResult, TradeOff,
 };
 pub use budget::{BudgetResult, FlowsResult};
-pub use calibrate::{CalibrateResult, ObservationResult, ParameterResult, ResidualStatistics};
+pub use calibrate::{
+    CalibrateResult, CandidateResult, ObservationResult, ParameterResult, PumpTestResult,
+    ResidualStatistics,
+};
 pub use case::{Case, Ending, Unsolved};
 pub use check::{AllocationSize, CheckResult, ModelSize, ScheduleSize, SitingSize};
 pub use compare::{CompareResult, ComparedLayout};
