@@ -4,12 +4,26 @@ use super::dimensions::LENGTH;
 use super::spellings::UNITS;
 use crate::values::text::{folded, is_among};
 
-/// Vertical datums, folded and without their years.
-const DATUMS: &str = "navd ngvd cgvd igld egm evrf nzvd dhhn dvr ahd aod odn oad ordnancedatum \
-                      australianheightdatum nap nhn ngf taw pwd";
+/// Vertical datums, each with its other names, folded and without their years.
+const DATUMS: [&str; 14] = [
+    "navd",
+    "ngvd",
+    "cgvd",
+    "igld",
+    "egm",
+    "evrf",
+    "nzvd",
+    "nhn dhhn",
+    "dvr",
+    "nap",
+    "ngf",
+    "taw",
+    "ahd australianheightdatum",
+    "odn aod oad ordnancedatum",
+];
 /// Words for a height that name no datum in particular.
 const HEIGHTS: &str = "asl amsl msl sealevel meansealevel datum rl nn ünn ünhn üm üa snm nm npm \
-                       slm ازسطحدریا";
+                       slm pwd ازسطحدریا";
 const BELOW_GROUND: &str = "bgl bgs bls blsd bg btoc btc bmp brp bns belowground belowgroundlevel \
                             belowgroundsurface belowsurface belowlandsurface belowtopofcasing \
                             belowtoc belowmeasuringpoint belowmp belowgl";
@@ -26,7 +40,7 @@ pub(super) fn split(text: &str) -> Option<(f64, Reference)> {
     let (text, is_od) = (folded(text), text.ends_with("OD") || text.ends_with("O.D."));
     let reference = |words: &str| {
         let words = words.strip_prefix("above").unwrap_or(words).trim_end_matches(char::is_numeric);
-        if is_among(DATUMS, words) || is_among(HEIGHTS, words) || (words == "od" && is_od) {
+        if datum_called(words).is_some() || is_among(HEIGHTS, words) || (words == "od" && is_od) {
             Some(Reference::Datum)
         } else {
             is_among(BELOW_GROUND, words).then_some(Reference::Ground)
@@ -45,6 +59,10 @@ pub(super) fn split(text: &str) -> Option<(f64, Reference)> {
 pub(crate) fn vertical_datum(text: &str) -> Option<String> {
     text.to_lowercase().split(|letter: char| !letter.is_alphabetic()).find_map(|word| {
         let bare = word.strip_prefix("ft").or(word.strip_prefix('m')).unwrap_or(word);
-        DATUMS.split(' ').find(|&datum| datum == bare).map(str::to_uppercase)
+        datum_called(bare).map(str::to_uppercase)
     })
+}
+
+fn datum_called(name: &str) -> Option<&'static str> {
+    DATUMS.iter().find(|names| is_among(names, name))?.split(' ').next()
 }

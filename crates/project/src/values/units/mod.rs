@@ -107,13 +107,18 @@ impl Unit {
     fn of_words(text: &str, spelled: &str) -> Option<Self> {
         let mut unit = Self { text: text.trim().to_owned(), size: 1.0, powers: [0; 4] };
         let (mut sign, mut prefixed_power, mut factors) = (1, 1, 0);
-        for word in spelled.split_whitespace() {
+        let mut words = spelled.split_whitespace().peekable();
+        while let Some(word) = words.next() {
             match word {
                 "/" | "per" | "در" | "بر" => (sign, factors) = (-1, 0),
                 "cubic" | "cu" => prefixed_power = 3,
                 "square" | "sq" => prefixed_power = 2,
                 _ => {
                     let (size, dimension, power) = factor(word)?;
+                    // The thousand of `m3/d x1000` is not under the stroke.
+                    if dimension == RATIO && factors > 0 && words.peek().is_none() {
+                        sign = 1;
+                    }
                     let power = sign * power * std::mem::replace(&mut prefixed_power, 1);
                     unit.size *= size.powi(power);
                     unit.powers = std::array::from_fn(|base| {
@@ -210,7 +215,7 @@ mod tests {
             close(text, FLOW, 460_000.0 / 31_557_600.0);
         }
         close("1 acre-ft/d", FLOW, 1_233.481_837_547_52 / 86_400.0);
-        for unit in ["MLD", "Mld", "Ml/d", "1000 m3/d", "10^3 m3/d"] {
+        for unit in ["MLD", "Mld", "Ml/d", "1000 m3/d", "10^3 m3/d", "thousands of m3/d"] {
             assert_eq!(Unit::of(unit, FLOW).unwrap().size, 1e3 / DAY, "{unit}");
         }
         close("100 gpm", FLOW, 6.309_019_64e-3);
@@ -248,6 +253,11 @@ mod tests {
         for (text, a_day) in [
             ("1 igpm", 6.546_369_6),
             ("1 UK gph", 0.109_106_16),
+            ("1 gpm (UK)", 6.546_369_6),
+            ("1 Mgal (US)/d", 3_785.411_784),
+            ("1 m3/d x 1000", 1e3),
+            ("1 m3/jour (x1000)", 1e3),
+            ("1 10^4 m3/d", 1e4),
             ("1 MIGD", 4_546.09),
             ("1 KLD", 1.0),
             ("1 ml/d", 1e3),

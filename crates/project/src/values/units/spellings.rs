@@ -3,7 +3,7 @@
 use super::dimensions::{
     AREA, CONCENTRATION, CONDUCTANCE, Dimension, FLOW, LENGTH, MASS, RATIO, SIEMENS, TIME, VOLUME,
 };
-use crate::values::text::plain;
+use crate::values::text::{is_among, plain};
 
 pub(crate) const DAY: f64 = 86_400.0;
 pub(crate) const YEAR: f64 = 365.25 * DAY;
@@ -21,11 +21,13 @@ const SHORT_TON: f64 = 907.184_74;
 pub(super) const UNITS: &[(&str, f64, Dimension)] = &[
     ("1 - fraction", 1.0, RATIO),
     ("% percent pct", 0.01, RATIO),
-    ("thousand 1000 x1000 '000 هزار", 1e3, RATIO),
+    ("thousand 1000 x1000 '000 1e3 هزار", 1e3, RATIO),
+    ("1e4 万", 1e4, RATIO),
     ("lakh lac", 1e5, RATIO),
-    ("million mio میلیون", 1e6, RATIO),
+    ("million mio 1e6 میلیون", 1e6, RATIO),
     ("crore", 1e7, RATIO),
-    ("billion میلیارد", 1e9, RATIO),
+    ("1e8 亿", 1e8, RATIO),
+    ("billion 1e9 میلیارد", 1e9, RATIO),
     ("m meter metre mtr متر", 1.0, LENGTH),
     ("mm millimeter millimetre میلیمتر", 1e-3, LENGTH),
     ("cm centimeter centimetre سانتیمتر", 1e-2, LENGTH),
@@ -57,15 +59,15 @@ pub(super) const UNITS: &[(&str, f64, Dimension)] = &[
     ("mgal mmgal", 1e6 * GALLON, VOLUME),
     ("bgal", 1e9 * GALLON, VOLUME),
     ("igal igallon ig", IMPERIAL_GALLON, VOLUME),
-    ("mig", 1e6 * IMPERIAL_GALLON, VOLUME),
+    ("mig imgal", 1e6 * IMPERIAL_GALLON, VOLUME),
     ("bbl barrel", 42.0 * GALLON, VOLUME),
-    ("s sec second ثانیه", 1.0, TIME),
+    ("s sec second seg ثانیه", 1.0, TIME),
     ("min minute دقیقه", 60.0, TIME),
-    ("h hr hour ساعت", 3600.0, TIME),
-    ("d day روز شبانهروز", DAY, TIME),
+    ("h hr hour hora heure std ساعت", 3600.0, TIME),
+    ("d day j jour tag dia día روز شبانهروز", DAY, TIME),
     ("wk week", 7.0 * DAY, TIME),
-    ("mo mon mth month ماه", YEAR / 12.0, TIME),
-    ("yr y a year annum سال", YEAR, TIME),
+    ("mo mon mth month mois mes monat ماه", YEAR / 12.0, TIME),
+    ("yr y a year annum an ano año jahr سال", YEAR, TIME),
     ("lps", 1e-3, FLOW),
     ("lpm", 1e-3 / 60.0, FLOW),
     ("lph", 1e-3 / 3600.0, FLOW),
@@ -88,6 +90,7 @@ pub(super) const UNITS: &[(&str, f64, Dimension)] = &[
     ("igpd", IMPERIAL_GALLON / DAY, FLOW),
     ("imgd migd", 1e6 * IMPERIAL_GALLON / DAY, FLOW),
     ("cfs cusec", CUBIC_FOOT, FLOW),
+    ("kcfs", 1e3 * CUBIC_FOOT, FLOW),
     ("cfm", CUBIC_FOOT / 60.0, FLOW),
     ("cfd", CUBIC_FOOT / DAY, FLOW),
     ("afd", ACRE * FOOT / DAY, FLOW),
@@ -115,6 +118,10 @@ const RESPELLINGS: &[(&str, &str)] = &[
     ("1,000", "thousand "),
     ("10^6", "million "),
     ("10⁶", "million "),
+    ("10^4", "1e4 "),
+    ("10⁴", "1e4 "),
+    ("10^8", "1e8 "),
+    ("10^9", "billion "),
     ("**", ""),
     ("^", ""),
     ("°", ""),
@@ -141,7 +148,10 @@ const RESPELLINGS: &[(&str, &str)] = &[
 /// The same for whole words, once they stand between single spaces.
 const PHRASES: &[(&str, &str)] = &[
     (" us survey ft ", " usft "),
+    (" x ", " "),
+    (" of ", " "),
     (" us g", " g"),
+    (" us mg", " mg"),
     (" imperial ", " i"),
     (" imp ", " i"),
     (" uk ", " i"),
@@ -171,11 +181,19 @@ pub(super) fn respelled(text: &str) -> String {
     let letters: Vec<char> = replaced(text, RESPELLINGS).chars().collect();
     let spaced = |(index, &letter): (usize, &char)| match letter {
         '-' if letters.get(index + 1).is_some_and(|next| next.is_alphabetic()) => ' ',
-        '_' | '.' | '*' | '·' | '⋅' | '×' => ' ',
+        '_' | '.' | '*' | '·' | '⋅' | '×' | '(' | ')' => ' ',
         other => other,
     };
     let text: String = letters.iter().enumerate().map(spaced).collect();
-    replaced(format!(" {} ", text.split_whitespace().collect::<Vec<_>>().join(" ")), PHRASES)
+    let mut words: Vec<&str> = text.split_whitespace().collect();
+    // `gal (UK)` is `UK gal`.
+    let is_of_gallons = |pair: &[&str]| {
+        pair[0].trim_start_matches('m').starts_with('g') && is_among("us uk imp imperial", pair[1])
+    };
+    if let Some(at) = words.windows(2).position(is_of_gallons) {
+        words.swap(at, at + 1);
+    }
+    replaced(format!(" {} ", words.join(" ")), PHRASES)
 }
 
 pub(super) fn replaced(text: String, pairs: &[(&str, &str)]) -> String {
