@@ -28,3 +28,4 @@ mod stored;
 mod tables;
 mod transient;
 mod uncertainty;
+mod untidy_tables;

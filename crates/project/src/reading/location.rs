@@ -47,6 +47,7 @@ impl Location {
 
     /// Records that values here are given in this unit, so that they can be shown in it.
     pub fn is_written_in(&self, unit: &Unit) {
+        self.reading.check_unit(&self.key, unit);
         self.reading.add_unit(&self.key, unit);
     }
 

@@ -9,7 +9,7 @@ use super::files::gis_files;
 use super::provenance::{Input, Provenance};
 use super::written::{Written, WrittenColumn};
 use crate::error::{ErrorKind, InputError, InputErrors};
-use crate::values::units::Unit;
+use crate::values::units::{Unit, vertical_datum};
 
 /// The most errors listed for the rows of one file. A wrong unit or CRS would list every row.
 const MOST_ROW_ERRORS: usize = 8;
@@ -111,7 +111,31 @@ impl Reading {
         }
     }
 
-    pub(super) fn add_unit(&self, key: &str, unit: &Unit) {
+    /// Warns of a unit whose case is in doubt, or that names another datum than those before it.
+    pub fn check_unit(&self, subject: &str, unit: &Unit) {
+        if unit.has_lost_its_case() {
+            self.warn(format!(
+                "{subject}: {unit} was read with M for million; to be plain, write MCM, ML or Mgal"
+            ));
+        }
+        self.check_datum(subject, &unit.to_string());
+    }
+
+    /// Warns if some `text` names another vertical datum than the first input to name one.
+    pub fn check_datum(&self, subject: &str, text: &str) {
+        let Some(own) = vertical_datum(text) else { return };
+        let mut provenance = self.0.provenance.borrow_mut();
+        let (first, other) = provenance.datum.get_or_insert((own.clone(), subject.to_owned()));
+        if *first != own {
+            let warning = format!(
+                "{subject}: levels from the datum {own} were used as they stand, beside those of \
+                 {other} from {first}; convert them to one datum"
+            );
+            push_new(&mut provenance.warnings, warning);
+        }
+    }
+
+    pub fn add_unit(&self, key: &str, unit: &Unit) {
         self.0.written.borrow_mut().units.push((key.to_owned(), unit.clone()));
     }
 

@@ -48,6 +48,8 @@ pub struct Provenance {
     pub warnings: Vec<String>,
     /// What was done to the data, such as resampling.
     pub notes: Vec<String>,
+    /// The first vertical datum that an input names, and that input.
+    pub(super) datum: Option<(String, String)>,
 }
 
 impl Provenance {

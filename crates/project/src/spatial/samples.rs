@@ -32,7 +32,8 @@ impl SampleKeys {
         frame: &Frame,
         active: &[bool],
     ) -> Option<Vec<f64>> {
-        let table = read_places(&self.values.source(self.samples.get()?)?)?;
+        let mut table = read_places(&self.values.source(self.samples.get()?)?)?;
+        table.leave_out_missing(self.values.name()?)?;
         let (points, values) = (table.points(frame), self.values.values(&table, kind));
         let (points, values) = (points?, values?);
         if points.is_empty() {

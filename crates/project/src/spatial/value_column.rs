@@ -36,13 +36,18 @@ impl ValueColumnKeys {
         if let Some(unit) = self.unit.value.as_deref().or(bracketed) {
             source.declare_unit(Name(name), unit);
         }
-        Some(source)
+        Some(source.expecting(&[Name(name)]))
+    }
+
+    /// The column, by any of its usual names.
+    pub(super) fn name(&self) -> Option<Name<'_>> {
+        let (name, _) = self.name_and_unit()?;
+        Some(if name.eq_ignore_ascii_case(TDS.canonical()) { TDS } else { Name(name) })
     }
 
     /// One for each row, in SI.
     pub(super) fn values(&self, table: &Table, kind: FieldKind) -> Option<Vec<f64>> {
-        let (measured, (name, _)) = (self.salinity.measured(kind), self.name_and_unit()?);
-        let name = if name.eq_ignore_ascii_case(TDS.canonical()) { TDS } else { Name(name) };
+        let (measured, name) = (self.salinity.measured(kind), self.name()?);
         if measured.dimension == CONCENTRATION
             && let Some(unit) = table.unit_of(name)?
             && Unit::parse(&unit).is_some_and(|unit| unit.is(ELECTRICAL))

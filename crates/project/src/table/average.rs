@@ -7,7 +7,7 @@ use gis::Geometry;
 use super::date_keys::DateKey;
 use super::header::Name;
 use super::read::Table;
-use super::row::{Content, Row};
+use super::row::Row;
 use crate::keys::{Entry, Flag, KeyType, Keys, List, Shape, Text, section};
 use crate::reading::all;
 use crate::spatial::places::COORDINATES;
@@ -185,10 +185,6 @@ impl Table {
         };
         let row = Row { cells: (0..self.headers.len()).map(cell).collect(), ..first.clone() };
         Some(Row { averaged: members.into(), ..row })
-    }
-
-    pub(super) fn is_reading(&self, cell: &Content) -> bool {
-        !self.is_missing(cell) && cell.text().contains(char::is_numeric)
     }
 
     /// The mean of a column's `value` in the rows that a row stands for.

@@ -44,7 +44,7 @@ impl Table {
 
     /// Takes what the lines above the header say, and warns of any that look like data.
     fn read_titles(&mut self, titles: &[Row], header: &Row, anchor: Option<usize>) {
-        self.stated_codes = titles.iter().flat_map(super::missing::codes_stated_in).collect();
+        titles.iter().for_each(|title| self.remarks.add(title));
         let is_record = |row: &&Row| {
             anchor.is_some_and(|anchor| row.cell(anchor).is_figure())
                 && !row.is_comment()
@@ -78,6 +78,7 @@ impl Table {
                 let (labels, height) = header::labels(&rows[index..]);
                 if index == 0 || !is_repeat || height > 1 {
                     block = self.start_block(labels, row)?;
+                    self.check_row_of_units(&rows[index + height - 1], &block);
                 }
                 (header, index) = (row.clone(), index + height);
                 continue;
@@ -100,6 +101,8 @@ impl Table {
                 // Remarks beside the table of a sheet are columns with no header.
                 self.headers.resize(self.headers.len().max(row.cells.len()), String::new());
                 (rows[kept], kept) = (row, kept + 1);
+            } else if !row.filled().any(Content::is_number) || row.filled().count() == 2 {
+                self.remarks.add(&row);
             }
             index += 1;
         }
@@ -135,6 +138,16 @@ impl Table {
             })
         };
         Some(Block { width, columns: Some(labels.into_iter().map(column).collect()) })
+    }
+
+    /// A header that has a unit of its own does not take that of the row under it.
+    fn check_row_of_units(&self, units: &Row, block: &Block) {
+        for (own, cell) in units.cells.iter().enumerate().take(block.width) {
+            let column = block.columns.as_ref().map_or(own, |columns| columns[own]);
+            if let Some(unit) = header::unit_in(cell) {
+                self.caution_of_unit(column, &unit, &format!("row {}", units.number));
+            }
+        }
     }
 
     /// One message for each kind of row, however many there are.

@@ -4,7 +4,7 @@ use serde_json::Value;
 
 use super::header::{Match, Name};
 use super::read::Table;
-use crate::values::text::quoted;
+use crate::values::text::{folded, quoted};
 use crate::values::units::Unit;
 
 const MOST_LISTED_HEADERS: usize = 20;
@@ -54,6 +54,12 @@ impl Table {
         };
         if let Some((rival, _)) = matches.next().filter(|(_, it)| best.rank > 0 || it.rank == 0) {
             let (first, second) = (quoted(&self.headers[index]), quoted(&self.headers[rival]));
+            if folded(&first) == folded(&second) {
+                return self.error(format_args!(
+                    "has two columns {first}; rename one, or if two blocks stand side by side, \
+                     put one under the other"
+                ));
+            }
             let message = format!(
                 "both {first} and {second} could be `{own}`; {}",
                 remedy(&self.headers[index])

@@ -9,6 +9,7 @@ use crate::values::units::Unit;
 
 /// Longer text, in bytes, is a title or a remark.
 const LONGEST_HEADER: usize = 200;
+const AMONG_UNITS: &str = "unit units uom deg degree degrees decimaldegrees text";
 
 /// A column's name and the other names that people give it, between bars.
 #[derive(Debug, Clone, Copy)]
@@ -118,18 +119,34 @@ pub(super) fn labels(rows: &[Row]) -> (Vec<String>, usize) {
         *cell != Content::Empty && cell != rows[0].cell(column)
     };
     let units = || rows[next].cells.iter().enumerate().filter(is_own);
-    let is_unit = |cell: &Content| !cell.is_number() && Unit::parse(unbracketed(cell)).is_some();
+    let is_unit = |cell: &Content| unit_in(cell).is_some();
     if is_rdb_formats(&rows[next]) {
         return (labels, next + 1);
-    } else if !units().all(|(_, cell)| is_unit(cell)) {
+    } else if !units().all(|(_, cell)| is_unit(cell) || stands_among_units(cell)) {
         return (labels, 1);
     }
-    for (column, unit) in units() {
+    for (column, unit) in units().filter(|(_, cell)| is_unit(cell)) {
         if let Some(label) = labels.get_mut(column).filter(|label| !label.contains(['(', '['])) {
             *label = format!("{label} ({})", unbracketed(unit));
         }
     }
     (labels, next + 1)
+}
+
+/// The unit that is all that a cell holds. A dash only keeps the place of one.
+pub(super) fn unit_in(cell: &Content) -> Option<Unit> {
+    Unit::parse(unbracketed(cell)).filter(|_| !cell.is_number() && unbracketed(cell) != "-")
+}
+
+pub(super) fn bracketed_unit(header: &str) -> Option<Unit> {
+    Unit::parse(header.split_once(['(', '['])?.1.trim_end_matches([')', ']']))
+}
+
+/// Whether a cell is what else a row of units may hold: its label, a dash, or a form of dates.
+fn stands_among_units(cell: &Content) -> bool {
+    let text = folded(cell.words());
+    let is_dash = text.is_empty() && unbracketed(cell).contains(['-', '°']);
+    is_dash || text.contains("yy") && text.contains("mm") || is_among(AMONG_UNITS, &text)
 }
 
 /// A USGS RDB file gives each column's width and type under its name, as in `15s`, `8n` or `10d`.

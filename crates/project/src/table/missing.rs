@@ -5,9 +5,9 @@ use super::numbers::Numbers;
 use super::read::Table;
 use super::row::{Content, Row};
 use super::workbook::UNCALCULATED;
-use crate::values::codes::{Verdict, code_digits, codes_among};
+use crate::values::codes::{Verdict, codes_among};
 use crate::values::qualifier::Qualifier;
-use crate::values::text::{folded, listed, quoted};
+use crate::values::text::{listed, quoted};
 use crate::values::units::{LENGTH, Unit};
 
 impl Table {
@@ -53,22 +53,16 @@ impl Table {
         Some(())
     }
 
+    /// Whether a cell has a number in it, or marks a trace. "Dry" and "n/a" are no readings.
+    pub(super) fn is_reading(&self, cell: &Content) -> bool {
+        let is_trace = || matches!(Qualifier::split(cell.words()), Some((Qualifier::Trace, _)));
+        !self.is_missing(cell) && (cell.text().contains(char::is_numeric) || is_trace())
+    }
+
     /// Whether a cell is empty, or holds one of the codes of `missing`.
     pub(super) fn is_missing(&self, cell: &Content) -> bool {
         *cell == Content::Empty || self.source.missing.iter().flatten().any(|code| cell.is(code))
     }
-}
-
-/// The codes that a line above the header gives for missing values.
-pub(super) fn codes_stated_in(title: &Row) -> Vec<f64> {
-    let text = title.filled().map(Content::text).collect::<Vec<_>>().join(" ");
-    let name = folded(&text);
-    if !["missing", "nodata", "fillvalue"].iter().any(|word| name.contains(word)) {
-        return Vec::new();
-    }
-    let parts = text.split([' ', '=', ':', ',', ';', '(', ')', '"', '\'']);
-    let numbers = parts.filter_map(|part| part.trim_end_matches('.').parse::<f64>().ok());
-    numbers.filter(|&number| number < 0.0 || code_digits(number).is_some()).collect()
 }
 
 impl Numbers<'_> {
@@ -80,8 +74,8 @@ impl Numbers<'_> {
         }
         let numbers = table.file_rows().filter_map(|row| self.written(row.cell(self.index)));
         let (stated, others): (Vec<f64>, Vec<f64>) =
-            numbers.partition(|number| table.stated_codes.contains(number));
-        let codes = table.stated_codes.iter().filter(|code| stated.contains(code));
+            numbers.partition(|number| table.remarks.codes.contains(number));
+        let codes = table.remarks.codes.iter().filter(|code| stated.contains(code));
         codes.map(|&code| (code, Verdict::Surely)).chain(codes_among(&others, unit)).collect()
     }
 

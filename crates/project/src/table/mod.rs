@@ -17,6 +17,7 @@ mod numbers;
 mod options;
 mod pooled;
 mod read;
+mod remarks;
 mod row;
 mod row_kind;
 mod selection;

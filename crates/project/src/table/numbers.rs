@@ -72,15 +72,19 @@ impl Table {
                 .any(|it| it.is_number() && !self.is_missing(it))
         };
         if unit.is_none() && dimension != RATIO && has_numbers() {
-            let example = dimension.example;
+            let stated = self.remarks.units(&self.headers[index], dimension);
+            let example = stated.first().map_or(dimension.example.to_owned(), Unit::to_string);
             let remedy = self.source.remedy(&format!("units = {{ {own} = \"{example}\" }}"));
             return self.error(format_args!(
                 "column {header}: it has no unit; write its header as `{own} ({example})`, or {remedy}"
             ));
-        } else if let Some(unit) = unit.as_ref().filter(|unit| unit.has_lost_its_case()) {
-            self.warn(format_args!(
-                "column {header}: {unit} was read with M for million; to be plain, write MCM, ML or Mgal"
-            ));
+        }
+        let subject = format!("{}, column {header}", self.source.name);
+        for unit in unit.iter().chain(row_units.iter().flat_map(RowUnits::all)) {
+            self.reading.check_unit(&subject, unit);
+        }
+        if let Some(unit) = unit.as_ref().filter(|_| self.source.declared_unit(name).is_some()) {
+            self.check_declared_unit(index, unit, dimension);
         }
         self.usage.borrow_mut().quantities.push(Quantity {
             header: self.headers[index].clone(),
@@ -148,7 +152,7 @@ impl Numbers<'_> {
         let usual = if dimension == RATIO { "1" } else { dimension.example };
         let unit = self.unit.clone().or_else(|| Unit::parse(usual));
         if let Some((unit, spread)) = unit.zip(Spread::of(values)) {
-            source.at.is_written_in(&unit);
+            reading.add_unit(&source.at.key, &unit);
             let (file, header) = (source.path.clone(), headers[self.index].clone());
             let adds_up = [FLOW, VOLUME, CONDUCTANCE].contains(&dimension);
             reading.add_column(WrittenColumn { file, header, unit, spread, adds_up });

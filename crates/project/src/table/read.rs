@@ -7,6 +7,7 @@ use gis::Crs;
 
 use super::combining::History;
 use super::header::{self, Name};
+use super::remarks::Remarks;
 use super::row::{Convention, Row};
 use super::source::Source;
 use super::unread::Usage;
@@ -24,8 +25,7 @@ pub(crate) struct Table {
     pub(super) headers: Vec<String>,
     pub(super) convention: Convention,
     pub(super) name_column: Option<usize>,
-    /// The numbers that the file itself calls codes for no value.
-    pub(super) stated_codes: Vec<f64>,
+    pub(super) remarks: Remarks,
     pub(super) usage: RefCell<Usage>,
     pub(super) history: History,
 }
@@ -60,7 +60,7 @@ impl Table {
             headers: Vec::new(),
             convention: Convention::Point,
             name_column: None,
-            stated_codes: Vec::new(),
+            remarks: Remarks::default(),
             usage: RefCell::default(),
             history: History::default(),
         };

@@ -3,6 +3,7 @@
 use super::row::{Content, Row};
 use super::unread::says_not_in_use;
 use super::workbook::UNCALCULATED;
+use crate::values::number::Readings;
 use crate::values::text::{folded, is_among, words};
 
 const TOTALS: &str = "total totals grandtotal sum جمع مجموع";
@@ -25,6 +26,8 @@ pub(super) enum RowKind {
     /// Data with a `#` put before it.
     StruckOut,
     TotalOrRemark,
+    /// It has a total's label and no place, but its numbers are not those of the rows above.
+    WrongTotal,
     /// One cell, which looks more like a part of the table than like a remark.
     Fragment,
     /// Nothing but formulas that gave no value.
@@ -43,6 +46,10 @@ impl RowKind {
             Self::Marked => "starts with #, but was read; to leave it out, put a space after the #",
             Self::StruckOut => "starts with #, so it was left out",
             Self::TotalOrRemark => "read as a total or a remark, and left out",
+            Self::WrongTotal => {
+                "was left out as a total, but is not that of the rows above; add any rows that are \
+                 lost, give it its own place or time, or remove it"
+            }
             Self::Fragment => {
                 "has only one cell, so it was left out and has no effect on the other rows; check \
                  its separators, or remove it"
@@ -64,17 +71,27 @@ pub(super) struct RowKinds {
     is_locating: bool,
     /// Of the data so far, and of that since the last total. They are made only when needed.
     sums: [Sums; 2],
+    /// How many rows of data stood above the last total.
+    last_total: usize,
 }
 
 #[derive(Default)]
 struct Sums {
     rows: usize,
     by_column: Vec<f64>,
+    /// Whether they hold a number such as `1.250`, whose worth is not settled yet.
+    is_doubtful: bool,
 }
 
 impl RowKinds {
     pub fn new(header: &Row, anchor: usize, is_locating: bool) -> Self {
-        Self { width: header.filled().count(), anchor, is_locating, sums: Default::default() }
+        Self {
+            width: header.filled().count(),
+            anchor,
+            is_locating,
+            sums: Default::default(),
+            last_total: 0,
+        }
     }
 
     /// A quick test that spares most rows the matching of names.
@@ -99,8 +116,10 @@ impl RowKinds {
                 row.cell(self.anchor).is_figure() && 2 * row.filled().count() > self.width;
             if has_number() || has_place { self.of_marked(row) } else { RowKind::Ignored }
         } else if self.is_total(first, row, above) {
-            self.sums[1] = Sums::default();
-            RowKind::TotalOrRemark
+            self.last_total = above.len();
+            let is_right =
+                !self.is_locating || !has_number() || self.sums.iter().any(|it| it.fit(row));
+            if is_right { RowKind::TotalOrRemark } else { RowKind::WrongTotal }
         } else if self.width > 1
             && row.filled().nth(1).is_none()
             && first.contains(' ')
@@ -133,13 +152,16 @@ impl RowKinds {
         {
             return false;
         }
+        let new = &above[self.sums[0].rows..];
+        if self.sums[0].rows == self.last_total && !new.is_empty() {
+            self.sums[1] = Sums::default();
+        }
+        self.sums.iter_mut().for_each(|sums| new.iter().for_each(|row| sums.add(row)));
         let own = row.cell(self.anchor);
         if !own.is_figure() || (!self.is_locating && is_among(TOTALS, &folded(label))) {
             // In a series, a blank beside a name that only looks like a total is a gap.
             return self.is_locating || is_among(TOTALS, &folded(label));
         }
-        let new = &above[self.sums[0].rows..];
-        self.sums.iter_mut().for_each(|sums| new.iter().for_each(|row| sums.add(row)));
         let tolerance = if self.is_locating { ROUNDING_OF_PLACES } else { ROUNDING };
         self.sums.iter().any(|sums| {
             let is_near = |column: usize, share: f64| {
@@ -148,11 +170,13 @@ impl RowKinds {
             };
             let is_mean = sums.rows > 1 && is_near(self.anchor, 1.0 / sums.rows as f64);
             let has_sum = || (0..row.cells.len()).any(|column| is_near(column, 1.0));
+            let all_are = |share: f64| {
+                (0..row.cells.len()).all(|it| !row.cell(it).is_number() || is_near(it, share))
+            };
             if self.is_locating {
                 // With one row above, its place is also the sum, so the rest must agree too.
-                let repeats = |column| !row.cell(column).is_number() || is_near(column, 1.0);
-                let is_sum = sums.rows > 1 || (0..row.cells.len()).all(repeats);
-                (is_sum && is_near(self.anchor, 1.0)) || (is_mean && has_sum())
+                let is_sum = is_near(self.anchor, 1.0) && (sums.rows > 1 || all_are(1.0));
+                is_sum || (is_mean && (has_sum() || all_are(1.0 / sums.rows as f64)))
             } else {
                 sums.rows > 2 && (is_mean || is_near(self.anchor, 1.0))
             }
@@ -166,7 +190,20 @@ impl Sums {
         self.by_column.resize(self.by_column.len().max(row.cells.len()), 0.0);
         for (sum, cell) in self.by_column.iter_mut().zip(&row.cells) {
             *sum += cell.number().unwrap_or(0.0);
+            let readings = Readings::of(cell.words());
+            self.is_doubtful |= readings.is_number() && readings.value(None).is_err();
         }
+    }
+
+    /// Whether any number in a row may be their sum, their mean or their count.
+    fn fit(&self, row: &Row) -> bool {
+        let count = self.rows as f64;
+        let fits = |(cell, &sum): (&Content, &f64)| {
+            let is_near = |own: f64, it: f64| (own - it).abs() <= ROUNDING * own.abs() + 0.5;
+            cell.number()
+                .is_some_and(|own| is_near(own, sum) || is_near(own, sum / count) || own == count)
+        };
+        self.is_doubtful || row.cells.iter().zip(&self.by_column).any(fits)
     }
 }
 

@@ -1,8 +1,8 @@
 //! A column that gives the unit of each row's value.
 
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
-use super::header::Name;
+use super::header::{Name, bracketed_unit};
 use super::read::Table;
 use super::row::{Content, Row};
 use crate::values::text::{folded, quoted};
@@ -16,10 +16,14 @@ const FILLERS: [&str; 8] = ["measurement", "measure", "code", "name", "cd", "of"
 /// The units that a column's rows state.
 pub(super) struct RowUnits {
     column: usize,
-    by_text: HashMap<String, Unit>,
+    by_text: BTreeMap<String, Unit>,
 }
 
 impl RowUnits {
+    pub fn all(&self) -> impl Iterator<Item = &Unit> {
+        self.by_text.values()
+    }
+
     pub fn of(&self, row: &Row) -> Option<&Unit> {
         self.by_text.get(row.cell(self.column).words())
     }
@@ -43,6 +47,31 @@ impl Table {
             self.distinct(self.unit_column(index, name)?.1).into_iter().find(|it| !it.is_empty())
         };
         Some(unit.or_else(own))
+    }
+
+    /// Cautions of a column whose header has another unit than some other `place` gives it.
+    pub(super) fn caution_of_unit(&self, column: usize, unit: &Unit, place: &str) {
+        let own = self.headers.get(column).and_then(|header| bracketed_unit(header));
+        if own.is_some_and(|own| own.is_like(unit) && !own.is_same(unit)) {
+            self.caution(column, || {
+                format!("was read in its own unit, but {place} says {unit}; remove one")
+            });
+        }
+    }
+
+    /// Warns if the project gives a column a unit, and the file's own words name only others.
+    pub(super) fn check_declared_unit(&self, column: usize, declared: &Unit, kind: Dimension) {
+        let header = &self.headers[column];
+        let mut stated = self.remarks.units(header, kind);
+        stated.extend(bracketed_unit(header).filter(|unit| unit.is(kind)));
+        if !stated.is_empty() && !stated.iter().any(|unit| unit.is_same(declared)) {
+            self.warn(format_args!(
+                "column {} was read in {declared}, as the project has it, but the file says {}; \
+                 correct one of them",
+                quoted(header),
+                stated[0]
+            ));
+        }
     }
 
     fn unit_column(&self, values: usize, name: Name<'_>) -> Option<(Tie, usize)> {
@@ -83,7 +112,7 @@ impl Table {
         parse: &dyn Fn(&str) -> Result<Unit, String>,
     ) -> Option<Option<RowUnits>> {
         let Some((tie, column)) = self.unit_column(values, name) else { return Some(None) };
-        let units: HashMap<String, _> =
+        let units: BTreeMap<String, _> =
             self.distinct(column).into_iter().map(|text| (text.clone(), parse(&text))).collect();
         if tie == Tie::Loose && units.values().all(Result::is_err) {
             return Some(None);

@@ -5,11 +5,11 @@ use std::collections::{HashMap, HashSet};
 
 use serde_json::Value;
 
-use super::header::Name;
+use super::header::{Name, bracketed_unit};
 use super::read::Table;
 use super::row::{Content, Row};
 use crate::values::text::{folded, is_among, listed, quoted, words};
-use crate::values::units::{FLOW, Unit, vertical_datum};
+use crate::values::units::{Dimension, FLOW, LENGTH, Unit, vertical_datum};
 
 /// A `where` with more values than this is no help in a message.
 const MOST_OFFERED_VALUES: usize = 12;
@@ -20,12 +20,12 @@ const STATUS: &str = "status active enabled inuse used operational operating inc
 const REVERSED_STATUS: &str = "inactive abandoned disabled exclude excluded ignore omit closed \
                                plugged deleted rejected decommissioned";
 const QUALIFIER: &str = "qualifier qualifiers flag flags qc qa qflag censored censor cd approval";
-const MULTIPLIER: &str = "multiplier mult factor scale count nwells numberofwells noofwells \
-                          wellcount share utilisation utilization dutycycle hours";
+const MULTIPLIER: &str = "factor count nwells numberofwells noofwells wellcount share utilisation \
+                          utilization dutycycle";
 const VARIETY: &str = "parameter characteristic characteristicname analyte determinand variable \
-                       element parm scenario layout aquifer";
+                       element parm scenario layout aquifer layer direction";
 const REMARK: &str = "remark remarks note notes comment comments condition state type use purpose \
-                      direction quality توضیحات";
+                      quality توضیحات";
 /// A rate that is not what is pumped, or that a result repeats.
 const OTHER_RATE: &str = "min max minimum maximum capacity limit delivered";
 
@@ -35,6 +35,7 @@ const NOT_IN_USE: &str = "inactive abandoned plugged destroyed closed decommissi
                           sealed capped collapsed retired revoked expired cancelled proposed planned \
                           standby rejected suspect unreliable erroneous questionable injection \
                           متروکه غیرفعال مسدود";
+const NOT_PUMPED: &str = "recharge monitoring observation piezometer";
 /// These say as much in a column of states, but not in a remark.
 const OFF: &str = "off dry not out idle pumping pumped flowing obstructed nonstatic bad poor";
 const SOUND: &str =
@@ -129,6 +130,7 @@ impl Table {
         let is = |list, text: &str| is_among(list, &folded(text));
         let is_off = |text: &str| says_not_in_use(text) || words(text).any(|it| is_among(OFF, &it));
         let is_number = |text: &str| Content::from_text(text).number();
+        let has_rate = read.iter().any(|it| it.is(FLOW));
         if says(REVERSED_STATUS) {
             self.marked_rows(column, &|text| !text.is_empty() && !is(NO, text))
         } else if says(STATUS) {
@@ -141,12 +143,11 @@ impl Table {
         } else if read.is_empty() {
             None
         } else if says("datum") {
-            self.mixed_datums(column, says("vertical vert alt altitude elevation elev level lev"))
+            let is_vertical = says("vertical vert alt altitude elevation elev level lev");
+            read.iter().any(|it| it.is(LENGTH)).then(|| self.mixed_datums(column, is_vertical))?
         } else if says(QUALIFIER) && !self.is_code_of_other(column, read) {
             self.marked_rows(column, &|text| !text.is_empty() && !is(SOUND, text))
-        } else if says(MULTIPLIER) && read.iter().any(|it| it.is_rate() || says("multiplier mult"))
-        {
-            let whole = if says("hours") { 24.0 } else { 1.0 };
+        } else if let Some(whole) = neutral_multiplier(&says, has_rate) {
             let row = self.rows.iter().find(|row| {
                 let text = row.cell(column).text();
                 is_number(text.trim_end_matches('%'))
@@ -156,10 +157,14 @@ impl Table {
             Some(format!(
                 "though it is {value} in {label}; if it scales the values, apply it to them"
             ))
-        } else if says(VARIETY) && !says("thickness top base bottom depth") {
+        } else if folded(header) == "per"
+            || says(VARIETY) && !says("thickness top base bottom depth")
+        {
             self.mixed_rows(column)
         } else if says(REMARK) {
-            self.marked_rows(column, &says_not_in_use)
+            let is_kind = has_rate && says("type use purpose");
+            let is_other = |text: &str| is_kind && words(text).any(|it| is_among(NOT_PUMPED, &it));
+            self.marked_rows(column, &|text| says_not_in_use(text) || is_other(text))
         } else if let Some(rate) = read.iter().find(|it| it.has_rival(header) && !says(OTHER_RATE))
         {
             let own = Name(&rate.names).canonical();
@@ -213,6 +218,8 @@ impl Table {
         let datum = |text: &String| vertical_datum(text).unwrap_or_else(|| folded(text));
         let mut values = self.distinct(column);
         values.retain(|value| !value.is_empty());
+        let subject = format!("{}, column {}", self.source.name, quoted(&self.headers[column]));
+        self.reading.check_datum(&subject, values.first()?);
         let is_vertical = is_vertical || values.iter().any(|value| vertical_datum(value).is_some());
         (is_vertical && values.iter().any(|value| datum(value) != datum(&values[0]))).then(|| {
             let shown = listed(values.iter().map(|value| quoted(value)));
@@ -226,22 +233,37 @@ impl Table {
     }
 }
 
+/// If a header `says` that it scales the values, the number that would leave them as they are.
+fn neutral_multiplier(says: &dyn Fn(&'static str) -> bool, has_rate: bool) -> Option<f64> {
+    let is_time_in_use = has_rate && says("per use operating operation pumping pumped running");
+    if says("multiplier mult") || (has_rate && says(MULTIPLIER)) {
+        Some(1.0)
+    } else if has_rate && says("hours hrs") && !says("test") {
+        Some(24.0)
+    } else if is_time_in_use && says("days") {
+        Some(if says("week") { 7.0 } else { 365.0 })
+    } else {
+        (is_time_in_use && says("months")).then_some(12.0)
+    }
+}
+
 fn is_sign(text: &str) -> bool {
     text == "<" || text == ">"
 }
 
 impl Quantity {
-    fn is_rate(&self) -> bool {
-        self.unit.as_ref().is_some_and(|unit| unit.is(FLOW))
+    fn is(&self, dimension: Dimension) -> bool {
+        self.unit.as_ref().is_some_and(|unit| unit.is(dimension))
     }
 
     /// Whether another header could as well be that of this rate.
     fn has_rival(&self, header: &str) -> bool {
-        let unit = || Unit::parse(header.split_once(['(', '['])?.1.trim_end_matches([')', ']']));
         let is_alike = || {
             let mut names = std::iter::once(header.to_owned()).chain(words(header));
             names.any(|name| Name(&self.names).matches(&name).is_some())
         };
-        self.is_rate() && !self.is_chosen && unit().map_or_else(is_alike, |unit| unit.is(FLOW))
+        self.is(FLOW)
+            && !self.is_chosen
+            && bracketed_unit(header).map_or_else(is_alike, |unit| unit.is(FLOW))
     }
 }

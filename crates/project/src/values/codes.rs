@@ -73,7 +73,7 @@ impl Suspect {
         let is_narrow = is(LENGTH) || (is(VELOCITY) && size < SLOW);
         // 99 and 99.9 are common measurements too.
         let (is_long, is_telling) = (digits >= 4, digits >= 4 || number.abs() >= 100.0);
-        if is(LENGTH) && (number * size).abs() > GREATEST_LENGTH {
+        if number.abs() >= HUGE || (is(LENGTH) && (number * size).abs() > GREATEST_LENGTH) {
             return Some(Verdict::Surely);
         } else if is(TIME) && number > 0.0 {
             return None;
@@ -120,6 +120,7 @@ mod tests {
             ("mm/month", &[0.0, 150.0, 999.9], Some(Surely)),
             ("m3/d", &[450.0, 900.0, -9999.0], Some(Surely)),
             ("mg/L", &[450.0, 900.0, -999.0], Some(Surely)),
+            ("m3/d", &[450.0, 1e30], Some(Surely)),
             ("m", &[1500.0, 1520.0, 999.0], Some(Perhaps)),
             ("m", &[20.0, 50.0, -99.0], Some(Perhaps)),
             ("m3/d", &[450.0, 900.0, 9999.0], Some(Perhaps)),
