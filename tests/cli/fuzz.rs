@@ -234,6 +234,43 @@ fn observed_heads() {
 }
 
 #[test]
+fn untidy_tables() {
+    let scratch = small_project();
+    let wells = "# Rates in gpm; missing: -1\nname,x,y,rate,unit,status,hours\n,m,m,-,,,\n\
+                 #1,500250,4000150,12 E,L/s,active,8\nSubtotal,,,12\n\nunit,rate,y,x\n\
+                 gpm (UK),99,4000050,500150\nTotal,111\n";
+    scratch.write("wells.csv", wells);
+    scratch.write("k.csv", "x,y,k (ft/d)\n500250,4000150,20\n500150,4000050,-999\n1,1,dry\n");
+    scratch.edit("heads.csv", "(m)", "(m NAVD88)");
+    scratch.edit("project.toml", "\"20 m/d\"", "{ samples = \"k.csv\", column = \"k\" }");
+    fuzz(&scratch, "project.toml", &["wells.csv", "k.csv", "heads.csv"]);
+}
+
+#[test]
+fn workbook_parts() {
+    let sheets = ["note\n7%", "x,y,rate (L/s),use\n!500250,4000150,1,5%\n500150,4000050,^,9%"];
+    for format in workbooks::FORMATS {
+        let (scratch, file, mut accepted) = (small_project(), format!("wells.{format}"), 0);
+        scratch.edit("project.toml", "wells.csv", &file);
+        let document = Document::open(&scratch.path("project.toml")).unwrap();
+        for round in 0..rounds() / 3 {
+            let mut parts = workbooks::parts(format, &sheets);
+            let index = round as usize % parts.len();
+            parts[index].1 =
+                mutated(&parts[index].1, &mut Xoshiro256PlusPlus::seed_from_u64(round));
+            scratch.write(&file, workbooks::packed(format, &parts));
+            let read =
+                std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| Project::read(&document)));
+            match read.unwrap_or_else(|_| panic!("round {round}, {file}")) {
+                Ok(_) => accepted += 1,
+                Err(errors) => assert!(!errors.all().is_empty(), "round {round}: no reason"),
+            }
+        }
+        assert!(accepted > 0 && accepted < rounds() / 3, "{file}");
+    }
+}
+
+#[test]
 fn modflow_files() {
     let scratch = crate::modflow_models::strip();
     scratch.edit("gwf.nam", "OC6 absent.oc", "RCH6 m.rch\n EVT6 m.evt\n STO6 m.sto\n HFB6 m.hfb");

@@ -4,6 +4,7 @@ mod codes;
 mod columns;
 mod rows;
 mod units;
+mod workbooks;
 
 use crate::support::*;
 

@@ -1,4 +1,4 @@
-//! What a sheet does not show as it is read: hidden, struck out and merged cells.
+//! What a sheet does not show as it is read: hidden, struck out, merged and formatted cells.
 
 use std::ops::Range;
 
@@ -38,6 +38,27 @@ impl Table {
         let merged = "has merged cells, whose whole value was read in each row; if the rows share \
                       it, give each its part";
         self.caution_of(shown, Feature::Merged, 2, merged);
+        let scaled = "is shown in thousands or millions, but its stored numbers were read; check \
+                      its unit, and clear its number format";
+        self.caution_of(shown, Feature::Scaled, 1, scaled);
+        self.warn_of_struck_names(shown);
+        for (&(column, _), unit) in &shown.units {
+            self.remarks.add_line(format!("({unit})"));
+            self.caution_of_unit(column, unit, "a number format");
+        }
+    }
+
+    fn warn_of_struck_names(&self, shown: &Appearance) {
+        let areas = shown.areas(Feature::StruckThrough);
+        let names = areas.filter(|area| Some(area.columns.start) == self.name_column);
+        let rows: Vec<&Row> = names.flat_map(|area| &self.rows[self.rows_at(&area.rows)]).collect();
+        if !rows.is_empty() {
+            self.warn(format_args!(
+                "rows whose names are struck through were read like the others: {}; remove any \
+                 that do not hold",
+                self.labels(&rows)
+            ));
+        }
     }
 
     /// The positions of the rows that have these indices in the sheet.

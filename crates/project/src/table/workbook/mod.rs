@@ -8,6 +8,7 @@ mod xls;
 mod xlsx;
 
 use std::io::Cursor;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use calamine::{Reader, SheetType, SheetVisible};
 use serde_json::Value;
@@ -31,6 +32,16 @@ pub(super) fn is_workbook(bytes: &[u8]) -> bool {
 
 /// The rows of the sheet that is named, or else of the one that fits best, and how they are shown.
 pub(super) fn rows(
+    bytes: &[u8],
+    source: &Source,
+    is_header: &dyn Fn(&Row) -> bool,
+) -> Result<(Vec<Row>, Appearance), String> {
+    // Calamine trusts the lengths in some records, and panics if they are wrong.
+    catch_unwind(AssertUnwindSafe(|| read(bytes, source, is_header)))
+        .unwrap_or_else(|_| Err(damaged("it is damaged")))
+}
+
+fn read(
     bytes: &[u8],
     source: &Source,
     is_header: &dyn Fn(&Row) -> bool,

@@ -35,10 +35,9 @@ pub(super) fn appearances(archive: &mut Archive<'_>) -> Result<Vec<Appearance>, 
                 if let Some(kind) = kind {
                     let is_struck =
                         tag.text("style-name").is_some_and(|it| struck_styles.contains(&*it));
-                    shown.add_value(
-                        run.clone(),
-                        Style { is_percent: kind == "percentage", is_struck },
-                    )?;
+                    let style =
+                        Style { is_percent: kind == "percentage", is_struck, ..Style::default() };
+                    shown.add_value(run.clone(), Some(&style))?;
                 }
                 if is_hidden(tag) {
                     shown.add(Feature::HiddenColumns, run.clone())?;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::io::{Cursor, Read};
 
-use super::appearance::{Appearance, Area, Feature, Style, is_percent};
+use super::appearance::{Appearance, Area, Feature, Style};
 
 const FORMULA: usize = 0x06;
 const END_OF_PART: usize = 0x0a;
@@ -60,11 +60,13 @@ fn styles(stream: &[u8]) -> Vec<Style> {
             }
             CELL_FORMAT => {
                 let (font, format) = (word(data, 0), word(data, 1));
-                styles.push(Style {
-                    is_percent: is_percent(format, codes.get(&format).map(String::as_str)),
-                    // No font has the number 4.
-                    is_struck: struck_fonts.get(font - usize::from(font > 4)) == Some(&true),
-                });
+                // No font has the number 4.
+                let is_struck = struck_fonts.get(font - usize::from(font > 4)) == Some(&true);
+                styles.push(Style::of_format(
+                    format,
+                    codes.get(&format).map(String::as_str),
+                    is_struck,
+                ));
             }
             _ => {}
         }
@@ -74,7 +76,6 @@ fn styles(stream: &[u8]) -> Vec<Style> {
 
 fn appearance(sheet: &[u8], styles: &[Style]) -> Result<Appearance, String> {
     let mut shown = Appearance::default();
-    let style = |number: usize| styles.get(number).copied().unwrap_or_default();
     for (kind, data) in records(sheet) {
         let cell = |offset: usize| Area::new([word(data, 0), word(data, 1) + offset], [1, 1]);
         match kind {
@@ -90,13 +91,13 @@ fn appearance(sheet: &[u8], styles: &[Style]) -> Result<Appearance, String> {
                 }
             }
             NUMBER | SHORT_NUMBER | SHARED_TEXT | FORMULA => {
-                shown.add_value(cell(0), style(word(data, 2)))?;
+                shown.add_value(cell(0), styles.get(word(data, 2)))?;
             }
             RUN_OF_NUMBERS => {
                 for (offset, number) in
                     data.get(4..).unwrap_or_default().chunks_exact(6).enumerate()
                 {
-                    shown.add_value(cell(offset), style(word(number, 0)))?;
+                    shown.add_value(cell(offset), styles.get(word(number, 0)))?;
                 }
             }
             _ => {}

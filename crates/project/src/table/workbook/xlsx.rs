@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::appearance::{Appearance, Area, Feature, Style, is_percent};
+use super::appearance::{Appearance, Area, Feature, Style};
 use super::archive::{Archive, Attributes, Node};
 
 const TRUE: &[&str] = &["1", "true"];
@@ -10,7 +10,7 @@ const TRUE: &[&str] = &["1", "true"];
 /// The cell that is being read.
 #[derive(Default)]
 struct Cell {
-    style: Style,
+    style: usize,
     is_formula: bool,
     /// A formula that gives text may give none, and is calculated all the same.
     has_value: bool,
@@ -45,7 +45,7 @@ pub(super) fn appearance(archive: &mut Archive<'_>, sheet: usize) -> Result<Appe
             }
             Node::Open("c", tag) => {
                 [row, column] = tag.text("r").and_then(|it| place(&it)).unwrap_or([row, column]);
-                let style = styles.get(tag.number("s").unwrap_or(0)).copied().unwrap_or_default();
+                let style = tag.number("s").unwrap_or(0);
                 cell = Cell { style, has_value: tag.is_among("t", &["str"]), ..Cell::default() };
             }
             Node::Open("f", _) => cell.is_formula = true,
@@ -55,7 +55,7 @@ pub(super) fn appearance(archive: &mut Archive<'_>, sheet: usize) -> Result<Appe
                 let area = Area::new([row, column], [1, 1]);
                 column = area.columns.end;
                 if cell.has_value {
-                    shown.add_value(area, cell.style)?;
+                    shown.add_value(area, styles.get(cell.style))?;
                 } else if cell.is_formula {
                     shown.add(Feature::Uncalculated, area)?;
                 }
@@ -124,10 +124,12 @@ fn styles(archive: &mut Archive<'_>) -> Result<Vec<Style>, String> {
             Node::Open("cellXfs", _) => is_of_cells = true,
             Node::Open("xf", tag) if is_of_cells => {
                 let [format, font] = ["numFmtId", "fontId"].map(|it| tag.number(it).unwrap_or(0));
-                styles.push(Style {
-                    is_percent: is_percent(format, codes.get(&format).map(String::as_str)),
-                    is_struck: struck_fonts.get(font) == Some(&true),
-                });
+                let is_struck = struck_fonts.get(font) == Some(&true);
+                styles.push(Style::of_format(
+                    format,
+                    codes.get(&format).map(String::as_str),
+                    is_struck,
+                ));
             }
             _ => {}
         }
