@@ -4,14 +4,31 @@ use project::{Document, Model, Project};
 
 use crate::support::*;
 
-fn model(scratch: &Scratch, settings: &[&str]) -> Model {
+pub fn model(scratch: &Scratch, settings: &[&str]) -> Model {
     project(scratch, settings).model.unwrap()
 }
 
-fn project(scratch: &Scratch, settings: &[&str]) -> Project {
+pub fn project(scratch: &Scratch, settings: &[&str]) -> Project {
     let settings: Vec<_> = settings.iter().map(|setting| setting.parse().unwrap()).collect();
     Project::read(&Document::open(&scratch.path("project.toml")).unwrap().with(&settings).unwrap())
         .unwrap_or_else(|errors| panic!("{errors}"))
+}
+
+/// All the warnings of reading the project.
+pub fn warnings(scratch: &Scratch, settings: &[&str]) -> String {
+    project(scratch, settings).record.warnings.join("\n")
+}
+
+#[track_caller]
+pub fn assert_warns(scratch: &Scratch, settings: &[&str], phrase: &str) {
+    let warnings = warnings(scratch, settings);
+    assert!(warnings.contains(phrase), "no \"{phrase}\" in: {warnings}");
+}
+
+/// Takes the last bytes off a file.
+pub fn cut_short(scratch: &Scratch, name: &str, lost: usize) {
+    let bytes = std::fs::read(scratch.path(name)).unwrap();
+    scratch.write(name, &bytes[..bytes.len() - lost]);
 }
 
 #[test]
@@ -28,9 +45,16 @@ fn a_raster_gives_the_same_heads_in_every_format_and_packing() {
         ("e.grd", "-of GSAG single.tif"),
         ("f.grd", "-of GS7BG single.tif"),
         ("g.nc", "-of netCDF single.tif"),
+        ("i.sdat", "-of SAGA single.tif"),
+        ("j.rst", "-of RST single.tif"),
+        ("k.gpkg", "-of GPKG single.tif"),
+        ("l.xyz", "-of XYZ nan.tif"),
+        ("/vsigzip/m.asc.gz", "-of AAIGrid bottom.tif"),
+        ("/vsizip/n.zip/n.asc", "-of AAIGrid bottom.tif"),
         ("h.tif", "-ot Int16 -scale 0 10 -1000 -900 -a_scale 0.1 -a_offset 100 bottom.tif"),
     ] {
         scratch.tool("gdal_translate", &format!("-q {options} {file}"));
+        let file = file.split('/').nth(2).unwrap_or(file);
         println!("{file}");
         assert_same_heads(
             &scratch.heads(&format!("project.toml --set aquifer.bottom.file={file}")),
@@ -246,51 +270,6 @@ fn river_lines_zones_and_a_boundary_polygon() {
         .active_cells()
         .count(),
         36
-    );
-}
-
-#[test]
-fn no_input_reaches_the_network_or_fills_the_memory() {
-    let scratch = small_project();
-    let server = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
-    server.set_nonblocking(true).unwrap();
-    let address = format!("http://{}", server.local_addr().unwrap());
-    scratch.write("virtual.tif", format!(
-        r#"<VRTDataset rasterXSize="4" rasterYSize="3"><VRTRasterBand dataType="Float32" band="1"><SimpleSource>
-        <SourceFilename>/vsicurl/{address}/a.tif</SourceFilename></SimpleSource></VRTRasterBand></VRTDataset>"#
-    ));
-    scratch.refuses(
-        "check project.toml --set aquifer.bottom.file=virtual.tif",
-        2,
-        &["none of the formats"],
-    );
-    scratch.refuses(
-        &format!("check project.toml --set aquifer.bottom.file=/vsicurl/{address}/a.tif"),
-        2,
-        &["not a local file"],
-    );
-    scratch.refuses(
-        &format!("check project.toml --set aquifer.wells={address}/a.geojson"),
-        2,
-        &["not a local file"],
-    );
-    scratch.refuses(
-        &format!("check project.toml --set aquifer.crs={address}/crs"),
-        2,
-        &["not a coordinate system"],
-    );
-    scratch.write("linked.geojson", format!(
-        r#"{{"type":"FeatureCollection","crs":{{"type":"link","properties":{{"href":"{address}/crs","type":"proj4"}}}},"features":[
-        {{"type":"Feature","properties":{{"rate_m3d":1}},"geometry":{{"type":"Point","coordinates":[500250,4000150]}}}}]}}"#
-    ));
-    scratch.succeed("check project.toml --set aquifer.wells=linked.geojson");
-    assert!(server.accept().is_err());
-
-    scratch.tool("gdal_create", "-q -outsize 200000 200000 -co SPARSE_OK=TRUE -co TILED=YES -co BLOCKXSIZE=4096 -co BLOCKYSIZE=4096 huge.tif");
-    scratch.refuses(
-        "check project.toml --set aquifer.bottom.file=huge.tif",
-        2,
-        &["40000000000 cells", "the limit is"],
     );
 }
 

@@ -10,7 +10,7 @@ use std::sync::{Mutex, PoisonError};
 
 use gdal::config;
 
-const OPTIONS: [(&str, &str); 7] = [
+const OPTIONS: [(&str, &str); 8] = [
     // Network file systems bypass the fetch callback, but can be limited to a name that no file has.
     ("CPL_VSIL_CURL_ALLOWED_FILENAME", "none"),
     // Their streaming forms heed only a list of extensions, and this one is empty.
@@ -22,6 +22,8 @@ const OPTIONS: [(&str, &str); 7] = [
     // Otherwise an ASCII grid is read in single precision.
     ("AAIGRID_DATATYPE", "Float64"),
     ("GRASSASCIIGRID_DATATYPE", "Float64"),
+    // The arcs of a drawing, in pieces of as many degrees as those of any other file.
+    ("OGR_ARC_STEPSIZE", "1"),
     // So that the same run writes the same bytes.
     ("OGR_CURRENT_DATE", "2000-01-01T00:00:00.000Z"),
 ];

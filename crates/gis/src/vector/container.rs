@@ -6,22 +6,20 @@ use std::path::{Path, PathBuf};
 use gdal::Dataset;
 use gdal::vector::LayerAccess;
 
+use super::side_files;
 use crate::error::Error;
 use crate::gateway::ffi::VirtualFile;
-use crate::gateway::{
-    FileScope, VECTORS, choose, extension, file_name, local, side_file, zip_members,
-};
+use crate::gateway::{FileScope, VECTORS, choose, extension, file_name, local, zip_members};
 
 const EXTENSIONS: &[&str] =
     &["shp", "gpkg", "geojson", "json", "kml", "kmz", "gdb", "dxf", "mif", "gml", "gpx", "fgb"];
-/// For each format of several files, those without which it has no shapes.
-const NEEDED: &[(&str, &[&str])] = &[("shp", &["shx"]), ("tab", &["map", "id", "dat"])];
 /// Layers that QGIS adds, and those in which GDAL repeats the lines of a GPX file.
 const ADDED_LAYERS: &[&str] = &["layer_styles", "qgis_projects", "route_points", "track_points"];
 
-/// Whether a path names a file of features, or a zip archive, which is taken to hold one.
+/// Whether a path names a file of features, a table of their attributes, or a zip archive, which
+/// is taken to hold such a file.
 pub fn is_vector(path: &Path) -> bool {
-    extension(path) == "zip" || local(path).is_ok_and(|path| has_features(&path))
+    ["zip", "dbf"].contains(&&*extension(path)) || local(path).is_ok_and(|path| has_features(&path))
 }
 
 fn has_features(path: &Path) -> bool {
@@ -101,10 +99,7 @@ fn members(scope: &FileScope, path: &Path) -> Result<Vec<PathBuf>, Error> {
 }
 
 fn open_member(scope: &FileScope, path: &Path, options: &[&str]) -> Result<Dataset, Error> {
-    let needed = NEEDED.iter().filter(|(own, _)| *own == extension(path)).flat_map(|it| it.1);
-    if let Some(absent) = needed.into_iter().find(|side| side_file(path, side).is_none()) {
-        return Err(Error::NoSideFile(file_name(&path.with_extension(absent))));
-    }
+    side_files::check(path)?;
     scope.take_failure();
     VECTORS.open_named(scope, path, options).map_err(|unknown| {
         // A driver that knows the file says what is wrong with it.

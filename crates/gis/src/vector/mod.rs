@@ -6,6 +6,7 @@ mod feature;
 mod geopackage;
 mod read;
 mod shapes;
+mod side_files;
 
 pub use container::is_vector;
 pub use feature::{Feature, Value};

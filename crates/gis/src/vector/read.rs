@@ -5,16 +5,14 @@ use std::path::{Path, PathBuf};
 use gdal::vector::LayerAccess;
 
 use super::attributes::{decode, undecoded, value_of};
-use super::container::{self, Chosen};
 use super::feature::{Feature, Value};
 use super::shapes::shapes_of;
+use super::{container, side_files};
 use crate::crs::Crs;
 use crate::error::{Error, listed};
-use crate::gateway::{FileScope, choose, extension, ffi, file_name, files_read, side_file};
+use crate::gateway::{FileScope, choose, ffi, files_read};
 
 const MOST_FEATURES: u64 = 5_000_000;
-/// The formats that keep their attributes in a side file, and its extension.
-const ATTRIBUTE_FILES: &[(&str, &str)] = &[("shp", "dbf"), ("mif", "mid")];
 
 /// The content of a vector file.
 #[derive(Debug, Clone, Default)]
@@ -55,12 +53,19 @@ pub fn read_features_in(
         let options = ["WRITE_GFS=NO", "ENCODING="];
         let options = &options[..if overrides { 2 } else { 1 }];
         let chosen = container::open(&scope, path, layer, options)?;
+        let driver = chosen.dataset.driver().short_name();
         for &index in &chosen.layers {
-            read.add_layer(&scope, chosen.dataset.layer(index)?)?;
+            match read.add_layer(&scope, chosen.dataset.layer(index)?)? {
+                // A shapefile counts its deleted features until it is packed.
+                shortfall if driver == "ESRI Shapefile" => read.warnings.extend(shortfall),
+                Some(shortfall) => return Err(Error::Damaged(shortfall)),
+                None => {}
+            }
         }
-        read.check_side_files(&chosen);
+        side_files::check_count(&chosen.path, read.numbers.last().map_or(0, |&it| it as u64))?;
+        read.warnings.extend(side_files::warnings(&chosen.path, read.crs.is_some()));
         read.files = files_read(&chosen.dataset, path);
-        chosen.dataset.driver().short_name() == "DXF"
+        driver == "DXF"
     };
     for feature in &mut read.features {
         feature.values.resize(read.fields.len(), Value::Missing);
@@ -75,11 +80,12 @@ pub fn read_features_in(
 }
 
 impl Features {
+    /// Also says so if there are fewer features than the layer declares.
     fn add_layer(
         &mut self,
         scope: &FileScope,
         mut layer: gdal::vector::Layer<'_>,
-    ) -> Result<(), Error> {
+    ) -> Result<Option<String>, Error> {
         let too_large = |found| Error::TooLarge { what: "features", found, limit: MOST_FEATURES };
         let declared = layer.try_feature_count().unwrap_or(0);
         if declared > MOST_FEATURES {
@@ -109,12 +115,10 @@ impl Features {
         }
         let shortfall = (count < declared)
             .then(|| format!("it declares {declared} features, and only {count} can be read"));
-        match (scope.take_failure(), shortfall) {
-            (Some(failure), shortfall) => return Err(Error::Damaged(shortfall.unwrap_or(failure))),
-            // A shapefile counts its deleted features until it is packed.
-            (None, shortfall) => self.warnings.extend(shortfall),
+        match scope.take_failure() {
+            Some(failure) => Err(Error::Damaged(shortfall.unwrap_or(failure))),
+            None => Ok(shortfall),
         }
-        Ok(())
     }
 
     fn slot_for(&mut self, name: String) -> usize {
@@ -122,20 +126,6 @@ impl Features {
             self.fields.push(name);
             self.fields.len() - 1
         })
-    }
-
-    /// Shapes alone may be all that is needed, so these are no errors.
-    fn check_side_files(&mut self, Chosen { path, .. }: &Chosen) {
-        let (own, named) = (extension(path), |side| file_name(&path.with_extension(side)));
-        if let Some((_, side)) = ATTRIBUTE_FILES.iter().find(|(main, _)| *main == own)
-            && side_file(path, side).is_none()
-        {
-            self.warnings.push(format!("{} is missing, so it has no attributes", named(side)));
-        }
-        if own == "shp" && self.crs.is_none() && side_file(path, "prj").is_some() {
-            self.warnings
-                .push(format!("{} holds no coordinate system that is known", named(&"prj")));
-        }
     }
 
     /// Keeps what a drawing has on the map, and not on its sheets, in one layer or in all.

@@ -120,7 +120,11 @@ impl Table {
     /// The place of each row in the frame's coordinates.
     pub fn points(&self, frame: &Frame) -> Option<Vec<Point>> {
         let declared = self.source.crs.as_ref().or(self.crs.as_ref());
-        let (mut points, from) = if self.source.is_vector() {
+        // A table of attributes may have its places in columns.
+        let has_shape =
+            |row: &Row| row.geometry.iter().flat_map(Geometry::runs).flatten().count() > 0;
+        let by_columns = (self.has(X) || self.has(LONGITUDE)) && !self.rows.iter().any(has_shape);
+        let (mut points, from) = if self.source.is_vector() && !by_columns {
             let only_point = |row: &Row| match &row.geometry {
                 Some(Geometry::Points(points)) if points.len() == 1 => Some(points[0]),
                 _ => self.row_error(row, "must be a single point"),
