@@ -271,6 +271,24 @@ fn workbook_parts() {
 }
 
 #[test]
+fn rasters_in_text() {
+    let scratch = small_project();
+    scratch.write("top.dat", "4*50\n51, 52, 53, 54 # row 2\n5.5D1 55 55 nan\n");
+    scratch.write(
+        "k.xyz",
+        "x,y,k (m/d)\n500100,4000300,5\n500300,4000300,6\n500100,4000100,7\n500300,4000100,8\n",
+    );
+    scratch.edit("project.toml", "\"50 m\"", r#"{ file = "top.dat", unit = "m", upper_left = [500000, 4000300], cell_size = "100 m", shape = [3, 4], rotation = 0 }"#);
+    scratch.edit(
+        "project.toml",
+        "\"20 m/d\"",
+        r#"{ file = ["k.xyz"], fill = "200 m", nodata = [-1] }"#,
+    );
+    scratch.edit("project.toml", "\"bottom.tif\"", r#""bottom.asc", band = "1-1""#);
+    fuzz(&scratch, "project.toml", &["top.dat", "k.xyz", "bottom.asc", "project.toml"]);
+}
+
+#[test]
 fn modflow_files() {
     let scratch = crate::modflow_models::strip();
     scratch.edit("gwf.nam", "OC6 absent.oc", "RCH6 m.rch\n EVT6 m.evt\n STO6 m.sto\n HFB6 m.hfb");

@@ -15,6 +15,7 @@ mod flow_reduction;
 mod folders;
 mod fuzz;
 mod gis_input;
+mod gis_text;
 mod gis_vectors;
 mod library;
 mod modflow_models;

@@ -10,6 +10,7 @@ mod patch;
 mod resample;
 mod text_grid;
 mod tile;
+mod times;
 mod whole;
 
 pub use bands::{Bands, Stored};

@@ -6,8 +6,8 @@ use gdal::{Dataset, Metadata};
 
 use super::bands::{Bands, Packing, Selection, Stored};
 use super::lattice::Lattice;
-use super::length;
 use super::patch::Window;
+use super::{length, times};
 use crate::crs::Crs;
 use crate::error::{Error, listed};
 use crate::gateway::{
@@ -32,8 +32,12 @@ pub struct Tile {
     store: Store,
     /// The unit that the file gives its values.
     pub unit: Option<String>,
+    /// The seconds from each band to the next, if they are evenly spaced in time.
+    pub time_step: Option<f64>,
     /// The files that its values rest on.
     pub files: Vec<PathBuf>,
+    /// What may be wrong with the file, or with the choice of bands.
+    pub warnings: Vec<String>,
 }
 
 #[derive(Debug)]
@@ -56,7 +60,7 @@ impl Tile {
         let dataset = RASTERS.open_named(&scope, &outer, &[])?;
         length::check(&dataset, &outer)?;
         let files = files_read(&dataset, path);
-        let (name, dataset) = match variable_name(&dataset, variable)? {
+        let (name, dataset) = match variable_name(&dataset, &outer, variable)? {
             Some(name) => RASTERS.open_named(&scope, &name, &[]).map(|inner| (name, inner))?,
             None => (outer, dataset),
         };
@@ -64,7 +68,15 @@ impl Tile {
         let unit = Some(dataset.rasterband(selection.data[0])?.unit()).filter(|it| !it.is_empty());
         let mut lattice = lattice_of(&dataset)?;
         let is_reversed = lattice.turn_upright();
-        Ok(Self { lattice, store: Store::File { name, selection, is_reversed }, unit, files })
+        let warnings = [unread_mask(path, &files), times::warning(&dataset, &selection.data)];
+        Ok(Self {
+            lattice,
+            store: Store::File { name, selection, is_reversed },
+            unit,
+            time_step: times::step(&dataset),
+            files,
+            warnings: warnings.into_iter().flatten().collect(),
+        })
     }
 
     /// From values that are at hand, row by row.
@@ -73,7 +85,8 @@ impl Tile {
     /// If there is not one for each cell.
     pub fn new(lattice: Lattice, values: Vec<f64>) -> Self {
         assert_eq!(values.len() as u64, lattice.cells());
-        Self { lattice, store: Store::Memory(values), unit: None, files: Vec::new() }
+        let (store, files, warnings) = (Store::Memory(values), Vec::new(), Vec::new());
+        Self { lattice, store, unit: None, time_step: None, files, warnings }
     }
 
     /// The coordinate system, if it is known.
@@ -159,8 +172,20 @@ fn data_file(scope: &FileScope, path: &Path) -> Result<PathBuf, Error> {
     Ok(data.find_map(|(_, data)| side_file(&path, data)).unwrap_or(path))
 }
 
+/// A warning of a mask beside the file that is not among the files `read`.
+fn unread_mask(path: &Path, read: &[PathBuf]) -> Option<String> {
+    let mask = PathBuf::from(format!("{}.msk", path.display()));
+    (mask.is_file() && !read.iter().any(|file| extension(file) == "msk")).then(|| {
+        format!("its mask {} was not used; save that as a GeoTIFF, or remove it", file_name(&mask))
+    })
+}
+
 /// GDAL's name for the variable, unless the dataset is that variable.
-fn variable_name(dataset: &Dataset, wanted: Option<&str>) -> Result<Option<PathBuf>, Error> {
+fn variable_name(
+    dataset: &Dataset,
+    path: &Path,
+    wanted: Option<&str>,
+) -> Result<Option<PathBuf>, Error> {
     if dataset.raster_count() > 0 {
         let only = dataset.rasterband(1)?.metadata_item("NETCDF_VARNAME", "");
         choose("variable", vec![only.unwrap_or_else(|| "no variables".to_owned())], wanted)?;
@@ -169,7 +194,12 @@ fn variable_name(dataset: &Dataset, wanted: Option<&str>) -> Result<Option<PathB
     // The NetCDF driver gives these only as a whole.
     let items = dataset.metadata_domain("SUBDATASETS").unwrap_or_default();
     let pairs = items.iter().filter_map(|item| item.split_once('='));
-    let full: Vec<&str> = pairs.filter(|(key, _)| key.ends_with("_NAME")).map(|it| it.1).collect();
+    let mut full: Vec<&str> = pairs.filter(|it| it.0.ends_with("_NAME")).map(|it| it.1).collect();
+    // A side file can add to the list, and could name an address.
+    let path = path.to_string_lossy();
+    full.retain(|name| {
+        name.split_once(':').is_some_and(|(_, rest)| rest.trim_matches('"').starts_with(&*path))
+    });
     let names = full.iter().filter_map(|name| name.rsplit(':').next().map(str::to_owned)).collect();
     Ok(Some(full[choose("variable", names, wanted)?].into()))
 }

@@ -12,6 +12,12 @@ use crate::values::units::{LENGTH, RATIO};
 pub(super) const MOST_VALUES: usize = 25_000_000;
 /// MODFLOW's marks of dry and inactive cells, such as 1e30, are larger than this.
 pub(super) const NO_VALUE: f64 = 1e29;
+pub(super) const AS_ARRAY: &str =
+    "; for a plain array of numbers, give `upper_left` and `cell_size`";
+/// How a spreadsheet's errors begin. They are not comments.
+const CELL_ERRORS: [&str; 7] = ["#N/A", "#DIV/", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"];
+/// Fewer numbers may count up by chance.
+const FEWEST_LABELS: usize = 5;
 
 section! {
     /// Puts a plain text array on the map. Its first row is the northern one.
@@ -82,7 +88,13 @@ impl Grid {
         let sizes = |count| vec![self.cell_size; count];
         let frame = Frame::new(&sizes(columns), &sizes(rows), self.map_unit, None);
         let corner = [0.0, if self.is_lower { frame.size()[1] } else { 0.0 }];
-        Ok(Tile::new(Lattice::of(&frame.placed(corner, self.corner, self.rotation)), values))
+        let warning = labels(&values, columns).map(|line| {
+            format!("its first {line} counts up by one; if those are labels, remove them")
+        });
+        let frame = frame.placed(corner, self.corner, self.rotation);
+        let mut tile = Tile::new(Lattice::of(&frame), values);
+        tile.warnings.extend(warning);
+        Ok(tile)
     }
 
     /// From the number and the length of each line that has values.
@@ -113,10 +125,34 @@ impl Grid {
     }
 }
 
+/// The line that seems to number the others, as a spreadsheet or a data frame does.
+fn labels(values: &[f64], columns: usize) -> Option<&'static str> {
+    let counts_up = |first: usize, step: usize, length: usize| {
+        let line = values.iter().skip(first).step_by(step).take(length);
+        length >= FEWEST_LABELS
+            && matches!(values.get(first), Some(0.0 | 1.0))
+            && line.zip(0..).all(|(&value, index)| value == values[first] + f64::from(index))
+    };
+    let rows = values.len() / columns;
+    if counts_up(0, 1, columns) && !counts_up(columns, 1, columns) {
+        Some("row")
+    } else {
+        (counts_up(0, columns, rows) && !counts_up(1, columns, rows)).then_some("column")
+    }
+}
+
+fn without_comment(line: &str) -> &str {
+    let is_comment = |&at: &usize| {
+        line[..at].chars().next_back().is_none_or(char::is_whitespace)
+            && !CELL_ERRORS.iter().any(|error| line[at..].starts_with(error))
+    };
+    let start = line.match_indices(['#', '!']).map(|(at, _)| at).find(is_comment);
+    &line[..start.unwrap_or(line.len())]
+}
+
 /// Numbers as Fortran reads them, where `3*1.5` is three of 1.5.
 fn add_line(line: &str, values: &mut Vec<f64>) -> Result<(), String> {
-    let line =
-        line.split(['#', '!']).next().unwrap_or_default().trim().trim_end_matches([',', ';']);
+    let line = without_comment(line).trim().trim_end_matches([',', ';']);
     // Between blanks or semicolons, a comma may be a decimal mark or may set off thousands.
     let is_joined = |word: &&str| word.trim_matches(',').contains(',');
     let mut words = line.split([' ', '\t', ';']).filter(|word| !word.is_empty());
@@ -131,7 +167,7 @@ fn add_line(line: &str, values: &mut Vec<f64>) -> Result<(), String> {
             return Err("a value is left out; write `nan` for one that is missing".to_owned());
         }
         for word in part.split_whitespace() {
-            let (count, number) = word.split_once('*').unwrap_or(("1", word));
+            let (count, number) = word.split_once('*').unwrap_or(("1", word.trim_matches('"')));
             let (Ok(count), Some(number)) =
                 (count.parse::<usize>(), modflow::fortran_number(number))
             else {

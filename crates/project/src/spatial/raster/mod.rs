@@ -52,13 +52,13 @@ impl RasterKeys {
                 Ok(tile) => tile,
                 Err(gis::Error::Format { .. }) if xyz::may_be(path) => {
                     self.refuse_parts();
-                    let warn = |warning| at.reading.warn(format!("{name}: {warning}"));
-                    text().and_then(|text| xyz::read(&text, &warn)).map_or_else(error, Some)?
+                    text().and_then(|text| xyz::read(&text)).map_or_else(error, Some)?
                 }
                 Err(why) => return error(format!("{why}{}", remedy(&why, path))),
             }
         };
         at.reading.add_gis_input(path, &tile.files);
+        tile.warnings.iter().for_each(|warning| at.reading.warn(format!("{name}: {warning}")));
         let lacks_crs = tile.crs().is_none() && !self.array.is_given();
         let default = at.reading.default_crs().filter(|_| lacks_crs);
         if let Some(crs) = self.crs.unless_wrong()?.cloned().or(default) {
@@ -81,9 +81,7 @@ fn remedy(error: &gis::Error, path: &Path) -> &'static str {
         gis::Error::Format { .. } if path.extension().is_some_and(|it| it == "vrt") => {
             "; in place of a VRT, list its tiles, as in `file = [\"a.tif\", \"b.tif\"]`"
         }
-        gis::Error::Format { .. } => {
-            "; for a plain array of numbers, give `upper_left` and `cell_size`"
-        }
+        gis::Error::Format { .. } => array::AS_ARRAY,
         _ => "",
     }
 }
@@ -184,15 +182,17 @@ impl<'a> RasterField<'a> {
     }
 
     fn resampled(&self, frame: &Frame, active: &[bool]) -> Option<Vec<f64>> {
-        let mut suspects = Vec::new();
+        let (mut suspects, mut overlaps) = (Vec::new(), false);
         let mut read = self.read(frame, |tile, stored| {
+            overlaps = true;
             Suspect::add(&mut suspects, tile, stored, self.kind, self.scale);
         })?;
         if read.values.iter().all(|value| value.is_nan()) {
             let (own, grid) = (self.lattice()?.outline(), frame.corners());
+            let what = if overlaps { "only missing values" } else { "no data" };
             return self.keys.at.data_error(format_args!(
-                "{} ({}) has no data on the grid that `aquifer.bottom` sets ({}); check its extent \
-                 and its `crs`",
+                "{} ({}) has {what} on the grid that `aquifer.bottom` sets ({}); check its extent, \
+                 its `crs` and its nodata",
                 self.name,
                 describe_extent(&own),
                 describe_extent(&grid)
