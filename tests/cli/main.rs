@@ -15,6 +15,8 @@ mod flow_reduction;
 mod folders;
 mod fuzz;
 mod gis_input;
+mod gis_netcdf;
+mod gis_rasters;
 mod gis_text;
 mod gis_vectors;
 mod library;

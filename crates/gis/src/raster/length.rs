@@ -9,6 +9,8 @@ use super::{netcdf, text_grid};
 use crate::error::Error;
 use crate::gateway::ffi::VirtualFile;
 
+const PCRASTER_HEADER: u64 = 256;
+
 pub(super) fn check(dataset: &Dataset, path: &Path) -> Result<(), Error> {
     let (reader, (columns, rows)) =
         (|| VirtualFile::open(path).map(BufReader::new), dataset.raster_size());
@@ -19,6 +21,7 @@ pub(super) fn check(dataset: &Dataset, path: &Path) -> Result<(), Error> {
         }
         "netCDF" => netcdf::declared_length(&mut reader()?),
         "ENVI" => envi_length(dataset),
+        "PCRaster" => raw_length(dataset, PCRASTER_HEADER),
         _ => None,
     };
     let Some(needed) = needed else { return Ok(()) };
@@ -32,10 +35,14 @@ pub(super) fn check(dataset: &Dataset, path: &Path) -> Result<(), Error> {
 
 fn envi_length(dataset: &Dataset) -> Option<u64> {
     let number = |key| dataset.metadata_item(key, "ENVI").and_then(|it| it.trim().parse().ok());
+    raw_length(dataset, number("header_offset").unwrap_or(0))
+        .filter(|_| number("file_compression").unwrap_or(0) == 0)
+}
+
+/// Of a file that has its numbers as they are, after so many bytes of `header`.
+fn raw_length(dataset: &Dataset, header: u64) -> Option<u64> {
     let (columns, rows) = dataset.raster_size();
     let size = dataset.rasterband(1).ok()?.band_type().bytes().into();
     let factors = [columns, rows, dataset.raster_count(), size].map(|it| it as u64);
-    let data = factors.into_iter().fold(1, u64::saturating_mul);
-    (number("file_compression").unwrap_or(0) == 0)
-        .then(|| data.saturating_add(number("header_offset").unwrap_or(0)))
+    Some(factors.into_iter().fold(1, u64::saturating_mul).saturating_add(header))
 }

@@ -3,8 +3,8 @@
 use gis::Tile;
 
 use super::keys::RasterKeys;
-use crate::values::text::quoted;
-use crate::values::units::{Dimension, LENGTH, RATIO, SAME_UNIT, Unit};
+use crate::values::text::{figure, quoted};
+use crate::values::units::{DAY, Dimension, LENGTH, RATIO, SAME_UNIT, Unit, VELOCITY, YEAR};
 
 /// Spellings that only files use. A kilogram of water on a square metre is a millimetre deep.
 const SPELLINGS: &[(&str, &str)] = &[
@@ -15,6 +15,11 @@ const SPELLINGS: &[(&str, &str)] = &[
     ("kg/m^2", "mm"),
     ("kg/m2", "mm"),
 ];
+
+/// The times that a depth may be given for.
+const PERIODS: [f64; 6] = [1.0, DAY / 24.0, DAY, 7.0 * DAY, YEAR / 12.0, YEAR];
+/// The share by which a file's time step may differ from one of those, as February does.
+const SAME_PERIOD: f64 = 0.1;
 
 fn parsed(text: &str) -> Option<Unit> {
     Unit::parse(&SPELLINGS.iter().fold(text.to_owned(), |text, (from, to)| text.replace(from, to)))
@@ -66,15 +71,19 @@ impl RasterKeys {
                 return None;
             }
         };
-        for (path, text) in self.paths().iter().zip(&declared) {
+        for ((path, text), tile) in self.paths().iter().zip(&declared).zip(tiles?) {
             if let Some((text, unit)) = text.as_ref().zip(unit.as_ref())
-                && self.contradicts(text, unit, dimension)
+                && let Some(own) = parsed(text)
+                && self.contradicts(&own, tile.time_step, unit)
             {
+                let step = tile.time_step.filter(|_| own.is(LENGTH) && unit.is(VELOCITY));
+                let step = step.map(|step| format!(" at steps of {} d", figure(step / DAY)));
                 self.at.reading.warn(format!(
-                    "{} says that its values are in {}, but they were read in {unit}, as `{}` says; \
-                     if the file is right, change that",
+                    "{} says that its values are in {}{}, but they were read in {unit}, as `{}` \
+                     says; if the file is right, change that",
                     path.display(),
                     quoted(text),
+                    step.unwrap_or_default(),
                     self.unit.key
                 ));
             }
@@ -82,16 +91,20 @@ impl RasterKeys {
         Some(unit)
     }
 
-    fn contradicts(&self, declared: &str, given: &Unit, dimension: Dimension) -> bool {
-        let Some(own) = parsed(declared) else { return false };
-        // A rate is often declared as the depth in each time step.
-        let depth = given.to_string().split_once('/').and_then(|(depth, _)| Unit::parse(depth));
-        let size = match depth.filter(|depth| depth.is(LENGTH) && own.is(LENGTH)) {
-            Some(depth) => depth.size(),
-            None if own.is(dimension) => given.size(),
+    fn contradicts(&self, own: &Unit, time_step: Option<f64>, given: &Unit) -> bool {
+        let read_as = [given.size(), given.size() * self.factor.value.abs()];
+        let agrees = |size: f64| read_as.iter().any(|&it| is_same(it, size));
+        if own.is_like(given) {
+            !agrees(own.size())
+        } else if own.is(LENGTH) && given.is(VELOCITY) {
+            // A rate is often declared as the depth in each time step.
+            let fits =
+                |period: &f64| time_step.is_none_or(|it| (it / period - 1.0).abs() < SAME_PERIOD);
+            let mut periods = PERIODS.into_iter().filter(fits).chain(time_step);
+            !periods.any(|period| agrees(own.size() / period))
+        } else {
             // Programs write "1" or "-" for a unit that they do not know.
-            None => return !own.is(RATIO),
-        };
-        !is_same(size, own.size()) && !is_same(size * self.factor.value.abs(), own.size())
+            !own.is(RATIO)
+        }
     }
 }
