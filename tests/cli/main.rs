@@ -16,6 +16,7 @@ mod folders;
 mod fuzz;
 mod gis_input;
 mod gis_netcdf;
+mod gis_network;
 mod gis_rasters;
 mod gis_text;
 mod gis_vectors;
