@@ -239,3 +239,43 @@ fn a_stopped_fit_keeps_its_best_so_far_and_says_what_it_lacks() {
     let later = scratch.succeed("simulate out/project.toml --out later").stdout;
     assert!(later.contains("it was stopped before it had ended"), "{later}");
 }
+
+#[test]
+fn a_lake_s_leakance_is_fitted_apart_from_other_general_heads() {
+    let scratch = valley("general_heads");
+    let ring =
+        "[501430,4000450],[501950,4000450],[501950,4001130],[501430,4001130],[501430,4000450]";
+    let crs = r#""crs":{"type":"name","properties":{"name":"EPSG:32640"}}"#;
+    let lake = format!(
+        r#"{{"type":"Feature","properties":{{"stage (m)":41}},"geometry":{{"type":"Polygon","coordinates":[[{ring}]]}}}}"#
+    );
+    scratch.write(
+        "lake.geojson",
+        format!(r#"{{"type":"FeatureCollection",{crs},"features":[{lake}]}}"#),
+    );
+    let lakes = "lakes = { file = \"lake.geojson\", leakance = \"0.02 1/d\" }\n";
+    scratch.write("project.toml", scratch.read("project.toml") + lakes);
+    write_observed(&scratch, &observed(&scratch, "--set aquifer.lakes.leakance=0.002~1/d"));
+    let result = scratch.result(CALIBRATE);
+    assert_near(factor(&result, "lakes"), 0.1, 0.001);
+    assert_eq!([factor(&result, "general_heads"), factor(&result, "conductivity")], [1.0; 2]);
+    assert_project_has_the_fit(&scratch, &result);
+}
+
+#[test]
+fn a_riverbed_is_fitted_by_zones() {
+    let scratch = valley("rivers");
+    let grid = scratch.read("bottom.asc").replace(&"0 ".repeat(8 * COLUMNS), "");
+    let halves = |north: &str, south: &str| {
+        grid.clone() + &north.repeat(4 * COLUMNS) + &south.repeat(4 * COLUMNS)
+    };
+    scratch.write("zones.asc", halves("1 ", "2 "));
+    scratch.write("truth.asc", halves("0.1 ", "0.5 "));
+    let truth = "--set aquifer.conductance_factors.rivers={file=\"truth.asc\"}";
+    write_observed(&scratch, &observed(&scratch, truth));
+    let zones = "--set calibration.rivers={zones={file=\"zones.asc\"}}";
+    let result = scratch.result(&format!("{CALIBRATE} {zones}"));
+    assert_near(factor(&result, "rivers zone 1"), 0.1, 0.002);
+    assert_near(factor(&result, "rivers zone 2"), 0.5, 0.005);
+    assert_project_has_the_fit(&scratch, &result);
+}
