@@ -279,3 +279,17 @@ fn a_riverbed_is_fitted_by_zones() {
     assert_near(factor(&result, "rivers zone 2"), 0.5, 0.005);
     assert_project_has_the_fit(&scratch, &result);
 }
+
+#[test]
+fn scatter_makes_a_fit_poor_unless_it_is_small_or_declared() {
+    let scratch = valley("rivers");
+    let truth = observed(&scratch, "--set aquifer.conductivity=x2");
+    let is_poor = |scatter: f64, settings: &str| {
+        let mut heads = truth.clone();
+        heads.iter_mut().zip([scatter, -scatter].iter().cycle()).for_each(|(it, by)| it.1 += by);
+        write_observed(&scratch, &heads);
+        scratch.result(&format!("{CALIBRATE} {settings}"))["poor"].is_string()
+    };
+    assert!(!is_poor(0.3, "") && is_poor(1.5, ""));
+    assert!(!is_poor(1.5, "--set calibration.head_error=1.5~m"));
+}

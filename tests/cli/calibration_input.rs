@@ -94,3 +94,24 @@ fn water_tables_that_are_all_under_the_base_are_refused() {
     scratch.refuses(&format!("{CALIBRATE} --out refused"), 2, &phrases);
     assert!(!scratch.path("refused/project.toml").exists());
 }
+
+#[test]
+fn weights_are_not_passed_over_in_silence_and_errors_do_their_work() {
+    let scratch = with_table("head (m),weight", |head| format!("{head:.4},1"));
+    assert_eq!(list(&scratch.result(CALIBRATE)["warnings"]).len(), 0);
+    scratch.write("observed.csv", scratch.read("observed.csv") + "Guess,2,12,45,0.001\n");
+    assert_warns(&scratch.result(CALIBRATE), "every head counts alike");
+
+    let table = scratch.read("observed.csv").replace("weight", "error (m)");
+    scratch.write("observed.csv", table.replace(",1\n", ",0.01\n").replace(",0.001\n", ",10\n"));
+    let result = scratch.result(&format!("{CALIBRATE} --set calibration.loss=squares"));
+    assert_near(factor(&result, "conductivity"), 2.0, 0.002);
+}
+
+#[test]
+fn a_column_for_each_date_is_read_and_averaged() {
+    let scratch =
+        with_table("2021-03-01,2021-09-01", |head| format!("{:.4},{:.4}", head + 1.0, head - 1.0));
+    let table = r#"{file="observed.csv",units={head="m"},average=true}"#;
+    assert_finds_the_truth(&scratch, &format!("calibrate project.toml --observations {table}"));
+}

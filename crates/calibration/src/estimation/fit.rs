@@ -50,6 +50,8 @@ pub struct Fit {
     pub sensitivities: Vec<f64>,
     /// The noise that was given or estimated.
     pub noise: f64,
+    /// Whether it was given.
+    pub is_noise_given: bool,
     /// The steps taken.
     pub iterations: usize,
     /// The observations whose head no parameter moves, by position.
@@ -90,6 +92,7 @@ impl Objective<'_> {
             before,
             factors,
             noise,
+            is_noise_given: self.given_noise.is_some(),
             iterations,
             ending,
             confounded,

@@ -11,7 +11,7 @@ use crate::reading::Provenance;
 use crate::spatial::places::read_places_with;
 use crate::table::{Name, Source, Table};
 use crate::values::range::Range;
-use crate::values::text::counted;
+use crate::values::text::{counted, quoted};
 use crate::values::units::{DAY, LENGTH};
 
 const HEAD: Name<'_> = Name(
@@ -19,6 +19,7 @@ const HEAD: Name<'_> = Name(
      water level elevation|water table elevation|hydraulic head|piezometric head|gwl|gwe|level|h|تراز",
 );
 const ERROR: Name<'_> = Name("error|standard deviation|sd|stdev|uncertainty");
+const WEIGHT: Name<'_> = Name("weight|wt|obs weight|observation weight");
 
 /// The head that a number stands for, given the land surface there.
 type Reading = fn(f64, f64) -> f64;
@@ -136,6 +137,7 @@ impl Observations {
         let errors = if table.has(ERROR) {
             table.values(ERROR, LENGTH, Range::Positive)?
         } else {
+            warn_of_weights(&table);
             vec![1.0; cells.len()]
         };
         let observation = |(((cell, head), time), error)| {
@@ -220,6 +222,20 @@ impl Observations {
         let others = OTHER_READINGS.iter().map(|&(reading, advice)| (median_miss(reading), advice));
         let nearest = others.filter(|&(miss, _)| miss < limit).min_by(|a, b| a.0.total_cmp(&b.0));
         nearest.map(|(_, advice)| advice)
+    }
+}
+
+/// Some programs take a weight as one over the error, and others as one over its square.
+fn warn_of_weights(table: &Table) {
+    let Some((column, _)) = table.has(WEIGHT).then(|| table.column(WEIGHT)).flatten() else {
+        return;
+    };
+    if table.rows.iter().any(|row| row.cell(column) != table.rows[0].cell(column)) {
+        table.warn(format_args!(
+            "column {} was not read, so every head counts alike; give each one's standard \
+             deviation as `error (m)`, and remove the rows that are not to count",
+            quoted(table.header(column))
+        ));
     }
 }
 

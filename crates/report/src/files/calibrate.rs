@@ -24,7 +24,7 @@ const RESIDUAL_COLUMNS: &[Column<ObservationResult>] = &[
     ("residual (m)", |row| number(row.after_m - row.observed_m)),
     ("held out (m)", |row| number(row.held_out_m)),
     ("unmatchable", |row| text(row.unmatchable.unwrap_or_default())),
-    ("weight", |row| number(row.weight)),
+    ("share of weight", |row| number(row.weight)),
 ];
 
 const PARAMETER_COLUMNS: &[Column<ParameterResult>] = &[

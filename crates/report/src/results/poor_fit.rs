@@ -7,10 +7,12 @@ use super::calibrate::ObservationResult;
 use crate::text::figures::figures;
 
 /// A fit is poor if its error is over these shares of the range of the observed heads, or of the
-/// saturated thickness that a drawdown is judged by; but never if it is under so many metres.
+/// saturated thickness that a drawdown is judged by; but never if it is under so many metres, or
+/// so many times the given error of a head.
 const POOR_SHARE_OF_RANGE: f64 = 0.1;
 const POOR_SHARE_OF_THICKNESS: f64 = 0.25;
-const LEAST_POOR_ERROR: f64 = 0.25;
+const LEAST_POOR_ERROR: f64 = 0.5;
+const LEAST_POOR_DEVIATIONS: f64 = 2.0;
 /// It is also poor if it misses outliers that are over this share of the observations.
 const POOR_SHARE_OF_OUTLIERS: f64 = 0.25;
 /// Fewer held-out observations than this do not condemn a fit.
@@ -63,17 +65,19 @@ pub(super) fn poor_match(model: &Model, fit: &Fit, all: &[ObservationResult]) ->
         }
     };
     let thickness = sorted(fit.observations.iter().map(thickness))[all.len() / 2];
-    let is_missed = |it: &&ObservationResult| (it.after_m - it.observed_m).abs() > LEAST_POOR_ERROR;
+    let given_noise = if fit.is_noise_given { fit.noise } else { 0.0 };
+    let least = LEAST_POOR_ERROR.max(LEAST_POOR_DEVIATIONS * given_noise);
+    let is_missed = |it: &&ObservationResult| (it.after_m - it.observed_m).abs() > least;
     let outliers = all.iter().filter(is_missed).filter(|it| it.unmatchable.is_some()).count();
     let beside = |what: &str, size: f64| {
         let [error, size] = [error, size].map(|metres| figures(metres, 2));
-        format!("it misses most observed heads by about {error} m, where {what} {size} m")
+        format!("its RMS error is {error} m even without the worst tenth, where {what} {size} m")
     };
-    if error > LEAST_POOR_ERROR.max(POOR_SHARE_OF_RANGE * range) {
-        Some(beside("most lie within a range of", range))
+    if error > least.max(POOR_SHARE_OF_RANGE * range) {
+        Some(beside("most observed heads lie in a range of", range))
     } else if outliers as f64 > POOR_SHARE_OF_OUTLIERS * all.len() as f64 {
         Some(format!("no parameter could match {outliers} of the {} observed heads", all.len()))
-    } else if error > LEAST_POOR_ERROR.max(POOR_SHARE_OF_THICKNESS * thickness) {
+    } else if error > least.max(POOR_SHARE_OF_THICKNESS * thickness) {
         Some(beside("the saturated thickness is about", thickness))
     } else {
         None
