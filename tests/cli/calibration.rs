@@ -164,10 +164,12 @@ fn a_pump_test_tells_recharge_from_conductivity() {
 }
 
 #[test]
-fn a_mistyped_head_is_named_and_does_not_pull_the_fit() {
+fn mistyped_heads_are_named_and_do_not_pull_the_fit() {
     let scratch = valley("rivers");
     let mut heads = observed(&scratch, "--set aquifer.conductivity=x2");
-    heads[7].1 += 18.0;
+    for (index, slip) in [(3, -9.0), (7, 18.0), (16, 9.0)] {
+        heads[index].1 += slip;
+    }
     write_observed(&scratch, &heads);
     let result = scratch.result(CALIBRATE);
     assert_near(factor(&result, "conductivity"), 2.0, 0.01);

@@ -44,7 +44,8 @@ pub(super) fn poor_levels(outliers: &[Option<Outlier>]) -> Option<String> {
 /// Why a fit's residuals are too large, if they are.
 pub(super) fn poor_match(model: &Model, fit: &Fit, all: &[ObservationResult]) -> Option<String> {
     let error_of = |least: usize, head: fn(&ObservationResult) -> Option<f64>| {
-        let squares = sorted(all.iter().filter_map(|it| Some((head(it)? - it.observed_m).powi(2))));
+        let matchable = all.iter().filter(|it| it.unmatchable.is_none());
+        let squares = sorted(matchable.filter_map(|it| Some((head(it)? - it.observed_m).powi(2))));
         let kept = &squares[..squares.len() - tenth(&squares)];
         if squares.len() < least {
             0.0
@@ -71,7 +72,9 @@ pub(super) fn poor_match(model: &Model, fit: &Fit, all: &[ObservationResult]) ->
     let outliers = all.iter().filter(is_missed).filter(|it| it.unmatchable.is_some()).count();
     let beside = |what: &str, size: f64| {
         let [error, size] = [error, size].map(|metres| figures(metres, 2));
-        format!("its RMS error is {error} m even without the worst tenth, where {what} {size} m")
+        format!(
+            "its RMS error is {error} m even without outliers and the worst tenth, where {what} {size} m"
+        )
     };
     if error > least.max(POOR_SHARE_OF_RANGE * range) {
         Some(beside("most observed heads lie in a range of", range))
