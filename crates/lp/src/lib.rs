@@ -22,8 +22,11 @@
 //! # Ok::<(), wellfield_lp::Error>(())
 //! ```
 
+mod certificate;
+mod conic;
 mod interior_point;
 mod programme;
+mod refinement;
 mod solution;
 mod solve;
 

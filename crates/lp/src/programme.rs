@@ -22,11 +22,29 @@ pub(crate) struct Column {
     pub rows_before: usize,
 }
 
+impl Column {
+    /// The lower bound and the upper.
+    pub fn bounds(&self) -> [(Relation, f64); 2] {
+        [(Relation::AtLeast, self.lower), (Relation::AtMost, self.upper)]
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Relation {
     AtMost,
     AtLeast,
     Equal,
+}
+
+impl Relation {
+    /// By how much a sum is on the wrong side of its limit; negative if it has room.
+    pub fn violation(self, sum: f64, limit: f64) -> f64 {
+        match self {
+            Self::AtMost => sum - limit,
+            Self::AtLeast => limit - sum,
+            Self::Equal => (sum - limit).abs(),
+        }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -49,7 +67,7 @@ pub(crate) struct Product {
 /// A linear or convex quadratic objective to minimise, under bounds and linear constraints.
 ///
 /// The solver's tolerances suit variables, constraints and costs of order one, so choose units that
-/// make them so.
+/// make them so. A limit far beyond that, which stands for no limit, does no harm.
 #[derive(Debug, Clone, Default)]
 pub struct Programme {
     pub(crate) columns: Vec<Column>,

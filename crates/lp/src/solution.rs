@@ -10,12 +10,19 @@ pub struct Solution {
     pub(crate) objective: f64,
     pub(crate) values: Vec<f64>,
     pub(crate) shadow_prices: Vec<f64>,
+    pub(crate) is_certified: bool,
 }
 
 impl Solution {
     /// The least value of the objective.
     pub fn objective(&self) -> f64 {
         self.objective
+    }
+
+    /// Whether the values and the shadow prices were checked, apart from the solver, and prove that
+    /// this is an optimum. Only [`Accuracy::Certified`](crate::Accuracy::Certified) checks them.
+    pub fn is_certified(&self) -> bool {
+        self.is_certified
     }
 
     /// The value of a variable.
