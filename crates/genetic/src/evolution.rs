@@ -1,5 +1,7 @@
 //! The generations: tournaments choose the parents, and the best of parents and children survive.
 
+use std::ops::ControlFlow;
+
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
@@ -16,7 +18,7 @@ pub fn minimise(
     starts: &[Vec<f64>],
     objective: &(impl Fn(&[f64]) -> Score<1> + Sync),
 ) -> Individual<1> {
-    evolve_one_cost(settings, length, starts, objective)
+    Search::new(settings, length, starts).minimise(objective)
 }
 
 /// Minimises over the first `stage` genes, then over twice as many, and so on up to `length`.
@@ -30,19 +32,7 @@ pub fn minimise_in_stages(
     starts: &[Vec<f64>],
     objective: &(impl Fn(&[f64]) -> Score<1> + Sync),
 ) -> Individual<1> {
-    let stage = stage.max(1);
-    let stages = length.div_ceil(stage).max(1);
-    let mut settings =
-        Settings { generations: settings.generations.div_ceil(stages), ..settings.clone() };
-    let mut best = minimise(&settings, stage.min(length), starts, objective);
-    while best.genes.len() < length {
-        let mut longer = best.genes;
-        longer.extend_from_within(longer.len() - stage..);
-        settings.seed = settings.seed.wrapping_add(1);
-        best =
-            minimise(&settings, longer.len().min(length), &[&[longer], starts].concat(), objective);
-    }
-    best
+    Search::new(settings, length, starts).minimise_in_stages(stage, objective)
 }
 
 /// Deb's NSGA-II. Gives the genomes that none dominates, by rising first cost.
@@ -52,38 +42,69 @@ pub fn nsga2(
     starts: &[Vec<f64>],
     objective: &(impl Fn(&[f64]) -> Score<2> + Sync),
 ) -> Vec<Individual<2>> {
-    evolve_two_costs(settings, length, starts, objective)
+    Search::new(settings, length, starts).nsga2(objective)
 }
 
 /// An objective as `dyn`, so that the generations are compiled once and not for
 /// every caller.
 type Objective<'a, const COSTS: usize> = &'a (dyn Fn(&[f64]) -> Score<COSTS> + Sync);
 
-fn evolve_one_cost(
-    settings: &Settings,
+/// The arguments of [`minimise`], [`minimise_in_stages`] and [`nsga2`], for a run that is watched.
+#[derive(Clone, Copy)]
+pub struct Search<'a> {
+    settings: &'a Settings,
     length: usize,
-    starts: &[Vec<f64>],
-    objective: Objective<'_, 1>,
-) -> Individual<1> {
-    let mut penalty = AdaptivePenalty::default();
-    evolve(settings, length, starts, objective, |population| penalty.rank(population))
-        .swap_remove(0)
+    starts: &'a [Vec<f64>],
+    watch: &'a dyn Fn(f64) -> ControlFlow<()>,
 }
 
-fn evolve_two_costs(
-    settings: &Settings,
-    length: usize,
-    starts: &[Vec<f64>],
-    objective: Objective<'_, 2>,
-) -> Vec<Individual<2>> {
-    fronts(evolve(settings, length, starts, objective, by_front_and_crowding)).swap_remove(0)
+impl<'a> Search<'a> {
+    /// A search that runs to its end.
+    pub fn new(settings: &'a Settings, length: usize, starts: &'a [Vec<f64>]) -> Self {
+        Self { settings, length, starts, watch: &|_| ControlFlow::Continue(()) }
+    }
+
+    /// Between generations, `watch` is told the share of them that is done. If it breaks, the search
+    /// gives the best that it has, which is always of full length.
+    #[must_use]
+    pub fn watched_by(self, watch: &'a dyn Fn(f64) -> ControlFlow<()>) -> Self {
+        Self { watch, ..self }
+    }
+
+    /// As [`minimise`].
+    pub fn minimise(self, objective: Objective<'_, 1>) -> Individual<1> {
+        let mut penalty = AdaptivePenalty::default();
+        evolve(self, objective, |population| penalty.rank(population)).swap_remove(0)
+    }
+
+    /// As [`minimise_in_stages`].
+    pub fn minimise_in_stages(self, stage: usize, objective: Objective<'_, 1>) -> Individual<1> {
+        let stage = stage.max(1);
+        let stages = self.length.div_ceil(stage).max(1);
+        let generations = self.settings.generations.div_ceil(stages);
+        let run = |index: usize, starts: &[Vec<f64>]| {
+            let seed = self.settings.seed.wrapping_add(index as u64);
+            let settings = Settings { generations, seed, ..self.settings.clone() };
+            let watch = |share: f64| (self.watch)((index as f64 + share) / stages as f64);
+            let length = stage.saturating_mul(index + 1).min(self.length);
+            Search::new(&settings, length, starts).watched_by(&watch).minimise(objective)
+        };
+        (1..stages).fold(run(0, self.starts), |best, index| {
+            let mut longer = best.genes;
+            longer.extend_from_within(longer.len() - stage..);
+            run(index, &[&[longer], self.starts].concat())
+        })
+    }
+
+    /// As [`nsga2`].
+    pub fn nsga2(self, objective: Objective<'_, 2>) -> Vec<Individual<2>> {
+        fronts(evolve(self, objective, by_front_and_crowding)).swap_remove(0)
+    }
 }
 
 /// The last generation, in the order that `rank` gives: best first.
 fn evolve<const COSTS: usize>(
-    settings: &Settings,
-    length: usize,
-    starts: &[Vec<f64>],
+    Search { settings, length, starts, watch }: Search<'_>,
     objective: Objective<'_, COSTS>,
     mut rank: impl FnMut(Vec<Individual<COSTS>>) -> Vec<Individual<COSTS>>,
 ) -> Vec<Individual<COSTS>> {
@@ -97,7 +118,10 @@ fn evolve<const COSTS: usize>(
     };
     let founders: Vec<Vec<f64>> = (0..size).map(founder).collect();
     let mut population = rank(founders.into_par_iter().map(scored).collect());
-    for _ in 1..settings.generations {
+    for done in 1..settings.generations {
+        if watch(done as f64 / settings.generations as f64).is_break() {
+            break;
+        }
         // Each couple has its own stream of numbers, so that threads may take them in any order.
         let seeds: Vec<u64> = (0..size.div_ceil(2)).map(|_| random.random()).collect();
         let mut children: Vec<_> = seeds

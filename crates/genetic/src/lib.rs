@@ -3,6 +3,7 @@
 //! [`minimise`] has one cost, and [`minimise_in_stages`] lengthens the genome as it goes.
 //! [`nsga2`] finds the trade-off between two costs. A [`Score`] that breaks a limit never beats one
 //! that keeps them all. The same seed gives the same answer on any number of threads.
+//! A [`Search`] runs any of them under a watcher that may stop it.
 //!
 //! ```
 //! use wellfield_genetic::{Score, Settings, minimise};
@@ -17,6 +18,6 @@ mod individual;
 mod ranking;
 mod settings;
 
-pub use evolution::{minimise, minimise_in_stages, nsga2};
+pub use evolution::{Search, minimise, minimise_in_stages, nsga2};
 pub use individual::{Individual, Score};
 pub use settings::{Coding, Settings, SettingsError};
