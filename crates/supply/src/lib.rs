@@ -8,5 +8,7 @@ pub mod allocation;
 mod deprecated;
 mod input;
 pub mod schedule;
+mod watch;
 
 pub use input::InputError;
+pub use watch::{Stage, Watch};

@@ -12,6 +12,11 @@ pub enum Error {
     /// The best plan found breaks these limits.
     #[error("no plan was found that keeps {}; the search does not prove that there is none", .0.join("; "))]
     NotFound(Vec<String>),
+    /// The search was cut short with no plan in hand.
+    #[error(
+        "the search was stopped before it found a plan that keeps every limit; give it more time"
+    )]
+    Stopped,
     /// The request does not suit the system.
     #[error("{0}")]
     Unfit(&'static str),

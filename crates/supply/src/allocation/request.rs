@@ -3,6 +3,7 @@
 use super::objective::Objective;
 use super::simulation::Outcome;
 use super::system::{Source, System};
+use crate::Stage;
 
 /// What makes the plan.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -78,7 +79,11 @@ pub struct Answer {
     pub plan: Outcome,
     /// The standard operating policy.
     pub standard: Outcome,
-    /// The exact optimum, if there is one and another solver made the plan.
+    /// Whether the exact solver made the plan, and a checked certificate shows that none is better.
+    pub is_proved_optimal: bool,
+    /// The stages that a watcher cut short.
+    pub cut_short: Vec<Stage>,
+    /// The exact optimum, if one is proved and another solver made the plan.
     pub optimum: Option<f64>,
     /// The exact trade-off curve, if there is one.
     pub exact_front: Vec<[f64; 2]>,

@@ -30,6 +30,10 @@ pub enum Error {
         "no plan held in the full model, where wells ran dry or passed a limit; lower the demand, or tighten the limits on heads at the wells"
     )]
     NotSettled,
+    #[error(
+        "the work was stopped before it had an answer that held in the full model; give it more time"
+    )]
+    Stopped,
     #[error("the linear programme could not be solved ({0})")]
     Solver(String),
     #[error(transparent)]

@@ -54,8 +54,11 @@ pub struct Plan {
     /// The largest discrepancy of a period's water budget, in percent.
     pub worst_discrepancy: f64,
     /// The share by which the last programme would still have bettered the objective, where no
-    /// step that way held in the full model. It is zero for a plan that converged.
+    /// step that way held in the full model. It is zero for a plan that converged, and
+    /// infinite where it is not known.
     pub unreached_gain: f64,
+    /// Whether the search ran to its end. If not, the plan holds, and is the best so far.
+    pub finished: bool,
     /// The linear programmes that it took.
     pub rounds: usize,
     /// The response matrix about the plan.

@@ -18,7 +18,7 @@ pub(super) fn explain(network: &Network<'_>, reason: lp::Error) -> Error {
 }
 
 fn is_feasible(network: &Network<'_>, waived: &[Limit]) -> bool {
-    Formulation::new(network, waived).programme.solve().is_ok()
+    Formulation::new(network, waived).programme.solve_to(lp::Accuracy::Certified).is_ok()
 }
 
 /// An irreducible infeasible set, by the deletion filter: limits that cannot all hold, though

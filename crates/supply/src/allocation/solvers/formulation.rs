@@ -11,6 +11,8 @@ use crate::allocation::system::{Kind, Lumped, System};
 pub(super) const DEPTH_UNIT: f64 = 0.1;
 /// An interior-point method stops just short of zero. A smaller value is taken as zero.
 const NEGLIGIBLE: f64 = 1e-9;
+/// Covers the rounding in a sum of flows.
+const ROUNDED_UP: f64 = 1.0 + 1e-14;
 
 /// A programme with no objective as yet.
 #[derive(Clone)]
@@ -45,20 +47,33 @@ impl<'a> Formulation<'a> {
         new
     }
 
-    /// Solves the programme as it stands, and simulates its plan.
-    pub fn solve(&self) -> Result<Outcome, lp::Error> {
-        self.solve_extended(&self.programme)
-    }
-
-    /// The same for a copy of the programme that has been added to.
-    pub fn solve_extended(&self, programme: &Programme) -> Result<Outcome, lp::Error> {
-        let solution = programme.solve()?;
+    /// Simulates the plan in a solution of the programme, or of a copy that has been added to.
+    pub fn plan(&self, solution: &lp::Solution) -> Outcome {
         let read = |variables: &[Variable], unit: f64| -> Vec<f64> {
             let values = variables.iter().map(|&variable| solution.value(variable));
             values.map(|value| if value < NEGLIGIBLE { 0.0 } else { value * unit }).collect()
         };
-        let network = self.network;
-        Ok(follow(network, &read(&self.flows, network.scale), &read(&self.depths, DEPTH_UNIT)))
+        let mut flows = read(&self.flows, self.network.scale);
+        if solution.is_certified() {
+            self.top_up(&mut flows, &read(&self.shortages, 1.0));
+        }
+        follow(self.network, &flows, &read(&self.depths, DEPTH_UNIT))
+    }
+
+    /// Makes the flows to a demand that has no shortage meet it to the last digit. What rounding or a
+    /// negligible flow leaves short may weigh 1e12.
+    fn top_up(&self, flows: &mut [f64], shortages: &[f64]) {
+        let System { demands, links, .. } = self.network.system;
+        for (place, _) in shortages.iter().enumerate().filter(|&(_, &shortage)| shortage == 0.0) {
+            let (step, demand) = (place / demands.len(), place % demands.len());
+            let flows = &mut flows[step * links.len()..];
+            let arrivals =
+                self.network.links_into(demand).map(|at| flows[at] * links[at].efficiency);
+            let factor = ROUNDED_UP * demands[demand].volumes[step] / arrivals.sum::<f64>();
+            if factor.is_finite() && factor > 1.0 {
+                self.network.links_into(demand).for_each(|link| flows[link] *= factor);
+            }
+        }
     }
 
     /// Keeps a sum within a range of volumes, unless the limit is waived.

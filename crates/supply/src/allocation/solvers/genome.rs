@@ -5,7 +5,9 @@
 //! and a link that might be better spared has one for how much it is asked for. Priority allocation
 //! cuts these to what there is, so most genomes keep most limits.
 
-use genetic::{Score, Settings};
+use std::ops::ControlFlow;
+
+use genetic::{Score, Search, Settings};
 
 use crate::allocation::objective::Objective;
 use crate::allocation::simulation::{Group, Network, Outcome, PriorityAllocation, simulate};
@@ -30,6 +32,7 @@ pub(super) struct Genome<'a> {
     spared: Vec<usize>,
     starts: Vec<Vec<f64>>,
     settings: &'a Settings,
+    watch: &'a (dyn Fn(f64) -> ControlFlow<()> + Sync),
 }
 
 /// What NSGA-II found.
@@ -41,7 +44,12 @@ pub(super) struct Front {
 
 impl<'a> Genome<'a> {
     /// With `hedging`, half of the first generation are rules that meet one share of every demand.
-    pub fn new(network: &'a Network<'a>, settings: &'a Settings, hedging: bool) -> Self {
+    pub fn new(
+        network: &'a Network<'a>,
+        settings: &'a Settings,
+        hedging: bool,
+        watch: &'a (dyn Fn(f64) -> ControlFlow<()> + Sync),
+    ) -> Self {
         // Groundwater goes first to those who have nothing else.
         let (dependent, others): (Vec<usize>, Vec<usize>) = (network.ranked.iter())
             .partition(|&&demand| network.links_in(demand, Group::Surface).is_empty());
@@ -52,7 +60,7 @@ impl<'a> Genome<'a> {
             .filter(|draw| !network.links_in(draw.demand, draw.group).is_empty())
             .collect();
         let spared = network.links_worth_sparing();
-        let mut genome = Self { network, draws, spared, starts: Vec::new(), settings };
+        let mut genome = Self { network, draws, spared, starts: Vec::new(), settings, watch };
         let rules = if hedging { settings.population / 2 } else { 0 };
         genome.starts =
             (1..=rules).map(|rule| vec![rule as f64 / rules as f64; genome.length()]).collect();
@@ -71,6 +79,10 @@ impl<'a> Genome<'a> {
 
     fn length(&self) -> usize {
         self.per_step() * self.network.system.steps
+    }
+
+    fn search(&self) -> Search<'_> {
+        Search::new(self.settings, self.length(), &self.starts).watched_by(self.watch)
     }
 
     /// Runs as many steps as there are genes for.
@@ -115,7 +127,7 @@ impl<'a> Genome<'a> {
 
     pub fn best(&self, objective: Objective) -> Outcome {
         let score = |genes: &[f64]| self.score(genes, [objective]);
-        self.outcome(&genetic::minimise(self.settings, self.length(), &self.starts, &score).genes)
+        self.outcome(&self.search().minimise(&score).genes)
     }
 
     /// The genes found year by year, on the sum of the objectives. Each is divided by its value
@@ -132,12 +144,12 @@ impl<'a> Genome<'a> {
             Score { violation: outcome.violation, costs: [parts.sum()] }
         };
         let year = self.per_step().saturating_mul(self.network.system.steps_per_year.max(1));
-        genetic::minimise_in_stages(self.settings, year, self.length(), &self.starts, &score).genes
+        self.search().minimise_in_stages(year, &score).genes
     }
 
     pub fn pareto_front(&self, objectives: [Objective; 2]) -> Front {
         let score = |genes: &[f64]| self.score(genes, objectives);
-        let front = genetic::nsga2(self.settings, self.length(), &self.starts, &score);
+        let front = self.search().nsga2(&score);
         let points = (front.iter())
             .map(|found| [0, 1].map(|index| objectives[index].signed(found.score.costs[index])));
         Front { best_by_first: self.outcome(&front[0].genes), points: points.collect() }

@@ -6,6 +6,8 @@
 //! the point about which the logarithm of the yields is made quadratic. That ends in a local
 //! optimum, so it is restarted from perturbations of the best plan (iterated local search).
 
+use std::ops::ControlFlow;
+
 use lp::{Programme, Variable};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -74,7 +76,11 @@ impl Perturbation {
     }
 }
 
-pub(super) fn most_profitable(network: &Network<'_>, seed: u64) -> Result<Outcome, Error> {
+pub(super) fn most_profitable(
+    network: &Network<'_>,
+    seed: u64,
+    watch: &dyn Fn(f64) -> ControlFlow<()>,
+) -> Result<Outcome, Error> {
     let mut search = Search::new(network, seed);
     let first = search.solve_about(&standard_policy(network), Perturbation::None);
     let mut best = first.map_err(|reason| explain(network, reason))?;
@@ -82,8 +88,11 @@ pub(super) fn most_profitable(network: &Network<'_>, seed: u64) -> Result<Outcom
     let crops = network.system.farm.crops.len();
     let given_up = (0..crops).filter(|_| crops > 1).map(Perturbation::GiveUp);
     let random = PERTURBATIONS.into_iter().cycle().take(RESTARTS / 2);
-    for perturbation in random.clone().chain(given_up).chain(random) {
-        if best.is_feasible() && best.yields.iter().all(|&relative| relative > FULL_YIELD) {
+    let perturbations: Vec<_> = random.clone().chain(given_up).chain(random).collect();
+    for (done, &perturbation) in perturbations.iter().enumerate() {
+        let is_full =
+            best.is_feasible() && best.yields.iter().all(|&relative| relative > FULL_YIELD);
+        if is_full || watch(done as f64 / perturbations.len() as f64).is_break() {
             break;
         }
         let found = search.descend(&best, perturbation);
@@ -155,7 +164,7 @@ impl<'a> Search<'a> {
             };
             self.add_yield(&mut programme, crop, near, weight, stages);
         }
-        self.base.solve_extended(&programme)
+        Ok(self.base.plan(&programme.solve()?))
     }
 
     /// A crop's water balance, on the lines that `near` lies on. Each is `reversed` with a chance.

@@ -2,8 +2,9 @@
 //!
 //! Its variables are the rates over a typical rate, so that they are of order one.
 
-use lp::{Constraint, Programme, Term, Variable};
+use lp::{Accuracy, Constraint, Programme, Term, Variable};
 
+use super::scales::cost_unit;
 use super::subproblem::{Goal, Proposal, Subproblem};
 use crate::schedule::error::Error;
 use crate::schedule::plan::Binding;
@@ -62,7 +63,7 @@ struct Formulation<'a> {
     subproblem: &'a Subproblem<'a>,
     problem: &'a Problem,
     goal: Goal,
-    /// The largest cost of a well, which the costs are divided by.
+    /// What the costs are divided by.
     cost_unit: f64,
     programme: Programme,
     /// Each variable's cost, without the proximal term.
@@ -76,12 +77,11 @@ struct Formulation<'a> {
 impl<'a> Formulation<'a> {
     fn new(subproblem: &'a Subproblem<'a>, goal: Goal) -> Self {
         let problem = subproblem.simulator.problem;
-        let costs = problem.sources.iter().map(|source| source.cost.abs());
         let mut new = Self {
             subproblem,
             problem,
             goal,
-            cost_unit: costs.fold(f64::MIN_POSITIVE, f64::max),
+            cost_unit: cost_unit(problem),
             programme: Programme::new(),
             costs: Vec::new(),
             rates: Vec::new(),
@@ -258,7 +258,7 @@ impl<'a> Formulation<'a> {
     }
 
     fn solve(&self) -> Result<Proposal, lp::Error> {
-        let solution = self.programme.solve()?;
+        let solution = self.programme.solve_to(Accuracy::Certified)?;
         let mut values = solution.values().to_vec();
         for (decision, value) in values[..self.rates.len()].iter_mut().enumerate() {
             let mut bounds = self.bounds(decision).into_iter();
@@ -270,6 +270,7 @@ impl<'a> Formulation<'a> {
             goal: self.goal,
             rates: rates.iter().map(|rate| rate * self.subproblem.typical_rate).collect(),
             objective: objective * self.objective_unit(),
+            is_certified: solution.is_certified(),
             binding: self.binding(&solution),
             demand_prices: (self.demands.iter())
                 .map(|&demand| solution.shadow_price(demand) * self.cost_unit)

@@ -2,17 +2,23 @@
 
 mod formulation;
 mod renewal;
+mod scales;
+mod shortening;
 mod subproblem;
 
 use renewal::{Renewal, renewals};
+use scales::typical_rate;
 use subproblem::{Goal, Proposal, Subproblem};
 
 use super::error::Error;
 use super::plan::{Binding, Plan};
-use super::problem::{Horizon, Objective, Problem};
+use super::problem::{Horizon, Problem};
 use super::transient::{Simulator, TransientRun};
+use crate::watch::{Stage, Watch};
 
 const MOST_ITERATIONS: usize = 40;
+/// Their number is not known ahead. Each is shown to leave this share of the work.
+const LEFT_BY_AN_ITERATION: f64 = 0.7;
 /// A plan holds if no limit is violated by more than this: metres, or a share of the typical rate.
 const FEASIBILITY_TOLERANCE: f64 = 1e-4;
 /// The same, for runs that check a plan under other conditions than it was made for.
@@ -32,25 +38,47 @@ const DAMPING_DECREASE: f64 = 0.5;
 const DAMPING_INCREASE: f64 = 8.0;
 /// It is progress to cut the worst violation to this share.
 const PROGRESS_RATIO: f64 = 0.5;
-/// The lengths that are tried for a step that runs a well dry, each half of the last.
-const BACKTRACKS: usize = 10;
 
 /// The check of a plan takes so many times the time steps that it was made with.
 const TIME_STEP_REFINEMENT: usize = 8;
-/// The typical rate where nothing gives one, and the least that it may be, in m3/s.
-const DEFAULT_TYPICAL_RATE: f64 = 0.01;
-const LEAST_TYPICAL_RATE: f64 = 1e-4;
 
 impl Problem {
     /// The best schedule. `watch` is told the number of each linearisation.
     pub fn optimise(&self, watch: &dyn Fn(usize)) -> Result<Plan, Error> {
-        let optimiser = Optimiser::new(self)?;
-        let (incumbent, iterations) = optimiser.iterate(watch)?;
-        if incumbent.proposal.goal != Goal::Requested {
-            return Err(infeasibility(self, incumbent.proposal));
-        }
-        optimiser.verified_plan(incumbent, iterations)
+        self.optimise_while(&|iteration| {
+            watch(iteration);
+            true
+        })
     }
+
+    /// The same, until `watch` stops it between two linearisations. The plan is then the last that
+    /// held, and is checked like any other.
+    pub fn optimise_watched(&self, watch: Watch<'_>) -> Result<Plan, Error> {
+        self.optimise_while(&|iteration| {
+            watch(Stage::Search, 1.0 - LEFT_BY_AN_ITERATION.powi(iteration as i32)).is_continue()
+        })
+    }
+
+    fn optimise_while(&self, goes_on: &dyn Fn(usize) -> bool) -> Result<Plan, Error> {
+        let optimiser = Optimiser::new(self)?;
+        let Search { incumbent, iterations, finished } = optimiser.iterate(goes_on)?;
+        match incumbent {
+            Some(held) if held.proposal.goal == Goal::Requested => {
+                optimiser.verified_plan(held, iterations, finished)
+            }
+            // A search that was stopped says nothing of whether there is a plan.
+            _ if !finished => Err(Error::Stopped),
+            Some(held) => Err(infeasibility(self, held.proposal)),
+            None => Err(Error::NotSettled),
+        }
+    }
+}
+
+/// How the iteration ended.
+struct Search {
+    incumbent: Option<Incumbent>,
+    iterations: usize,
+    finished: bool,
 }
 
 /// Rates, with their run and response matrix.
@@ -93,15 +121,20 @@ impl<'a> Optimiser<'a> {
         Subproblem { simulator, unpumped, renewals, typical_rate, rates, run, damping }.solve()
     }
 
-    /// Gives the last plan that held, and the number of iterations.
-    fn iterate(&self, watch: &dyn Fn(usize)) -> Result<(Incumbent, usize), Error> {
-        let rates = vec![0.0; self.problem.decisions()];
-        let mut current = Iterate { rates, run: self.unpumped.clone(), step_length: 1.0 };
+    /// `goes_on` is asked before each iteration. The first is made whatever it says, to have
+    /// something to give.
+    fn iterate(&self, goes_on: &dyn Fn(usize) -> bool) -> Result<Search, Error> {
+        let (mut current, mut last_proposal) = (self.idle(), None);
         let (mut incumbent, mut iterations, mut damping) = (None, 0, 0.0);
         let (mut last_objective, mut last_violation) = (f64::NAN, f64::INFINITY);
         while iterations < MOST_ITERATIONS {
+            if !goes_on(iterations + 1)
+                && let Some(proposal) = last_proposal
+            {
+                let incumbent = incumbent.or_else(|| self.cut_back(proposal, &current));
+                return Ok(Search { incumbent, iterations, finished: false });
+            }
             iterations += 1;
-            watch(iterations);
             let proposal = self.propose(&current.rates, &current.run, damping)?;
             let Some(next) = self.backtrack(&current, &proposal.rates) else {
                 if incumbent.is_none() && proposal.goal != Goal::Requested {
@@ -110,16 +143,16 @@ impl<'a> Optimiser<'a> {
                 break;
             };
             current = next;
-            let violation = self.worst_violation(&current.run, &self.unpumped, self.typical_rate);
-            let violation = violation.map_or(0.0, |worst| worst.scaled);
+            let violation = self.scaled_violation(&current.run);
             let holds = violation <= FEASIBILITY_TOLERANCE || proposal.goal == Goal::LeastViolation;
             let is_full_step = current.step_length == 1.0;
             let is_stationary = is_full_step
                 && (proposal.objective - last_objective).abs()
                     <= OBJECTIVE_TOLERANCE * proposal.objective.abs().max(LEAST_OBJECTIVE);
-            last_objective = proposal.objective;
+            (last_objective, last_proposal) = (proposal.objective, Some(proposal.clone()));
             if holds && let Some(proposal) = self.as_reached(proposal, &current) {
-                let has_converged = is_stationary && damping <= LEAST_DAMPING;
+                let has_converged =
+                    is_stationary && damping <= LEAST_DAMPING && proposal.is_certified;
                 incumbent = Some(Incumbent { proposal, run: current.run.clone(), has_converged });
                 if is_stationary {
                     break;
@@ -132,38 +165,18 @@ impl<'a> Optimiser<'a> {
             }
             last_violation = violation;
         }
-        Ok((incumbent.ok_or(Error::NotSettled)?, iterations))
+        Ok(Search { incumbent, iterations, finished: true })
     }
 
-    /// Goes as far towards `target` as the aquifer can bear. Responses about a well that has run
-    /// dry say nothing, so such a step is halved.
-    fn backtrack(&self, from: &Iterate, target: &[f64]) -> Option<Iterate> {
-        let lengths = std::iter::successors(Some(1.0), |length| Some(0.5 * length));
-        lengths.take(BACKTRACKS).find_map(|step_length| {
-            let rates: Vec<f64> = (from.rates.iter().zip(target))
-                .map(|(from, to)| (1.0 - step_length) * from + step_length * to)
-                .collect();
-            let run = self.simulator.linearise(&rates, Some(&from.run.initial_heads)).ok()?;
-            (!run.has_dry_well).then_some(Iterate { rates, run, step_length })
-        })
+    /// No pumping.
+    fn idle(&self) -> Iterate {
+        let rates = vec![0.0; self.problem.decisions()];
+        Iterate { rates, run: self.unpumped.clone(), step_length: 1.0 }
     }
 
-    /// The proposal with the rates that its step `reached`, if those too are a plan of its kind.
-    /// Part of the way to a yield is a lesser yield, but part of the way to a demand is no plan.
-    fn as_reached(&self, mut proposal: Proposal, reached: &Iterate) -> Option<Proposal> {
-        let problem = self.problem;
-        proposal.rates.clone_from(&reached.rates);
-        if reached.step_length == 1.0 || proposal.goal == Goal::LeastViolation {
-            return Some(proposal);
-        }
-        let total: f64 = reached.rates.iter().sum();
-        let objective = match problem.objective {
-            Objective::Cost => return None,
-            Objective::FirmYield => total / problem.periods() as f64,
-            Objective::Total => total,
-        };
-        let may_rest = problem.sources.iter().all(|source| source.rates[0] == 0.0);
-        may_rest.then_some(Proposal { objective, binding: Vec::new(), ..proposal })
+    fn scaled_violation(&self, run: &TransientRun) -> f64 {
+        let worst = self.worst_violation(run, &self.unpumped, self.typical_rate);
+        worst.map_or(0.0, |worst| worst.scaled)
     }
 
     /// With an infinite `rate_unit`, only the limits on heads count.
@@ -183,14 +196,20 @@ impl<'a> Optimiser<'a> {
         if *has_converged {
             return 0.0;
         }
-        let undamped = self.propose(&proposal.rates, run, 0.0);
+        let undamped =
+            self.propose(&proposal.rates, run, 0.0).ok().filter(|best| best.is_certified);
         undamped.map_or(f64::INFINITY, |best| (best.objective / proposal.objective - 1.0).abs())
     }
 
     /// Runs the incumbent again with finer time steps, and gathers what is known of it.
-    fn verified_plan(&self, incumbent: Incumbent, iterations: usize) -> Result<Plan, Error> {
+    fn verified_plan(
+        &self,
+        incumbent: Incumbent,
+        iterations: usize,
+        finished: bool,
+    ) -> Result<Plan, Error> {
         let Self { problem, simulator, unpumped, .. } = self;
-        let unreached_gain = self.unreached_gain(&incumbent);
+        let unreached_gain = if finished { self.unreached_gain(&incumbent) } else { f64::INFINITY };
         let Incumbent { proposal, run, .. } = incumbent;
         let is_steady = problem.horizon == Horizon::Steady;
         let fine_steps =
@@ -225,6 +244,7 @@ impl<'a> Optimiser<'a> {
                 .map_or(0.0, |worst| worst.scaled.max(0.0)),
             worst_discrepancy: run.worst_discrepancy,
             unreached_gain,
+            finished,
             rounds: iterations,
             kernels: run.responses,
             all_heads: [run.initial_heads, run.final_heads],
@@ -237,14 +257,6 @@ struct Violation {
     of: Binding,
     /// In metres, or as a share of a rate.
     scaled: f64,
-}
-
-/// The least demand or capacity that is above zero.
-fn typical_rate(problem: &Problem) -> f64 {
-    let capacities = problem.sources.iter().map(|source| source.rates[1]);
-    let rates = problem.demand.iter().flatten().copied().chain(capacities);
-    let least = rates.filter(|rate| rate.is_normal()).reduce(f64::min);
-    least.unwrap_or(DEFAULT_TYPICAL_RATE).max(LEAST_TYPICAL_RATE)
 }
 
 /// What the optimum for another goal than the requested one says about why there is no plan.

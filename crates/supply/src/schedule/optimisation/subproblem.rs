@@ -37,6 +37,8 @@ pub(super) struct Proposal {
     pub goal: Goal,
     pub rates: Vec<f64>,
     pub objective: f64,
+    /// Whether the programme's dual proves that these rates are its optimum.
+    pub is_certified: bool,
     /// With shadow prices; or for [`Goal::LeastViolation`], with violations.
     pub binding: Vec<Binding>,
     pub demand_prices: Vec<f64>,

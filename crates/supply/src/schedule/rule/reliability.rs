@@ -9,6 +9,7 @@ use crate::schedule::optimisation::CHECK_TOLERANCE;
 use crate::schedule::plan::Plan;
 use crate::schedule::problem::{Horizon, Problem};
 use crate::schedule::transient::Simulator;
+use crate::watch::{Stage, UNWATCHED, Watch};
 
 /// The planned total is supplied if no more than this share of it is missing.
 const SUPPLY_TOLERANCE: f64 = 1e-4;
@@ -31,6 +32,18 @@ impl Problem {
     /// Runs the rule through the full model over a `record` of factors on recharge. A cycle runs
     /// on unbroken; any other horizon starts afresh each time that it ends.
     pub fn try_rule(&self, plan: &Plan, rule: &Rule, record: &[f64]) -> Result<Achieved, Error> {
+        self.try_rule_watched(plan, rule, record, UNWATCHED)
+    }
+
+    /// The same, but it ends with [`Error::Stopped`] once `watch` breaks: the start of a record is
+    /// no fair sample of it.
+    pub fn try_rule_watched(
+        &self,
+        plan: &Plan,
+        rule: &Rule,
+        record: &[f64],
+        watch: Watch<'_>,
+    ) -> Result<Achieved, Error> {
         let simulator = Simulator::new(self)?;
         check_plan(&simulator, plan)?;
         rule.check(&simulator)?;
@@ -40,6 +53,9 @@ impl Problem {
         let mut operation = Operation::new(simulator, plan, rule)?;
         let mut results = Vec::with_capacity(record.len());
         for (index, &recharge) in record.iter().enumerate() {
+            if watch(Stage::RuleTrial, index as f64 / record.len() as f64).is_break() {
+                return Err(Error::Stopped);
+            }
             let period = index % self.periods();
             if index == 0 || (period == 0 && self.horizon != Horizon::Cycle) {
                 operation.restart()?;
