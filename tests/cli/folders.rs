@@ -58,3 +58,18 @@ fn a_change_to_an_upper_case_side_file_is_seen_by_a_resumed_study() {
     });
     assert!(costs[1] > costs[0], "{costs:?}");
 }
+
+#[test]
+fn a_gis_s_overviews_and_statistics_do_not_outlive_their_raster() {
+    let scratch = small_project();
+    scratch.result("simulate project.toml");
+    scratch.tool("gdaladdo", "-q -ro out/heads.tif 2");
+    scratch.tool("gdalinfo", "-stats out/heads.tif");
+    let outdated = ["heads.tif.ovr", "heads.tif.aux.xml", "heads.tif.MSK", "contours.gpkg-wal"];
+    let others = ["heads.qml", "mine.tif.ovr", "report.aux"];
+    outdated[2..].iter().chain(&others).for_each(|name| scratch.write(&format!("out/{name}"), ""));
+    let exists = |name: &&str| scratch.path("out").join(name).exists();
+    assert!(outdated.iter().all(exists));
+    scratch.result("simulate project.toml --set aquifer.recharge=x10");
+    assert!(!outdated.iter().any(exists) && others.iter().all(exists));
+}

@@ -11,6 +11,7 @@ mod layouts;
 mod output;
 mod schedule;
 mod sensitivity;
+mod side_files;
 mod simulate;
 mod site;
 

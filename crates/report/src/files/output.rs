@@ -9,6 +9,7 @@ use project::Provenance;
 use rayon::prelude::*;
 use serde::Deserialize;
 
+use super::side_files::describes;
 use crate::error::{Cause, Error};
 
 const RESULT: &str = "result.json";
@@ -122,9 +123,7 @@ impl Output {
             write(&staging.path().join(name), &names).map_err(|cause| self.failed(name, cause))
         })?;
         names.iter().try_for_each(|name| self.check_is_closed(name))?;
-        if let Some(command) = files.iter().find_map(|file| file.result_of) {
-            self.remove_leftovers(command, &names);
-        }
+        self.remove_outdated(files.iter().find_map(|file| file.result_of), &names)?;
         for File { name, .. } in &files {
             fs::rename(staging.path().join(name), self.folder.join(name))
                 .map_err(|error| self.failed(name, error))?;
@@ -132,27 +131,36 @@ impl Output {
         Ok(())
     }
 
-    /// Removes what the last run of `command` wrote and this one does not, which would pass for
-    /// part of its result.
-    fn remove_leftovers(&self, command: &str, written: &[&str]) {
+    /// Removes what would pass for part of a new result of `command`: the files that its last run
+    /// wrote and this one does not, and what other programs keep beside those that go.
+    fn remove_outdated(&self, command: Option<&str>, written: &[&str]) -> Result<(), Error> {
         let entries = fs::read_dir(&self.folder).into_iter().flatten().flatten();
-        let others = entries
-            .filter(|entry| entry.path().is_file())
-            .filter_map(|entry| entry.file_name().into_string().ok());
-        let others: Vec<String> = others.filter(|name| !written.contains(&&**name)).collect();
-        if !others.is_empty()
-            && let Ok(bytes) = fs::read(self.folder.join(RESULT))
-            && let Ok(earlier) = serde_json::from_slice::<Earlier>(&bytes)
-            && earlier.run.command == command
-        {
-            for name in others
-                .iter()
-                .filter(|name| earlier.written.contains(name) && self.check(name).is_ok())
-            {
-                // The new result does not list it, so one that will not go does little harm.
-                let _ = fs::remove_file(self.folder.join(name));
+        let others: Vec<String> = (entries.filter(|entry| entry.path().is_file()))
+            .filter_map(|entry| entry.file_name().into_string().ok())
+            .filter(|name| !written.contains(&&**name) && self.check(name).is_ok())
+            .collect();
+        let command = command.filter(|_| !others.is_empty());
+        let earlier = command.and_then(|command| self.written_by(command)).unwrap_or_default();
+        let leftovers: Vec<&str> =
+            others.iter().filter(|name| earlier.contains(name)).map(String::as_str).collect();
+        for other in &others {
+            if written.iter().chain(&leftovers).any(|name| describes(other, name)) {
+                fs::remove_file(self.folder.join(other))
+                    .map_err(|error| self.failed(other, error))?;
             }
         }
+        for name in leftovers {
+            // The new result does not list it, so one that will not go does little harm.
+            let _ = fs::remove_file(self.folder.join(name));
+        }
+        Ok(())
+    }
+
+    /// The files of the result that is in the folder, if it is one of `command`.
+    fn written_by(&self, command: &str) -> Option<Vec<String>> {
+        let bytes = fs::read(self.folder.join(RESULT)).ok()?;
+        let earlier: Earlier = serde_json::from_slice(&bytes).ok()?;
+        (earlier.run.command == command).then_some(earlier.written)
     }
 
     fn check(&self, name: &str) -> Result<(), Error> {
