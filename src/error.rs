@@ -54,6 +54,10 @@ impl Error {
         Self::new(ErrorKind::Input, message)
     }
 
+    pub(crate) fn stopped() -> Self {
+        Self::new(ErrorKind::Stopped, "the work was stopped before it had a result")
+    }
+
     pub(crate) fn of_flow(model: &Model, error: &flow::Error) -> Self {
         let kind = if error.is_solver_failure() { ErrorKind::Solver } else { ErrorKind::Input };
         Self::new(kind, model.explain(error))

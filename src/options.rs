@@ -1,9 +1,11 @@
 //! How workflows run, apart from what the project file says.
 
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
+use supply::Stage;
 
 use crate::error::{Error, ErrorKind, Result};
 
@@ -28,6 +30,8 @@ pub(crate) struct Options {
     pub seed: Option<u64>,
     pub threads: Threads,
     pub results_folder: Option<PathBuf>,
+    /// Whether a study may use the tasks that another build of the program kept.
+    pub accepts_other_builds: bool,
     pub on_progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
     pub should_stop: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
 }
@@ -58,13 +62,19 @@ impl Options {
 
     /// Fails if the caller wants the work to stop.
     pub fn go_on(&self) -> Result<()> {
-        if self.is_stopped() {
-            return Err(Error::new(
-                ErrorKind::Stopped,
-                "the work was stopped before it had a result",
-            ));
-        }
-        Ok(())
+        if self.is_stopped() { Err(Error::stopped()) } else { Ok(()) }
+    }
+
+    /// Follows the work on a schedule or an allocation, and stops it when the caller wants that.
+    pub fn watch_plan(&self, stage: Stage, share: f64) -> ControlFlow<()> {
+        let (name, detail) = match stage {
+            Stage::TieBreak => ("planning", "the choice among equal plans"),
+            Stage::Front => ("tracing", "the trade-off curve"),
+            Stage::RuleTrial => ("checking", "the operating rule"),
+            _ => ("planning", "the search"),
+        };
+        self.announce(name, share, detail.to_owned());
+        if self.is_stopped() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }
 

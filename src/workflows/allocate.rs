@@ -23,7 +23,7 @@ impl Project {
             job.loaded.project.require_allocation()?;
             job.begin(FILES)?;
             let (result, answer) = engine::allocate(&job)?;
-            let run = job.record("allocate", result.warnings());
+            let run = job.record("allocate", result.warnings()).lacking(result.missing());
             Ok(job.finish(
                 run,
                 FILES,

@@ -13,10 +13,6 @@ use crate::outcome::{Files, Outcome};
 const FILES: Files = Files::named(ScheduleResult::FILES);
 /// The periods in a synthetic record: thirty years of months.
 const SYNTHETIC_PERIODS: usize = 360;
-/// The number of linearisations is not known ahead. Each is shown to leave this share of the work.
-const LEFT_BY_A_ROUND: f64 = 0.7;
-/// The share of the work that is shown as done once there is a plan.
-const DONE_WITH_PLAN: f64 = 0.9;
 
 impl Project {
     /// Plans each well's rate in each period, and checks the plan in the full model.
@@ -35,20 +31,19 @@ impl Project {
 fn schedule(job: &Job) -> Result<Outcome<ScheduleResult>> {
     let (model, schedule) = (job.loaded.model()?, job.loaded.project.require_schedule()?);
     job.begin(FILES)?;
-    let (problem, options) = (&schedule.problem, &job.options);
-    let failed = |error| explain(model, schedule, error);
-    let plan = problem.optimise(&|round| {
-        let share = 1.0 - LEFT_BY_A_ROUND.powi(round as i32);
-        options.announce("planning", share, format!("linearisation {round}"));
-    });
-    let plan = plan.map_err(failed)?;
-    options.announce("checking", DONE_WITH_PLAN, "the operating rule".to_owned());
+    let (problem, failed) = (&schedule.problem, |error| explain(model, schedule, error));
+    let watch = |stage, share| job.options.watch_plan(stage, share);
+    let plan = problem.optimise_watched(&watch).map_err(failed)?;
     let rule = problem.rule(&plan).map_err(failed)?;
     let record = recharge_record(schedule, job.seed());
-    let achieved = record.map(|record| problem.try_rule(&plan, &rule, &record)).transpose();
+    let achieved =
+        match record.map(|record| problem.try_rule_watched(&plan, &rule, &record, &watch)) {
+            Some(Err(schedule::Error::Stopped)) => None,
+            tried => tried.transpose().map_err(failed)?,
+        };
 
     let solution = ScheduleSolution::new(schedule, &plan, &rule);
-    let result = ScheduleResult::new(model, solution, achieved.map_err(failed)?);
+    let result = ScheduleResult::new(model, solution, achieved);
     let mut warnings = result.warnings(solution);
     if job.loaded.supply().is_ok_and(|supply| supply.problem.well_radius.is_some()) {
         warnings.push(
@@ -57,7 +52,7 @@ fn schedule(job: &Job) -> Result<Outcome<ScheduleResult>> {
                 .to_owned(),
         );
     }
-    let run = job.record("schedule", warnings);
+    let run = job.record("schedule", warnings).lacking(result.missing(solution));
     Ok(job.finish(run, FILES, result.summary(), result, move |result, loaded, output, run| {
         let solution = ScheduleSolution::new(loaded.project.require_schedule()?, &plan, &rule);
         Ok(result.write(output, run, loaded.model()?, solution)?)
@@ -82,6 +77,7 @@ fn explain(model: &Model, schedule: &Schedule, error: schedule::Error) -> Error 
     match error {
         schedule::Error::Flow(error) => Error::of_flow(model, &error),
         schedule::Error::Unbounded | schedule::Error::Input(_) => Error::input(error),
+        schedule::Error::Stopped => Error::new(ErrorKind::Stopped, error),
         _ => Error::new(ErrorKind::Solver, error),
     }
 }

@@ -34,3 +34,4 @@ mod tables;
 mod transient;
 mod uncertainty;
 mod untidy_tables;
+mod wide_ranges;

@@ -233,3 +233,11 @@ fn about_cells(model: &Model, is_so: &dyn Fn(Cell) -> bool, what: &str) -> Optio
         model.describe(first)
     ))
 }
+
+/// Some of `all` things, with the first few `names`, as in `2 of 5 cases (base | wells.count = 4)`.
+pub fn some_of(names: &[String], all: usize, noun: &str) -> String {
+    const MOST_NAMED: usize = 8;
+    let more = if names.len() > MOST_NAMED { " | …" } else { "" };
+    let named = names[..names.len().min(MOST_NAMED)].join(" | ");
+    format!("{} of {} ({named}{more})", names.len(), counted(all, noun))
+}

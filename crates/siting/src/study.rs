@@ -144,7 +144,8 @@ impl Study {
         let (alternatives, concluded) =
             search::run(&mut archive, &candidates, settings, confirm_and_bound)?;
         let (best, solution, bound) = concluded?;
-        let (finished, statistics) = (!archive.was_stopped(), archive.statistics);
+        // The bound is cut short too, on a copy of the archive.
+        let (finished, statistics) = (!archive.should_stop(), archive.statistics);
         Ok(Outcome { best, solution, alternatives, bound, statistics, finished })
     }
 

@@ -85,6 +85,7 @@ fn siting_row<'a>(
         ("reliability", number(reliability)),
         ("base layout reliability", number(base_reliability)),
         ("reason", text(case.unsolved.as_ref().map_or("", |unsolved| &unsolved.reason))),
+        ("finished", flag(case.result.as_ref().map(|result| result.finished))),
     ]
 }
 

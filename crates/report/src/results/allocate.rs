@@ -2,9 +2,12 @@
 
 use project::Allocation;
 use serde::{Deserialize, Serialize};
+use supply::Stage;
 use supply::allocation::{
-    Answer, Kind, Objective, Outcome, Source, SourceSummary, Summary, System,
+    Answer, Kind, Objective, Outcome, Solver, Source, SourceSummary, Summary, System,
 };
+
+use super::run::rest_of;
 
 /// A plan for sharing water. Volumes are in `volume_unit`, and lists have a value for each step.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -23,12 +26,17 @@ pub struct AllocateResult {
     pub plan: PlanResult,
     /// The standard operating policy, which looks no step ahead.
     pub standard_policy: PlanResult,
+    /// Whether a checked certificate, primal and dual, shows that no plan is better. Only the
+    /// exact solver has one, and a case that the first release kept does not say.
+    pub proved_optimal: Option<bool>,
     /// The exact optimum, beside the plan of another solver.
     pub optimum: Option<f64>,
     /// How far the plan's objective is from that.
     pub distance_from_optimum: Option<f64>,
     /// The objective against a second one, if the project asks for it.
     pub trade_off: Option<TradeOff>,
+    #[serde(skip)]
+    pub(crate) cut_short: Vec<Stage>,
 }
 
 /// One way to run a water system, simulated.
@@ -221,6 +229,8 @@ impl AllocateResult {
             solver: request.solver.name().to_owned(),
             volume_unit: allocation.volume_unit.to_string(),
             currency: allocation.currency.clone(),
+            proved_optimal: (request.solver == Solver::Exact).then_some(answer.is_proved_optimal),
+            cut_short: answer.cut_short.clone(),
             optimum: answer.optimum,
             distance_from_optimum: answer.distance_from_optimum(system, request.objective),
             plan,
@@ -229,15 +239,30 @@ impl AllocateResult {
         }
     }
 
+    /// The parts that it [lacks](super::Run::lacking), if the work was cut short.
+    pub fn missing(&self) -> Vec<String> {
+        self.cut_short.iter().map(|&stage| rest_of(stage)).collect()
+    }
+
     /// What was asked for and could not be given.
     pub fn warnings(&self) -> Vec<String> {
-        let has_no_curve = |curve: &&TradeOff| curve.exact.is_empty() && curve.nsga2.is_empty();
-        let warning = |curve: &TradeOff| {
+        let mut warnings = Vec::from_iter(self.neglect());
+        if self.proved_optimal == Some(false) {
+            warnings.push(
+                "the plan is not proved to be the best: the programme's optimum did not pass its \
+                 check; bring the weights, and the volumes, nearer to one another"
+                    .to_owned(),
+            );
+        }
+        let has_no_curve = |curve: &&TradeOff| {
+            curve.exact.is_empty() && curve.nsga2.is_empty() && self.cut_short.is_empty()
+        };
+        warnings.extend(self.trade_off.iter().filter(has_no_curve).map(|curve| {
             format!(
                 "there is no exact trade-off curve against {}; for a curve, set `solver = \"nsga2\"`",
                 curve.against
             )
-        };
-        self.trade_off.iter().filter(has_no_curve).map(warning).collect()
+        }));
+        warnings
     }
 }

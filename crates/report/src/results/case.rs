@@ -3,6 +3,8 @@
 use project::Setting;
 use serde::{Deserialize, Serialize};
 
+use crate::messages::some_of;
+
 /// How a case ended.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -14,6 +16,20 @@ pub enum Ending<T> {
     Infeasible(String),
     /// With input that makes no sense or a solve that failed, for this reason.
     Unsolvable(String),
+    /// With the best result so far, when the study was stopped.
+    Unfinished(T),
+    /// With no result, because it was stopped or never begun.
+    Stopped,
+}
+
+impl<T> Ending<T> {
+    /// The result, finished or not.
+    pub fn result(&self) -> Option<&T> {
+        match self {
+            Self::Solved(result) | Self::Unfinished(result) => Some(result),
+            Self::Infeasible(_) | Self::Unsolvable(_) | Self::Stopped => None,
+        }
+    }
 }
 
 /// One case of a study: what was changed, and what came of it.
@@ -28,9 +44,10 @@ pub struct Case<T> {
     pub value: String,
     #[serde(skip)]
     pub(crate) varied: Vec<Setting>,
-    /// `solved`, `infeasible` or `unsolvable`.
+    /// `solved`, `infeasible` or `unsolvable`; or in a study that was cut short, `unfinished` or
+    /// `stopped`.
     pub status: &'static str,
-    /// The result, if the case was solved.
+    /// The result, if the case has one.
     #[serde(flatten)]
     pub result: Option<T>,
     /// Why not, otherwise.
@@ -56,6 +73,9 @@ impl<T> Case<T> {
             Ending::Solved(result) => ("solved", Some(result), None),
             Ending::Infeasible(reason) => ("infeasible", None, Some(reason)),
             Ending::Unsolvable(reason) => ("unsolvable", None, Some(reason)),
+            Ending::Unfinished(result) => ("unfinished", Some(result), None),
+            // It is not known to be infeasible, so it has no `feasible` field.
+            Ending::Stopped => ("stopped", None, None),
         };
         let unsolved = reason.map(|reason| Unsolved { feasible: false, reason });
         Self {
@@ -83,6 +103,25 @@ impl<T> Case<T> {
             .as_ref()
             .map(|unsolved| format!("{} is {}: {}", self.label(), self.status, unsolved.reason))
     }
+}
+
+/// What a study lacks. `is_finished` says whether a result's own search ran to its end.
+pub(super) fn missing<'a, T: 'a>(
+    cases: impl Iterator<Item = &'a Case<T>>,
+    is_finished: fn(&T) -> bool,
+) -> Vec<String> {
+    let (mut all, mut unfinished, mut stopped) = (0, Vec::new(), Vec::new());
+    for case in cases {
+        all += 1;
+        match &case.result {
+            Some(result) if !is_finished(result) => unfinished.push(case.label()),
+            None if case.status == "stopped" => stopped.push(case.label()),
+            _ => {}
+        }
+    }
+    let parts = [("the rest of the work on ", unfinished), ("any result for ", stopped)];
+    let parts = parts.into_iter().filter(|(_, labels)| !labels.is_empty());
+    parts.map(|(what, labels)| format!("{what}{}", some_of(&labels, all, "case"))).collect()
 }
 
 /// Settings in a line, each key as `shown` has it.

@@ -15,6 +15,7 @@ mod heads;
 mod history;
 mod inputs;
 mod layout;
+mod neglect;
 mod poor_fit;
 mod reliability;
 mod run;

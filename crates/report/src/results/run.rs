@@ -2,6 +2,7 @@
 
 use project::{FitRecord, Project, Provenance, Setting};
 use serde::{Deserialize, Serialize};
+use supply::Stage;
 
 use crate::text::fit::{fit_caveat, fit_statement};
 
@@ -138,4 +139,16 @@ impl Run {
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
+}
+
+/// What a plan lacks if a stage of the work on it was cut short.
+pub(super) fn rest_of(stage: Stage) -> String {
+    match stage {
+        Stage::Search => "the rest of the search, so the plan is the best so far",
+        Stage::TieBreak => "the choice among plans that are equally good",
+        Stage::Front => "some or all of the exact trade-off curve",
+        Stage::RuleTrial => "the trial of the operating rule over a record, and so its reliability",
+        _ => "the rest of the work",
+    }
+    .to_owned()
 }

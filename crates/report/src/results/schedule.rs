@@ -2,8 +2,10 @@
 
 use project::{Model, Schedule, Weather};
 use serde::Serialize;
+use supply::Stage;
 use supply::schedule::{Achieved, Binding, Objective, Plan, Rule};
 
+use super::run::rest_of;
 use crate::text::figures::percent;
 use crate::text::limits::{name_of, passed_by, schedule_limit};
 
@@ -16,6 +18,8 @@ pub struct ScheduleResult {
     pub objective: f64,
     /// Which of those: `cost`, `firm_yield` or `total`.
     pub objective_kind: &'static str,
+    /// Whether the search ended at an optimum of the last linearisation, with a checked certificate.
+    pub converged: bool,
     /// The project's unit of rate.
     pub rate_unit: String,
     /// What each well pumps.
@@ -188,6 +192,7 @@ impl ScheduleResult {
         Self {
             objective: plan.objective * worth,
             objective_kind,
+            converged: !plan.may_be_suboptimal(),
             rate_unit: schedule.rate_unit.to_string(),
             wells: (0..schedule.well_names.len())
                 .map(|index| ScheduledWell::new(model, schedule, plan, index))
@@ -209,6 +214,18 @@ impl ScheduleResult {
         }
     }
 
+    /// The parts that it [lacks](super::Run::lacking), if the work was cut short.
+    pub fn missing(
+        &self,
+        ScheduleSolution { schedule, plan, .. }: ScheduleSolution<'_>,
+    ) -> Vec<String> {
+        let has_record = matches!(schedule.weather, Weather::Record(_) | Weather::Synthetic(_));
+        let is_untried = has_record && schedule.reliability.is_some() && self.reliability.is_none();
+        let stages =
+            [(!plan.finished).then_some(Stage::Search), is_untried.then_some(Stage::RuleTrial)];
+        stages.into_iter().flatten().map(rest_of).collect()
+    }
+
     /// Warnings from the checks.
     pub fn warnings(&self, solution: ScheduleSolution<'_>) -> Vec<String> {
         let ScheduleSolution { schedule, plan, .. } = solution;
@@ -221,12 +238,13 @@ impl ScheduleResult {
                 passed_by(schedule, breach)
             ));
         }
-        if plan.may_be_suboptimal() {
-            warnings.push(
-                "the plan holds, but may not be the best: the linear model promised more, and no \
-                 step that way held in the full model"
-                    .to_owned(),
-            );
+        if plan.finished && plan.may_be_suboptimal() {
+            let cause = if plan.unreached_gain.is_finite() {
+                "the linear model promised more, and no step that way held in the full model"
+            } else {
+                "the last linear programme's optimum could not be proved"
+            };
+            warnings.push(format!("the plan holds, but may not be the best: {cause}"));
         }
         if let Some(found) = self.reliability.as_ref().filter(|found| found.achieved < found.asked)
         {

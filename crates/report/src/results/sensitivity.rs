@@ -4,7 +4,7 @@ use project::{Model, Setting};
 use serde::Serialize;
 
 use super::allocate::AllocateResult;
-use super::case::{Case, Ending, label};
+use super::case::{Case, Ending, label, missing};
 use super::layout::{CostResult, LayoutResult, WellResult};
 use super::reliability::ReliabilityResult;
 use super::site::SiteResult;
@@ -117,6 +117,11 @@ impl SensitivityResult {
             .chain(self.cases.iter().map(|varied| (&varied.case, Some(varied))))
     }
 
+    /// The cases that it [lacks](super::Run::lacking), in whole or in part.
+    pub fn missing(&self) -> Vec<String> {
+        missing(self.all().map(|(case, _)| case), |result| result.finished)
+    }
+
     /// Warnings about the searches.
     pub fn warnings(&self) -> Vec<String> {
         let of_case = |case: &Case<SiteResult>| {
@@ -171,8 +176,18 @@ impl AllocationStudy {
         [&self.base].into_iter().chain(&self.cases)
     }
 
-    /// The reason for each case that has no plan.
+    /// The cases that it [lacks](super::Run::lacking), in whole or in part.
+    pub fn missing(&self) -> Vec<String> {
+        missing(self.all(), |result| result.cut_short.is_empty())
+    }
+
+    /// The reason for each case that has no plan, and the warnings about the others.
     pub fn warnings(&self) -> Vec<String> {
-        self.all().filter_map(Case::reason).collect()
+        let of_case = |case: &Case<AllocateResult>| {
+            let warnings = case.result.iter().flat_map(AllocateResult::warnings);
+            let warnings = warnings.map(|warning| format!("{}: {warning}", case.label()));
+            warnings.chain(case.reason()).collect::<Vec<_>>()
+        };
+        self.all().flat_map(of_case).collect()
     }
 }

@@ -25,7 +25,8 @@ pub struct SiteResult {
     pub gap: Option<f64>,
     /// What the bound rests on.
     pub bound: BoundResult,
-    /// Whether the search ran to its end. If not, the layout is the best so far.
+    /// Whether the search, and the check of its layout, ran to their ends. If not, the layout is the
+    /// best so far.
     pub finished: bool,
     /// What the search took.
     pub search: SearchResult,
@@ -133,16 +134,24 @@ impl SiteResult {
         }
     }
 
+    /// What a search that was cut short [lacks](super::Run::lacking), if it was asked for so many
+    /// `alternatives`.
+    pub fn missing(&self, alternatives: usize) -> Vec<String> {
+        let parts = [
+            (true, "the rest of the search, so the layout is the best so far"),
+            (self.lower_bound.is_some(), "the rest of the work on the bound, which may be loose"),
+            (
+                self.alternatives.len() < alternatives && self.search.method != "swarm",
+                "some or all of the alternative layouts",
+            ),
+        ];
+        let lacked = parts.into_iter().filter(|&(applies, _)| applies && !self.finished);
+        lacked.map(|(_, part)| part.to_owned()).collect()
+    }
+
     /// Warnings about the search.
     pub fn warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
-        if !self.finished {
-            warnings.push(
-                "the search was stopped early, so this is the best layout so far, and is marked as \
-                 unfinished"
-                    .to_owned(),
-            );
-        }
         if self.search.failed > 0 {
             let failed = counted(self.search.failed, "candidate");
             warnings.push(format!("{failed} could not be solved, and ranked last"));

@@ -47,14 +47,15 @@ pub(crate) fn lead(result: &AllocateResult) -> Vec<String> {
     let (name, value) =
         (measure(result, &result.objective_kind).0, amount(result, result.plan.objective));
     let mut lead = vec![format!("The {name} is {value}{}.", breaks(&result.plan))];
-    lead.push(match (result.solver.as_str(), result.optimum) {
-        ("exact", _) => {
+    lead.push(match result.solver.as_str() {
+        _ if result.proved_optimal == Some(true) => {
             "No plan can do better, and a simulation confirms that this one keeps every limit."
                 .to_owned()
         }
-        ("standard", _) => {
+        "standard" => {
             "That is the standard operating policy, which looks no step ahead.".to_owned()
         }
+        "exact" => "A simulation confirms that the plan keeps every limit.".to_owned(),
         _ => "A simulation confirms that the plan keeps every limit. It is the best that a search \
              found."
             .to_owned(),

@@ -1,6 +1,6 @@
 //! The summary of `schedule`.
 
-use crate::results::ScheduleResult;
+use crate::results::{BindingResult, ScheduleResult};
 use crate::text::figures::{counted, figures, percent};
 use crate::text::table::Table;
 
@@ -26,22 +26,24 @@ pub(crate) fn lead(result: &ScheduleResult) -> Vec<String> {
         ),
         figures(result.objective, 6),
     );
-    let mut lead = vec![match result.objective_kind {
-        "cost" => format!("The least cost is {value}, with {pumping} pumping."),
-        "total" => format!(
-            "The rates add up to at most {value} {} over all periods, with {pumping} pumping.",
-            result.rate_unit
-        ),
-        "firm_yield" => {
-            format!("The firm yield is {value} {}, with {pumping} pumping.", result.rate_unit)
-        }
-        kind => format!("The {kind} is {value}, with {pumping} pumping."),
-    }];
+    let unit = &result.rate_unit;
+    let answer = match (result.objective_kind, result.converged) {
+        ("cost", true) => format!("The least cost is {value}"),
+        ("total", true) => format!("The rates add up to at most {value} {unit} over all periods"),
+        ("total", false) => format!("The rates add up to {value} {unit} over all periods"),
+        ("firm_yield", true) => format!("The firm yield is {value} {unit}"),
+        ("firm_yield", false) => format!("The firm yield is at least {value} {unit}"),
+        (kind, _) => format!("The {kind} is {value}"),
+    };
+    let mut lead = vec![format!("{answer}, with {pumping} pumping.")];
     let dearest =
         result.binding_limits.iter().max_by(|a, b| a.shadow_price.total_cmp(&b.shadow_price));
-    lead.push(dearest.map_or("No limit on heads or rivers binds.".to_owned(), |found| {
-        format!("The limit that matters most is {}, in period {}.", found.limit, found.period)
-    }));
+    lead.extend(match dearest {
+        Some(BindingResult { limit, period, .. }) => {
+            Some(format!("The limit that matters most is {limit}, in period {period}."))
+        }
+        None => result.converged.then(|| "No limit on heads or rivers binds.".to_owned()),
+    });
     lead.push(
         if result.check.holds_with_fine_steps {
             "The plan holds in the full model, also with finer time steps."

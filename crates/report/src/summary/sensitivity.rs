@@ -40,11 +40,15 @@ pub(crate) fn lead(study: &SensitivityResult, currency: &str) -> Vec<String> {
     let count =
         |holds: fn(&VariedCase) -> bool| study.cases.iter().filter(|varied| holds(varied)).count();
     let of_all = |count: usize| format!("{count} of {}", counted(study.cases.len(), "case"));
-    if study.base.result.is_some() {
-        lead.push(format!(
-            "Left unchanged, the base layout would keep every rule in {}.",
-            of_all(count(|varied| varied.base_layout.as_ref().is_some_and(|base| base.feasible)))
-        ));
+    let priced = count(|varied| varied.base_layout.is_some());
+    if study.base.result.is_some() && priced > 0 {
+        let kept = count(|varied| varied.base_layout.as_ref().is_some_and(|base| base.feasible));
+        let among = if priced == study.cases.len() {
+            of_all(kept)
+        } else {
+            format!("{kept} of the {} that it was priced in", counted(priced, "case"))
+        };
+        lead.push(format!("Left unchanged, the base layout would keep every rule in {among}."));
     }
     if let doubtful @ 1.. = count(|varied| varied.change_is_within_gap == Some(true)) {
         lead.push(format!(
@@ -79,10 +83,10 @@ pub(crate) fn table(study: &SensitivityResult, currency: &str) -> Table {
 fn row(case: &Case<SiteResult>, varied: Option<&VariedCase>) -> Vec<String> {
     let own = |cell: fn(&SiteResult) -> String| case.result.as_ref().map_or("–".to_owned(), cell);
     vec![
-        if case.result.is_some() {
-            case.label()
-        } else {
-            format!("{} ({})", case.label(), case.status)
+        match &case.result {
+            Some(result) if result.finished => case.label(),
+            Some(_) => format!("{} (unfinished)", case.label()),
+            None => format!("{} ({})", case.label(), case.status),
         },
         own(|result| grouped(result.layout.cost.total, 0)),
         varied.and_then(marked_change).unwrap_or_default(),

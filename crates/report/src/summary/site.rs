@@ -50,11 +50,6 @@ pub(crate) fn lead(
             counted(found.realisations, "realisation")
         ));
     }
-    if !result.finished {
-        lead.push(
-            "The search is unfinished: this is the best layout that it had found.".to_owned(),
-        );
-    }
     // How near the search came to this model's optimum would read as a claim about the aquifer.
     lead.push(if context.model.fit.as_ref().is_some_and(|fit| fit.poor.is_some()) {
         "With so poor a fit, the real drawdowns and the least cost may be far from these."
@@ -75,8 +70,9 @@ fn headline(result: &SiteResult, context: ReportContext<'_>) -> String {
         (kept, 0) => format!("Pump {} and drill none", counted(kept, "existing well")),
         (kept, new) => format!("Keep {} and drill {new} more", counted(kept, "existing well")),
     };
+    let so_far = if result.finished { "" } else { " That is the best layout so far." };
     format!(
-        "{action} to supply {}, for {} over {}.",
+        "{action} to supply {}, for {} over {}.{so_far}",
         in_unit(problem.demand, &context.supply.rate_unit),
         money(layout.cost.total, &result.currency),
         counted(problem.prices.years as usize, "year")
