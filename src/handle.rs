@@ -115,6 +115,14 @@ impl Project {
         self
     }
 
+    /// Lets a study use the [tasks](crate::Tasks) that another build of this library kept, with a
+    /// warning, if a spot check agrees with them. By default they are run again, since a fix may
+    /// have changed their results.
+    pub fn accept_tasks_of_other_builds(&mut self, accept: bool) -> &mut Self {
+        self.options.accepts_other_builds = accept;
+        self
+    }
+
     /// Has `watch` called now and then while a workflow runs, from any of its threads.
     pub fn on_progress(&mut self, watch: impl Fn(Progress) + Send + Sync + 'static) -> &mut Self {
         self.options.on_progress = Some(Arc::new(watch));
@@ -123,9 +131,9 @@ impl Project {
 
     /// Has `should_stop` asked now and then, from any thread.
     ///
-    /// Once it says so, a search ends with its best layout so far, marked as unfinished. Other
-    /// work ends with [`ErrorKind::Stopped`](crate::ErrorKind::Stopped) before its next time step,
-    /// batch of layouts or task. A fit, a schedule or an allocation that has begun runs to its end.
+    /// Once it says so, a workflow that searches ends with the best that it has, and lists what is
+    /// [missing](crate::Outcome::missing). One that has nothing yet, and any other work, ends with
+    /// [`ErrorKind::Stopped`](crate::ErrorKind::Stopped).
     pub fn stop_when(
         &mut self,
         should_stop: impl Fn() -> bool + Send + Sync + 'static,

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 use project::{Model, NamedLayout, Supply};
@@ -46,6 +47,7 @@ impl<'a> Siting<'a> {
         let Some(uncertainty) = &supply.uncertainty else {
             return Ok(Self { deadline, ..Self::new(job)? });
         };
+        job.options.announce("preparing", 0.0, "the ensemble".to_owned());
         let realise = |index| uncertainty.training_realisation(model, job.seed(), index);
         let study = (job.loaded.new_study()?)
             .over_ensemble(uncertainty.realisations, uncertainty.reliability, &realise)
@@ -100,15 +102,16 @@ impl<'a> Siting<'a> {
         Ok((LayoutResult::new(self.context(), &appraisal, names), solution.heads))
     }
 
-    /// Wells that another search found, priced on the project's own aquifer and validated.
-    pub fn reprice(&self, wells: &[Pumping]) -> Result<LayoutResult> {
+    /// Wells that another search found, priced on the project's own aquifer, and whether they were
+    /// also [validated](Self::validate).
+    pub fn reprice(&self, wells: &[Pumping]) -> Result<(LayoutResult, bool)> {
         let (mut result, _) = self.price_tightly(wells, &[])?;
-        self.validate(&[wells.to_vec()], [&mut result]);
-        Ok(result)
+        let is_validated = self.validate(&[wells.to_vec()], [&mut result]);
+        Ok((result, is_validated))
     }
 
     /// Prices and checks the layouts, many at a time, and hands each to `take` in turn. A layout
-    /// whose solve fails has an error of its own.
+    /// whose solve fails has an error of its own. A request to stop ends this after a batch.
     pub fn price(
         &self,
         layouts: &[NamedLayout],
@@ -124,7 +127,9 @@ impl<'a> Siting<'a> {
             };
         let mut results = Vec::new();
         for (number, batch) in layouts.chunks(BATCH).enumerate() {
-            self.job.options.go_on()?;
+            if number > 0 && self.job.options.is_stopped() {
+                break;
+            }
             let share = (number * BATCH) as f64 / layouts.len() as f64;
             self.job.options.announce("pricing", share, format!("{} layouts", layouts.len()));
             let wells: Vec<_> = batch.iter().map(|layout| layout.wells.clone()).collect();
@@ -142,21 +147,31 @@ impl<'a> Siting<'a> {
     }
 
     /// Adds to each result how its layout fares on realisations that no search saw, if the project
-    /// has an ensemble.
+    /// has an ensemble. Gives false if that was stopped, and then adds nothing.
     pub fn validate<'r>(
         &self,
         layouts: &[Vec<Pumping>],
         results: impl IntoIterator<Item = &'r mut LayoutResult>,
-    ) {
-        if let Some(uncertainty) = &self.supply.uncertainty {
-            self.add_reliability(&self.validation(layouts, 0..uncertainty.checks), results);
+    ) -> bool {
+        let Some(uncertainty) = &self.supply.uncertainty else { return true };
+        let validation = self.validation(layouts, 0..uncertainty.checks);
+        let is_whole = validation.len() == uncertainty.checks;
+        if is_whole {
+            self.add_reliability(&validation, results);
         }
+        is_whole
     }
 
-    /// How each layout fares on some of the realisations that no search sees.
+    /// How each layout fares on some of the realisations that no search sees. Those that are not
+    /// begun before a request to stop are left out.
     pub fn validation(&self, layouts: &[Vec<Pumping>], realisations: Range<usize>) -> Validation {
         let Some(uncertainty) = &self.supply.uncertainty else { return Vec::new() };
+        let (options, all) = (&self.job.options, uncertainty.checks);
+        let begun = AtomicUsize::new(realisations.start);
         let in_realisation = |index: usize| {
+            let before = begun.fetch_add(1, Ordering::Relaxed);
+            let detail = format!("realisation {} of {all}", before + 1);
+            options.announce("checking", before as f64 / all as f64, detail);
             let realisation =
                 uncertainty.validation_realisation(self.model, self.job.seed(), index);
             let appraisals = self.study.appraise_in(realisation, layouts).into_iter();
@@ -164,7 +179,7 @@ impl<'a> Siting<'a> {
                 .map(|found| found.map(|found| (found.is_feasible(), found.cost.total())))
                 .collect()
         };
-        realisations.into_par_iter().map(in_realisation).collect()
+        realisations.into_par_iter().filter(|_| !options.is_stopped()).map(in_realisation).collect()
     }
 
     /// `results` are those of the layouts in `validation`, in order.

@@ -9,7 +9,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::design::Case;
-use super::tasks::Work;
+use super::work::{Gathered, Work, gather};
 use crate::engine::{Job, Loaded};
 use crate::error::{Error, ErrorKind, Result};
 
@@ -18,6 +18,11 @@ pub(crate) struct Solver<T> {
     /// One project can be studied in two ways. This keeps their stored tasks apart.
     pub kind: &'static str,
     pub solve: fn(&Job) -> Result<T>,
+    /// Whether a result's work ran to its end.
+    pub is_finished: fn(&T) -> bool,
+    /// A spot check of a result that another build found, in far less time than a search. `None` is
+    /// its verdict that the case is infeasible.
+    pub confirms: fn(&Job, Option<&T>) -> Result<bool>,
 }
 
 pub(crate) struct Cases<T> {
@@ -53,17 +58,19 @@ impl<T> Cases<T> {
         }
         Ok(Self { base, all, inputs, solver })
     }
+}
 
-    /// The project as one case changes it.
-    pub fn open(&self, index: usize) -> Result<Job> {
-        let Case { varied, shared, .. } = &self.all[index];
-        let document = self.base.loaded.document.with(&[&shared[..], varied].concat())?;
-        let mut options =
-            self.base.options.clone().titled(format!("case {} of {}", index + 1, self.all.len()));
-        if varied.iter().any(|setting| setting.key == "search.seed") {
-            options.seed = None;
+impl<T: Serialize + DeserializeOwned> Cases<T> {
+    /// How each case ended, and any warning about those that were kept. Fails if the study is
+    /// stopped before any has an answer.
+    pub fn gather(&self) -> Result<(Vec<Ending<T>>, Option<String>)> {
+        let Gathered { pieces, warning } = gather(self)?;
+        let endings: Vec<_> =
+            pieces.into_iter().map(|ending| ending.unwrap_or(Ending::Stopped)).collect();
+        if endings.iter().all(|ending| matches!(ending, Ending::Stopped)) {
+            return Err(Error::stopped());
         }
-        Ok(Job::new(Arc::new(Loaded::read(document)?), options))
+        Ok((endings, warning))
     }
 }
 
@@ -86,17 +93,45 @@ impl<T: Serialize + DeserializeOwned> Work for Cases<T> {
         self.all.iter().map(label).collect()
     }
 
-    fn fingerprint(&self, task: usize) -> Option<String> {
-        Some(self.open(task).ok()?.fingerprint(self.solver.kind))
+    fn open(&self, index: usize) -> Result<Job> {
+        let Case { varied, shared, .. } = &self.all[index];
+        let document = self.base.loaded.document.with(&[&shared[..], varied].concat())?;
+        let mut options =
+            self.base.options.clone().titled(format!("case {} of {}", index + 1, self.all.len()));
+        if varied.iter().any(|setting| setting.key == "search.seed") {
+            options.seed = None;
+        }
+        Ok(Job::new(Arc::new(Loaded::read(document)?), options))
     }
 
-    fn solve(&self, task: usize) -> Result<Ending<T>> {
-        Ok(match self.open(task).and_then(|job| (self.solver.solve)(&job)) {
+    fn fingerprint(&self, _task: usize, job: &Job) -> String {
+        job.fingerprint(self.solver.kind)
+    }
+
+    /// A search that its own time limit ends has done what the project asks, and so is `Solved`.
+    fn solve(&self, _task: usize, job: Result<Job>) -> Result<Ending<T>> {
+        let solved = job.and_then(|job| (self.solver.solve)(&job));
+        let is_stopped = self.base.options.is_stopped();
+        Ok(match solved {
+            Ok(result) if is_stopped && !(self.solver.is_finished)(&result) => {
+                Ending::Unfinished(result)
+            }
             Ok(result) => Ending::Solved(result),
+            Err(_) if is_stopped => Ending::Stopped,
             Err(error) if error.kind() == ErrorKind::Infeasible => {
                 Ending::Infeasible(error.to_string())
             }
             Err(error) => Ending::Unsolvable(error.to_string()),
         })
+    }
+
+    fn is_cut_short(&self, _task: usize, ending: &Ending<T>) -> bool {
+        matches!(ending, Ending::Unfinished(_) | Ending::Stopped)
+    }
+
+    /// A case that failed is tried again.
+    fn confirms(&self, _task: usize, job: &Job, ending: &Ending<T>) -> bool {
+        matches!(ending, Ending::Solved(_) | Ending::Infeasible(_))
+            && (self.solver.confirms)(job, ending.result()).unwrap_or(false)
     }
 }

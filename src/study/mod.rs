@@ -5,9 +5,10 @@ mod checkpoints;
 mod design;
 mod realisations;
 mod tasks;
+mod work;
 
 pub(crate) use cases::{Cases, Solver};
 pub use design::Design;
 pub(crate) use realisations::Realisations;
 pub use tasks::Tasks;
-pub(crate) use tasks::{Work, gather};
+pub(crate) use work::{Work, agree};

@@ -2,51 +2,8 @@
 
 use std::fmt;
 
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-
-use super::checkpoints::Checkpoint;
-use crate::engine::Job;
-use crate::error::{Error, Result};
-
-/// Work that falls into tasks, which are numbered from 0.
-pub(crate) trait Work: Send + Sync {
-    /// The result of one task.
-    type Piece: Serialize + DeserializeOwned;
-
-    fn job(&self) -> &Job;
-    fn labels(&self) -> Vec<String>;
-    /// Changes whenever anything that decides the task's result does. A task whose input has errors
-    /// has none: it ends at once, and so is not kept.
-    fn fingerprint(&self, task: usize) -> Option<String>;
-    fn solve(&self, task: usize) -> Result<Self::Piece>;
-}
-
-fn checkpoint(work: &impl Work, task: usize) -> Option<Checkpoint> {
-    let folder = work.job().options.results_folder.as_ref()?;
-    Some(Checkpoint::new(folder, &work.fingerprint(task)?))
-}
-
-/// One task's result: that which was kept, or else a new one.
-fn piece<W: Work>(work: &W, task: usize) -> Result<W::Piece> {
-    let (options, checkpoint) = (&work.job().options, checkpoint(work, task));
-    if let Some(kept) = checkpoint.as_ref().and_then(Checkpoint::load) {
-        return Ok(kept);
-    }
-    options.go_on()?;
-    let piece = work.solve(task)?;
-    // A search that was stopped must not pass for a finished task when the study is taken up again.
-    options.go_on()?;
-    if let Some(checkpoint) = checkpoint {
-        checkpoint.save(&piece)?;
-    }
-    Ok(piece)
-}
-
-/// Every task's result, in order.
-pub(crate) fn gather<W: Work>(work: &W) -> Result<Vec<W::Piece>> {
-    (0..work.labels().len()).map(|task| piece(work, task)).collect()
-}
+use super::work::{Task, Work};
+use crate::error::{Error, ErrorKind, Result};
 
 /// [`Work`] of any kind.
 trait Resumable: Send + Sync {
@@ -56,11 +13,21 @@ trait Resumable: Send + Sync {
 
 impl<W: Work> Resumable for W {
     fn is_finished(&self, task: usize) -> bool {
-        checkpoint(self, task).is_none_or(|kept| kept.load::<W::Piece>().is_some())
+        self.job().options.threads.run(|| !Task::open(self, task).is_missing())
     }
 
     fn finish(&self, task: usize) -> Result<()> {
-        self.job().options.threads.run(|| piece(self, task).map(drop))
+        self.job().options.threads.run(|| {
+            let opened = Task::open(self, task);
+            if opened.is_missing() {
+                self.job().options.go_on()?;
+                if self.is_cut_short(task, &opened.run()?) {
+                    let message = format!("task {task} was stopped, and must be run again");
+                    return Err(Error::new(ErrorKind::Stopped, message));
+                }
+            }
+            Ok(())
+        })
     }
 }
 
@@ -68,7 +35,8 @@ impl<W: Work> Resumable for W {
 ///
 /// Each finished task is kept in the [results folder](crate::Project::set_results_folder), under a
 /// fingerprint of its input. The study itself then runs only those that are missing, and gives
-/// the answer that it would have given alone.
+/// the answer that it would have given alone. A task that another build of the library kept is
+/// missing, [unless it is accepted](crate::Project::accept_tasks_of_other_builds).
 ///
 /// ```
 /// # let scratch = tempfile::tempdir().unwrap();

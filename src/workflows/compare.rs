@@ -5,6 +5,7 @@ use std::path::Path;
 
 use project::NamedLayout;
 use report::ReportContext;
+use report::messages::some_of;
 use report::results::{CompareResult, ComparedLayout};
 use siting::{Payback, Pumping};
 
@@ -13,7 +14,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::handle::Project;
 use crate::layout::LayoutSource;
 use crate::outcome::{Files, Outcome};
-use crate::study::{Realisations, Tasks, gather};
+use crate::study::{Realisations, Tasks};
 
 const FILES: Files = Files::named(CompareResult::FILES);
 
@@ -77,48 +78,88 @@ impl Project {
 fn compare(mut job: Job, comparison: &Comparison) -> Result<Outcome<CompareResult>> {
     let layouts = begin(&mut job, comparison)?;
     let siting = Siting::new(&job)?;
-    let validation = Realisations::new(&job, &layouts).as_ref().map(gather).transpose()?;
-    let mut rows = Vec::with_capacity(layouts.len() + 1);
-    siting.price(&layouts, |layout, result| {
-        rows.push(ComparedLayout::new(layout.name.clone(), result?, Payback::default()));
-        Ok(())
-    })?;
-    siting.add_reliability(
-        &validation.unwrap_or_default().concat(),
-        rows.iter_mut().map(|row| &mut row.layout),
-    );
-
-    let (mut warnings, mut best_wells) = (siting.warnings(), Vec::new());
-    if comparison.optimum {
-        match Siting::for_search(&job).and_then(|siting| siting.search()) {
-            Ok((best, wells)) => {
-                warnings.extend(best.warnings());
-                rows.push(ComparedLayout::new(
-                    "optimum".to_owned(),
-                    siting.reprice(&wells)?,
-                    Payback::default(),
-                ));
-                best_wells = wells;
-            }
-            Err(error) if error.kind() == ErrorKind::Infeasible && !rows.is_empty() => {
-                warnings.push(format!("there is no optimum to compare: {error}"));
-            }
-            Err(error) => return Err(error),
-        }
-    }
+    let mut compared = Compared { warnings: siting.warnings(), ..Compared::default() };
+    compared.add_given(&job, &siting, &layouts)?;
+    let best_wells =
+        if comparison.optimum { compared.add_optimum(&job, &siting)? } else { Vec::new() };
+    let Compared { mut rows, warnings, missing } = compared;
     number_repeated_names(&mut rows);
     add_payback(siting.context(), &mut rows);
 
     let result = CompareResult::of(siting.context(), rows);
-    let featured: &[Pumping] =
-        layouts.get(result.featured_index()).map_or(&best_wells, |layout| &layout.wells);
+    let featured = layouts.get(result.featured_index()).map_or(&best_wells, |layout| &layout.wells);
     let (_, heads) = siting.price_tightly(featured, &[])?;
     let options = Vec::from_iter(comparison.optimum.then(|| "--optimum".to_owned()));
-    let (run, study) = (job.record("compare", warnings).with_options(options), siting.study);
+    let run = job.record("compare", warnings).with_options(options).lacking(missing);
+    let study = siting.study;
     Ok(job.finish(run, FILES, result.summary(), result, move |result, loaded, output, run| {
         let context = ReportContext::new(loaded.model()?, loaded.supply()?, &study);
         Ok(result.write(output, run, context, &heads)?)
     }))
+}
+
+/// A comparison as far as it has come.
+#[derive(Default)]
+struct Compared {
+    rows: Vec<ComparedLayout>,
+    warnings: Vec<String>,
+    missing: Vec<String>,
+}
+
+impl Compared {
+    fn add_given(&mut self, job: &Job, siting: &Siting<'_>, layouts: &[NamedLayout]) -> Result<()> {
+        siting.price(layouts, |layout, result| {
+            self.rows.push(ComparedLayout::new(layout.name.clone(), result?, Payback::default()));
+            Ok(())
+        })?;
+        if let unpriced @ [_, ..] = &layouts[self.rows.len()..] {
+            let names: Vec<String> = unpriced.iter().map(|layout| layout.name.clone()).collect();
+            self.missing.push(some_of(&names, layouts.len(), "layout"));
+        }
+        let Some(realisations) = Realisations::new(job, layouts) else { return Ok(()) };
+        let (validation, warning) = realisations.gather()?;
+        self.warnings.extend(warning);
+        let (done, all) = (validation.len(), realisations.count());
+        if done < all {
+            self.missing.push(format!("the check on {} of {all} realisations", all - done));
+        }
+        if done > 0 {
+            siting.add_reliability(&validation, self.rows.iter_mut().map(|row| &mut row.layout));
+        }
+        Ok(())
+    }
+
+    /// Gives its wells, which are none if it was not found.
+    fn add_optimum(&mut self, job: &Job, siting: &Siting<'_>) -> Result<Vec<Pumping>> {
+        let has_others = !self.rows.is_empty();
+        let begun = if has_others { job.options.go_on() } else { Ok(()) };
+        match begun.and_then(|()| Siting::for_search(job)?.search()) {
+            Ok((best, wells)) => {
+                let (layout, is_validated) = siting.reprice(&wells)?;
+                self.rows.push(ComparedLayout::new(
+                    "optimum".to_owned(),
+                    layout,
+                    Payback::default(),
+                ));
+                self.warnings.extend(best.warnings());
+                let parts = [
+                    (best.finished, "the rest of the search, so `optimum` is the best so far"),
+                    (is_validated, "the check of the optimum's reliability on other realisations"),
+                ];
+                let undone = parts.into_iter().filter(|(is_done, _)| !is_done);
+                self.missing.extend(undone.map(|(_, part)| part.to_owned()));
+                return Ok(wells);
+            }
+            Err(error) if has_others && error.kind() == ErrorKind::Infeasible => {
+                self.warnings.push(format!("there is no optimum to compare: {error}"));
+            }
+            Err(error) if has_others && error.kind() == ErrorKind::Stopped => {
+                self.missing.push("the optimum".to_owned());
+            }
+            Err(error) => return Err(error),
+        }
+        Ok(Vec::new())
+    }
 }
 
 /// Reads the layouts, the existing field first, and checks that there is work to do.

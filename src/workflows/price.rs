@@ -6,7 +6,7 @@ use crate::engine::{Job, Siting};
 use crate::error::Result;
 use crate::handle::Project;
 use crate::layout::Layout;
-use crate::study::{Realisations, gather};
+use crate::study::Realisations;
 
 impl Project {
     /// Prices and checks layouts as [`compare`](Self::compare) does, and gives a result for each.
@@ -44,10 +44,13 @@ fn price(mut job: Job, layouts: &[Layout]) -> Result<Vec<Result<LayoutResult>>> 
         priced.push(result);
         Ok(())
     })?;
+    job.options.go_on()?;
     let mut is_solved = priced.iter().map(Result::is_ok);
     placed.retain(|_| is_solved.next() == Some(true));
     if let Some(realisations) = Realisations::new(&job, &placed).filter(|_| !placed.is_empty()) {
-        siting.add_reliability(&gather(&realisations)?.concat(), priced.iter_mut().flatten());
+        let (validation, _) = realisations.gather()?;
+        job.options.go_on()?;
+        siting.add_reliability(&validation, priced.iter_mut().flatten());
     }
     let mut priced = priced.into_iter();
     Ok(refused.into_iter().filter_map(|error| error.map(Err).or_else(|| priced.next())).collect())

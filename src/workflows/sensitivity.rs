@@ -1,17 +1,20 @@
 //! Optimising again for each value of some keys.
 
+use project::Provenance;
+use report::messages::some_of;
 use report::results::{
     AllocateResult, AllocationStudy, Ending, LayoutResult, Reference, SensitivityResult, SiteResult,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use siting::Pumping;
 
 use crate::engine::{self, Job, Siting};
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::handle::Project;
 use crate::layout::Layout;
 use crate::outcome::{Files, Outcome};
-use crate::study::{Cases, Design, Solver, Tasks, Work, gather};
+use crate::study::{Cases, Design, Solver, Tasks, Work, agree};
 
 const FILES: Files = Files::named(SensitivityResult::FILES);
 
@@ -55,18 +58,14 @@ impl Project {
     /// ```
     pub fn sensitivity(&self, design: &Design) -> Result<Outcome<Sensitivity>> {
         self.run(|job| {
-            let (study, summary, warnings, inputs) = if is_on_allocation(&job, design) {
-                let cases = allocation_cases(&job, design)?;
-                let study = allocation_study(&cases)?;
-                let (summary, warnings) = (study.summary(), study.warnings());
-                (Sensitivity::Allocation(study.into()), summary, warnings, cases.inputs)
-            } else {
-                let cases = siting_cases(&job, design)?;
-                let study = siting_study(&cases)?;
-                let (summary, warnings) = (study.summary(job.loaded.supply()?), study.warnings());
-                (Sensitivity::Siting(study.into()), summary, warnings, cases.inputs)
-            };
-            let run = job.record("sensitivity", warnings).with_options(design.options());
+            let Studied { study, summary, warnings, missing, inputs } =
+                if is_on_allocation(&job, design) {
+                    allocation_study(allocation_cases(&job, design)?)?
+                } else {
+                    siting_study(siting_cases(&job, design)?)?
+                };
+            let run =
+                job.record("sensitivity", warnings).with_options(design.options()).lacking(missing);
             // The record lists the base case's files, but those of no case may be overwritten.
             Ok(Job { inputs, ..job }.finish(
                 run,
@@ -109,14 +108,21 @@ fn allocation_cases(job: &Job, design: &Design) -> Result<Cases<AllocateResult>>
             "say what to vary, as in --vary allocation.demands.NAME.volume=x0.8,x1.2",
         ));
     }
-    let solver = Solver { kind: "allocation", solve: |job| Ok(engine::allocate(job)?.0) };
+    let solver = Solver {
+        kind: "allocation",
+        solve: |job| Ok(engine::allocate(job)?.0),
+        is_finished: |result: &AllocateResult| result.missing().is_empty(),
+        confirms: confirms_allocation,
+    };
     begin(Cases::new(job.clone(), design.cases()?, solver)?)
 }
 
 fn siting_cases(job: &Job, design: &Design) -> Result<Cases<SiteResult>> {
     job.loaded.model()?;
     let cases = design.siting_cases(&job.loaded.supply()?.problem.rules)?;
-    begin(Cases::new(job.clone(), cases, Solver { kind: "siting", solve: site })?)
+    let is_finished = |result: &SiteResult| result.finished;
+    let solver = Solver { kind: "siting", solve: site, is_finished, confirms: confirms_layout };
+    begin(Cases::new(job.clone(), cases, solver)?)
 }
 
 fn begin<T: Serialize + DeserializeOwned>(cases: Cases<T>) -> Result<Cases<T>> {
@@ -127,38 +133,90 @@ fn begin<T: Serialize + DeserializeOwned>(cases: Cases<T>) -> Result<Cases<T>> {
 fn site(job: &Job) -> Result<SiteResult> {
     let siting = Siting::for_search(job)?;
     let (mut result, wells) = siting.search()?;
-    if result.finished {
-        siting.validate(&[wells], [&mut result.layout]);
-    }
+    result.finished = result.finished && siting.validate(&[wells], [&mut result.layout]);
     result.heads_m = Vec::new();
     Ok(result)
 }
 
-fn allocation_study(cases: &Cases<AllocateResult>) -> Result<AllocationStudy> {
-    let endings = gather(cases)?;
+/// Prices the layout again, as its search did. Only a search could refute that there is none.
+fn confirms_layout(job: &Job, kept: Option<&SiteResult>) -> Result<bool> {
+    let Some(kept) = kept else { return Ok(true) };
+    let (found, _) = Siting::for_search(job)?.price_tightly(&wells_in(job, &kept.layout)?, &[])?;
+    Ok(found.feasible == kept.layout.feasible && agree(kept.layout.cost.total, found.cost.total))
+}
+
+/// Runs the standard policy again, and finds the exact optimum if there is one.
+fn confirms_allocation(job: &Job, kept: Option<&AllocateResult>) -> Result<bool> {
+    let found = engine::allocate_without_search(job)?;
+    let Some(kept) = kept else { return Ok(found.optimum.is_none()) };
+    let is_exact = kept.solver == supply::allocation::Solver::Exact.name();
+    let optimum = if is_exact { Some(kept.plan.objective) } else { kept.optimum };
+    Ok(agree(kept.standard_policy.objective, found.standard_policy.objective)
+        && optimum.zip(found.optimum).is_none_or(|(kept, found)| agree(kept, found)))
+}
+
+/// A study of either kind, and what its outcome says of it.
+struct Studied {
+    study: Sensitivity,
+    summary: String,
+    warnings: Vec<String>,
+    missing: Vec<String>,
+    inputs: Provenance,
+}
+
+fn allocation_study(cases: Cases<AllocateResult>) -> Result<Studied> {
+    let (endings, warning) = cases.gather()?;
     let mut study = AllocationStudy::new(endings[0].clone());
     for (case, ending) in cases.all.iter().zip(endings).skip(1) {
         study.add(&case.varied, ending);
     }
-    Ok(study)
+    Ok(Studied {
+        summary: study.summary(),
+        warnings: warning.into_iter().chain(study.warnings()).collect(),
+        missing: study.missing(),
+        study: Sensitivity::Allocation(study.into()),
+        inputs: cases.inputs,
+    })
 }
 
-fn siting_study(cases: &Cases<SiteResult>) -> Result<SensitivityResult> {
-    let (job, endings) = (cases.job(), gather(cases)?);
-    let mut study = SensitivityResult::new(endings[0].clone());
+fn siting_study(cases: Cases<SiteResult>) -> Result<Studied> {
+    let (job, (endings, warning)) = (cases.job(), cases.gather()?);
+    let (mut study, mut unpriced) = (SensitivityResult::new(endings[0].clone()), Vec::new());
     for (index, case) in cases.all.iter().enumerate().skip(1) {
-        job.options.go_on()?;
-        let other =
-            if let Ending::Solved(other) = &endings[case.reference] { Some(other) } else { None };
+        let other = endings[case.reference].result();
         let mut reference = Reference::new(&cases.all[case.reference].varied, other);
-        reference.repriced =
-            other.and_then(|other| reprice(&other.layout, &cases.open(index).ok()?).ok());
+        let repriced = other.map(|other| reprice(&other.layout, &cases, index));
+        let is_unpriced =
+            matches!(&repriced, Some(Err(error)) if error.kind() == ErrorKind::Stopped);
+        reference.repriced = repriced.and_then(Result::ok);
         study.add(&case.varied, endings[index].clone(), reference, job.loaded.model()?);
+        if is_unpriced && !matches!(endings[index], Ending::Stopped) {
+            unpriced.push(study.cases[index - 1].case.label());
+        }
     }
-    Ok(study)
+    let mut missing = study.missing();
+    missing.extend((!unpriced.is_empty()).then(|| {
+        format!("the base layout's price in {}", some_of(&unpriced, endings.len(), "case"))
+    }));
+    Ok(Studied {
+        summary: study.summary(job.loaded.supply()?),
+        warnings: warning.into_iter().chain(study.warnings()).collect(),
+        missing,
+        study: Sensitivity::Siting(study.into()),
+        inputs: cases.inputs,
+    })
 }
 
-/// A layout under another case's conditions.
-fn reprice(layout: &LayoutResult, case: &Job) -> Result<LayoutResult> {
-    Siting::new(case)?.reprice(&Layout::from(layout).on(case.loaded.model()?)?.wells)
+/// A layout under the conditions of the case at `index`.
+fn reprice(layout: &LayoutResult, cases: &Cases<SiteResult>, index: usize) -> Result<LayoutResult> {
+    cases.job().options.go_on()?;
+    let case = cases.open(index)?;
+    let share = index as f64 / cases.all.len() as f64;
+    case.options.announce("pricing", share, "the base layout".to_owned());
+    let (priced, is_validated) = Siting::new(&case)?.reprice(&wells_in(&case, layout)?)?;
+    is_validated.then_some(priced).ok_or_else(Error::stopped)
+}
+
+fn wells_in(case: &Job, layout: &LayoutResult) -> Result<Vec<Pumping>> {
+    Ok(Layout::from(layout).on(case.loaded.model()?)?.wells)
 }

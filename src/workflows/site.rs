@@ -53,14 +53,19 @@ fn site(job: &Job) -> Result<Outcome<SiteResult>> {
     let (found, existing) = rayon::join(|| siting.search(), price_existing);
     let (mut result, wells) = found?;
     result.existing = existing;
+    let mut missing = result.missing(job.loaded.project.search.settings.alternatives);
     if result.finished {
         let mut layouts = vec![wells];
         layouts
             .extend(field.filter(|_| result.existing.is_some()).map(|field| field.wells.clone()));
-        siting.validate(&layouts, [&mut result.layout].into_iter().chain(&mut result.existing));
+        result.finished =
+            siting.validate(&layouts, [&mut result.layout].into_iter().chain(&mut result.existing));
+    }
+    if !result.finished && job.loaded.supply()?.uncertainty.is_some() {
+        missing.push("the check of the layout's reliability on other realisations".to_owned());
     }
 
-    let run = job.record("site", [siting.warnings(), result.warnings()].concat());
+    let run = job.record("site", [siting.warnings(), result.warnings()].concat()).lacking(missing);
     let summary = result.summary(siting.context(), result.existing.as_ref());
     let study = siting.study;
     Ok(job.finish(run, FILES, summary, result, move |result, loaded, output, run| {

@@ -1,8 +1,5 @@
 //! The library beside the command: the same answers and files, and errors in place of panics.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-
 use wellfield::{Comparison, Design, ErrorKind, Layout, Outcome, Project, Well};
 
 use crate::support::*;
@@ -166,21 +163,4 @@ fn bad_input_is_an_error_of_its_kind() {
         (error.input_errors()[0].key(), error.input_errors()[0].line()),
         (Some("wells.count"), Some(18))
     );
-}
-
-#[test]
-fn a_case_that_was_stopped_is_not_kept() {
-    let (scratch, mut project) = uncertain();
-    let (reports, design) = (Arc::new(AtomicUsize::new(0)), Design::new().vary("costs.years", "2"));
-    let (counted, stop) = (reports.clone(), Arc::new(AtomicBool::new(false)));
-    let asked = stop.clone();
-    project.set_results_folder(scratch.path("out")).stop_when(move || asked.load(Ordering::SeqCst));
-    let tasks = project.clone().stop_when(|| false).sensitivity_tasks(&design).unwrap();
-    project.on_progress(move |progress| {
-        counted.fetch_add(1, Ordering::SeqCst);
-        stop.fetch_or(progress.detail.starts_with("case 2 of 2"), Ordering::SeqCst);
-    });
-    assert_eq!(project.sensitivity(&design).unwrap_err().kind(), ErrorKind::Stopped);
-    assert!(reports.load(Ordering::SeqCst) > 1);
-    assert_eq!(tasks.missing(), [1]);
 }
