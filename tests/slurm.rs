@@ -57,6 +57,24 @@ fn a_sensitivity_study_is_the_same_after_a_task_is_killed() {
 }
 
 #[test]
+fn slurm_takes_a_large_study_and_its_reason_for_ending_a_task_is_kept() {
+    let scratch = Scratch::with_example("sarakhs");
+    let years = (1..=32).map(|years| years.to_string()).collect::<Vec<_>>().join(",");
+    let study = format!(
+        "sensitivity project.toml --out {OUT} --set search.iterations=400000 --set search.effort=1000 \
+         --grid --vary costs.years={years} search.seed={years}"
+    );
+    scratch.succeed(&format!("{study} --slurm"));
+    let (job, logs) = (submit(&scratch), scratch.path(&OUT.replace('~', " ")).join("logs"));
+    let log = || std::fs::read_to_string(logs.join("task-0.log")).unwrap_or_default();
+    wait_until(|| log().contains("case 1 of 1025"));
+    scratch.tool("scancel", &job);
+    await_end(&scratch, &job);
+    assert!(log().contains("task 0 was stopped") && !logs.join("task-1000.log").exists());
+    scratch.refuses(&format!("{study} --collect"), 1, &["1025 of 1025 tasks", "CANCELLED AT"]);
+}
+
+#[test]
 fn an_ensemble_comparison_is_the_same_as_here() {
     let scratch = Scratch::with_example("stressed");
     let comparison = "compare project.toml --set uncertainty={log_deviation=0.5,correlation_length=\"3~km\",checks=60}";

@@ -6,8 +6,8 @@ use wellfield::{Comparison, Design, Example, Outcome, Project, Setting, Tasks};
 
 use super::arguments::{Arguments, Cluster, Command, Common, Job};
 use super::failure::{Failure, Status};
-use super::slurm;
-use super::terminal::{self, Bar};
+use super::progress::Meter;
+use super::{signals, slurm, terminal};
 
 pub fn run(Arguments { command, common }: &Arguments) -> Result<String, Failure> {
     start_threads(common)?;
@@ -36,15 +36,14 @@ pub fn run(Arguments { command, common }: &Arguments) -> Result<String, Failure>
             })
         }
         Command::Site { job, time_limit } => {
-            let mut invocation = Invocation::new(job, common)?;
+            let mut invocation = Invocation::of_search(job, common)?;
             invocation.project.apply(time_limit.as_deref().map(time_limit_setting).as_slice())?;
-            terminal::stop_on_interrupt(&mut invocation.project);
             invocation.show(Project::site)
         }
         Command::Compare { job, files, optimum, cluster } => {
             let mut comparison = Comparison::of(files);
             comparison.optimum = *optimum;
-            Invocation::new(job, common)?.show_study(
+            Invocation::of_search(job, common)?.show_study(
                 cluster,
                 &comparison,
                 Project::comparison_tasks,
@@ -55,7 +54,7 @@ pub fn run(Arguments { command, common }: &Arguments) -> Result<String, Failure>
             let design = if *grid { Design::new().grid() } else { Design::new() };
             let design =
                 vary.iter().fold(design, |design, list| design.vary(&list.key, &list.value));
-            Invocation::new(job, common)?.show_study(
+            Invocation::of_search(job, common)?.show_study(
                 cluster,
                 &design,
                 Project::sensitivity_tasks,
@@ -63,13 +62,13 @@ pub fn run(Arguments { command, common }: &Arguments) -> Result<String, Failure>
             )
         }
         Command::Calibrate { job, observations } => {
-            Invocation::new(job, common)?.show(|project| match observations {
+            Invocation::of_search(job, common)?.show(|project| match observations {
                 Some(observations) => project.calibrate(observations),
                 None => project.calibrate_as_declared(),
             })
         }
-        Command::Schedule { job } => Invocation::new(job, common)?.show(Project::schedule),
-        Command::Allocate { job } => Invocation::new(job, common)?.show(Project::allocate),
+        Command::Schedule { job } => Invocation::of_search(job, common)?.show(Project::schedule),
+        Command::Allocate { job } => Invocation::of_search(job, common)?.show(Project::allocate),
         Command::Export { job, layout } => {
             Invocation::new(job, common)?.show(|project| match layout {
                 Some(layout) => project.export_with(layout),
@@ -106,14 +105,21 @@ fn time_limit_setting(time: &str) -> Setting {
 struct Invocation<'a> {
     project: Project,
     out: &'a Path,
-    bar: Bar,
+    meter: Meter,
 }
 
 impl<'a> Invocation<'a> {
     fn new(job: &'a Job, common: &Common) -> Result<Self, Failure> {
         let mut project = open(&job.project, common)?;
         project.set_results_folder(&job.out);
-        Ok(Self { bar: Bar::following(&mut project, common.quiet), project, out: &job.out })
+        Ok(Self { meter: Meter::following(&mut project, common.quiet), project, out: &job.out })
+    }
+
+    /// For a command that searches, and so has something to give when a signal stops it.
+    fn of_search(job: &'a Job, common: &Common) -> Result<Self, Failure> {
+        let mut invocation = Self::new(job, common)?;
+        signals::stop_on_signal(&mut invocation.project, common.quiet);
+        Ok(invocation)
     }
 
     fn show<T: Sync>(
@@ -121,7 +127,7 @@ impl<'a> Invocation<'a> {
         workflow: impl FnOnce(&Project) -> wellfield::Result<Outcome<T>>,
     ) -> Result<String, Failure> {
         let outcome = workflow(&self.project)?;
-        self.bar.clear();
+        drop(self.meter);
         terminal::warn(outcome.warnings());
         outcome.write(self.out)?;
         let text = format!("{}\nResults are in {}\n", outcome.summary(), self.out.display());
@@ -132,12 +138,13 @@ impl<'a> Invocation<'a> {
 
     /// The same, unless the study's tasks are to run on a cluster and are not all finished.
     fn show_study<S, T: Sync>(
-        self,
+        mut self,
         cluster: &Cluster,
         study: &S,
         tasks: fn(&Project, &S) -> wellfield::Result<Tasks>,
         workflow: fn(&Project, &S) -> wellfield::Result<Outcome<T>>,
     ) -> Result<String, Failure> {
+        self.project.accept_tasks_of_other_builds(cluster.collect);
         if cluster.is_asked_for()
             && let Some(text) = slurm::run(cluster, &tasks(&self.project, study)?, self.out)?
         {

@@ -3,6 +3,9 @@
 mod arguments;
 mod dispatch;
 mod failure;
+mod job_script;
+mod progress;
+mod signals;
 mod slurm;
 mod terminal;
 

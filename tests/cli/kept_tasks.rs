@@ -1,0 +1,78 @@
+//! When the tasks that a study has kept are used again, and how they are shared out on a cluster.
+
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+/// Changes every kept task.
+fn rewrite(scratch: &Scratch, change: impl Fn(&mut Value)) {
+    for file in std::fs::read_dir(scratch.path("out/finished")).unwrap().flatten() {
+        let mut stored = read_json(&file.path());
+        change(&mut stored);
+        std::fs::write(file.path(), stored.to_string()).unwrap();
+    }
+}
+
+#[test]
+fn what_another_build_kept_is_run_again_and_collected_only_if_it_holds() {
+    for (fixture, study, figure) in [
+        (
+            "format-1",
+            "sensitivity project.toml --vary supply.demand=x2",
+            "/content/solved/cost/total",
+        ),
+        (
+            "format-1",
+            "sensitivity project.toml --vary allocation.imports.canal.supply=x0.5",
+            "/content/solved/objective",
+        ),
+        ("uncertain", "compare project.toml", "/content/0/0/1"),
+    ] {
+        let scratch = Scratch::with_copy_of(&repository("fixtures").join(fixture));
+        let right = scratch.result(study);
+        assert_eq!(scratch.result(&format!("{study} --collect")), right);
+
+        rewrite(&scratch, |stored| stored["build"] = json!("0.0.9+0"));
+        let collected = scratch.result(&format!("{study} --collect"));
+        assert!(
+            collected["warnings"].to_string().contains("another version of wellfield ran 2 of 2")
+        );
+        assert!(scratch.succeed(&format!("{study} --out out --slurm")).stdout.contains("2 task"));
+
+        // As if that build had a fault, which has since been fixed.
+        rewrite(&scratch, |stored| *stored.pointer_mut(figure).unwrap() = json!(12.5));
+        scratch.refuses(&format!("{study} --out out --collect"), 1, &["2 of 2 tasks are missing"]);
+        assert_eq!(scratch.result(study), right);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_study_of_over_a_thousand_tasks_fits_the_default_array() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "project.toml",
+        r#"format = 1
+        [allocation]
+        steps = 1
+        imports = [{ name = "canal", supply = "3 MCM" }]
+        demands = [{ name = "town", volume = "5 MCM" }]
+        links = [{ from = "canal", to = "town" }]"#,
+    );
+    let factors = (1..=32).map(|factor| format!("x{factor}")).collect::<Vec<_>>().join(",");
+    let study = format!(
+        "sensitivity project.toml --out out --grid --vary \
+         allocation.imports.canal.supply={factors} allocation.demands.town.volume={factors}"
+    );
+    assert!(scratch.succeed(&format!("{study} --slurm")).stdout.contains("1025 task"));
+    let script = scratch.read("out/job.sh");
+    assert!(script.contains("--array=0-999\n") && script.contains("/out/logs/slurm-%a.log"));
+
+    for element in ["24", "25"] {
+        let mut job = scratch.command("sh", "out/job.sh");
+        assert!(job.env("SLURM_ARRAY_TASK_ID", element).status().unwrap().success());
+    }
+    assert!(scratch.read("out/logs/task-1024.log").contains("Task 1024 is done"));
+    scratch.refuses(&format!("{study} --collect"), 1, &["1022 of 1025 tasks"]);
+    assert!(scratch.read("out/job.sh").contains("--array=0-23,26-999\n"));
+}
