@@ -56,6 +56,19 @@ fn any_other_column_is_only_listed() {
     ] {
         assert_eq!(site.with_wells(with_column(header, values)).warnings(""), "");
         let summary = site.scratch.succeed("check project.toml").stdout;
-        assert_says(&summary, &[&format!("not read for `aquifer.wells`: \"{header}\"")]);
+        assert_says(&summary, &[&format!("wells.csv: columns not read: \"{header}\"")]);
     }
+}
+
+#[test]
+fn a_column_that_another_key_reads_is_not_called_unread() {
+    let site = Site::new();
+    site.with_wells(
+        "x,y,rate (m3/d),factor (m/d)\n500250,4000150,120.5,20\n500150,4000050,1250,20\n",
+    );
+    assert_says(&site.warnings(""), &["\"factor (m/d)\" was not read"]);
+    let samples = set("aquifer.conductivity", r#"{ samples = "wells.csv", column = "factor" }"#);
+    assert_eq!(site.gives_tidy_heads(&samples), "");
+    let summary = site.scratch.succeed(&format!("check project.toml {samples}")).stdout;
+    assert!(!summary.contains("not read"), "{summary}");
 }

@@ -96,3 +96,13 @@ fn a_row_of_formulas_with_no_stored_values_is_refused() {
         site.scratch.refuses(&command, 2, &["row 4", "formula has no stored value"]);
     }
 }
+
+#[test]
+fn a_layout_on_the_command_line_takes_the_keys_that_its_refusal_names() {
+    let (site, tidy) = (Site::new(), format!("{HEADER}{WELLS}"));
+    site.with_sheets("xlsx", &[&tidy, &tidy.replace("1250", "5")]);
+    site.scratch.edit("project.toml", "wells = \"wells.csv\"", "");
+    let refusal = site.scratch.run("simulate project.toml --layout book.xlsx --out out").stderr;
+    let keys = refusal.split('\'').find(|span| span.starts_with("{ file")).unwrap();
+    assert_eq!(site.gives_tidy_heads(&format!("--layout {}", keys.replace(' ', "~"))), "");
+}

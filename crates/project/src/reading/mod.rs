@@ -7,6 +7,7 @@ mod location;
 mod origins;
 mod pass;
 mod provenance;
+mod unread;
 mod written;
 
 pub(crate) use files::{find_file, read_bytes};
@@ -14,4 +15,5 @@ pub(crate) use location::Location;
 pub(crate) use origins::{Origin, Origins};
 pub(crate) use pass::{Reading, all};
 pub use provenance::{Input, Provenance};
+pub(crate) use unread::{Unread, UnreadColumn};
 pub use written::{Spread, Written, WrittenColumn};

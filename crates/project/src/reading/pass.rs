@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use super::files::gis_files;
-use super::provenance::{Input, Provenance};
+use super::provenance::{Input, Provenance, push_new};
+use super::unread::{self, Unread};
 use super::written::{Written, WrittenColumn};
 use crate::error::{ErrorKind, InputError, InputErrors};
 use crate::values::units::{Unit, vertical_datum};
@@ -29,6 +30,7 @@ struct State {
     row_errors: RefCell<Vec<(PathBuf, usize)>>,
     default_crs: RefCell<Option<gis::Crs>>,
     written: RefCell<Written>,
+    unread: RefCell<Vec<Unread>>,
 }
 
 impl Reading {
@@ -143,6 +145,10 @@ impl Reading {
         push_new(&mut self.0.written.borrow_mut().columns, column);
     }
 
+    pub fn add_unread(&self, unread: Unread) {
+        self.0.unread.borrow_mut().push(unread);
+    }
+
     pub fn take_written(&self) -> Written {
         self.0.written.take()
     }
@@ -150,6 +156,7 @@ impl Reading {
     /// The value that was built, unless anything was found wrong on the way.
     pub fn finish<T>(self, value: Option<T>) -> Result<(T, Provenance), InputErrors> {
         let errors = self.take_errors();
+        unread::report(&self.0.unread.take(), &mut self.0.provenance.borrow_mut());
         match value {
             Some(value) if errors.is_empty() => Ok((value, self.0.provenance.take())),
             _ => Err(InputErrors(errors)),
@@ -165,12 +172,6 @@ impl Reading {
             }
         }
         errors
-    }
-}
-
-fn push_new<T: PartialEq>(list: &mut Vec<T>, item: T) {
-    if !list.contains(&item) {
-        list.push(item);
     }
 }
 

@@ -1,7 +1,5 @@
 //! Finding a column by its name.
 
-use serde_json::Value;
-
 use super::header::{Match, Name};
 use super::read::Table;
 use crate::values::text::{folded, quoted};
@@ -37,8 +35,7 @@ impl Table {
     pub fn column(&self, name: Name<'_>) -> Option<(usize, Option<String>)> {
         let (mut matches, own) = (self.columns_named(name).into_iter(), name.canonical());
         let remedy = |header: &str| {
-            let key = format!("columns = {{ {own} = {} }}", Value::from(header));
-            format!("rename one, or {}", self.source.remedy(&key))
+            format!("rename one, or {}", self.source.remedy_for("columns", own, header))
         };
         let Some((index, best)) = matches.next() else {
             if self.headers.is_empty() {

@@ -103,7 +103,7 @@ pub(super) fn complaint(rows: &[Row], anchors: &[Name<'_>], source: &Source) -> 
         "no header row names a column `{}` (the first row is {}); add one, or {}",
         wanted.join("` or `"),
         quoted(&cells.join(", ")),
-        source.remedy(&format!("columns = {{ {} = \"...\" }}", wanted.first().unwrap_or(&"x")))
+        source.remedy_for("columns", wanted.first().unwrap_or(&"x"), "...")
     )
 }
 

@@ -39,3 +39,16 @@ pub(super) fn ensure_room(bytes: usize) -> Result<(), String> {
 fn too_large(what: &str) -> String {
     format!("is too large for {what}; remove the columns and rows that are not needed")
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_would_not_fit_is_refused_before_it_is_taken() {
+        let mut footprint = Footprint::default();
+        assert_eq!(footprint.grow(STEP - 1), Ok(()));
+        assert!(footprint.grow(MOST_BYTES).unwrap_err().contains("limit of 2500 MB"));
+        assert!(ensure_room(usize::MAX / 4).unwrap_err().contains("memory that is free"));
+    }
+}

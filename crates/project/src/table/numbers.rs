@@ -74,7 +74,7 @@ impl Table {
         if unit.is_none() && dimension != RATIO && has_numbers() {
             let stated = self.remarks.units(&self.headers[index], dimension);
             let example = stated.first().map_or(dimension.example.to_owned(), Unit::to_string);
-            let remedy = self.source.remedy(&format!("units = {{ {own} = \"{example}\" }}"));
+            let remedy = self.source.remedy_for("units", own, &*example);
             return self.error(format_args!(
                 "column {header}: it has no unit; write its header as `{own} ({example})`, or {remedy}"
             ));

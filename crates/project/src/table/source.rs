@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use encoding_rs::Encoding;
 use gis::{Crs, is_vector};
 use serde_json::Value;
+use toml_writer::ToTomlKey;
 
 use super::average::Average;
 use super::combining::TableOptionKeys;
@@ -203,6 +204,11 @@ impl Source {
         let (path, quote) = if self.at.key.is_empty() { (&*self.path, '\'') } else { (path, '`') };
         let file = Value::from(path.to_string_lossy());
         format!("give the table as {quote}{{ file = {file}, {keys} }}{quote}")
+    }
+
+    /// [`Self::remedy`] of a key that says something of one column.
+    pub(super) fn remedy_for(&self, key: &str, column: &str, value: impl Into<Value>) -> String {
+        self.remedy(&format!("{key} = {{ {} = {} }}", column.to_toml_key(), value.into()))
     }
 
     pub fn outside(&self) -> Option<Outside> {

@@ -8,6 +8,7 @@ use serde_json::Value;
 use super::header::{Name, bracketed_unit};
 use super::read::Table;
 use super::row::{Content, Row};
+use crate::reading::{Unread, UnreadColumn};
 use crate::values::text::{folded, is_among, listed, quoted, words};
 use crate::values::units::{Dimension, FLOW, LENGTH, Unit, vertical_datum};
 
@@ -103,22 +104,17 @@ impl Table {
             !usage.read.contains(&self.headers[column])
                 && self.rows.iter().any(|row| *row.cell(column) != Content::Empty)
         };
-        let unread: Vec<usize> = (0..self.headers.len()).filter(is_unread).collect();
-        if unread.is_empty() || usage.is_absorbed {
-            return;
-        }
-        let title = |column: usize| match &*self.headers[column] {
-            "" => format!("number {}", column + 1),
-            header => quoted(header),
+        let unread = |column: usize| UnreadColumn {
+            title: match &*self.headers[column] {
+                "" => format!("number {}", column + 1),
+                header => quoted(header),
+            },
+            bearing: self.bearing(column, &usage.quantities),
         };
-        let key = &self.source.at.key;
-        let reader = if key.is_empty() { String::new() } else { format!(" for `{key}`") };
-        let titles = listed(unread.iter().map(|&column| title(column)));
-        self.note(format_args!("columns not read{reader}: {titles}"));
-        for &column in &unread {
-            if let Some(why) = self.bearing(column, &usage.quantities) {
-                self.warn(format_args!("column {} was not read, {why}", title(column)));
-            }
+        if !usage.is_absorbed {
+            let columns = (0..self.headers.len()).filter(is_unread).map(unread).collect();
+            let (table, headers) = (self.source.name.clone(), self.headers.clone());
+            self.reading.add_unread(Unread { table, headers, columns });
         }
     }
 
@@ -167,9 +163,9 @@ impl Table {
             self.marked_rows(column, &|text| says_not_in_use(text) || is_other(text))
         } else if let Some(rate) = read.iter().find(|it| it.has_rival(header) && !says(OTHER_RATE))
         {
-            let own = Name(&rate.names).canonical();
-            let key = format!("columns = {{ {own} = {} }}", Value::from(&**header));
-            let (used, remedy) = (quoted(&rate.header), self.source.remedy(&key));
+            let remedy =
+                self.source.remedy_for("columns", Name(&rate.names).canonical(), &**header);
+            let used = quoted(&rate.header);
             Some(format!("and only {used} was; to read it in place of that, {remedy}"))
         } else {
             // A limit of detection may have its sign in a column of its own.
@@ -228,8 +224,7 @@ impl Table {
     }
 
     fn selection_of(&self, column: usize, values: Value) -> String {
-        self.source
-            .remedy(&format!("where = {{ {} = {values} }}", Value::from(&*self.headers[column])))
+        self.source.remedy_for("where", &self.headers[column], values)
     }
 }
 
