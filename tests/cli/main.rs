@@ -23,6 +23,7 @@ mod gis_vectors;
 mod kept_tasks;
 mod library;
 mod modflow_models;
+mod places;
 mod plain;
 mod references;
 mod reports;

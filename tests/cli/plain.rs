@@ -7,6 +7,8 @@ use crate::support::*;
 
 pub const DAY: f64 = 86_400.0;
 
+pub const WEST: &str = "fixed_heads = { edge = \"west\", head = \"40 m\" }\n";
+
 /// 10 by 10 cells of 100 m from (500000, 4000000) in UTM zone 40 N, between 0 and 50 m. It has no
 /// boundary but those among the `keys`.
 pub fn plain(keys: &str) -> Scratch {

@@ -2,6 +2,7 @@
 
 mod areas;
 mod cutter;
+mod degrees;
 mod depths;
 pub(crate) mod edge;
 pub(crate) mod field;
@@ -14,6 +15,7 @@ pub(crate) mod point;
 pub(crate) mod raster;
 mod samples;
 pub(crate) mod shapes;
+mod stated_crs;
 mod value_column;
 mod zones;
 

@@ -17,12 +17,17 @@ pub(crate) fn distance_from(frame: &Frame, point: Point) -> f64 {
     (across - across.clamp(0.0, width)).hypot(down - down.clamp(0.0, height))
 }
 
+/// Whether a point could belong to a register of the area around the grid.
+pub(super) fn is_near(frame: &Frame, point: Point) -> bool {
+    let [width, height] = frame.size();
+    distance_from(frame, point) <= NEAR.max(width.hypot(height))
+}
+
 /// Why a point seems to be wrong, and not merely to lie beyond the grid.
 fn suspicion(frame: &Frame, [x, y]: Point) -> Option<&'static str> {
-    let ([width, height], distance) = (frame.size(), distance_from(frame, [x, y]));
-    if distance > 0.0 && frame.locate([y, x]).is_some() {
+    if frame.locate([x, y]).is_none() && frame.locate([y, x]).is_some() {
         Some("x and y seem to be swapped; correct them")
-    } else if distance <= NEAR.max(width.hypot(height)) {
+    } else if is_near(frame, [x, y]) {
         None
     } else if x.abs() <= 180.0 && y.abs() <= 90.0 {
         Some("if these are degrees, call the columns longitude and latitude")

@@ -3,22 +3,20 @@
 use flow::Cell;
 use gis::{Crs, Frame, Geometry, Point};
 
+use super::degrees::{LATITUDE, LONGITUDE, LONGITUDE_DEGREES, could_be_degrees};
 use crate::reading::all;
-use crate::table::{Content, Name, Row, Source, Table, Wanted};
-use crate::values::angles::degrees;
+use crate::table::{Name, Row, Source, Table, Wanted};
 use crate::values::units::{LENGTH, SAME_UNIT, Unit};
 
 const X: Name<'_> =
     Name("x|easting|east|x coordinate|x coord|utm x|x utm|utm e|utm easting|point x|coord x");
 const Y: Name<'_> =
     Name("y|northing|north|y coordinate|y coord|utm y|y utm|utm n|utm northing|point y|coord y");
-const LONGITUDE: Name<'_> = Name("longitude|lon|long|lng|طول جغرافیایی");
-const LATITUDE: Name<'_> = Name("latitude|lat|عرض جغرافیایی");
 const ROW: Name<'_> = Name("row");
 const COLUMN: Name<'_> = Name("column|col");
 
 /// A table of places has one of these columns.
-pub(crate) const PLACE_COLUMNS: &[Name<'_>] = &[X, LONGITUDE, ROW];
+pub(crate) const PLACE_COLUMNS: &[Name<'_>] = &[X, LONGITUDE, LONGITUDE_DEGREES, ROW];
 /// All the columns that may place a row.
 pub(crate) const COORDINATES: [Name<'_>; 6] = [X, Y, LONGITUDE, LATITUDE, ROW, COLUMN];
 
@@ -79,7 +77,7 @@ impl Table {
         points: &mut [Point],
     ) -> Option<()> {
         let name = &self.source.name;
-        let could_be_degrees = points.iter().all(|[x, y]| x.abs() <= 360.0 && y.abs() <= 90.0);
+        let could_be_degrees = points.iter().copied().all(could_be_degrees);
         let from = from.filter(|crs| !crs.is_undefined() || (could_be_degrees && target.is_some()));
         match (from, target) {
             // GeoJSON that names no system is in degrees by its standard, but often is not.
@@ -123,23 +121,32 @@ impl Table {
         // A table of attributes may have its places in columns.
         let has_shape =
             |row: &Row| row.geometry.iter().flat_map(Geometry::runs).flatten().count() > 0;
-        let by_columns = (self.has(X) || self.has(LONGITUDE)) && !self.rows.iter().any(has_shape);
-        let (mut points, from) = if self.source.is_vector() && !by_columns {
+        let by_columns = (self.has(X) || self.has_degrees()) && !self.rows.iter().any(has_shape);
+        if self.source.is_vector() && !by_columns {
             let only_point = |row: &Row| match &row.geometry {
                 Some(Geometry::Points(points)) if points.len() == 1 => Some(points[0]),
                 _ => self.row_error(row, "must be a single point"),
             };
-            (all(self.rows.iter().map(only_point))?, declared.cloned())
-        } else if self.has(X) || !(self.has(LONGITUDE) || self.has(ROW)) {
+            let mut points = all(self.rows.iter().map(only_point))?;
+            return self.project(declared, frame.crs(), &mut points).map(|()| points);
+        }
+        let (written, from) = if self.has(X) || !(self.has_degrees() || self.has(ROW)) {
             let unit = declared.map_or(Some(frame.metres_per_unit()), Crs::metres_per_unit);
-            (self.pairs([X, Y], unit)?, declared.cloned())
-        } else if self.has(LONGITUDE) {
+            let written = match unit {
+                Some(_) => self.pairs([X, Y], unit)?,
+                None => self.in_decimal_degrees([X, Y].map(|name| self.angles(name)), frame)?,
+            };
+            (written, declared.cloned())
+        } else if self.has_degrees() {
             let geographic = declared.filter(|crs| crs.metres_per_unit().is_none()).cloned();
-            (self.pairs([LONGITUDE, LATITUDE], None)?, geographic.or_else(|| Crs::wgs84().ok()))
+            let written = self.in_decimal_degrees(self.longitudes_and_latitudes(), frame)?;
+            (written, geographic.or_else(|| Crs::wgs84().ok()))
         } else {
             return self.centres(frame);
         };
+        let mut points = written.clone();
         self.project(from.as_ref(), frame.crs(), &mut points)?;
+        self.follow_stated_crs(&written, &mut points, frame);
         Some(points)
     }
 
@@ -170,13 +177,7 @@ impl Table {
                 .map(|(unit, map)| unit.size() / map)
                 .filter(|scale| (scale - 1.0).abs() > SAME_UNIT);
             let numbers = self.bare_numbers(index);
-            let value = |row: &Row| match row.cell(index) {
-                Content::Text(text) if map_unit.is_none() => {
-                    degrees(text).or_else(|| numbers.at(row))
-                }
-                _ => numbers.at(row).map(|value| value * scale.unwrap_or(1.0)),
-            };
-            all(self.rows.iter().map(value))
+            all(self.rows.iter().map(|row| Some(numbers.at(row)? * scale.unwrap_or(1.0))))
         });
         Some(first?.into_iter().zip(second?).map(Point::from).collect())
     }

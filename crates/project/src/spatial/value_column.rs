@@ -5,7 +5,8 @@ use std::path::Path;
 use super::field_kind::{FieldKind, SalinityKeys};
 use crate::keys::{Text, section};
 use crate::table::{Name, Source, Table, TableOptionKeys};
-use crate::values::units::{CONCENTRATION, ELECTRICAL, Unit};
+use crate::values::range::Range::Any;
+use crate::values::units::{CONCENTRATION, ELECTRICAL, LENGTH, Unit};
 
 const TDS: Name<'_> = Name("tds|total dissolved solids|dissolved solids|salinity");
 
@@ -56,6 +57,19 @@ impl ValueColumnKeys {
                 "the samples are electrical conductivity; add `ec_factor`, in mg/L for each uS/cm \
                  (often 0.64)",
             );
+        }
+        // With a negative factor, the project has its own way to make levels of depths.
+        let is_level = (kind.dimension, kind.range) == (LENGTH, Any) && table.source.factor > 0.0;
+        if is_level && table.holds_depths(name)? {
+            if table.gives_ground_levels() {
+                let levels = table.levels(name, |_| f64::NAN)?;
+                return Some(levels.into_iter().map(|level| level * table.source.factor).collect());
+            }
+            table.warn(format_args!(
+                "`{}` seems to hold depths, but was used as levels; add a column \
+                 `ground elevation (m)` to measure them from",
+                name.canonical()
+            ));
         }
         let mut values = table.values(name, measured.dimension, kind.range)?;
         values.iter_mut().for_each(|value| *value = *value * measured.factor * table.source.factor);
