@@ -25,6 +25,7 @@ mod library;
 mod modflow_models;
 mod places;
 mod plain;
+mod plausibility;
 mod references;
 mod reports;
 mod schedule;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use calibration::Factors;
-use flow::{Aquifer, Cell, Storage, Stresses, Well};
+use flow::{Aquifer, Cell, GeneralHead, Storage, Stresses, Well};
 use gis::{Frame, Point};
 
 use super::fit_record::FitRecord;
@@ -107,6 +107,11 @@ impl Model {
         conductivity[cell] * (top[cell] - bottom[cell])
     }
 
+    pub(crate) fn holds_in_most_cells(&self, holds: impl Fn(Cell) -> bool) -> bool {
+        let cells = || self.aquifer.active_cells();
+        2 * cells().filter(|&cell| holds(cell)).count() > cells().count()
+    }
+
     /// The area of the active cells.
     pub(crate) fn area(&self) -> f64 {
         self.aquifer.active_cells().map(|cell| self.aquifer.grid.area(cell)).sum()
@@ -166,6 +171,14 @@ impl Model {
     /// that is 0, since a yield that never fades would let a plan draw a cell below its bottom.
     pub fn new_well_flow_reduction(&self) -> f64 {
         if self.fade > 0.0 { self.fade } else { Well::DEFAULT_FLOW_REDUCTION }
+    }
+
+    /// The general heads in `stresses` that are the beds of lakes, and then the others.
+    pub fn lakes_and_general_heads(&self) -> [&[GeneralHead]; 2] {
+        let first = self.lakes.first().map_or(usize::MAX, |lake| lake.entries.start);
+        let (others, lakes) =
+            self.stresses.general_heads.split_at(first.min(self.stresses.general_heads.len()));
+        [lakes, others]
     }
 
     /// The level that wells are drilled from.

@@ -83,6 +83,11 @@ impl Location {
         self.error_of(ErrorKind::InvalidData, message)
     }
 
+    /// Warns of this value, after its file, line and key.
+    pub fn warn(&self, message: impl Display) {
+        self.reading.warn(self.to_error(ErrorKind::InvalidValue, &message).to_string());
+    }
+
     /// Records a failure as an error in this value.
     pub fn checked<T>(&self, result: Result<T, impl Display>) -> Option<T> {
         result.map_or_else(|error| self.error(error), Some)

@@ -8,17 +8,22 @@ use super::costs::CostKeys;
 use super::quality::QualityKeys;
 use super::uncertainty::{self, Uncertainty, UncertaintyKeys};
 use super::wells::WellKeys;
-use crate::keys::{Flag, Quantity, QuantityAndUnit, Section, section};
+use crate::keys::{Flag, KeyState, Quantity, QuantityAndUnit, Section, section};
 use crate::model::Model;
 use crate::model::layouts::NamedLayout;
-use crate::spatial::outside::read_chosen_places;
+use crate::spatial::outside::{distance_from, read_chosen_places};
 use crate::spatial::point::PointKeys;
 use crate::table::TableFile;
 use crate::values::range::Range::Positive;
-use crate::values::units::{FLOW, TIME, Unit};
+use crate::values::text::figure;
+use crate::values::units::{DAY, FLOW, TIME, Unit};
 
 /// A destination farther than this from the grid, in metres, is likely to be mistyped.
 const FARTHEST_DESTINATION: f64 = 100e3;
+/// Less than one household uses.
+const LEAST_DEMAND: f64 = 0.1 / DAY;
+/// The demand over the transmissivity is about the sum of its wells' drawdowns, in metres.
+const GREATEST_SUM_OF_DRAWDOWNS: f64 = 10e3;
 /// Two wells in one cell whose rates differ by less than this share are likely to be the same.
 const SAME_RATE: f64 = 0.01;
 
@@ -76,8 +81,10 @@ pub(crate) fn read(sections: &SitingSections<'_>, model: Option<&Model>) -> Opti
 
     let destination = supply.destination(model);
     let existing = supply.existing(model);
-    let prices_tds = costs.is_some_and(|costs| costs.treatment_per_m3_per_tds.value > 0.0);
-    let tds = quality.tds(model, prices_tds || rules.max_tds.is_some());
+    let price = costs.map(|costs| &costs.treatment_per_m3_per_tds).filter(|it| it.value > 0.0);
+    let limit = rules.max_tds.map(|_| &*wells.max_tds);
+    let needs_tds: Vec<&KeyState> = limit.into_iter().chain(price.map(|key| &**key)).collect();
+    let tds = quality.tds(model, &needs_tds);
     let exclusions = wells.exclusions(model);
     let uncertainty = sections.uncertainty.and_then(|keys| uncertainty::read(keys, model));
 
@@ -92,6 +99,7 @@ pub(crate) fn read(sections: &SitingSections<'_>, model: Option<&Model>) -> Opti
     problem.existing = existing.as_ref().map(|existing| existing.wells.clone()).unwrap_or_default();
     problem.well_radius = wells.radius.value;
     (problem.tds, problem.rules, problem.prices) = (tds?, rules, prices?);
+    supply.warn_of_demand(*demand, model);
     supply.warn_of_wells_counted_twice(&problem, model);
     wells.warn_of_idle_rules(&problem);
     Some(Supply {
@@ -141,8 +149,7 @@ impl SupplyKeys {
 
     fn destination(&self, model: &Model) -> Option<Point> {
         let point = self.destination.get()?.on(&model.frame)?;
-        let ([across, down], [width, height]) = (model.frame.to_local(point), model.frame.size());
-        let away = (across - across.clamp(0.0, width)).hypot(down - down.clamp(0.0, height));
+        let away = distance_from(&model.frame, point);
         if away > FARTHEST_DESTINATION {
             self.at.reading.warn(format!(
                 "the destination is {:.0} km from the aquifer; check its coordinates",
@@ -163,6 +170,21 @@ impl SupplyKeys {
             return self.existing.data_error("holds several layouts; keep one");
         }
         Some(NamedLayout { name: NAME.to_owned(), ..layouts.pop()? })
+    }
+
+    fn warn_of_demand(&self, demand: f64, model: &Model) {
+        let cells = model.aquifer.active_cells();
+        let greatest = cells.map(|cell| model.transmissivity(cell)).fold(0.0, f64::max);
+        let shown = figure(demand * DAY);
+        if demand < LEAST_DEMAND {
+            self.demand.warn(format_args!("it is only {shown} m3/d; check its unit"));
+        } else if demand > GREATEST_SUM_OF_DRAWDOWNS * greatest {
+            self.demand.warn(format_args!(
+                "{shown} m3/d is far more than a transmissivity of at most {} m2/d can give; check \
+                 the units of both",
+                figure(greatest * DAY)
+            ));
+        }
     }
 
     /// A calibrated model usually holds the town's own wells already.

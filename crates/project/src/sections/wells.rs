@@ -13,6 +13,7 @@ use crate::spatial::outside::read_chosen_places;
 use crate::spatial::shapes::{Areas, Rings};
 use crate::table::TableFile;
 use crate::values::range::Range::{Fraction, NotNegative, Positive};
+use crate::values::text::figure;
 use crate::values::units::{CONCENTRATION, FLOW, LENGTH, in_mg_per_l};
 
 /// Peaceman's equivalent radius of a square cell, as a share of its side.
@@ -127,7 +128,7 @@ impl WellKeys {
         Exclusions { cells, polygons: excluded.polygons }
     }
 
-    /// Warns of rules that this aquifer gives nothing to act on.
+    /// Warns of rules that this aquifer gives nothing to act on, or that nothing in it can meet.
     pub(super) fn warn_of_idle_rules(&self, problem: &Problem) {
         let Problem { aquifer, stresses, .. } = problem;
         if stresses.wells.is_empty() {
@@ -137,6 +138,13 @@ impl WellKeys {
         if stresses.rivers.is_empty() && stresses.drains.is_empty() && stresses.seepage.is_empty() {
             let reason = "it counts only rivers, drains and seepage, and there are none";
             warn_of_idle(&self.max_depletion, reason);
+        }
+        let least = aquifer.active_cells().map(|it| problem.tds[it]).fold(f64::INFINITY, f64::min);
+        if problem.rules.max_tds.is_some_and(|limit| limit < least) {
+            self.max_tds.warn(format_args!(
+                "no water meets it, since the least TDS is {} mg/L; check the units of both",
+                figure(least)
+            ));
         }
         if let Some(radius) = problem.well_radius
             && aquifer

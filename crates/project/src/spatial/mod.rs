@@ -16,6 +16,7 @@ pub(crate) mod raster;
 mod samples;
 pub(crate) mod shapes;
 mod stated_crs;
+pub(crate) mod usual;
 mod value_column;
 mod zones;
 

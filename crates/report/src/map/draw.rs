@@ -132,9 +132,11 @@ pub(super) fn image(model: &Model, address: &str) -> Markup {
 fn boundaries(model: &Model) -> Vec<Boundary> {
     let stresses = &model.stresses;
     let fixed = stresses.fixed_heads.iter().map(|fixed| fixed.cell);
-    let heads = fixed.chain(stresses.general_heads.iter().map(|general| general.cell));
+    let [lakes, general_heads] = model.lakes_and_general_heads();
+    let heads = fixed.chain(general_heads.iter().map(|general| general.cell));
     let mut kinds: Vec<(_, _, BTreeSet<Cell>)> = vec![
         ("Fixed or general head", "#3b3f8f", heads.collect()),
+        ("Lake", "#56b4e9", lakes.iter().map(|lake| lake.cell).collect()),
         ("Drain or spring", "#009e73", stresses.drains.iter().map(|drain| drain.cell).collect()),
         ("River", RIVER, stresses.rivers.iter().map(|river| river.cell).collect()),
     ];

@@ -159,8 +159,7 @@ fn usual_length(model: &Model) -> &'static str {
 }
 
 fn boundaries(model: &Model, written: &Written) -> Vec<InputRange> {
-    let Stresses { wells, inflows, fixed_heads, general_heads, rivers, drains, seepage, .. } =
-        &model.stresses;
+    let Stresses { wells, inflows, fixed_heads, rivers, drains, seepage, .. } = &model.stresses;
     let length = usual_length(model);
     let (conductance, rate) = (&*format!("{length}2/d"), "m3/d");
     let mut ranges = Vec::new();
@@ -172,6 +171,9 @@ fn boundaries(model: &Model, written: &Written) -> Vec<InputRange> {
     add("Wells: rate out", "wells", rate, &mut wells.iter().map(|it| it.rate));
     add("Specified flows: rate in", "inflows", rate, &mut inflows.iter().map(|it| it.rate));
     add("Fixed heads", "fixed_heads", length, &mut fixed_heads.iter().map(|it| it.head));
+    let [lakes, general_heads] = model.lakes_and_general_heads();
+    add("Lakes: stage", "lakes", length, &mut lakes.iter().map(|it| it.head));
+    add("Lakes: conductance", "lakes", conductance, &mut lakes.iter().map(|it| it.conductance));
     let general = || general_heads.iter();
     add("General heads: head", "general_heads", length, &mut general().map(|it| it.head));
     let mut conductances = general().map(|it| it.conductance);

@@ -7,11 +7,12 @@ use serde_json::json;
 
 use super::boundary_keys::{BoundaryFile, BoundarySource};
 use super::placed::Placed;
+use super::plausibility::doubts_of_rates;
 use super::{fixed_heads, head_dependent, lakes, rivers};
 use crate::keys::{FileList, section};
 use crate::model::wells::{RATE, WellRow, read_wells};
 use crate::model::{Lake, Model};
-use crate::spatial::pieces::Lines;
+use crate::spatial::pieces::{Lines, Piece};
 use crate::spatial::places::read_places;
 use crate::table::{Table, TableFile};
 use crate::values::range::Range;
@@ -42,6 +43,8 @@ pub(super) fn read(keys: &BoundaryKeys, model: &mut Model) {
     for mut table in keys.wells.value.iter().filter_map(read_places) {
         let inside = keep_wells_inside(&mut table, model);
         let wells = inside.and_then(|()| read_wells(&table, model)).unwrap_or_default();
+        let rates: Vec<_> = wells.iter().map(|well| (well.cell, well.rate)).collect();
+        doubts_of_rates(model, &rates, "pumped out").iter().for_each(|doubt| table.warn(doubt));
         for (WellRow { place, cell, rate }, name) in wells.into_iter().zip(table.names("well ")) {
             model.wells.push((name, place));
             model.stresses.wells.push(Well { cell, rate, fade: model.fade });
@@ -113,9 +116,10 @@ fn inflows(source: &BoundarySource, model: &Model) -> Option<Vec<Inflow>> {
     };
     let mut inside = HashMap::new();
     placed.pieces.iter().for_each(|it| *inside.entry(it.feature).or_insert(0.0) += it.share);
-    let inflows = placed.pieces.iter().zip(rates).map(|(piece, rate)| Inflow {
-        cell: piece.cell,
-        rate: rate * placed.factor * (piece.share / inside[&piece.feature]),
-    });
-    Some(inflows.collect())
+    let share_of = |(piece, rate): (&Piece, f64)| {
+        (piece.cell, rate * placed.factor * (piece.share / inside[&piece.feature]))
+    };
+    let rates: Vec<_> = placed.pieces.iter().zip(rates).map(share_of).collect();
+    doubts_of_rates(model, &rates, "into the aquifer").iter().for_each(|doubt| placed.warn(doubt));
+    Some(rates.into_iter().map(|(cell, rate)| Inflow { cell, rate }).collect())
 }

@@ -98,7 +98,7 @@ impl<'a> Placed<'a> {
             None => (CONDUCTANCE, units::CONDUCTANCE, ""),
         };
         let table = self.table_for(name, conductance, example)?;
-        let unit = table.column(name)?.1.and_then(|unit| Unit::parse(&unit));
+        let unit = table.unit_of(name)?.and_then(|unit| Unit::parse(&unit));
         let mut dimensions = [units::CONDUCTANCE, VELOCITY, PER_TIME].into_iter();
         let written = unit.and_then(|unit| dimensions.find(|&dimension| unit.is(dimension)));
         let dimension = written.filter(|_| self.has_shapes()).unwrap_or(usual);
@@ -110,7 +110,7 @@ impl<'a> Placed<'a> {
         let cells = self.pieces.iter().map(|piece| self.model.transmissivity(piece.cell));
         let (whole, least) =
             (conductances.iter().sum::<f64>(), cells.fold(f64::INFINITY, f64::min));
-        if whole > 0.0 && whole < SEALED * least && self.keys.at.reading.error_count() == 0 {
+        if whole > 0.0 && whole < SEALED * least {
             self.warn(format_args!(
                 "its whole conductance is {} m2/d beside a transmissivity of {} m2/d, so it has \
                  next to no effect; check its unit",

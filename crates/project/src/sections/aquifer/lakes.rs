@@ -13,6 +13,9 @@ use crate::values::text::listed;
 
 const STAGE: Name<'_> = Name("stage|lake stage|lake level|water level|level|head|elevation|elev");
 
+/// Most of the cells under a smaller lake hold some of its shore.
+const FEWEST_CELLS: f64 = 10.0;
+
 /// A lake's name, if it has one, and the cells under it.
 type NamedLake = (Option<String>, Vec<GeneralHead>);
 
@@ -32,13 +35,17 @@ pub(super) fn read(source: &BoundarySource, model: &Model) -> Option<Vec<NamedLa
         (Form::Point, Form::Point) => placed.name_of(a) == placed.name_of(b),
         _ => a.feature == b.feature,
     };
-    let (mut lakes, mut shown, mut start) = (Vec::new(), Vec::new(), 0);
+    let (mut lakes, mut shown, mut small, mut start) = (Vec::new(), Vec::new(), Vec::new(), 0);
     for pieces in placed.pieces.chunk_by(is_same_lake) {
         let (name, span) = (placed.name_of(&pieces[0]), start..start + pieces.len());
         if pieces[0].form == Form::Area {
             let stage = median_by_area(pieces, &stages[span.clone()]);
             stages[span.clone()].fill(stage);
             let name = name.clone().unwrap_or_else(|| format!("feature {}", pieces[0].feature));
+            let cell_area = model.aquifer.grid.area(pieces[0].cell);
+            if pieces.iter().map(|piece| piece.size).sum::<f64>() < FEWEST_CELLS * cell_area {
+                small.push(name.clone());
+            }
             shown.push(format!("{name} at {}", length(model, stage)));
         }
         start = span.end;
@@ -51,6 +58,16 @@ pub(super) fn read(source: &BoundarySource, model: &Model) -> Option<Vec<NamedLa
     }
     if !shown.is_empty() {
         placed.note(format_args!("its lakes are {}", listed(shown.into_iter())));
+    }
+    let has_column = [STAGE, STAGE_ENDS[0]].iter().any(|&name| placed.table_with(name).is_some());
+    if !(small.is_empty() || has_column || level.key.is_given || placed.keys.below_surface.is_given)
+    {
+        placed.warn(format_args!(
+            "the land surface may be that of the shore, and so too high a stage, for lakes of \
+             under {FEWEST_CELLS} cells: {}; give the lakes an attribute `stage`, or the aquifer a \
+             smaller `cell_size`",
+            listed(small.into_iter())
+        ));
     }
     placed.check_levels("stage", &stages)?;
     Some(lakes)

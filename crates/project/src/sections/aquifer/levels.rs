@@ -1,5 +1,7 @@
 //! The head, stage or level of each piece of a boundary, and whether it makes sense.
 
+use flow::Cell;
+
 use super::placed::Placed;
 use crate::keys::Key;
 use crate::model::Model;
@@ -76,7 +78,6 @@ impl Placed<'_> {
     pub fn check_levels(&self, name: &str, levels: &[f64]) -> Option<()> {
         let (model @ Model { aquifer, .. }, land) = (self.model, self.model.land_surface());
         let cell = |index: usize| self.pieces[index].cell;
-        let margin = |cell: usize| (aquifer.top[cell] - aquifer.bottom[cell]).max(LEAST_MARGIN);
         let against = |index: usize, surface: &[f64]| {
             format!(
                 "{} against {}",
@@ -85,7 +86,7 @@ impl Placed<'_> {
             )
         };
 
-        let depths = aquifer.active_cells().map(|cell| aquifer.bottom[cell] - margin(cell));
+        let depths = aquifer.active_cells().map(|cell| aquifer.bottom[cell] - margin(model, cell));
         let deepest = depths.fold(f64::INFINITY, f64::min);
         let is_lost = |index| aquifer.convertible[cell(index)] && levels[index] < deepest;
         if let Some((first, cells)) = self.find(is_lost) {
@@ -107,9 +108,7 @@ impl Placed<'_> {
                 against(first, &aquifer.bottom)
             ));
         }
-        // The top of a confined aquifer says nothing of how high its heads may be.
-        let is_land = |cell: usize| model.land_surface.is_some() || aquifer.convertible[cell];
-        let is_aloft = |at| is_land(cell(at)) && levels[at] > land[cell(at)] + margin(cell(at));
+        let is_aloft = |index| is_far_above_land(model, cell(index), levels[index]);
         if let Some((first, cells)) = self.find(is_aloft) {
             self.warn(format_args!(
                 "the {name} is far above the land surface {cells}: {}; check its unit and datum",
@@ -118,6 +117,16 @@ impl Placed<'_> {
         }
         Some(())
     }
+}
+
+fn margin(model: &Model, cell: Cell) -> f64 {
+    (model.aquifer.top[cell] - model.aquifer.bottom[cell]).max(LEAST_MARGIN)
+}
+
+pub(super) fn is_far_above_land(model: &Model, cell: Cell, level: f64) -> bool {
+    // The top of a confined aquifer says nothing of how high its heads may be.
+    let is_land = model.land_surface.is_some() || model.aquifer.convertible[cell];
+    is_land && level > model.land_surface()[cell] + margin(model, cell)
 }
 
 /// In the unit of the model's levels.

@@ -12,6 +12,7 @@ mod keys;
 mod lakes;
 mod levels;
 mod placed;
+mod plausibility;
 mod rivers;
 
 use flow::{Drain, Storage};
@@ -34,6 +35,7 @@ pub(crate) fn read(keys: &AquiferKeys) -> Option<Model> {
     if let Some(start) = keys.initial_head.get().and_then(|heads| model.field(heads)) {
         model.start = Some(start);
     }
+    plausibility::check_fields(keys, &model);
     Some(model)
 }
 

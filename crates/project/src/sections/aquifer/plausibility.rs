@@ -1,0 +1,101 @@
+//! Warnings of values that can be solved for, but are more likely a wrong unit, sign or datum.
+
+use flow::Cell;
+
+use super::keys::AquiferKeys;
+use super::levels::{is_far_above_land, length};
+use crate::keys::KeyState;
+use crate::model::Model;
+use crate::spatial::usual::Usual;
+use crate::values::text::{counted, figure};
+use crate::values::units::DAY;
+
+const CONDUCTIVITY: Usual = Usual { what: "the conductivity", range: [0.01, 5000.0], unit: "m/d" };
+const ANISOTROPY: Usual = Usual { what: "the anisotropy in plan", range: [0.02, 50.0], unit: "" };
+const RECHARGE: Usual = Usual { what: "the recharge", range: [0.1, 4000.0], unit: "mm/yr" };
+const THICKNESS: Usual = Usual { what: "the thickness", range: [1.0, 1000.0], unit: "m" };
+const COVER: Usual =
+    Usual { what: "its distance from the aquifer's top", range: [0.0, 500.0], unit: "m" };
+const SPECIFIC_YIELD: Usual = Usual { what: "the specific yield", range: [0.001, 0.5], unit: "" };
+const SPECIFIC_STORAGE: Usual =
+    Usual { what: "the specific storage", range: [1e-8, 0.01], unit: "1/m" };
+
+/// A rate over the transmissivity is about the drawdown that it needs. No well has more metres.
+const GREATEST_DRAWDOWN: f64 = 1000.0;
+
+/// Only what the project gives is judged, and not a MODFLOW model's own values.
+pub(super) fn check_fields(keys: &AquiferKeys, model: &Model) {
+    let (aquifer, recharge) = (&model.aquifer, &model.stresses.recharge);
+    let check = |usual: Usual, key: &KeyState, value: &dyn Fn(Cell) -> f64| {
+        if key.is_given {
+            usual.check(key, model, value);
+        }
+    };
+    check(CONDUCTIVITY, &keys.conductivity, &|cell| aquifer.conductivity[cell]);
+    check(ANISOTROPY, &keys.anisotropy, &|cell| aquifer.anisotropy[cell]);
+    check(THICKNESS, &keys.own.top, &|cell| aquifer.top[cell] - aquifer.bottom[cell]);
+    check(COVER, &keys.land_surface, &|cell| model.land_surface()[cell] - aquifer.top[cell]);
+    if let Some(storage) = &model.storage {
+        check(SPECIFIC_YIELD, &keys.specific_yield, &|cell| storage.specific_yield[cell]);
+        check(SPECIFIC_STORAGE, &keys.specific_storage, &|cell| storage.specific_storage[cell]);
+    }
+    if model.imported().is_none() && !recharge.is_empty() {
+        check(RECHARGE, &keys.recharge, &|cell| recharge[cell]);
+        if aquifer.active_cells().all(|cell| recharge[cell] <= 0.0)
+            && aquifer.active_cells().any(|cell| recharge[cell] < 0.0)
+        {
+            keys.recharge.warn("it is nowhere positive, and so takes water out; check its sign");
+        }
+    }
+    check_surfaces(keys, model);
+}
+
+fn check_surfaces(keys: &AquiferKeys, model: &Model) {
+    let (aquifer, land) = (&model.aquifer, model.land_surface());
+    let mut sunken = aquifer.active_cells().filter(|&cell| land[cell] < aquifer.bottom[cell]);
+    if let Some(first) = sunken.next().filter(|_| keys.land_surface.is_given) {
+        keys.land_surface.warn(format_args!(
+            "it is under the aquifer's bottom in {}, the first at {}: {} against {}; check its \
+             unit and datum",
+            counted(1 + sunken.count(), "cell"),
+            model.describe(first),
+            length(model, land[first]),
+            length(model, aquifer.bottom[first])
+        ));
+    }
+    let Some(heads) = model.start.as_ref().filter(|_| keys.initial_head.is_given) else { return };
+    if model.holds_in_most_cells(|cell| heads[cell] < aquifer.bottom[cell]) {
+        keys.initial_head.warn(
+            "it is under the aquifer's bottom in most cells; check its unit and datum, and that it \
+             is not a depth",
+        );
+    } else if model.holds_in_most_cells(|cell| is_far_above_land(model, cell, heads[cell])) {
+        keys.initial_head
+            .warn("it is far above the land surface in most cells; check its unit and datum");
+    }
+}
+
+/// What is doubtful about some rates that are meant to be positive, each in its cell.
+pub(super) fn doubts_of_rates(model: &Model, rates: &[(Cell, f64)], positive: &str) -> Vec<String> {
+    let mut doubts = Vec::new();
+    if rates.iter().all(|it| it.1 <= 0.0) && rates.iter().any(|it| it.1 < 0.0) {
+        doubts.push(format!(
+            "its rates are negative, and here a positive rate is {positive}; if their sign \
+             is the wrong way round, give the table `factor = -1`"
+        ));
+    }
+    let is_vast =
+        |&&(cell, rate): &&(Cell, f64)| rate.abs() > GREATEST_DRAWDOWN * model.transmissivity(cell);
+    let mut vast = rates.iter().filter(is_vast);
+    if let Some(&(cell, rate)) = vast.next() {
+        doubts.push(format!(
+            "the aquifer cannot carry {} of its rates, the first {} m3/d at {}, where the \
+             transmissivity is {} m2/d; check the units of both",
+            1 + vast.count(),
+            figure(rate * DAY),
+            model.describe(cell),
+            figure(model.transmissivity(cell) * DAY)
+        ));
+    }
+    doubts
+}
