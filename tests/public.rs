@@ -127,6 +127,65 @@ fn pleasant_lake_is_calibrated() {
     assert_is_calibrated(&Scratch::new().result(&command), 4.22, 3.51);
 }
 
+/// Pleasant Lake from the files as they are published, but for the conductivity of its one layer.
+/// The demand, rules and costs are those of the prepared project.
+fn published_pleasant_lake() -> Scratch {
+    let scratch = Scratch::with_copy_of(&public("pleasant-lake/published"));
+    let prepared = Scratch::with_copy_of(&public("pleasant-lake/prepared"));
+    scratch.write("k.tif", std::fs::read(prepared.path("k.tif")).unwrap());
+    let array = r#"upper_left = [552200, 393800], cell_size = "200 m""#;
+    let aquifer = format!(
+        r#"format = 1
+[aquifer]
+crs = "EPSG:3070"
+cell_size = "100 m"
+top = {{ file = "dem40m.tif", unit = "m" }}
+bottom = {{ file = "botm3.dat", unit = "m", {array} }}
+conductivity = {{ file = "k.tif", unit = "m/d" }}
+recharge = {{ file = "finf0.dat", unit = "m/d", {array} }}
+rivers = {{ file = "NHDFlowline.shp", conductance = "5 m/d", depth = "0.5 m", below_surface = "0.5 m" }}
+lakes = {{ file = "all_lakes.shp", leakance = "0.025 1/d" }}
+[aquifer.fixed_heads]
+edge = "all"
+head = {{ file = "CHD_0000.dat", list_column = 4, shape = [34, 36], unit = "m", {array} }}
+[aquifer.wells]
+file = "csls_sources_wu_pts.shp"
+average = true
+[aquifer.wells.join]
+file = "master_wu.csv"
+on = {{ SITE_SEQ3 = "site_seq_no" }}
+columns = {{ rate = "annual_wdrl_amt" }}
+units = {{ rate = "gal/yr" }}
+"#
+    );
+    let text = prepared.read("project.toml").replace("../published/", "");
+    scratch.write("project.toml", aquifer + &text[text.find("[supply]").unwrap()..]);
+    scratch
+}
+
+#[test]
+fn pleasant_lake_from_its_published_files_has_the_prepared_heads() {
+    let scratch = published_pleasant_lake();
+    let (heads, mut prepared) = (scratch.heads("project.toml"), scratch.heads(&pleasant_lake()));
+    prepared.retain(|head| head.is_finite());
+    assert_eq!(heads.len(), prepared.len());
+    let squares: f64 = heads.iter().zip(prepared).map(|(a, b)| (a - b).powi(2)).sum();
+    let rms = (squares / heads.len() as f64).sqrt();
+    assert!(rms < 0.5, "{rms}");
+}
+
+#[test]
+fn pleasant_lake_from_its_published_files_is_checked_calibrated_and_sited() {
+    let scratch = published_pleasant_lake();
+    assert!(scratch.succeed("check project.toml").stdout.contains("11 wells"));
+    let heads =
+        r#"{~file="wgnhs_head_targets.csv",~columns={head="targ_val_m"},~units={head="m"}~}"#;
+    scratch.succeed(&format!("calibrate project.toml --observations {heads} --out fit"));
+    let fit = read_json(&scratch.path("fit/result.json"));
+    assert!(number(&fit["rmse_after_m"]) < number(&fit["rmse_before_m"]), "{fit}");
+    assert_eq!(scratch.result("site fit/project.toml")["feasible"], true);
+}
+
 #[test]
 fn wood_river_runs_with_its_rivers_straight_from_the_shapefile() {
     let scratch = Scratch::with_copy_of(&public("wood-river"));

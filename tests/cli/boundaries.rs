@@ -8,8 +8,6 @@ use serde_json::json;
 use crate::plain::*;
 use crate::support::*;
 
-const WEST: &str = "fixed_heads = { edge = \"west\", head = \"40 m\" }\n";
-
 /// In m2/d.
 fn general_conductance(model: &Model) -> f64 {
     model.stresses.general_heads.iter().map(|it| it.conductance * DAY).sum()
@@ -65,6 +63,7 @@ fn a_lake_without_a_stage_is_level_with_the_land_under_most_of_it() {
     ];
     scratch.write("lakes.geojson", geojson(&lakes));
     let model = warned(&scratch, &["left out 1 of", "\"Far\""]);
+    warned(&scratch, &["too high a stage", "Long, feature 2"]);
     let lakes: Vec<_> = model.lakes.iter().map(|it| (&*it.name, it.entries.clone())).collect();
     assert_eq!(lakes, [("Long", 0..5), ("lake 2", 5..6)]);
     let heads: Vec<f64> = model.stresses.general_heads.iter().map(|it| it.head).collect();
@@ -226,4 +225,24 @@ fn a_river_bed_under_the_aquifer_is_raised_so_that_modflow_takes_it() {
     scratch.write("river.csv", "row,column,stage (m),bed (m),conductance (m2/d)\n3,3,40,-2,400");
     let model = warned(&scratch, &["river.csv", "-2.00 m against 0.00 m", "raised"]);
     assert_eq!(model.stresses.rivers[0].bed, 0.0);
+}
+
+#[test]
+fn the_edge_takes_heads_from_a_modflow_list_on_a_coarser_grid() {
+    let scratch = plain(
+        r#"[aquifer.fixed_heads]
+        edge = "west"
+        head = { file = "chd.dat", list_column = 5, unit = "m", shape = [2, 2], upper_left = [500000, 4001000], cell_size = "500 m" }"#,
+    );
+    scratch.write("chd.dat", "# layer row column\n1 1 1 0 41\n2 1 1 0 43\n1 2 1 0 3.7D1\n");
+    let heads: Vec<f64> = tidy(&scratch).stresses.fixed_heads.iter().map(|it| it.head).collect();
+    assert_same_heads(&heads, &[42.0, 42.0, 42.0, 41.0, 40.0, 39.0, 38.0, 37.0, 37.0, 37.0], 1e-9);
+    for (list, phrase) in [
+        ("1 3 1 0 41", "a row from 1 to 2"),
+        ("1 1 1 41", "no number in column 5"),
+        ("1 1 1 0 41\n1 1 1 0 42", "line 2 lists a cell again"),
+    ] {
+        scratch.write("chd.dat", list);
+        scratch.refuses("check project.toml", 2, &["chd.dat", phrase]);
+    }
 }

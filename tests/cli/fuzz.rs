@@ -289,6 +289,30 @@ fn rasters_in_text() {
 }
 
 #[test]
+fn boundaries_and_places() {
+    use crate::plain::{geojson, line, plain, rectangle};
+
+    let scratch = plain(
+        r#"lakes = { file = "lake.geojson", leakance = "0.1 1/d" }
+general_heads = "line.geojson"
+drains = "drains.csv"
+[aquifer.fixed_heads]
+edge = ["north"]
+head = { file = "chd.dat", list_column = 4, unit = "m", shape = [1, 2], upper_left = [500000, 4001000], cell_size = "500 m" }"#,
+    );
+    let ends = json!({ "head_start (m)": 45, "head_end (m)": 40, "conductance (m/d)": 2 });
+    scratch.write("lake.geojson", geojson(&[rectangle([120.0; 2], [340.0; 2], json!({}))]));
+    scratch.write("line.geojson", geojson(&[line(&[[1000.0, 0.0], [1010.0, 900.0]], ends)]));
+    scratch.write("chd.dat", "1 1 1 40.5\n1 1 2 41\n2 1 2 42\n");
+    scratch.write(
+        "drains.csv",
+        "latitude,longitude,datum,depth (m),conductance (m2/d)\n36 08 50,57°0'20\"E,WGS72,2,40\n360855,570025,EPSG:4326,1,9\n",
+    );
+    let files = ["project.toml", "lake.geojson", "line.geojson", "chd.dat", "drains.csv"];
+    fuzz(&scratch, "project.toml", &files);
+}
+
+#[test]
 fn modflow_files() {
     let scratch = crate::modflow_models::strip();
     scratch.edit("gwf.nam", "OC6 absent.oc", "RCH6 m.rch\n EVT6 m.evt\n STO6 m.sto\n HFB6 m.hfb");

@@ -2,8 +2,9 @@
 
 use gis::{Crs, Frame, Lattice, Point, Tile};
 
+use super::cell_list;
 use super::keys::RasterKeys;
-use crate::keys::{Number, Quantities, Quantity, section};
+use crate::keys::{Number, Quantities, Quantity, Whole, section};
 use crate::values::range::Range::{Any, Positive};
 use crate::values::text::quoted;
 use crate::values::units::{LENGTH, RATIO};
@@ -32,6 +33,8 @@ section! {
         shape: Quantities<2>(RATIO, Positive),
         /// The degrees by which a plain text array is turned anticlockwise about its corner.
         rotation: Number(Any),
+        /// For a MODFLOW list of layers, rows and columns, the column of its values, from 4.
+        list_column: Whole(cell_list::FIRST_VALUE..=100),
     }
 }
 
@@ -43,6 +46,7 @@ pub(super) struct Grid {
     rotation: f64,
     map_unit: f64,
     shape: Option<[usize; 2]>,
+    list_column: Option<usize>,
 }
 
 impl ArrayKeys {
@@ -72,19 +76,23 @@ impl ArrayKeys {
             self.at.error("an array's corner cannot be in degrees; give a projected `crs`")
         })?;
         let rotation = self.rotation.value.unwrap_or(0.0);
-        Some(Grid { corner: *corner?, is_lower, cell_size: *cell_size?, rotation, map_unit, shape })
+        let list_column = self.list_column.unless_wrong()?.copied();
+        if list_column.is_some()
+            && self.shape.require()?.iter().product::<f64>() > MOST_VALUES as f64
+        {
+            return self.shape.error(format_args!("may have at most {MOST_VALUES} cells"));
+        }
+        let (corner, cell_size) = (*corner?, *cell_size?);
+        Some(Grid { corner, is_lower, cell_size, rotation, map_unit, shape, list_column })
     }
 }
 
 impl Grid {
     pub fn read(&self, text: &str) -> Result<Tile, String> {
-        let (mut values, mut lines) = (Vec::new(), Vec::new());
-        for (line, number) in text.lines().zip(1..) {
-            let before = values.len();
-            add_line(line, &mut values).map_err(|why| format!("line {number}: {why}"))?;
-            lines.extend((values.len() > before).then_some((number, values.len() - before)));
-        }
-        let [rows, columns] = self.shape_of(&lines, values.len())?;
+        let (values, [rows, columns]) = match self.list_column.zip(self.shape) {
+            Some((column, shape)) => (cell_list::read(text, column, shape)?, shape),
+            None => self.read_array(text)?,
+        };
         let sizes = |count| vec![self.cell_size; count];
         let frame = Frame::new(&sizes(columns), &sizes(rows), self.map_unit, None);
         let corner = [0.0, if self.is_lower { frame.size()[1] } else { 0.0 }];
@@ -95,6 +103,17 @@ impl Grid {
         let mut tile = Tile::new(Lattice::of(&frame), values);
         tile.warnings.extend(warning);
         Ok(tile)
+    }
+
+    fn read_array(&self, text: &str) -> Result<(Vec<f64>, [usize; 2]), String> {
+        let (mut values, mut lines) = (Vec::new(), Vec::new());
+        for (line, number) in text.lines().zip(1..) {
+            let before = values.len();
+            add_line(line, &mut values).map_err(|why| format!("line {number}: {why}"))?;
+            lines.extend((values.len() > before).then_some((number, values.len() - before)));
+        }
+        let shape = self.shape_of(&lines, values.len())?;
+        Ok((values, shape))
     }
 
     /// From the number and the length of each line that has values.

@@ -1,6 +1,7 @@
 //! A field from a raster.
 
 mod array;
+mod cell_list;
 pub(crate) mod gaps;
 mod keys;
 mod markers;
