@@ -54,7 +54,7 @@ fn ending_name<S: serde::Serializer>(ending: &Ending, serializer: S) -> Result<S
         Ending::Converged => "converged",
         Ending::Kink => "kink",
         Ending::IterationLimit => "iteration_limit",
-        _ => "stopped",
+        Ending::Stopped | _ => "stopped",
     })
 }
 

@@ -128,7 +128,7 @@ impl CalibrateResult {
                 "the fit was still improving at its last iteration; its intervals are widened, and \
                  calibrating the calibrated project takes it further",
             ),
-            _ => None,
+            Ending::Converged | _ => None,
         }
     }
 

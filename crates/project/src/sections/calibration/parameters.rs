@@ -47,7 +47,7 @@ enum Form {
     Multiplier,
     /// With their spacing, if it is given.
     PilotPoints(Option<f64>),
-    Zones(Box<ZoneSource>),
+    Zones(ZoneSource),
 }
 
 /// The type of a key whose value is a word, or [`ParameterKeys`].
@@ -77,7 +77,7 @@ impl KeyType for Parameters {
         let form = match (keys.pilot_points.is_given, keys.zones.is_given) {
             (false, false) => Form::Multiplier,
             (true, false) => Form::PilotPoints(keys.pilot_points.value?),
-            (false, true) => Form::Zones(Box::new(keys.zones.value?)),
+            (false, true) => Form::Zones(keys.zones.value?),
             (true, true) => return entry.error("give either `pilot_points` or `zones`, not both"),
         };
         Some(Parameterisation { at, form, spread: keys.spread.value })
@@ -113,7 +113,7 @@ impl KeyType for Spacing {
 pub(crate) struct Zones;
 
 pub(crate) enum ZoneSource {
-    Polygons(Source),
+    Polygons(Box<Source>),
     Numbers(FieldSource),
 }
 
@@ -127,7 +127,7 @@ impl KeyType for Zones {
 
     fn read(&self, entry: &Entry<'_>) -> Option<ZoneSource> {
         if TableFile::names_vector(entry) {
-            TableFile.read(entry).map(ZoneSource::Polygons)
+            TableFile.read(entry).map(Box::new).map(ZoneSource::Polygons)
         } else {
             Self::NUMBERS.read(entry).map(ZoneSource::Numbers)
         }
