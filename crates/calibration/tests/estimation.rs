@@ -1,6 +1,6 @@
 //! Fits on a confined strip, whose heads are known in closed form.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 use flow::{Aquifer, Drain, GeneralHead, Grid, River, Stresses, Well};
 use rand::rngs::Xoshiro256PlusPlus;
@@ -200,9 +200,9 @@ fn a_held_out_head_has_no_part_in_its_own_prediction() {
 fn a_fit_that_is_stopped_at_any_time_gives_its_best_so_far() {
     let (strip, observations) = (Strip::new(Property::Rivers), heads(0.05, 0.1));
     let parameters = [Property::Rivers, Property::Conductivity].map(multiplier);
-    let stopped_after = |runs: usize| {
+    let stopped_after = |questions: usize| {
         let asked = AtomicUsize::new(0);
-        let should_stop = || asked.fetch_add(1, Ordering::Relaxed) >= runs;
+        let should_stop = || asked.fetch_add(1, Ordering::Relaxed) >= questions;
         strip.with(&parameters, &observations, |calibration| {
             let mut calibration: Calibration<'_> = calibration;
             calibration.should_stop = &should_stop;
@@ -210,10 +210,28 @@ fn a_fit_that_is_stopped_at_any_time_gives_its_best_so_far() {
         })
     };
     assert!(matches!(stopped_after(0), Err(Error::Stopped)));
-    let errors = [1, 2, 4, 6].map(|runs| {
-        let fit = stopped_after(runs).unwrap();
+    let errors = [2, 5, 8, 11].map(|questions| {
+        let fit = stopped_after(questions).unwrap();
         assert_eq!(fit.ending, Ending::Stopped);
         fit.residuals_after().root_mean_square
     });
     assert!(errors.is_sorted_by(|earlier, later| later < earlier), "{errors:?}");
+}
+
+#[test]
+fn a_selection_that_is_stopped_keeps_a_fit_and_says_that_it_was_cut_short() {
+    let (strip, observations) = (Strip::new(Property::Rivers), heads(0.05, 0.1));
+    let points = Parameter::pilot_points(Property::Conductivity, &strip.aquifer, 400.0, 10.0);
+    let multipliers = [Property::Conductivity, Property::Rivers].map(multiplier);
+    let should_stop = AtomicBool::new(false);
+    let is_stopped = || should_stop.load(Ordering::SeqCst);
+    let selection = strip.with(&points, &observations, |calibration| {
+        let mut calibration: Calibration<'_> = calibration;
+        calibration.should_stop = &is_stopped;
+        let watch = |_: &str, _| should_stop.store(true, Ordering::SeqCst);
+        calibration.select(&multipliers, Validation::new(0.2, 1), &watch).unwrap()
+    });
+    assert!(selection.is_cut_short && selection.held_out.is_empty());
+    let Selection { fit, .. } = selection;
+    assert!(fit.residuals_after().mean_absolute < fit.residuals_before().mean_absolute);
 }

@@ -26,7 +26,7 @@ pub struct Calibration<'a> {
     pub pump_tests: &'a [PumpTest],
     /// The least and the most conductivity of any fitted cell, in m/s.
     pub conductivity_bounds: [f64; 2],
-    /// Asked before each time step. Once it says so, a fit ends with its best parameters so far.
+    /// Asked before each run and each time step. Once it says so, a fit ends with its best parameters so far.
     pub should_stop: &'a (dyn Fn() -> bool + Sync),
 }
 

@@ -53,16 +53,24 @@ impl Objective<'_> {
         let noise = root_mean_square(&self.weighted(&start).1).max(LEAST_NOISE);
         let mut descent =
             Descent { at: start, noise, iterations: 0, ending: Ending::IterationLimit };
-        let mut radius = STEP_LIMIT;
+        let (mut radius, is_stopped) = (STEP_LIMIT, self.model.should_stop);
         for _ in 0..MOST_ITERATIONS {
+            if is_stopped() {
+                break;
+            }
             let steps_before = descent.iterations;
             let ending = self.iterate(&mut descent, &mut radius)?;
             if descent.iterations > steps_before {
                 watch(root_mean_square(&self.residuals(&descent.at)));
             }
-            if let Some(ending) = (self.model.should_stop)().then_some(Ending::Stopped).or(ending) {
-                return Ok(Descent { ending, ..descent });
+            if let Some(ending) = ending {
+                descent.ending = ending;
+                break;
             }
+        }
+        // A run that was stopped looks like a step that failed.
+        if is_stopped() {
+            descent.ending = Ending::Stopped;
         }
         Ok(descent)
     }

@@ -98,6 +98,7 @@ impl<'a> ForwardModel<'a> {
 
     /// Runs up to the last observation. A steady first step starts from the `similar` run's heads.
     pub fn run(&self, values: &[f64], similar: Option<&Run>) -> Result<Run, Error> {
+        self.go_on()?;
         let (history, factors) = (&self.history, self.factors(values));
         let aquifer = factors.aquifer(history.aquifer.clone());
         let storage = history.storage.map(|storage| factors.storage(storage.clone()));
@@ -118,11 +119,9 @@ impl<'a> ForwardModel<'a> {
 
         let last_step = self.moments.iter().map(|moment| moment.step).max().unwrap_or(0);
         let steps = (0..=last_step).map(|step| {
-            if (self.should_stop)() {
-                return Err(Error::Stopped);
-            }
+            self.go_on()?;
             let stresses = factors.stresses((history.stresses)(step));
-            Ok(TimeStep::new(Cow::Owned(stresses), history.duration(step)))
+            Ok::<_, Error>(TimeStep::new(Cow::Owned(stresses), history.duration(step)))
         });
         let last = simulation.run(steps, |step, simulation, _, solution| {
             simulation.propagate(&mut sensitivities, |index| {
@@ -139,6 +138,10 @@ impl<'a> ForwardModel<'a> {
             }
         })?;
         Ok(Run { last_heads: last.map(|solution| solution.heads).unwrap_or_default(), ..run })
+    }
+
+    fn go_on(&self) -> Result<(), Error> {
+        if (self.should_stop)() { Err(Error::Stopped) } else { Ok(()) }
     }
 
     /// Adds the state after so many `steps` to each observation that is next to it in time.
