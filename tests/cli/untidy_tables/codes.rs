@@ -37,6 +37,7 @@ fn a_sample_with_no_reading_is_left_out_and_counted() {
     for (title, gap, keys) in [
         ("", "", CONDUCTIVITY),
         ("", "n/a", CONDUCTIVITY),
+        ("", "#DIV/0!", CONDUCTIVITY),
         ("", "-999", CONDUCTIVITY),
         ("# Missing values: 99\n", "99", CONDUCTIVITY),
         ("", "0", r#"{ samples = "k.csv", column = "k", missing = [0] }"#),

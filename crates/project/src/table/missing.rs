@@ -56,7 +56,8 @@ impl Table {
     /// Whether a cell has a number in it, or marks a trace. "Dry" and "n/a" are no readings.
     pub(super) fn is_reading(&self, cell: &Content) -> bool {
         let is_trace = || matches!(Qualifier::split(cell.words()), Some((Qualifier::Trace, _)));
-        !self.is_missing(cell) && (cell.text().contains(char::is_numeric) || is_trace())
+        let has_number = cell.text().contains(char::is_numeric) && cell.words() != "#DIV/0!";
+        !self.is_missing(cell) && (has_number || is_trace())
     }
 
     /// Whether a cell is empty, or holds one of the codes of `missing`.
