@@ -100,8 +100,11 @@ impl Unit {
     }
 
     pub(crate) fn parse(text: &str) -> Option<Self> {
-        Self::of_words(text, &respelled(text))
-            .or_else(|| Some(Self::length(text.trim(), datums::split(text)?.0)))
+        // The datum comes first, since each letter of `m a.s.l.` is also a unit.
+        let level = (!text.contains('/')).then(|| datums::split(text)).flatten();
+        level
+            .map(|(size, _)| Self::length(text.trim(), size))
+            .or_else(|| Self::of_words(text, &respelled(text)))
     }
 
     fn of_words(text: &str, spelled: &str) -> Option<Self> {
@@ -277,7 +280,7 @@ mod tests {
             let unit = Unit::of(text, LENGTH).unwrap();
             assert!(unit.size == 1.0 && !unit.is_depth(), "{text}");
         }
-        for text in ["ft NAVD88", "feet above NGVD 29", "NAVD 88 ft", "ft, MSL"] {
+        for text in ["ft NAVD88", "feet above NGVD 29", "NAVD 88 ft", "ft, MSL", "ft m.s.l."] {
             assert_eq!(Unit::of(text, LENGTH).unwrap().size, 0.3048, "{text}");
         }
         for text in ["mbgl", "ft bls", "m BTOC", "feet below land surface"] {
