@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use super::shape::Shape;
 use crate::reading::{Location, Origins};
+use crate::values::dates::DateReadings;
 use crate::values::range::Range;
 use crate::values::text::folded;
 use crate::values::units::{self, Dimension, RATIO, Unit};
@@ -79,17 +80,21 @@ impl<'a> Entry<'a> {
 
     /// The value in SI, and the unit that it was written in.
     pub(super) fn quantity(&self, dimension: Dimension, range: Range) -> Option<(f64, Unit)> {
+        let Dimension { name, example, .. } = dimension;
+        let wanted = || match dimension == RATIO {
+            true => "must be a number".to_owned(),
+            false => format!("must be {name} with its unit, as in \"10 {example}\""),
+        };
         let text = match self.value {
             Value::String(text) => text.clone(),
             Value::Number(number) => number.to_string(),
-            _ if dimension == RATIO => return self.error("must be a number"),
-            _ => {
-                let Dimension { name, example, .. } = dimension;
-                return self
-                    .error(format_args!("must be {name} with its unit, as in \"10 {example}\""));
-            }
+            _ => return self.error(wanted()),
         };
-        let (value, unit) = self.checked(units::quantity(&text, dimension))?;
+        let quantity = units::quantity(&text, dimension);
+        if quantity.is_err() && text.contains(['-', '/']) && DateReadings::of(&text).is_date() {
+            return self.error(format_args!("{}, but is the date {text}", wanted()));
+        }
+        let (value, unit) = self.checked(quantity)?;
         self.is_written_in(&unit);
         match range.complaint(value) {
             Some(complaint) => self.error(format_args!("{complaint}, but is {}", self.value)),
