@@ -4,7 +4,7 @@ use crate::reports::assert_page_works;
 use crate::support::*;
 
 /// One closed cell of a hectare, with 1000 m3 in each metre.
-fn tank() -> Scratch {
+pub fn tank() -> Scratch {
     let scratch = Scratch::new();
     scratch.write("bottom.asc", "ncols 1\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 100\n0\n");
     scratch.write("wells.csv", "name,x,y,rate (m3/d)\nFarm,50,50,10\n");

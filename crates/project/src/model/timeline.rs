@@ -6,6 +6,7 @@ use calibration::Factors;
 use flow::{Cell, Period, Stresses};
 
 use crate::error::InputErrors;
+use crate::values::dates::Date;
 
 /// When a row of a table takes effect. A steady period may take no time, so a row that names a
 /// period also says which of those that start together it is for.
@@ -16,23 +17,30 @@ pub(crate) struct Moment {
     pub period: usize,
 }
 
-/// A value that holds from each of its moments until the next.
+/// A value that holds from each of its moments until the next. `None` is the model's own.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub(crate) struct Steps(pub Vec<(Moment, f64)>);
+pub(crate) struct Steps(pub Vec<(Moment, Option<f64>)>);
 
 impl Steps {
-    /// The mean over a step. `before` holds until the first moment.
-    pub fn mean(&self, step: &Step, before: f64) -> f64 {
+    /// The mean over a step. The model's `own` value also holds until the first moment.
+    pub fn mean(&self, step: &Step, own: f64) -> f64 {
         let [from, to] = step.span;
         let start = Moment { time: from, period: if to > from { usize::MAX } else { step.period } };
         let passed = self.0.partition_point(|&(moment, _)| moment <= start);
-        let first = passed.checked_sub(1).map_or(before, |last| self.0[last].1);
+        let first = passed.checked_sub(1).and_then(|last| self.0[last].1).unwrap_or(own);
         let within = self.0[passed..].iter().take_while(|(moment, _)| moment.time < to);
         within
             .fold((first, first), |(mean, last), &(moment, value)| {
+                let value = value.unwrap_or(own);
                 (mean + (value - last) * (to - moment.time) / (to - from), value)
             })
             .0
+    }
+
+    /// The least and the greatest of the values that are given.
+    pub fn extremes(&self) -> [f64; 2] {
+        let values = self.0.iter().filter_map(|step| step.1);
+        [values.clone().fold(f64::INFINITY, f64::min), values.fold(f64::NEG_INFINITY, f64::max)]
     }
 }
 
@@ -95,8 +103,8 @@ pub struct Timeline {
     pub periods: Vec<Period>,
     /// Named cells whose heads are followed.
     pub hydrographs: Vec<(String, Cell)>,
-    /// The day number of time zero, if the project has dates.
-    pub(crate) start_day: Option<i32>,
+    /// The day of time zero, if the project has dates.
+    pub(crate) start_day: Option<Date>,
     pub(crate) series: Vec<Series>,
     pub(crate) imported: Option<Imported>,
 }
@@ -124,7 +132,7 @@ impl Timeline {
 
     /// The date so many seconds into the run, if the project has dates.
     pub fn date(&self, seconds: f64) -> Option<String> {
-        crate::values::dates::written(self.start_day?, seconds)
+        crate::values::dates::written(self.start_day?.day, seconds)
     }
 
     /// Whether stresses can change within a period.
@@ -154,7 +162,7 @@ impl Timeline {
                     stresses.recharge.iter_mut().for_each(|recharge| *recharge *= factor);
                 }
                 Target::RechargeRate => {
-                    // The mean is linear in the value that holds before the first time.
+                    // The mean is linear in the aquifer's own value.
                     let (rate, kept) =
                         (steps.mean(step, 0.0), steps.mean(step, 1.0) - steps.mean(step, 0.0));
                     stresses

@@ -15,9 +15,12 @@ use crate::values::dates::Date;
 use crate::values::text::{counted, quoted};
 
 /// Beside a name and a place, these tell rows that do not belong together.
-const SEPARATE: [Name<'_>; 2] = [Name("layout"), Name("scenario")];
+const SEPARATE: [Name<'_>; 2] =
+    [Name("layout|layout name|layout id|option|alternative"), Name("scenario")];
 /// Rows are uneven if the longest time between them is over so many times the shortest.
-const UNEVEN: f64 = 2.5;
+const UNEVEN: f64 = 1.9;
+/// Rows with ends leave gaps if they cover less than this share of the time.
+const LEAST_COVERED: f64 = 0.9;
 
 section! {
     /// Which rows are averaged, and which belong together.
@@ -63,12 +66,8 @@ impl Table {
     /// Puts one row in the place of those of each well. It keeps them, so that the mean is taken
     /// only of the columns that are read, and every value is checked as in any table.
     pub(super) fn average(&mut self, average: &Average) -> Option<()> {
-        let groups = match &average.by {
-            Some(names) => {
-                self.groups_by(&all(names.iter().map(|it| self.key_column(it, "by")))?, false)
-            }
-            None => self.groups(),
-        };
+        let by = all(average.by.iter().flatten().map(|name| self.key_column(name, "by")))?;
+        let groups = if average.by.is_some() { self.groups_by(&by, false) } else { self.groups() };
         let weights = self.weights(average)?;
         let counts = |index: &usize| weights[*index] > 0.0;
         let (groups, empty): (Vec<_>, Vec<_>) =
@@ -85,14 +84,17 @@ impl Table {
         }
         let groups: Vec<Vec<usize>> =
             groups.into_iter().map(|group| group.into_iter().filter(counts).collect()).collect();
-        self.report_groups(&groups);
+        self.report_groups(&groups, &weights, average);
 
         let mut rows: Vec<_> = std::mem::take(&mut self.rows).into_iter().map(Some).collect();
         let mut member = |&index: &usize| Some((weights[index], rows[index].take()?));
         let members = groups.iter().map(|group| group.iter().filter_map(&mut member).collect());
         self.rows = members.filter_map(|members| self.stand_in(members)).collect();
         // The mean holds at no one time.
-        self.when_columns().into_iter().for_each(|column| self.headers[column].clear());
+        for column in self.when_columns().into_iter().filter(|column| !by.contains(column)) {
+            self.headers[column].insert_str(0, "averaged ");
+            self.mark_read(column);
+        }
         Some(())
     }
 
@@ -124,11 +126,12 @@ impl Table {
         if average.from.or(average.to).is_none() && !has_spans {
             return Some(vec![1.0; self.rows.len()]);
         }
-        let (dates, ends) = (self.dates()?, self.end_dates()?);
+        let dates = self.dates()?;
+        let ends = self.ends(&dates)?.moments;
         let from = average.from.map_or(f64::NEG_INFINITY, Date::start);
         let to = average.to.map_or(f64::INFINITY, Date::end);
         let weight = |(row, (date, end)): (&Row, (&Date, Option<Date>))| {
-            let end = end.map_or(if has_spans { to } else { date.end() }, Date::end);
+            let end = end.map_or(if has_spans { to } else { date.end() }, Date::start);
             if end.is_infinite() {
                 return self.row_error(row, "has no end, so `average` needs a `to`; add one");
             }
@@ -140,7 +143,7 @@ impl Table {
     }
 
     /// Says what is averaged, and warns where a mean of it may mislead.
-    fn report_groups(&mut self, groups: &[Vec<usize>]) {
+    fn report_groups(&mut self, groups: &[Vec<usize>], weights: &[f64], average: &Average) {
         let taken: usize = groups.iter().map(Vec::len).sum();
         let all = counted(self.rows.len(), "row");
         self.note(format_args!("averaged {taken} of {all} into {}", groups.len()));
@@ -150,15 +153,22 @@ impl Table {
                  that tells the wells apart, as in `average = { by = \"site\" }`",
             );
         }
-        let (dates, when) = (self.tried_dates(), self.when_columns());
-        let is_by_span = self.end_column().is_some();
+        let (dates, when) = (self.tried_dates(None), self.when_columns());
+        let is_by_span = self.is_dated() && self.end_column().is_some();
         let (mut repeated, mut uneven) = (Vec::new(), None);
         for group in groups.iter().filter(|_| !when.is_empty()) {
             let mut seen = HashSet::new();
             let mut rows = group.iter().map(|&index| &self.rows[index]);
             repeated.extend(rows.find(|row| !seen.insert(row.key(&when))));
             let starts = group.iter().filter_map(|&it| Some(dates.get(it)?.as_ref().ok()?.start()));
-            if uneven.is_none() && !is_by_span && is_uneven(starts.collect()) {
+            let starts: Vec<f64> = starts.collect();
+            let is_patchy = if is_by_span {
+                let covered = group.iter().map(|&index| weights[index]).sum();
+                leaves_gaps(&starts, covered, average)
+            } else {
+                is_uneven(starts)
+            };
+            if uneven.is_none() && is_patchy {
                 uneven = Some(self.label(&self.rows[group[0]]));
             }
         }
@@ -171,7 +181,7 @@ impl Table {
         self.history.uneven = uneven;
     }
 
-    /// A well whose averaged rows lie at very uneven times, so that their mean is none over time.
+    /// A well whose averaged rows lie at very uneven times or leave gaps, so that their mean is none over time.
     pub fn unevenly_averaged(&self) -> Option<&str> {
         self.history.uneven.as_deref()
     }
@@ -220,6 +230,13 @@ impl Table {
             ));
         }
     }
+}
+
+/// Whether rows that start at these times, and last so long together, leave much time out.
+fn leaves_gaps(starts: &[f64], covered: f64, average: &Average) -> bool {
+    let [first, last] = [f64::min, f64::max].map(|pick| starts.iter().copied().reduce(pick));
+    let span = average.to.map(Date::end).or(last).zip(average.from.map(Date::start).or(first));
+    span.is_some_and(|(to, from)| covered < LEAST_COVERED * (to - from))
 }
 
 fn is_uneven(mut times: Vec<f64>) -> bool {

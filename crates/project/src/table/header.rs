@@ -15,7 +15,7 @@ const AMONG_UNITS: &str = "unit units uom deg degree degrees decimaldegrees text
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Name<'a>(pub &'a str);
 
-pub(super) const NAME: Name<'_> =
+pub(crate) const NAME: Name<'_> =
     Name("name|well name|well|well id|id|site|station|label|code|river|reach|نام");
 
 /// A header that names a column.

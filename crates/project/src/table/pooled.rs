@@ -47,6 +47,26 @@ impl Table {
         Some(Pooled { row, message, is_plain: self.name_of(row).is_some() && !may_add_up })
     }
 
+    /// For a reader that takes every row to hold for all time.
+    pub fn warn_of_unused_ends(&self) {
+        let Some(column) = self.end_column() else { return };
+        // A number under `to` may be the depth of a screen.
+        let is_bare = Name("to").matches(&self.headers[column]).is_some();
+        let has_end = |row: &&Row| {
+            let cell = row.cell(column);
+            self.is_reading(cell) && !(is_bare && cell.is_number())
+        };
+        let ended: Vec<&Row> = self.rows.iter().filter(has_end).collect();
+        if !ended.is_empty() {
+            self.warn(format_args!(
+                "column {} is not used, so these rows count for all time: {}; remove those that \
+                 have ended, or give the table as `time.wells`",
+                quoted(&self.headers[column]),
+                self.labels(&ended)
+            ));
+        }
+    }
+
     /// For a table that its reader is done with.
     pub(super) fn warn_of_unused_dates(&self) {
         if !self.history.uses_dates.get()

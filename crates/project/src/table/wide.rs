@@ -199,14 +199,14 @@ fn kind_of<'a>(
     stem: &'a str,
     numbered: Option<&'static str>,
 ) -> Option<(&'static str, &'a str)> {
-    let date = DateReadings::of(label).date(Some(0)).or(DateReadings::of(label).date(Some(1)));
+    let date = DateReadings::of(label).any();
     let kind = match (label.parse::<i32>(), date) {
         (Ok(..1000), _) if PERIOD.matches(stem).is_some() => return Some(("period", "")),
         (Ok(1..=31), _) => numbered?,
         (Ok(year), _) if YEARS.iter().any(|years| years.contains(&year)) => "year",
         // Any other short number is more likely the name of a well than a count of days.
         (Ok(..100_000), _) => return None,
-        (_, Ok(date)) if date.precision < Precision::Year => "date",
+        (_, Some(date)) if date.precision < Precision::Year => "date",
         _ if is_span_of_years(label) => "year",
         _ => Month::named(label).map(|_| "month")?,
     };

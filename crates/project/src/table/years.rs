@@ -96,6 +96,16 @@ impl Table {
         rows.map(|(index, row)| date(index, row).ok_or_else(|| complaint(row))).collect()
     }
 
+    /// Whether the rows are dated by nothing but years that are not those of the calendar.
+    pub fn has_bare_water_years(&self) -> bool {
+        let is_of_water_years = |column: usize| {
+            let is_span = |row: &Row| YearLabel::of(row.cell(column)).is_some_and(|it| it.is_span);
+            WATER_YEAR.matches(&self.headers[column]).is_some() || self.rows.iter().any(is_span)
+        };
+        self.date_column().or(self.calendar_column(MONTH)).is_none()
+            && self.calendar_column(YEAR).is_some_and(is_of_water_years)
+    }
+
     /// The number of the month that starts a year, if the years are not those of the calendar.
     fn water_year_start(&self, column: usize, rows: &[Option<(YearLabel, Month)>]) -> Option<i32> {
         let (label, first) = (*rows.first()?)?;

@@ -7,13 +7,13 @@ use serde_json::json;
 
 use super::boundary_keys::{BoundaryFile, BoundarySource};
 use super::placed::Placed;
-use super::plausibility::doubts_of_rates;
+use super::plausibility::doubt_of_rates;
 use super::{fixed_heads, head_dependent, lakes, rivers};
 use crate::keys::{FileList, section};
-use crate::model::wells::{RATE, WellRow, read_wells};
+use crate::model::wells::{RATE, WellRow, check_register, read_wells};
 use crate::model::{Lake, Model};
 use crate::spatial::pieces::{Lines, Piece};
-use crate::spatial::places::read_places;
+use crate::spatial::places::read_places_with;
 use crate::table::{Table, TableFile};
 use crate::values::range::Range;
 use crate::values::text::figure;
@@ -40,11 +40,12 @@ section! {
 }
 
 pub(super) fn read(keys: &BoundaryKeys, model: &mut Model) {
-    for mut table in keys.wells.value.iter().filter_map(read_places) {
+    for mut table in keys.wells.value.iter().filter_map(|it| read_places_with(it, &[RATE])) {
         let inside = keep_wells_inside(&mut table, model);
         let wells = inside.and_then(|()| read_wells(&table, model)).unwrap_or_default();
         let rates: Vec<_> = wells.iter().map(|well| (well.cell, well.rate)).collect();
-        doubts_of_rates(model, &rates, "pumped out").iter().for_each(|doubt| table.warn(doubt));
+        doubt_of_rates(model, &rates).iter().for_each(|doubt| table.warn(doubt));
+        check_register(&table, &wells, model);
         for (WellRow { place, cell, rate }, name) in wells.into_iter().zip(table.names("well ")) {
             model.wells.push((name, place));
             model.stresses.wells.push(Well { cell, rate, fade: model.fade });
@@ -120,6 +121,12 @@ fn inflows(source: &BoundarySource, model: &Model) -> Option<Vec<Inflow>> {
         (piece.cell, rate * placed.factor * (piece.share / inside[&piece.feature]))
     };
     let rates: Vec<_> = placed.pieces.iter().zip(rates).map(share_of).collect();
-    doubts_of_rates(model, &rates, "into the aquifer").iter().for_each(|doubt| placed.warn(doubt));
+    if rates.iter().all(|it| it.1 <= 0.0) && rates.iter().any(|it| it.1 < 0.0) {
+        placed.warn(
+            "its rates are negative, and here a positive rate is into the aquifer; if their sign \
+             is the wrong way round, give the table `factor = -1`",
+        );
+    }
+    doubt_of_rates(model, &rates).iter().for_each(|doubt| placed.warn(doubt));
     Some(rates.into_iter().map(|(cell, rate)| Inflow { cell, rate }).collect())
 }

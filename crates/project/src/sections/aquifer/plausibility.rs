@@ -75,27 +75,18 @@ fn check_surfaces(keys: &AquiferKeys, model: &Model) {
     }
 }
 
-/// What is doubtful about some rates that are meant to be positive, each in its cell.
-pub(super) fn doubts_of_rates(model: &Model, rates: &[(Cell, f64)], positive: &str) -> Vec<String> {
-    let mut doubts = Vec::new();
-    if rates.iter().all(|it| it.1 <= 0.0) && rates.iter().any(|it| it.1 < 0.0) {
-        doubts.push(format!(
-            "its rates are negative, and here a positive rate is {positive}; if their sign \
-             is the wrong way round, give the table `factor = -1`"
-        ));
-    }
+/// A warning if some rates, each in its cell, are more than the aquifer can carry.
+pub(super) fn doubt_of_rates(model: &Model, rates: &[(Cell, f64)]) -> Option<String> {
     let is_vast =
         |&&(cell, rate): &&(Cell, f64)| rate.abs() > GREATEST_DRAWDOWN * model.transmissivity(cell);
     let mut vast = rates.iter().filter(is_vast);
-    if let Some(&(cell, rate)) = vast.next() {
-        doubts.push(format!(
-            "the aquifer cannot carry {} of its rates, the first {} m3/d at {}, where the \
-             transmissivity is {} m2/d; check the units of both",
-            1 + vast.count(),
-            figure(rate * DAY),
-            model.describe(cell),
-            figure(model.transmissivity(cell) * DAY)
-        ));
-    }
-    doubts
+    let &(cell, rate) = vast.next()?;
+    Some(format!(
+        "the aquifer cannot carry {} of its rates, the first {} m3/d at {}, where the \
+         transmissivity is {} m2/d; check the units of both",
+        1 + vast.count(),
+        figure(rate * DAY),
+        model.describe(cell),
+        figure(model.transmissivity(cell) * DAY)
+    ))
 }

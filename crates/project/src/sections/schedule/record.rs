@@ -106,7 +106,7 @@ fn check_months(table: &Table, totals: &[Total]) -> Option<()> {
     table.error(format_args!(
         "has a gap: {} month(s) are missing, the first {}; fill them in, or cut the record there",
         apart(first, last) + 1 - totals.len(),
-        Date { day: before.next_day(), ..before }
+        before.following()
     ))
 }
 

@@ -1,17 +1,21 @@
 //! The `[time]` section: stress periods, tables of changing stresses, and hydrographs.
 
+mod changes;
 mod periods;
-mod stresses;
+mod pumping;
+mod recharge;
+mod stages;
 
 use flow::Cell;
 
 use self::periods::PeriodKeys;
 use crate::keys::{Entry, KeyType, Sections, Shape, refuse, section};
 use crate::model::Model;
-use crate::model::clock::{Clock, TIME_COLUMNS};
+use crate::model::clock::Clock;
 use crate::model::timeline::{Series, Timeline};
 use crate::spatial::outside::read_chosen_places;
-use crate::table::{DateKey, Source, Table, TableFile};
+use crate::table::{DateKey, Source, TableFile};
+use crate::values::dates::Date;
 
 section! {
     /// Stress periods, and the stresses that change over them. Each row of a table of changes says
@@ -19,7 +23,7 @@ section! {
     struct TimeKeys {
         /// A list of stress periods, as in [{ length = "30 d", steps = 5, repeat = 12 }].
         periods: Sections<PeriodKeys>,
-        /// The date of time zero, as in "2024-03-21".
+        /// The date of time zero, as in "2024-03-21", or with its zone, "2024-03-21 00:00 +03:30".
         start: StartDate,
         /// A table of changes, with a `factor` on the aquifer's recharge or a `recharge` in its place.
         recharge: TableFile,
@@ -32,19 +36,19 @@ section! {
     }
 }
 
-/// A date with no time of day, read into a day number.
+/// A date with no time of day, though it may have a zone.
 #[derive(Default)]
 pub(crate) struct StartDate;
 
 impl KeyType for StartDate {
-    type Value = i32;
+    type Value = Date;
 
-    fn read(&self, entry: &Entry<'_>) -> Option<i32> {
+    fn read(&self, entry: &Entry<'_>) -> Option<Date> {
         let date = DateKey.read(entry)?;
         if date.time.is_some_and(|time| time.seconds > 0.0) {
             return entry.error("a run starts at midnight; give the date alone");
         }
-        Some(date.day)
+        Some(date)
     }
 
     fn shape(&self) -> Shape {
@@ -77,11 +81,10 @@ pub(crate) fn read(keys: &TimeKeys, model: &mut Model) -> Option<()> {
 
 fn changes(keys: &TimeKeys, timeline: &Timeline, model: &mut Model) -> Vec<Series> {
     let clock = Clock { start_day: timeline.start_day, periods: &timeline.periods };
-    let table = |source| Table::read(source, TIME_COLUMNS);
     let series = [
-        keys.recharge.get().and_then(table).and_then(|it| stresses::recharge(&it, clock, model)),
-        keys.wells.get().and_then(table).and_then(|it| stresses::wells(&it, clock, model)),
-        keys.stages.get().and_then(table).and_then(|it| stresses::stages(&it, clock, model)),
+        keys.recharge.get().and_then(|source| recharge::read(source, clock, model)),
+        keys.wells.get().and_then(|source| pumping::read(source, clock, model)),
+        keys.stages.get().and_then(|source| stages::read(source, clock, model)),
     ];
     series.map(Option::unwrap_or_default).concat()
 }

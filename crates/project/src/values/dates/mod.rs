@@ -9,10 +9,10 @@ use std::fmt;
 use chrono::{Datelike, NaiveDate};
 
 pub(crate) use months::Month;
-pub(crate) use readings::{DateReadings, words};
+pub(crate) use readings::{DateError, DateReadings, Order, words};
 pub(crate) use times::{TimeOfDay, zone_offset};
 
-use super::units::{DAY, YEAR};
+use super::units::DAY;
 
 /// Years in this range are Solar Hijri.
 pub(crate) const HIJRI_YEARS: std::ops::Range<i32> = 1300..1500;
@@ -25,17 +25,6 @@ pub(crate) enum Precision {
     Day,
     Month,
     Year,
-}
-
-impl Precision {
-    /// Its mean length in seconds.
-    pub fn length(self) -> f64 {
-        match self {
-            Self::Day => DAY,
-            Self::Month => YEAR / 12.0,
-            Self::Year => YEAR,
-        }
-    }
 }
 
 /// A year, a month, a day, or a time of one.
@@ -109,6 +98,11 @@ impl Date {
     /// As [`Self::start`], for the last moment that it covers.
     pub fn end(self) -> f64 {
         if self.time.is_some() { self.start() } else { f64::from(self.next_day()) * DAY }
+    }
+
+    /// The midnight that follows its year, month or day.
+    pub fn following(self) -> Self {
+        Self { day: self.next_day(), time: None, ..self }
     }
 
     /// How far its clock is ahead of UTC, if it says.

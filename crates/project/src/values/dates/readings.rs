@@ -12,13 +12,39 @@ const WEEKDAYS: [&str; 7] =
 /// A spreadsheet's counts of days that are taken for dates: from 1927 on.
 const SERIALS: std::ops::Range<f64> = 10_000.0..100_000.0;
 
+/// Which part of a date such as `01/02/03` comes first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Order {
+    Day,
+    Month,
+    /// Where the year has two digits, this is never chosen without being asked for.
+    Year,
+}
+
+impl Order {
+    pub const USUAL: [Self; 2] = [Self::Day, Self::Month];
+
+    /// By a pattern such as `dd/mm/yyyy`, `M-D-Y` or `TT.MM.JJ hh:mm`.
+    pub fn of_pattern(pattern: &str) -> Option<Self> {
+        let pattern = pattern.split_whitespace().next()?.to_lowercase();
+        let mut letters: Vec<char> = pattern.chars().filter(|it| it.is_alphabetic()).collect();
+        letters.dedup();
+        match &*String::from_iter(letters) {
+            "dmy" | "dma" | "jma" | "tmj" => Some(Self::Day),
+            "mdy" => Some(Self::Month),
+            "ymd" => Some(Self::Year),
+            _ => None,
+        }
+    }
+}
+
 /// The dates that a text may stand for.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub(crate) struct DateReadings {
-    /// If the day comes first, and if the month does. They differ only as in `01/02/2024`.
-    orders: [Option<Date>; 2],
-    /// If the year comes first, where it has two digits. This is never chosen.
-    pub year_first: Option<Date>,
+    /// One for each [`Order`].
+    orders: [Option<Date>; 3],
+    /// With points between the parts, the day comes first unless something says otherwise.
+    has_points: bool,
     has_bad_time: bool,
 }
 
@@ -38,7 +64,7 @@ impl DateReadings {
     }
 
     fn certain(date: Option<Date>) -> Self {
-        Self { orders: [date; 2], ..Self::default() }
+        Self { orders: [date; 3], ..Self::default() }
     }
 
     fn of_date(text: &str) -> Option<Self> {
@@ -62,14 +88,11 @@ impl DateReadings {
                 Date::of_month(year, month)
             }
             [first, second, last @ ..10_000] => {
-                let day_first = Date::new(full_year(last, false), second, first);
-                // With points between them, the month never comes first.
-                let month_first = Date::new(full_year(last, false), first, second);
-                return Some(Self {
-                    orders: [day_first, if text.contains('.') { day_first } else { month_first }],
-                    year_first: Date::new(full_year(first, false), second, last),
-                    has_bad_time: false,
-                });
+                let parts = [[last, second, first], [last, first, second], [first, second, last]];
+                let date =
+                    |[year, month, day]: [i32; 3]| Date::new(full_year(year, false), month, day);
+                let (orders, has_points) = (parts.map(date), text.contains('.'));
+                return Some(Self { orders, has_points, has_bad_time: false });
             }
             [packed @ (130_000..145_000 | 180_000..220_000)] => {
                 Date::of_month(packed / 100, packed % 100)
@@ -81,40 +104,63 @@ impl DateReadings {
         }))
     }
 
-    /// Which order this date shows to be in use, if it can be read in only one.
-    pub fn evidence(self) -> Option<usize> {
+    /// Which order this date shows to be in use, if any.
+    fn evidence(self) -> Option<Order> {
         match self.orders {
-            [Some(_), None] => Some(0),
-            [None, Some(_)] => Some(1),
+            [Some(_), None, _] => Some(Order::Day),
+            [Some(_), ..] if self.has_points => Some(Order::Day),
+            [None, Some(_), _] if !self.has_points => Some(Order::Month),
             _ => None,
         }
     }
 
     /// The order that some dates show together.
-    pub fn order_of(dates: &[Self]) -> Option<usize> {
+    pub fn order_of(dates: &[Self]) -> Option<Order> {
         // In a monthly table 01/02/2000 is in February, and not one of twelve days in each January.
-        let is_monthly = |&order: &usize| {
+        let is_monthly = |&order: &Order| {
             let starts_a_month = |date: Date| date.parts()[2] == 1;
-            dates.len() > 12 && dates.iter().all(|it| it.orders[order].is_some_and(starts_a_month))
+            let days = dates.iter().map(|it| it.orders[order as usize]);
+            let years = days.clone().flatten().map(|date| date.parts()[0]);
+            let has_years = years.clone().min() < years.max();
+            dates.len() > 12
+                && has_years
+                && days.into_iter().all(|it| it.is_some_and(starts_a_month))
         };
-        dates.iter().find_map(|date| date.evidence()).or_else(|| (0..2).find(is_monthly))
+        let shown = dates.iter().find_map(|date| date.evidence());
+        shown.or_else(|| Order::USUAL.into_iter().find(is_monthly))
     }
 
     pub fn is_date(self) -> bool {
-        self.orders != [None; 2]
+        self.orders[..2] != [None; 2]
     }
 
-    pub fn date(self, order: Option<usize>) -> Result<Date, &'static str> {
-        match (self.orders, order) {
-            ([None, None], _) => Err("is not a date; write it as 2024-03-21"),
-            _ if self.has_bad_time => Err("has a time of day that is not one; write it as 14:30"),
-            ([Some(first), Some(second)], None) if first != second => {
-                Err("could have the day or the month first; write it as 2024-03-21")
-            }
-            (dates, order) => dates[order.or(self.evidence()).unwrap_or(0)]
-                .ok_or("has its day and month in another order than the rows before it"),
+    /// The date in whichever order gives one.
+    pub fn any(self) -> Option<Date> {
+        self.orders[0].or(self.orders[1])
+    }
+
+    pub fn date(self, order: Option<Order>) -> Result<Date, DateError> {
+        match (self.orders, order.or(self.evidence())) {
+            _ if self.has_bad_time && self.is_date() => Err(DateError::Time),
+            ([Some(first), Some(second), _], None) if first != second => Err(DateError::Ambiguous),
+            (dates, chosen) => dates[chosen.unwrap_or(Order::Day) as usize].ok_or(
+                if self.is_date() && order.is_some() { DateError::Order } else { DateError::None },
+            ),
         }
     }
+}
+
+/// Why a text gives no date. Each message follows that text.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum DateError {
+    #[error("is not a date; write it as 2024-03-21")]
+    None,
+    #[error("has a time of day that is not one; write it as 14:30")]
+    Time,
+    #[error("could have the day or the month first; write it as 2024-03-21")]
+    Ambiguous,
+    #[error("has its parts in another order than the rest of its column; write it as 2024-03-21")]
+    Order,
 }
 
 /// The date, and what follows it from the hour on.
