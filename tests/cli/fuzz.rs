@@ -196,6 +196,34 @@ fn tables() {
 }
 
 #[test]
+fn dated_wide_and_joined_tables() {
+    let scratch = full_project();
+    let wells = r#"wells = { file = "register.csv", average = { from = 2019, to = "2020-06" }, join = { file = "use.csv", on = "site" } }"#;
+    scratch.edit("project.toml", "wells = \"wells.csv\"", wells);
+    scratch.edit("project.toml", "[supply]", "wells = \"log.csv\"\n[supply]");
+    let allocation = r#"[allocation]
+steps = 3
+first_month = "Mehr"
+rivers = [{ name = "r", supply = { file = "flow.csv", column = "flow" } }]
+demands = [{ name = "d", volume = { file = "need.csv", column = "need" } }]
+links = [{ from = "r", to = "d" }]
+"#;
+    scratch.write("project.toml", scratch.read("project.toml") + allocation);
+    let files = [
+        ("register.csv", "site,x,y\n07,500250,4000150\nB,500150,4000050\n"),
+        ("use.csv", "site,2019 (m3/d),2020 (m3/d)\n7,10,20\nb,5,\n"),
+        (
+            "log.csv",
+            "name,date (d/m/y),time,tz,end date,rate (L/s)\nB,22/3/24,8:30,EST,2/4/24,1\n7,1/4/24,2 pm,EDT,,2\n",
+        ),
+        ("flow.csv", "water year,month,flow (MCM)\n2019-20,Oct,1\n2019-20,Nov,2\n2019-20,Dec,3\n"),
+        ("need.csv", "step,month,need (MCM)\n3,Azar,1\n2,Aban,2\n1,Mehr,3\n"),
+    ];
+    files.iter().for_each(|(name, text)| scratch.write(name, text));
+    fuzz(&scratch, "project.toml", &files.map(|file| file.0));
+}
+
+#[test]
 fn calibration_settings_and_pump_tests() {
     let scratch = small_project();
     scratch.write(

@@ -34,6 +34,7 @@ mod reports;
 mod schedule;
 mod schema;
 mod sensitivity;
+mod series;
 mod site;
 mod stopping;
 mod stored;

@@ -17,7 +17,8 @@ use self::seasons::{MOST_STEPS, MOST_VALUES, Seasons};
 use self::sources::SourceKeys;
 use crate::keys::{Label, Number, Quantity, UnitOf, Whole, section};
 use crate::model::Model;
-use crate::table::series::Calendar;
+use crate::table::MonthKey;
+use crate::table::series::{Calendar, PlanStart};
 use crate::values::range::Range::{Fraction, Positive};
 use crate::values::units::{TIME, Unit, VOLUME, YEAR};
 
@@ -30,6 +31,8 @@ section! {
         step_length: Quantity(TIME, Positive) = "1 month",
         /// The number of steps in a year. By default as many whole ones as fit.
         steps_per_year: Whole(1..=MOST_STEPS),
+        /// The month that the plan starts in, by its name or its number; 1 is January.
+        first_month: MonthKey,
         /// What takes the place of {scenario} in the names of columns.
         scenario: Label,
         /// The unit of volumes in the results, and of shortages in the objectives.
@@ -62,8 +65,10 @@ pub struct Allocation {
 pub(crate) fn read(keys: &AllocationKeys, model: Option<&Model>) -> Option<Allocation> {
     let (steps, step_length) = (keys.steps.value?, keys.step_length.value);
     let whole_steps = ((YEAR / step_length + 1e-6) as usize).clamp(1, MOST_STEPS);
+    let (start, scenario) =
+        (&PlanStart::new(keys.first_month.value), keys.scenario.value.as_deref());
     let seasons = Seasons {
-        calendar: Calendar { steps, step_length, scenario: keys.scenario.value.as_deref() },
+        calendar: Calendar { steps, step_length, scenario, start },
         steps_per_year: keys.steps_per_year.value.unwrap_or(whole_steps),
     };
     let items = keys.sources.count() + keys.network.count() + keys.irrigation.crops.value.len();
@@ -83,6 +88,9 @@ pub(crate) fn read(keys: &AllocationKeys, model: Option<&Model>) -> Option<Alloc
     system.sources = sources::read(&keys.sources, seasons.calendar, model)?;
     network::read(&keys.network, seasons, &mut system)?;
     system.farm = farm?;
+    if !start.is_used() && keys.at.reading.error_count() == 0 {
+        keys.first_month.refuse("without a series that names its months");
+    }
     if system.farm.crops.is_empty()
         == system.demands.iter().any(|demand| demand.irrigated_area.is_some())
     {

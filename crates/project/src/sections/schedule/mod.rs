@@ -15,8 +15,9 @@ use self::recharge::Recharge;
 use crate::keys::refuse;
 use crate::model::Model;
 use crate::spatial::outside::read_chosen_places;
-use crate::table::series::Calendar;
+use crate::table::series::{Calendar, PlanStart};
 use crate::table::{Name, Table};
+use crate::values::dates::Month;
 use crate::values::range::Range;
 use crate::values::units::{LENGTH, Unit};
 
@@ -50,9 +51,14 @@ pub struct Schedule {
 }
 
 pub(crate) fn read(keys: &ScheduleKeys, model: &Model) -> Option<Schedule> {
-    let calendar = calendar(keys, model);
+    let january = keys.record.is_given.then_some(Month::at(0, false));
+    let start = PlanStart::new(keys.first_month.value.or(january));
+    let calendar = calendar(keys, &start, model);
     let mut problem = unlimited_problem(keys, calendar, model);
     let recharge = recharge::read(keys, calendar, model, &mut problem);
+    if !(keys.record.is_given || start.is_used()) && keys.at.reading.error_count() == 0 {
+        keys.first_month.refuse("without a `record`, or a series that names its months");
+    }
     let read_places = |source| read_chosen_places(source, &model.frame, &model.aquifer);
     let limits = keys.limits.get().and_then(read_places);
     let point_names = limits.and_then(|table| read_limits(&table, model, &mut problem.limits));
@@ -75,7 +81,7 @@ pub(crate) fn read(keys: &ScheduleKeys, model: &Model) -> Option<Schedule> {
     })
 }
 
-fn calendar(keys: &ScheduleKeys, model: &Model) -> Calendar<'static> {
+fn calendar<'a>(keys: &ScheduleKeys, start: &'a PlanStart, model: &Model) -> Calendar<'a> {
     let is_steady = keys.horizon.value == Horizon::Steady;
     if is_steady {
         refuse(&[&keys.periods, &keys.steps, &keys.record, &keys.first_month], "in a steady state");
@@ -86,7 +92,7 @@ fn calendar(keys: &ScheduleKeys, model: &Model) -> Calendar<'static> {
         );
     }
     let steps = if is_steady { 1 } else { keys.periods.value };
-    Calendar { steps, step_length: keys.period_length.value, scenario: None }
+    Calendar { steps, step_length: keys.period_length.value, scenario: None, start }
 }
 
 /// The problem with no wells and no limits yet.

@@ -46,9 +46,6 @@ pub(super) fn read(
     if reliability.is_some_and(|reliability| !(0.5..1.0).contains(&reliability)) {
         return keys.reliability.error("must be at least 0.5 and under 1");
     }
-    if !keys.record.is_given {
-        keys.first_month.refuse("without a `record`");
-    }
     if keys.record.is_given || !keys.reliability.is_given {
         keys.variation.refuse("unless quantiles are given with a `reliability`");
     }

@@ -1,13 +1,27 @@
 //! A value for each step: one quantity, a list of them, or a column of a table.
 
-use super::combining::TableOptionKeys;
-use super::header::Name;
+mod order;
+mod start;
+
+pub(crate) use self::start::PlanStart;
+
+use self::order::{Sequence, fits};
+use self::start::is_whole_years;
+use super::combining::{TableOptionKeys, Wanted};
+use super::dates::DATE_COLUMNS;
+use super::header::{NAME, Name};
 use super::read::Table;
 use super::source::Source;
 use crate::keys::{Entry, FilePath, Key, KeyType, Keys, Quantity, Shape, Text, section};
 use crate::reading::{Location, all};
 use crate::values::range::Range;
-use crate::values::units::{self, Dimension, RATIO, Unit};
+use crate::values::text::figure;
+use crate::values::units::{self, DAY, Dimension, RATIO, Unit};
+
+/// Steps of this length are years, whatever month they are dated in.
+const SEASONLESS: f64 = 300.0 * DAY;
+/// A series that is shorter, as of the days of a week, may repeat without regard to the months.
+const SHORTEST_SEASON: f64 = 45.0 * DAY;
 
 section! {
     /// A series from a column of a table.
@@ -103,6 +117,7 @@ pub(crate) struct Calendar<'a> {
     pub step_length: f64,
     /// Takes the place of `{scenario}` in the name of a column.
     pub scenario: Option<&'a str>,
+    pub start: &'a PlanStart,
 }
 
 impl Calendar<'_> {
@@ -145,11 +160,42 @@ impl Calendar<'_> {
         if let Some(unit) = keys.unit.get() {
             source.declare_unit(name, unit);
         }
-        let table = Table::read(&source, &[name])?;
+        let anchors: Vec<Name<'_>> = [name, NAME].into_iter().chain(DATE_COLUMNS).collect();
+        let wanted = Wanted { anchors: &anchors, quantities: &[name], by_name: false };
+        let table = Table::read_for(&source, wanted)?;
         let dimension = measure.dimension_of(table.unit_of(name)?.as_deref());
         let to_amount = measure.to_amount(dimension, self.step_length);
-        let mut values = table.values(name, dimension, measure.range)?;
-        values.iter_mut().for_each(|value| *value = *value * to_amount * source.factor);
-        Some(values)
+        let values = table.values(name, dimension, measure.range)?;
+        let order = self.order(&table, dimension != measure.amount)?;
+        Some(order.into_iter().map(|row| values[row] * to_amount * source.factor).collect())
+    }
+
+    /// The indices of a table's rows in the order of the steps.
+    fn order(self, table: &Table, holds_rates: bool) -> Option<Vec<usize>> {
+        let Sequence { mut order, spacing, start } = Sequence::of(table, self.step_length);
+        let (rows, repeats) = (order.len(), order.len() < self.steps);
+        if let Some(spacing) = spacing.filter(|&spacing| !fits(spacing, self.step_length)) {
+            let message = format!(
+                "its rows are {} d apart, but the steps are {} d long; give a row for each step, \
+                 or change their length",
+                figure(spacing / DAY),
+                figure(self.step_length / DAY)
+            );
+            // One amount for each step means the same however long the steps are.
+            if holds_rates || rows != self.steps {
+                return table.error(message);
+            }
+            table.warn(message);
+        } else if let Some(start) = start.filter(|_| rows > 1 && self.step_length < SEASONLESS) {
+            order.rotate_left(self.start.first_row(table, start, rows, self.step_length)?);
+            let seconds = rows as f64 * self.step_length;
+            if repeats && seconds > SHORTEST_SEASON && !is_whole_years(seconds) {
+                table.warn(format_args!(
+                    "its {rows} rows make no whole year, so they repeat in other months than their \
+                     own; give a row for each step"
+                ));
+            }
+        }
+        Some(order)
     }
 }
