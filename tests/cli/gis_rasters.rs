@@ -181,3 +181,16 @@ fn a_raster_cut_short_is_refused() {
         scratch.refuses(&check, 2, &[file, "damaged"]);
     }
 }
+
+#[test]
+fn a_raster_of_two_files_is_found_by_either_and_names_a_lost_header() {
+    let scratch = small_project();
+    for (format, data, header) in [("EHdr", "a.flt", "a.hdr"), ("SAGA", "b.sdat", "b.sgrd")] {
+        scratch.tool("gdal_translate", &format!("-q -ot Float32 -of {format} bottom.tif {data}"));
+        let read = model(&scratch, &[&format!("aquifer.bottom.file={header}")]);
+        assert_eq!(read.aquifer.bottom[4], 5.0);
+        std::fs::remove_file(scratch.path(header)).unwrap();
+        let check = format!("check project.toml --set aquifer.bottom.file={data}");
+        scratch.refuses(&check, 2, &[&format!("{header} is missing")]);
+    }
+}

@@ -131,6 +131,7 @@ fn an_ascii_grid_must_hold_what_its_header_says() {
         (" 6 ", " ****** ", "(row 2, column 2): \"******\""),
         (" 6 ", " 6m ", "\"6m\" is not a plain number"),
         (" 6 ", " ", "line 8 has 3 values"),
+        ("ncols", "\u{feff}ncols", "byte order mark"),
         ("ncols 4", "ncols 3", "holds 12 values"),
         ("ncols 4", "ncols 3.9999", "not a whole number"),
         ("ncols 4\nnrows 3", "ncols 3\nnrows 4", "holds 3 rows of 4"),
@@ -140,4 +141,26 @@ fn an_ascii_grid_must_hold_what_its_header_says() {
     }
     scratch.write("bottom.asc", ascii_grid("1 2 3 4 5\r\n6,5 7 8 9 10\r\n11 -9999"));
     assert_eq!(model(&scratch, &[setting]).aquifer.bottom[4..7], [5.0, 6.5, 7.0]);
+}
+
+#[test]
+fn an_ascii_grid_may_start_with_nan() {
+    let scratch = small_project();
+    scratch.write("bottom.asc", ascii_grid("nan 2 3 4\n5 6 7 8\n9 10 11 -9999"));
+    scratch.edit("heads.csv", "500050", "500150");
+    let read = model(&scratch, &["aquifer.bottom.file=bottom.asc"]).aquifer;
+    let bottoms: Vec<f64> = read.active_cells().map(|cell| read.bottom[cell]).collect();
+    assert_eq!(bottoms, Vec::from_iter((2..=11).map(f64::from)));
+}
+
+#[test]
+fn the_prj_file_of_a_text_raster_is_heeded() {
+    let scratch = small_project();
+    scratch
+        .write("bottom.prj", "Projection UTM\nZone 40\nDatum WGS84\nZunits FEET\nUnits METERS\n");
+    assert_warns(&scratch, &["aquifer.bottom.file=bottom.asc"], "are in \"feet\"");
+    scratch.tool("gdal_translate", "-q -of XYZ bottom.tif b.xyz");
+    scratch.write("b.prj", scratch.tool("gdalsrsinfo", "-o wkt_esri EPSG:32640"));
+    let read = model(&scratch, &["aquifer.bottom.file=b.xyz", "aquifer.bottom.nodata=-9999"]);
+    assert!(read.frame.crs().unwrap().name().contains("40N"));
 }

@@ -80,7 +80,7 @@ impl Crs {
     }
 
     /// The name of the unit of heights, in a system that has them.
-    pub fn height_unit(&self) -> Option<String> {
+    pub(crate) fn height_unit(&self) -> Option<String> {
         let reference = self.reference(&Scope::enter()).ok().filter(|it| it.is_compound())?;
         reference.get_attr_value("VERT_CS|UNIT", 0).ok()?
     }

@@ -9,7 +9,7 @@ use crate::error::Error;
 use crate::gateway::{FileScope, choose, ffi};
 
 /// Nothing measured is this large; it is a nodata value, such as 1e30, that the file did not declare.
-const UNDECLARED_NODATA: f64 = 1e29;
+pub(super) const UNDECLARED_NODATA: f64 = 1e29;
 
 /// The bands to read, counted from 1.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

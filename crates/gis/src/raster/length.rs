@@ -5,21 +5,15 @@ use std::path::Path;
 
 use gdal::{Dataset, Metadata};
 
-use super::{netcdf, text_grid};
+use super::netcdf;
 use crate::error::Error;
 use crate::gateway::ffi::VirtualFile;
 
 const PCRASTER_HEADER: u64 = 256;
 
 pub(super) fn check(dataset: &Dataset, path: &Path) -> Result<(), Error> {
-    let (reader, (columns, rows)) =
-        (|| VirtualFile::open(path).map(BufReader::new), dataset.raster_size());
     let needed = match &*dataset.driver().short_name() {
-        "AAIGrid" | "GRASSASCIIGrid" => return text_grid::check(reader()?, 0, columns, rows),
-        "GSAG" => {
-            return text_grid::check(reader()?, text_grid::SURFER_HEADER_LINES, columns, rows);
-        }
-        "netCDF" => netcdf::declared_length(&mut reader()?),
+        "netCDF" => netcdf::declared_length(&mut BufReader::new(VirtualFile::open(path)?)),
         "ENVI" => envi_length(dataset),
         "PCRaster" => raw_length(dataset, PCRASTER_HEADER),
         _ => None,

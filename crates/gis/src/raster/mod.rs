@@ -1,6 +1,7 @@
 //! Rasters: read whole or only under a model, resampled onto a grid, and written as GeoTIFF.
 
 mod bands;
+mod container;
 mod geotiff;
 mod lattice;
 mod length;

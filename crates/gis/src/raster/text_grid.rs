@@ -1,11 +1,16 @@
 //! Checks a grid in text. GDAL takes any word in one for a number, and stops when it has enough.
 
 use std::collections::BTreeMap;
-use std::io::BufRead;
+use std::io::{BufRead, BufReader};
+use std::path::Path;
 
+use gdal::Dataset;
+
+use super::bands::UNDECLARED_NODATA;
 use crate::error::Error;
+use crate::gateway::ffi::VirtualFile;
 
-pub(super) const SURFER_HEADER_LINES: usize = 5;
+const SURFER_HEADER_LINES: usize = 5;
 /// How the keys in the headers of ESRI's and GRASS's grids begin.
 const KEYS: &[&str] = &[
     "ncols",
@@ -39,18 +44,22 @@ struct Scan {
     lines: BTreeMap<usize, (usize, usize)>,
     /// A marker that is a word. GDAL reads it as zero, and so takes every zero for it.
     marker: Option<String>,
+    /// The values, if the first is `nan`.
+    kept: Option<Vec<f64>>,
 }
 
-/// `skipped` lines come before any with keys.
-pub(super) fn check(
-    file: impl BufRead,
-    skipped: usize,
-    columns: usize,
-    rows: usize,
-) -> Result<(), Error> {
+/// Gives the values of an ESRI grid that starts with `nan`, since GDAL takes that row for a part of
+/// the header.
+pub(super) fn check(dataset: &Dataset, path: &Path) -> Result<Option<Vec<f64>>, Error> {
+    let (driver, (columns, rows)) = (dataset.driver().short_name(), dataset.raster_size());
+    let skipped = match &*driver {
+        "AAIGrid" | "GRASSASCIIGrid" => 0,
+        "GSAG" => SURFER_HEADER_LINES,
+        _ => return Ok(None),
+    };
     let (mut scan, declared) = (Scan::default(), columns.saturating_mul(rows));
     let mut number = 0;
-    for bytes in file.split(b'\n') {
+    for bytes in BufReader::new(VirtualFile::open(path)?).split(b'\n') {
         let bytes = bytes?;
         let text = String::from_utf8_lossy(&bytes);
         for line in text.trim_matches(['\u{feff}', '\u{1a}', '\0', '\r']).split('\r') {
@@ -60,7 +69,13 @@ pub(super) fn check(
             }
         }
     }
-    scan.finish(columns, rows).map_err(Error::TextGrid)
+    scan.finish(columns, rows).map_err(Error::TextGrid)?;
+    let Some(mut values) = scan.kept.filter(|_| driver == "AAIGrid") else { return Ok(None) };
+    let marker = dataset.rasterband(1)?.no_data_value();
+    let missing =
+        values.iter_mut().filter(|it| Some(**it) == marker || it.abs() >= UNDECLARED_NODATA);
+    missing.for_each(|value| *value = f64::NAN);
+    Ok(Some(values))
 }
 
 /// With a point or a comma, as GDAL reads it.
@@ -101,6 +116,10 @@ impl Scan {
                     quoted(word)
                 ));
             }
+            if self.values == 0 && word.eq_ignore_ascii_case("nan") {
+                self.kept = Some(Vec::new());
+            }
+            self.kept.iter_mut().for_each(|kept| kept.push(number(word).unwrap_or(f64::NAN)));
             self.values += 1;
         }
         if self.values > before {

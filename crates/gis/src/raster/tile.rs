@@ -7,23 +7,15 @@ use gdal::{Dataset, Metadata};
 use super::bands::{Bands, Packing, Selection, Stored};
 use super::lattice::Lattice;
 use super::patch::Window;
-use super::{length, times};
+use super::{container, length, text_grid, times};
 use crate::crs::Crs;
-use crate::error::{Error, listed};
-use crate::gateway::{
-    FileScope, RASTERS, choose, extension, file_name, files_read, local, side_file, zip_members,
-};
+use crate::error::Error;
+use crate::gateway::{FileScope, RASTERS, files_read};
 
 /// The most cells that are read in one piece: 800 MB.
 pub(super) const MOST_READ_CELLS: u64 = 100_000_000;
 const MOST_FILE_CELLS: u64 = 10_000_000_000;
 const LONGEST_SIDE: u64 = 10_000_000;
-/// The extensions by which a raster is known among the members of an archive.
-const EXTENSIONS: &[&str] =
-    &["tif", "tiff", "asc", "img", "bil", "flt", "hgt", "dem", "sdat", "rst", "grd"];
-/// The extension of each header that people take for the raster, and that of its data.
-const HEADERS: &[(&str, &str)] =
-    &[("sgrd", "sdat"), ("rdc", "rst"), ("hdr", "bil"), ("hdr", "flt")];
 
 /// A raster, or one tile of a [`Mosaic`](super::Mosaic).
 #[derive(Debug)]
@@ -32,6 +24,8 @@ pub struct Tile {
     store: Store,
     /// The unit that the file gives its values.
     pub unit: Option<String>,
+    /// What a side file says, apart from the coordinate system.
+    height_unit: Option<String>,
     /// The seconds from each band to the next, if they are evenly spaced in time.
     pub time_step: Option<f64>,
     /// The files that its values rest on.
@@ -56,11 +50,15 @@ impl Tile {
     /// or a GeoPackage, and may be left out where there is only one.
     pub fn open(path: &Path, variable: Option<&str>, bands: Bands) -> Result<Self, Error> {
         let scope = FileScope::enter();
-        let outer = data_file(&scope, path)?;
-        let dataset = RASTERS.open_named(&scope, &outer, &[])?;
+        let outer = container::data_file(&scope, path)?;
+        let dataset = RASTERS
+            .open_named(&scope, &outer, &[])
+            .map_err(|error| container::missing_header(&outer).unwrap_or(error))?;
         length::check(&dataset, &outer)?;
+        let parsed = text_grid::check(&dataset, &outer)?;
+        let height_unit = container::height_unit(&outer);
         let files = files_read(&dataset, path);
-        let (name, dataset) = match variable_name(&dataset, &outer, variable)? {
+        let (name, dataset) = match container::variable_name(&dataset, &outer, variable)? {
             Some(name) => RASTERS.open_named(&scope, &name, &[]).map(|inner| (name, inner))?,
             None => (outer, dataset),
         };
@@ -68,11 +66,13 @@ impl Tile {
         let unit = Some(dataset.rasterband(selection.data[0])?.unit()).filter(|it| !it.is_empty());
         let mut lattice = lattice_of(&dataset)?;
         let is_reversed = lattice.turn_upright();
-        let warnings = [unread_mask(path, &files), times::warning(&dataset, &selection.data)];
+        let warnings =
+            [container::unread_mask(path, &files), times::warning(&dataset, &selection.data)];
         Ok(Self {
             lattice,
-            store: Store::File { name, selection, is_reversed },
+            store: parsed.map_or(Store::File { name, selection, is_reversed }, Store::Memory),
             unit,
+            height_unit,
             time_step: times::step(&dataset),
             files,
             warnings: warnings.into_iter().flatten().collect(),
@@ -86,12 +86,17 @@ impl Tile {
     pub fn new(lattice: Lattice, values: Vec<f64>) -> Self {
         assert_eq!(values.len() as u64, lattice.cells());
         let (store, files, warnings) = (Store::Memory(values), Vec::new(), Vec::new());
-        Self { lattice, store, unit: None, time_step: None, files, warnings }
+        Self { lattice, store, unit: None, height_unit: None, time_step: None, files, warnings }
     }
 
     /// The coordinate system, if it is known.
     pub fn crs(&self) -> Option<&Crs> {
         self.lattice.crs()
+    }
+
+    /// The name of the unit of heights, if its coordinate system or a side file gives one.
+    pub fn height_unit(&self) -> Option<String> {
+        self.crs().and_then(Crs::height_unit).or_else(|| self.height_unit.clone())
     }
 
     /// Says what system the coordinates are in, without changing them.
@@ -150,58 +155,6 @@ pub(super) fn within(found: u64, limit: u64, what: &'static str) -> Result<(), E
 pub(super) fn check_size(lattice: &Lattice) -> Result<(), Error> {
     within(lattice.cells(), MOST_FILE_CELLS, "cells")?;
     within(lattice.columns.max(lattice.rows) as u64, LONGEST_SIDE, "cells along one side")
-}
-
-/// GDAL's name for the file that holds the values.
-fn data_file(scope: &FileScope, path: &Path) -> Result<PathBuf, Error> {
-    let (path, own) = (local(path)?, extension(path));
-    std::fs::metadata(&path)?;
-    if own == "zip" {
-        let mut members = zip_members(scope, &path)?;
-        members.retain(|member| EXTENSIONS.contains(&&*extension(member)));
-        let names: Vec<String> = members.iter().map(|member| file_name(member)).collect();
-        return match &members[..] {
-            [only] => Ok(only.clone()),
-            [] => Err(Error::Archive("no raster that can be read while packed".to_owned())),
-            _ => Err(Error::Archive(format!("several rasters ({})", listed(&names)))),
-        };
-    } else if own == "gz" {
-        return Ok(format!("/vsigzip/{}", path.display()).into());
-    }
-    let mut data = HEADERS.iter().filter(|(header, _)| *header == own);
-    Ok(data.find_map(|(_, data)| side_file(&path, data)).unwrap_or(path))
-}
-
-/// A warning of a mask beside the file that is not among the files `read`.
-fn unread_mask(path: &Path, read: &[PathBuf]) -> Option<String> {
-    let mask = PathBuf::from(format!("{}.msk", path.display()));
-    (mask.is_file() && !read.iter().any(|file| extension(file) == "msk")).then(|| {
-        format!("its mask {} was not used; save that as a GeoTIFF, or remove it", file_name(&mask))
-    })
-}
-
-/// GDAL's name for the variable, unless the dataset is that variable.
-fn variable_name(
-    dataset: &Dataset,
-    path: &Path,
-    wanted: Option<&str>,
-) -> Result<Option<PathBuf>, Error> {
-    if dataset.raster_count() > 0 {
-        let only = dataset.rasterband(1)?.metadata_item("NETCDF_VARNAME", "");
-        choose("variable", vec![only.unwrap_or_else(|| "no variables".to_owned())], wanted)?;
-        return Ok(None);
-    }
-    // The NetCDF driver gives these only as a whole.
-    let items = dataset.metadata_domain("SUBDATASETS").unwrap_or_default();
-    let pairs = items.iter().filter_map(|item| item.split_once('='));
-    let mut full: Vec<&str> = pairs.filter(|it| it.0.ends_with("_NAME")).map(|it| it.1).collect();
-    // A side file can add to the list, and could name an address.
-    let path = path.to_string_lossy();
-    full.retain(|name| {
-        name.split_once(':').is_some_and(|(_, rest)| rest.trim_matches('"').starts_with(&*path))
-    });
-    let names = full.iter().filter_map(|name| name.rsplit(':').next().map(str::to_owned)).collect();
-    Ok(Some(full[choose("variable", names, wanted)?].into()))
 }
 
 fn lattice_of(dataset: &Dataset) -> Result<Lattice, Error> {

@@ -26,11 +26,10 @@ pub(super) fn check(path: &Path) -> Result<(), Error> {
     let Some((index, table)) = sides.filter(|_| own == "shp") else { return Ok(()) };
     let shapes = VirtualFile::open(&index)?.length().saturating_sub(INDEX_HEADER) / INDEX_RECORD;
     let mut header = [0; 8];
-    let rows = match (VirtualFile::open(&table)?.read_exact(&mut header), header) {
-        (Ok(()), [_, _, _, _, count @ ..]) => u32::from_le_bytes(count).into(),
-        (Err(_), _) => 0,
-    };
-    paired(shapes, &index, rows, &table)
+    let unread = |_| Error::Damaged(format!("{} is empty or has a password", file_name(&table)));
+    VirtualFile::open(&table)?.read_exact(&mut header).map_err(unread)?;
+    let [_, _, _, _, rows @ ..] = header;
+    paired(shapes, &index, u32::from_le_bytes(rows).into(), &table)
 }
 
 /// After so many `features` have been read. MapInfo's text does not say how many it has.

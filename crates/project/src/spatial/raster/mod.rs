@@ -53,7 +53,7 @@ impl RasterKeys {
                 Ok(tile) => tile,
                 Err(gis::Error::Format { .. }) if xyz::may_be(path) => {
                     self.refuse_parts();
-                    text().and_then(|text| xyz::read(&text)).map_or_else(error, Some)?
+                    text().and_then(|text| xyz::read(&text, path)).map_or_else(error, Some)?
                 }
                 Err(why) => return error(format!("{why}{}", remedy(&why, path))),
             }
@@ -79,8 +79,16 @@ fn remedy(error: &gis::Error, path: &Path) -> &'static str {
         gis::Error::Several { what: "band", .. } => {
             ", or take their mean with `band = \"mean\"`, or that of some as in `band = \"1-2\"`"
         }
-        gis::Error::Format { .. } if path.extension().is_some_and(|it| it == "vrt") => {
-            "; in place of a VRT, list its tiles, as in `file = [\"a.tif\", \"b.tif\"]`"
+        gis::Error::Format { .. } if path.extension().is_some_and(|it| it == "gz") => {
+            "; if it is in one of them, unpack it"
+        }
+        gis::Error::Format { .. } if gis::is_vector(path) => {
+            "; give polygons as `zones` and points as `samples`, in place of `file`"
+        }
+        gis::Error::Format { .. }
+            if path.is_dir() || path.extension().is_some_and(|it| it == "vrt") =>
+        {
+            "; in place of a VRT or a folder, list the tiles, as in `file = [\"a.tif\", \"b.tif\"]`"
         }
         gis::Error::Format { .. } => array::AS_ARRAY,
         _ => "",

@@ -31,7 +31,7 @@ fn is_same(first: f64, second: f64) -> bool {
 
 /// What a file says. A unit of heights may be left over from the terrain model whose grid it has.
 fn declared(tile: &Tile, dimension: Dimension) -> Option<String> {
-    let of_heights = tile.crs().and_then(gis::Crs::height_unit);
+    let of_heights = tile.height_unit();
     if dimension == LENGTH {
         tile.unit.clone().or(of_heights)
     } else {
