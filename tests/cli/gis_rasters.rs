@@ -122,6 +122,7 @@ fn values_that_may_be_meant_are_not_taken_for_markers() {
         "0 2 4 6\n2 4 6 8\n4 6 8 9",
         "-99 -90 -80 -70\n-90 -80 -70 -60\n-80 -70 -60 -50",
         "0 0 20 20\n0 0 20 20\n0 0 20 20",
+        "0 0 0 31\n30.5 0 0 0\n30 0 32 0",
     ] {
         write_raster(&scratch, "bottom", values);
         assert!(!warnings(&scratch, &[]).contains("marker"), "{values}");

@@ -45,6 +45,8 @@ struct Extreme {
     others: [f64; 2],
     /// The most that two neighbours among those differ by.
     step: f64,
+    /// Whether few of the others are neighbours, so that they are spots on it and not a clipped map.
+    is_background: bool,
 }
 
 fn range(numbers: impl Iterator<Item = f64>) -> [f64; 2] {
@@ -71,14 +73,22 @@ impl Extreme {
         let pairs = beside.chain(numbers.iter().zip(&numbers[stored.columns..]));
         let steps = pairs.filter(|(a, b)| counts(**a) && counts(**b)).map(|(a, b)| (a - b).abs());
         let others = range(numbers.iter().copied().filter(|&it| it != number));
-        Self { number, others, step: steps.fold(0.0, f64::max) }
+        let (step, pairs) = steps
+            .filter(|it| !it.is_nan())
+            .fold((0.0, 0), |(most, count), it| (it.max(most), count + 1));
+        let is_background =
+            2 * pairs < numbers.iter().filter(|it| !it.is_nan() && counts(**it)).count();
+        Self { number, others, step, is_background }
     }
 
     /// If it may be a marker, whether it must be. `unit` is the size of 1 in the file, in SI.
     fn verdict(&self, kind: FieldKind, unit: f64) -> Option<bool> {
-        let Self { number, others: [low, high], step } = *self;
+        let Self { number, others: [low, high], step, is_background } = *self;
         let (gap, is_code) = ((low - number).max(number - high), is_code(number));
-        if low > high || kind.resampling == Resampling::Commonest {
+        if low > high
+            || (number == 0.0 && is_background)
+            || kind.resampling == Resampling::Commonest
+        {
             None
         } else if kind.dimension == LENGTH {
             let is_apart = gap > APART * step;
