@@ -22,7 +22,8 @@ fn assert_refused(scratch: &Scratch, setting: &str, phrases: &[&str]) {
 #[test]
 fn a_plain_array_is_read_as_fortran_writes_it() {
     let scratch = small_project();
-    let expected = [1.5, 1.5, 1.5, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0];
+    let expected =
+        [1.5, 1.5, 1.5, 4.0, 5.0, 6.0, 7.0, 8.0, 9.0, 10.0, 11.0].map(|it| it / 86_400.0);
     for (text, keys) in [
         ("1.5 1.5 1.5 4\n5 6 7 8\n9 10 11 12\n", PLACED),
         ("# K\r\n3*1.5, 4\r\n5,6,7,8 ! second\r\n\r\n.9D1\t1.0+1\t11\t1e30", PLACED),
@@ -34,11 +35,11 @@ fn a_plain_array_is_read_as_fortran_writes_it() {
         ),
     ] {
         scratch.write("k.dat", text);
-        let setting = conductivity("k.dat", keys);
+        let setting = conductivity("k.dat", keys).replace("m/s", "m/d");
         assert_same_heads(
             &model(&scratch, &[&setting]).aquifer.conductivity[..11],
             &expected,
-            1e-9,
+            1e-15,
         );
         assert_eq!(warnings(&scratch, &[&setting]), "");
     }
