@@ -246,3 +246,13 @@ fn the_edge_takes_heads_from_a_modflow_list_on_a_coarser_grid() {
         scratch.refuses("check project.toml", 2, &["chd.dat", phrase]);
     }
 }
+
+#[test]
+fn shapes_that_are_all_outside_are_refused_unless_they_may_be_skipped() {
+    let scratch =
+        plain(&format!("{WEST}lakes = {{ file = \"far.geojson\", leakance = \"0.1 1/d\" }}"));
+    scratch.write("far.geojson", geojson(&[rectangle([2000.0; 2], [2100.0; 2], json!({}))]));
+    scratch.refuses("check project.toml", 2, &["none of its shapes reaches"]);
+    scratch.edit("project.toml", "leakance", "outside = \"skip\", leakance");
+    assert!(warned(&scratch, &["left out 1 of 1"]).lakes.is_empty());
+}

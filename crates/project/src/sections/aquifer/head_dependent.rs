@@ -92,10 +92,7 @@ impl<'a> Placed<'a> {
             Some(Form::Area) if self.table_with(CONDUCTANCE).is_none() => {
                 (LEAKANCE, PER_TIME, "leakance = \"0.1 1/d\"")
             }
-            Some(_) => (CONDUCTANCE, units::CONDUCTANCE, "conductance = \"100 m2/d\""),
-            // With no shape to go by, the columns cannot be judged.
-            None if self.table.as_ref()?.source.is_vector() => return Some((Vec::new(), VELOCITY)),
-            None => (CONDUCTANCE, units::CONDUCTANCE, ""),
+            _ => (CONDUCTANCE, units::CONDUCTANCE, "conductance = \"100 m2/d\""),
         };
         let table = self.table_for(name, conductance, example)?;
         let unit = table.unit_of(name)?.and_then(|unit| Unit::parse(&unit));

@@ -22,13 +22,18 @@ pub(super) struct Placed<'a> {
 }
 
 impl<'a> Placed<'a> {
-    /// If its rows cannot be placed it has no pieces, and its columns can still be checked.
+    /// If a table's rows cannot be placed it has no pieces, and its columns can still be checked.
     pub fn new(source: &'a BoundarySource, model: &'a Model, lines: Lines) -> Option<Self> {
         let (Model { frame, aquifer, .. }, keys) = (model, &source.values);
         let (pieces, table) = match &source.place {
             Place::Table(source) => {
                 let mut table = read_places(source)?;
-                (table.cut(frame, aquifer, lines).unwrap_or_default(), Some(table))
+                let pieces = table.cut(frame, aquifer, lines).unwrap_or_default();
+                // Which attributes a vector file needs depends on its shapes.
+                if pieces.is_empty() && source.is_vector() {
+                    return None;
+                }
+                (pieces, Some(table))
             }
             Place::Edge(sides) if !sides.contains(&true) => {
                 return keys.at.error("`edge` names no side; write \"all\", or list some");
