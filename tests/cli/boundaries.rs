@@ -63,7 +63,7 @@ fn a_lake_without_a_stage_is_level_with_the_land_under_most_of_it() {
     ];
     scratch.write("lakes.geojson", geojson(&lakes));
     let model = warned(&scratch, &["left out 1 of", "\"Far\""]);
-    warned(&scratch, &["too high a stage", "Long, feature 2"]);
+    warned(&scratch, &["too high a stage", "feature 1 (\"Long\"), feature 2"]);
     let lakes: Vec<_> = model.lakes.iter().map(|it| (&*it.name, it.entries.clone())).collect();
     assert_eq!(lakes, [("Long", 0..5), ("lake 2", 5..6)]);
     let heads: Vec<f64> = model.stresses.general_heads.iter().map(|it| it.head).collect();

@@ -132,6 +132,11 @@ fn depths_to_water_are_taken_from_the_casing_the_ground_or_the_land_surface() {
         scratch.write("heads.csv", format!("row,column,{columns}\n1,1,{values}\n"));
         assert_near(tidy(&scratch).stresses.fixed_heads[0].head, head, 1e-9);
     }
+    scratch.write("heads.csv", "row,column,depth (m)\n1,1,9\n");
+    assert_eq!(
+        warned(&scratch, &["taken as the depth to water"]).stresses.fixed_heads[0].head,
+        41.0
+    );
 }
 
 #[test]

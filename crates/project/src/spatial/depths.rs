@@ -40,9 +40,22 @@ fn says(header: &str, words: &str) -> bool {
 }
 
 impl Table {
-    /// The column of water levels: `level` itself, or else one of depths to water.
-    pub fn water_level_column<'a>(&self, level: Name<'a>) -> Name<'a> {
+    /// The column of `level` itself, or else one of depths.
+    pub fn level_column<'a>(&self, level: Name<'a>) -> Name<'a> {
         [level, DEPTH_TO_WATER, DEPTH].into_iter().find(|&name| self.has(name)).unwrap_or(level)
+    }
+
+    /// [`Self::level_column`] for heads, beside which a bare depth may be that of a well or a lake.
+    pub fn water_level_column<'a>(&self, level: Name<'a>) -> Name<'a> {
+        let column = self.level_column(level);
+        if column.0 == DEPTH.0 {
+            self.warn(format_args!(
+                "it has no `{}`, so its `depth` was taken as the depth to water; if it is that, \
+                 call it `depth to water`",
+                level.canonical()
+            ));
+        }
+        column
     }
 
     /// Whether a column holds depths, by its header or its unit.

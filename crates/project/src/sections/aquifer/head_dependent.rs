@@ -3,7 +3,7 @@
 use flow::{Cell, Drain, GeneralHead};
 
 use super::boundary_keys::BoundarySource;
-use super::levels::Level;
+use super::levels::{Level, Water};
 use super::placed::Placed;
 use crate::model::Model;
 use crate::spatial::pieces::{Form, Lines, Piece};
@@ -39,20 +39,20 @@ pub(super) fn general_heads(source: &BoundarySource, model: &Model) -> Option<Ve
 pub(super) fn drains(source: &BoundarySource, model: &Model) -> Option<Vec<Drain>> {
     source.values.refuse_others(&["level", "below_surface", "conductance", "leakance"]);
     let key = &source.values.level;
-    let level = Level { key, column: LEVEL, ends: LEVEL_ENDS, is_surface_water: false };
+    let level = Level { key, column: LEVEL, ends: LEVEL_ENDS, water: Water::Drained };
     Placed::new(source, model, Lines::InPlace)?
         .boundaries(&level, |cell, level, conductance| Drain { cell, level, conductance })
 }
 
 impl<'a> Placed<'a> {
     pub fn head(&self) -> Level<'a> {
-        Level { key: &self.keys.head, column: HEAD, ends: HEAD_ENDS, is_surface_water: false }
+        Level { key: &self.keys.head, column: HEAD, ends: HEAD_ENDS, water: Water::Ground }
     }
 
     fn boundaries<T>(&self, level: &Level<'_>, new: fn(Cell, f64, f64) -> T) -> Option<Vec<T>> {
         let (levels, conductances) = (self.levels(level), self.conductances());
         let (levels, conductances) = (levels?, conductances?);
-        self.check_levels(level.column.canonical(), &levels)?;
+        self.check_levels(level, &levels)?;
         let boundary = |(at, piece): (usize, &Piece)| new(piece.cell, levels[at], conductances[at]);
         Some(self.pieces.iter().enumerate().map(boundary).collect())
     }

@@ -3,7 +3,7 @@
 use flow::GeneralHead;
 
 use super::boundary_keys::BoundarySource;
-use super::levels::{Level, length};
+use super::levels::{Level, Water, length};
 use super::placed::Placed;
 use super::rivers::STAGE_ENDS;
 use crate::model::Model;
@@ -22,12 +22,8 @@ type NamedLake = (Option<String>, Vec<GeneralHead>);
 pub(super) fn read(source: &BoundarySource, model: &Model) -> Option<Vec<NamedLake>> {
     source.values.refuse_others(&["stage", "below_surface", "conductance", "leakance"]);
     let placed = Placed::new(source, model, Lines::Outlines)?;
-    let level = Level {
-        key: &source.values.stage,
-        column: STAGE,
-        ends: STAGE_ENDS,
-        is_surface_water: true,
-    };
+    let level =
+        Level { key: &source.values.stage, column: STAGE, ends: STAGE_ENDS, water: Water::Surface };
     let (stages, conductances) = (placed.levels(&level), placed.conductances());
     let (mut stages, conductances) = (stages?, conductances?);
 
@@ -41,12 +37,12 @@ pub(super) fn read(source: &BoundarySource, model: &Model) -> Option<Vec<NamedLa
         if pieces[0].form == Form::Area {
             let stage = median_by_area(pieces, &stages[span.clone()]);
             stages[span.clone()].fill(stage);
-            let name = name.clone().unwrap_or_else(|| format!("feature {}", pieces[0].feature));
+            let label = placed.label(&pieces[0]);
             let cell_area = model.aquifer.grid.area(pieces[0].cell);
             if pieces.iter().map(|piece| piece.size).sum::<f64>() < FEWEST_CELLS * cell_area {
-                small.push(name.clone());
+                small.push(label.clone());
             }
-            shown.push(format!("{name} at {}", length(model, stage)));
+            shown.push(format!("{label} at {}", length(model, stage)));
         }
         start = span.end;
         let entry = |at: usize| GeneralHead {
@@ -69,7 +65,7 @@ pub(super) fn read(source: &BoundarySource, model: &Model) -> Option<Vec<NamedLa
             listed(small.into_iter())
         ));
     }
-    placed.check_levels("stage", &stages)?;
+    placed.check_levels(&level, &stages)?;
     Some(lakes)
 }
 

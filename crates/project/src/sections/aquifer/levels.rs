@@ -20,9 +20,18 @@ pub(super) struct Level<'a> {
     pub column: Name<'static>,
     /// The columns of the level at the start and the end of a line.
     pub ends: [Name<'static>; 2],
+    pub water: Water,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Water {
+    /// A head, which may be given as a depth to water.
+    Ground,
+    /// A drain's level, which may be given as its depth.
+    Drained,
     /// A river or lake lies at the land surface unless something says otherwise, and a depth in
     /// its table is that of its water.
-    pub is_surface_water: bool,
+    Surface,
 }
 
 impl Placed<'_> {
@@ -49,11 +58,12 @@ impl Placed<'_> {
                 self.each(|it| starts[it.row] + it.along * (ends[it.row] - starts[it.row])),
             );
         }
-        let column = match &self.table {
-            Some(table) if !level.is_surface_water => table.water_level_column(level.column),
+        let column = match (&self.table, level.water) {
+            (Some(table), Water::Ground) => table.water_level_column(level.column),
+            (Some(table), Water::Drained) => table.level_column(level.column),
             _ => level.column,
         };
-        if level.is_surface_water && self.has_shapes() && self.table_with(column).is_none() {
+        if level.water == Water::Surface && self.has_shapes() && self.table_with(column).is_none() {
             self.note(format_args!(
                 "it gives no `{name}`, so that was taken from the land surface"
             ));
@@ -75,7 +85,8 @@ impl Placed<'_> {
     }
 
     /// Refuses levels that no water in this aquifer can have, and warns of doubtful ones.
-    pub fn check_levels(&self, name: &str, levels: &[f64]) -> Option<()> {
+    pub fn check_levels(&self, level: &Level<'_>, levels: &[f64]) -> Option<()> {
+        let name = level.column.canonical();
         let (model @ Model { aquifer, .. }, land) = (self.model, self.model.land_surface());
         let cell = |index: usize| self.pieces[index].cell;
         let against = |index: usize, surface: &[f64]| {
@@ -90,9 +101,13 @@ impl Placed<'_> {
         let deepest = depths.fold(f64::INFINITY, f64::min);
         let is_lost = |index| aquifer.convertible[cell(index)] && levels[index] < deepest;
         if let Some((first, cells)) = self.find(is_lost) {
+            let remedy = match level.water {
+                Water::Surface => "if it is a height on a gauge, add the level of the gauge's zero",
+                _ => "if it is a depth, call its column `depth to water`",
+            };
             let message = format!(
                 "the {name} is far under the aquifer's bottom {cells}: {}; check its unit and \
-                 datum, and if it is a depth, call its column `depth to water`",
+                 datum, and {remedy}",
                 against(first, &aquifer.bottom)
             );
             return self.error(&self.pieces[first], message);

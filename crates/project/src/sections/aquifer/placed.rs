@@ -90,6 +90,11 @@ impl<'a> Placed<'a> {
         self.table.as_ref().and_then(|table| table.name_of(&table.rows[piece.row]))
     }
 
+    /// What messages call a piece's row, or the edge.
+    pub fn label(&self, piece: &Piece) -> String {
+        self.table.as_ref().map_or("the edge".to_owned(), |it| it.label(&it.rows[piece.row]))
+    }
+
     pub fn error<T>(&self, piece: &Piece, message: impl Display) -> Option<T> {
         match &self.table {
             Some(table) => table.row_error(&table.rows[piece.row], message),

@@ -3,7 +3,7 @@
 use flow::River;
 
 use super::boundary_keys::BoundarySource;
-use super::levels::{Level, length};
+use super::levels::{Level, Water, length};
 use super::placed::Placed;
 use crate::model::Model;
 use crate::reading::all;
@@ -30,9 +30,8 @@ pub(super) fn read(source: &BoundarySource, model: &Model) -> Option<Vec<NamedRi
     source.values.refuse_others(&["stage", "below_surface", "depth", "conductance", "leakance"]);
     let placed = Placed::new(source, model, Lines::InPlace)?;
     let key = &source.values.stage;
-    let stages =
-        placed.levels(&Level { key, column: STAGE, ends: STAGE_ENDS, is_surface_water: true });
-    let (conductances, stages) = (placed.conductances(), stages?);
+    let level = Level { key, column: STAGE, ends: STAGE_ENDS, water: Water::Surface };
+    let (conductances, stages) = (placed.conductances(), placed.levels(&level)?);
     let (beds, conductances) = (beds(&placed, &stages)?, conductances?);
     all(placed.pieces.iter().zip(stages.iter().zip(&beds)).map(|(piece, (&stage, &bed))| {
         if bed <= stage || piece.form != Form::Point {
@@ -42,7 +41,7 @@ pub(super) fn read(source: &BoundarySource, model: &Model) -> Option<Vec<NamedRi
             format!("the bed ({bed} m) is above the stage ({stage} m); are the columns swapped?");
         placed.error(piece, message)
     }))?;
-    placed.check_levels("stage", &stages)?;
+    placed.check_levels(&level, &stages)?;
     warn_of_beds(&placed, &stages, &beds);
 
     let river = |index: usize| {
