@@ -171,7 +171,7 @@ fn pleasant_lake_from_its_published_files_has_the_prepared_heads() {
     assert_eq!(heads.len(), prepared.len());
     let squares: f64 = heads.iter().zip(prepared).map(|(a, b)| (a - b).powi(2)).sum();
     let rms = (squares / heads.len() as f64).sqrt();
-    assert!(rms < 0.5, "{rms}");
+    assert!(rms < 0.135, "{rms}");
 }
 
 #[test]
