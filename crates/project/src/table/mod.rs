@@ -39,5 +39,5 @@ pub(crate) use dates::DATE_COLUMNS;
 pub(crate) use header::{NAME, Name};
 pub(crate) use options::Outside;
 pub(crate) use read::Table;
-pub(crate) use row::{Content, Row};
+pub(crate) use row::Row;
 pub(crate) use source::{Source, TableFile};

@@ -116,16 +116,21 @@ impl Table {
 
     /// What messages call a row: `row 3 ("P7")`.
     pub fn label(&self, row: &Row) -> String {
-        let kind = if row.geometry.is_some() { "feature" } else { "row" };
-        let name = self.name_of(row).map(|name| format!(" ({})", quoted(&name)));
         let partner = row.partner.zip(self.history.joined.as_ref());
         let partner = partner.map(|(number, (table, _))| format!(" with row {number} of {table}"));
-        format!("{kind} {}{}{}", row.number, name.unwrap_or_default(), partner.unwrap_or_default())
+        self.own_label(row) + &partner.unwrap_or_default()
     }
 
-    /// The first few of some rows, for a message.
+    fn own_label(&self, row: &Row) -> String {
+        let kind = if row.geometry.is_some() { "feature" } else { "row" };
+        let name = self.name_of(row).map(|name| format!(" ({})", quoted(&name)));
+        format!("{kind} {}{}", row.number, name.unwrap_or_default())
+    }
+
+    /// The first few of some rows, for a message. Only the first names a row that it is joined to.
     pub fn labels(&self, rows: &[&Row]) -> String {
-        listed(rows.iter().map(|row| self.label(row)))
+        let label = |at| if at == 0 { self.label(rows[0]) } else { self.own_label(rows[at]) };
+        listed((0..rows.len()).map(label))
     }
 
     pub fn header(&self, column: usize) -> &str {

@@ -21,6 +21,8 @@ const STATUS: &str = "status active enabled inuse used operational operating inc
 const REVERSED_STATUS: &str = "inactive abandoned disabled exclude excluded ignore omit closed \
                                plugged deleted rejected decommissioned";
 const QUALIFIER: &str = "qualifier qualifiers flag flags qc qa qflag censored censor cd approval";
+const OF_ANY_VALUE: &str = "remark quality data result value measure measurement reading lab code \
+                            codes indicator";
 const MULTIPLIER: &str = "factor count nwells numberofwells noofwells wellcount share utilisation \
                           utilization dutycycle";
 const VARIETY: &str = "parameter characteristic characteristicname analyte determinand variable \
@@ -141,7 +143,7 @@ impl Table {
         } else if says("datum") {
             let is_vertical = says("vertical vert alt altitude elevation elev level lev");
             read.iter().any(|it| it.is(LENGTH)).then(|| self.mixed_datums(column, is_vertical))?
-        } else if says(QUALIFIER) && !self.is_code_of_other(column, read) {
+        } else if says(QUALIFIER) && qualifies(header, read) {
             self.marked_rows(column, &|text| !text.is_empty() && !is(SOUND, text))
         } else if let Some(whole) = neutral_multiplier(&says, has_rate) {
             let row = self.rows.iter().find(|row| {
@@ -172,13 +174,6 @@ impl Table {
             let has_sign = self.rows.iter().any(|row| is_sign(row.cell(column).words()));
             has_sign.then(|| self.marked_rows(column, &is_sign))?
         }
-    }
-
-    /// In USGS files, `…_cd` holds a remark on the value of the same name, or else any other code.
-    fn is_code_of_other(&self, column: usize, read: &[Quantity]) -> bool {
-        self.headers[column].strip_suffix("_cd").is_some_and(|stem| {
-            stem != "remark" && !read.iter().any(|quantity| quantity.header == stem)
-        })
     }
 
     fn marked_rows(&self, column: usize, is_marked: &dyn Fn(&str) -> bool) -> Option<String> {
@@ -240,6 +235,18 @@ fn neutral_multiplier(says: &dyn Fn(&'static str) -> bool, has_rate: bool) -> Op
     } else {
         (is_time_in_use && says("months")).then_some(12.0)
     }
+}
+
+/// Whether a column of flags is about the values that were read. `rate_flag` and `remark_cd` are,
+/// and `agency_cd` is not.
+fn qualifies(header: &str, read: &[Quantity]) -> bool {
+    let is_subject = |word: &String| !is_among(QUALIFIER, word) && !is_among(OF_ANY_VALUE, word);
+    let subject: String = words(header).filter(is_subject).collect();
+    let is_about = |quantity: &Quantity| {
+        let own: String = words(&quantity.header).collect();
+        own.starts_with(&subject) || Name(&quantity.names).matches(&subject).is_some()
+    };
+    read.iter().any(is_about)
 }
 
 fn is_sign(text: &str) -> bool {
