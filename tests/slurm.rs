@@ -58,11 +58,12 @@ fn a_sensitivity_study_is_the_same_after_a_task_is_killed() {
 
 #[test]
 fn slurm_takes_a_large_study_and_its_reason_for_ending_a_task_is_kept() {
-    let scratch = Scratch::with_example("sarakhs");
-    let years = (1..=32).map(|years| years.to_string()).collect::<Vec<_>>().join(",");
+    let scratch = Scratch::with_example("yazd");
+    let values = (1..=32).map(|value| value.to_string()).collect::<Vec<_>>().join(",");
     let study = format!(
-        "sensitivity project.toml --out {OUT} --set search.iterations=400000 --set search.effort=1000 \
-         --grid --vary costs.years={years} search.seed={years}"
+        "sensitivity project.toml --out {OUT} --set allocation.solver=ga \
+         --set allocation.genetic.generations=1000000 \
+         --grid --vary allocation.demands.users.weight={values} search.seed={values}"
     );
     scratch.succeed(&format!("{study} --slurm"));
     let (job, logs) = (submit(&scratch), scratch.path(&OUT.replace('~', " ")).join("logs"));

@@ -43,7 +43,7 @@ pub fn run(Arguments { command, common }: &Arguments) -> Result<String, Failure>
         Command::Compare { job, files, optimum, cluster } => {
             let mut comparison = Comparison::of(files);
             comparison.optimum = *optimum;
-            Invocation::of_search(job, common)?.show_study(
+            Invocation::of_study(job, common, cluster)?.show_study(
                 cluster,
                 &comparison,
                 Project::comparison_tasks,
@@ -54,7 +54,7 @@ pub fn run(Arguments { command, common }: &Arguments) -> Result<String, Failure>
             let design = if *grid { Design::new().grid() } else { Design::new() };
             let design =
                 vary.iter().fold(design, |design, list| design.vary(&list.key, &list.value));
-            Invocation::of_search(job, common)?.show_study(
+            Invocation::of_study(job, common, cluster)?.show_study(
                 cluster,
                 &design,
                 Project::sensitivity_tasks,
@@ -122,6 +122,14 @@ impl<'a> Invocation<'a> {
         Ok(invocation)
     }
 
+    /// Writing a job script or collecting its tasks is no search, and a signal just ends it.
+    fn of_study(job: &'a Job, common: &Common, cluster: &Cluster) -> Result<Self, Failure> {
+        let open = if cluster.slurm || cluster.collect { Self::new } else { Self::of_search };
+        let mut invocation = open(job, common)?;
+        invocation.project.accept_tasks_of_other_builds(cluster.collect);
+        Ok(invocation)
+    }
+
     fn show<T: Sync>(
         self,
         workflow: impl FnOnce(&Project) -> wellfield::Result<Outcome<T>>,
@@ -138,13 +146,12 @@ impl<'a> Invocation<'a> {
 
     /// The same, unless the study's tasks are to run on a cluster and are not all finished.
     fn show_study<S, T: Sync>(
-        mut self,
+        self,
         cluster: &Cluster,
         study: &S,
         tasks: fn(&Project, &S) -> wellfield::Result<Tasks>,
         workflow: fn(&Project, &S) -> wellfield::Result<Outcome<T>>,
     ) -> Result<String, Failure> {
-        self.project.accept_tasks_of_other_builds(cluster.collect);
         if cluster.is_asked_for()
             && let Some(text) = slurm::run(cluster, &tasks(&self.project, study)?, self.out)?
         {

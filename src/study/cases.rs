@@ -1,6 +1,6 @@
 //! Running the cases of a sensitivity study, one to a task.
 
-use std::collections::BTreeMap;
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use project::{InputError, Project, Provenance, Setting};
@@ -39,11 +39,15 @@ impl<T> Cases<T> {
     pub fn new(base: Job, all: Vec<Case>, solver: Solver<T>) -> Result<Self> {
         let mut inputs = base.inputs.clone();
         let settings = all.iter().flat_map(|case| &case.varied);
-        let distinct: BTreeMap<_, _> =
-            settings.map(|setting| (setting.to_string(), setting)).collect();
-        for setting in distinct.into_values() {
+        let mut seen = BTreeSet::new();
+        for setting in settings {
             base.options.go_on()?;
-            match Project::read(&base.loaded.document.with(std::slice::from_ref(setting))?) {
+            let document = base.loaded.document.with(std::slice::from_ref(setting))?;
+            // Each task of a cluster comes here, and one factor names the same files as another.
+            if !seen.insert((&setting.key, setting.factor().is_none().then_some(&setting.value))) {
+                continue;
+            }
+            match Project::read(&document) {
                 Ok(project) => inputs.inputs.extend(project.record.inputs),
                 Err(errors) => {
                     if let Some(error) =
