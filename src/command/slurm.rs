@@ -42,7 +42,7 @@ pub fn run(cluster: &Cluster, tasks: &Tasks, folder: &Path) -> Result<Option<Str
         )));
     }
     let named = |&task: &usize| {
-        format!("\n  - task {task} ({}) {}", tasks.labels()[task], state_of(task, &logs))
+        format!("\n  - task {task} ({}) {}", tasks.labels()[task], state_of(tasks, task, &logs))
     };
     Err(Status::Failed.because(format_args!(
         "{} of {} tasks are missing:{}\nThe job script now holds only these. Run them with: {submit}",
@@ -53,7 +53,11 @@ pub fn run(cluster: &Cluster, tasks: &Tasks, folder: &Path) -> Result<Option<Str
 }
 
 /// Why a task is missing, as far as its log and Slurm's show.
-fn state_of(task: usize, logs: &Path) -> String {
+fn state_of(tasks: &Tasks, task: usize, logs: &Path) -> String {
+    if tasks.is_outdated(task) {
+        return "was run by another version of wellfield, which this one does not confirm"
+            .to_owned();
+    }
     let log = logs.join(format!("task-{task}.log"));
     let state = if log.exists() {
         format!("failed or is still running; see {}", log.display())

@@ -8,12 +8,17 @@ use crate::error::{Error, ErrorKind, Result};
 /// [`Work`] of any kind.
 trait Resumable: Send + Sync {
     fn is_finished(&self, task: usize) -> bool;
+    fn is_outdated(&self, task: usize) -> bool;
     fn finish(&self, task: usize) -> Result<()>;
 }
 
 impl<W: Work> Resumable for W {
     fn is_finished(&self, task: usize) -> bool {
         self.job().options.threads.run(|| !Task::open(self, task).is_missing())
+    }
+
+    fn is_outdated(&self, task: usize) -> bool {
+        self.job().options.threads.run(|| Task::open(self, task).is_of_another_build())
     }
 
     fn finish(&self, task: usize) -> Result<()> {
@@ -74,6 +79,11 @@ impl Tasks {
     /// The numbers of the tasks that are still to be run.
     pub fn missing(&self) -> Vec<usize> {
         (0..self.labels.len()).filter(|&task| !self.work.is_finished(task)).collect()
+    }
+
+    /// Whether what is kept of a task is from another build of the library.
+    pub fn is_outdated(&self, task: usize) -> bool {
+        task < self.labels.len() && self.work.is_outdated(task)
     }
 
     /// Runs one task and keeps its result, unless that has been done.

@@ -2,7 +2,7 @@
 
 use report::messages::some_of;
 use serde::Serialize;
-use serde::de::DeserializeOwned;
+use serde::de::{DeserializeOwned, IgnoredAny};
 
 use super::checkpoints::{Checkpoint, Stored};
 use crate::engine::Job;
@@ -52,6 +52,11 @@ impl<'a, W: Work> Task<'a, W> {
 
     pub fn is_missing(&self) -> bool {
         self.checkpoint.is_some() && self.kept().is_none()
+    }
+
+    pub fn is_of_another_build(&self) -> bool {
+        let stored = self.checkpoint.as_ref().and_then(Checkpoint::load::<IgnoredAny>);
+        stored.is_some_and(|stored| !stored.is_of_this_build())
     }
 
     /// The result that was kept, if it may be used.

@@ -1,5 +1,8 @@
 //! When the tasks that a study has kept are used again, and how they are shared out on a cluster.
 
+use std::io::{Read, Write};
+use std::process::Stdio;
+
 use serde_json::{Value, json};
 
 use crate::support::*;
@@ -41,9 +44,38 @@ fn what_another_build_kept_is_run_again_and_collected_only_if_it_holds() {
 
         // As if that build had a fault, which has since been fixed.
         rewrite(&scratch, |stored| *stored.pointer_mut(figure).unwrap() = json!(12.5));
-        scratch.refuses(&format!("{study} --out out --collect"), 1, &["2 of 2 tasks are missing"]);
+        scratch.refuses(
+            &format!("{study} --out out --collect"),
+            1,
+            &["2 of 2 tasks are missing", "does not confirm"],
+        );
         assert_eq!(scratch.result(study), right);
     }
+}
+
+#[test]
+fn an_edit_that_is_still_in_a_geopackage_s_journal_outdates_a_case() {
+    let scratch = small_siting_project();
+    scratch.write("w.csv", "x,y,rate\n500250,4000150,10\n");
+    let read = "-a_srs EPSG:32640 -oo X_POSSIBLE_NAMES=x -oo Y_POSSIBLE_NAMES=y";
+    scratch.tool("ogr2ogr", &format!("{read} -lco SPATIAL_INDEX=NO w.gpkg w.csv"));
+    let study = "sensitivity project.toml --vary supply.demand=x1 \
+                 --set aquifer.wells={file=\"w.gpkg\",units={rate=\"m3/d\"}}";
+    // While an editor has the file open, its changes stay in the journal.
+    let script = "import sqlite3, sys\nc = sqlite3.connect('w.gpkg')\n\
+                  c.execute('pragma journal_mode=wal')\nfor rate in sys.stdin:\n    \
+                  c.execute('update w set rate = ' + rate); c.commit(); print(flush=True)";
+    let mut editor = scratch.command("python3", "-c");
+    let mut editor =
+        editor.arg(script).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    let [(file, cost), (same_file, new_cost)] = [20, 900].map(|rate| {
+        writeln!(editor.stdin.as_mut().unwrap(), "{rate}").unwrap();
+        editor.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        let cost = total(&scratch.result(study)["base"]);
+        (std::fs::read(scratch.path("w.gpkg")).unwrap(), cost)
+    });
+    assert!(editor.wait().unwrap().success());
+    assert!(file == same_file && new_cost > cost, "{cost} {new_cost}");
 }
 
 #[cfg(unix)]

@@ -105,6 +105,21 @@ fn a_schedule_holds_wherever_it_is_stopped() {
 }
 
 #[test]
+fn a_yield_that_is_stopped_at_once_is_cut_back_until_it_holds() {
+    let scratch = small_project();
+    scratch.write("plan.csv", "row,column\n1,4\n");
+    let schedule = "[schedule]\nhorizon = \"steady\"\nobjective = \"yield\"\nwells = \"plan.csv\"\n\
+                    max_drawdown = \"10 m\"\n";
+    scratch.write("project.toml", scratch.read("project.toml") + schedule);
+    let project = wellfield::open(scratch.path("project.toml")).unwrap();
+    let whole = project.schedule().unwrap();
+    let early = stopped_at(project, |_| true).schedule().unwrap();
+    assert_lacks(&early, &["the rest of the search"]);
+    assert!(early.check.largest_excess_m < 1e-4);
+    assert!((0.9..1.0).contains(&(early.objective / whole.objective)), "{}", early.objective);
+}
+
+#[test]
 fn every_search_for_an_allocation_keeps_a_plan_within_the_limits() {
     let in_search = |at: &Progress| at.detail == "the search";
     for solver in ["ga", "sequential", "nsga2"] {
