@@ -147,4 +147,14 @@ fn one_record_of_rain_in_many_forms() {
             assert_near(factor / problem.recharge[3], month as f64, 1e-9);
         }
     }
+
+    // The example's demand starts in Farvardin.
+    scratch.edit("project.toml", "first_month = \"October\"", "");
+    let said = scratch.succeed("check project.toml").stderr;
+    assert!(said.contains("from January, but months.csv starts in Farvardin"), "{said}");
+    scratch.write("rain.csv", long("year,month", &|year, month| hijri(year, month, ',')));
+    assert!(!scratch.succeed("check project.toml").stderr.contains("rain.csv"));
+    let project = Project::read(&Document::open(&scratch.path("project.toml")).unwrap());
+    let factors = project.unwrap().schedule.unwrap().problem.recharge;
+    assert_near(factors[0] / factors[9], 4.0, 1e-9);
 }

@@ -17,7 +17,6 @@ use crate::model::Model;
 use crate::spatial::outside::read_chosen_places;
 use crate::table::series::{Calendar, PlanStart};
 use crate::table::{Name, Table};
-use crate::values::dates::Month;
 use crate::values::range::Range;
 use crate::values::units::{LENGTH, Unit};
 
@@ -51,8 +50,7 @@ pub struct Schedule {
 }
 
 pub(crate) fn read(keys: &ScheduleKeys, model: &Model) -> Option<Schedule> {
-    let january = keys.record.is_given.then_some(Month::at(0, false));
-    let start = PlanStart::new(keys.first_month.value.or(january));
+    let start = PlanStart::new(keys.first_month.value);
     let calendar = calendar(keys, &start, model);
     let mut problem = unlimited_problem(keys, calendar, model);
     let recharge = recharge::read(keys, calendar, model, &mut problem);

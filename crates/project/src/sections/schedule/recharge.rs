@@ -6,7 +6,6 @@ use super::keys::ScheduleKeys;
 use super::record;
 use crate::model::Model;
 use crate::table::series::Calendar;
-use crate::values::dates::Month;
 use crate::values::units::YEAR;
 
 const MONTHS: usize = 12;
@@ -83,8 +82,7 @@ fn from_record(
         return keys.record.error("needs periods of a month, and whole years of them");
     }
     let reliability = keys.reliability.value.unwrap_or(USUAL_RELIABILITY);
-    let first_month = keys.first_month.value.unwrap_or(Month::at(0, false));
-    let mut series = record::monthly(keys.record.get()?, first_month, reliability)?;
+    let mut series = record::monthly(keys.record.get()?, calendar.start, reliability)?;
     let usual_rain = into_factors(&mut series, keys, model, problem);
     problem.recharge = design_values(&series, MONTHS, reliability).repeat(steps / MONTHS);
     // The rule is tried on whole plans, or on as much of one as there is.

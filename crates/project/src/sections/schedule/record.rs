@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::table::series::DEPTHS;
+use crate::table::series::{DEPTHS, PlanStart};
 use crate::table::{DATE_COLUMNS, Name, Source, Table, Wanted};
 use crate::values::dates::{Date, Month};
 use crate::values::range::Range;
@@ -25,12 +25,16 @@ struct Total {
     rows: usize,
 }
 
-/// Whole years of monthly depths, from the first `first_month` in the table.
-pub(super) fn monthly(source: &Source, first_month: Month, reliability: f64) -> Option<Vec<f64>> {
+/// Whole years of monthly depths, from the plan's first month, or else from the first of the
+/// record's calendar.
+pub(super) fn monthly(source: &Source, start: &PlanStart, reliability: f64) -> Option<Vec<f64>> {
     let anchors: Vec<Name<'_>> = [RAIN].into_iter().chain(DATE_COLUMNS).collect();
     let wanted = Wanted { anchors: &anchors, quantities: &[RAIN], by_name: false };
     let table = Table::read_for(source, wanted)?;
-    let totals = totals(&table, first_month.is_hijri)?;
+    let totals = totals(&table, start.given.is_some_and(|month| month.is_hijri))?;
+    let is_hijri = totals.first().is_some_and(|total| total.date.is_hijri);
+    let first_month = start.given.unwrap_or(Month { number: 1, is_hijri });
+    start.compare_with_record(&table, first_month);
     let from_first = totals.iter().skip_while(|it| it.date.month().index() != first_month.index());
     let mut depths: Vec<f64> = from_first.map(|total| total.depth).collect();
     let years = depths.len() / 12;
@@ -46,7 +50,7 @@ pub(super) fn monthly(source: &Source, first_month: Month, reliability: f64) -> 
         let left = totals.len() - depths.len();
         table.note(format_args!("{left} month(s) outside its whole years are not used"));
     }
-    if totals[0].date.is_hijri && !first_month.is_hijri {
+    if is_hijri && !first_month.is_hijri {
         table.warn(format_args!(
             "its months are Solar Hijri, and the plan's year starts in {first_month}, which is \
              taken as {}; to choose, name the month, as in `first_month = \"Mehr\"`",

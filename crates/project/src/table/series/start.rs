@@ -46,7 +46,7 @@ struct Earlier {
 /// The start of a plan: as the project gives it, or as its series show it.
 #[derive(Debug, Default)]
 pub(crate) struct PlanStart {
-    given: Option<Month>,
+    pub given: Option<Month>,
     earlier: RefCell<Vec<Earlier>>,
 }
 
@@ -58,6 +58,21 @@ impl PlanStart {
     /// Whether any series has said which month it starts in.
     pub fn is_used(&self) -> bool {
         !self.earlier.borrow().is_empty()
+    }
+
+    /// Warns if a record is taken from another month than a series that has been read.
+    pub fn compare_with_record(&self, record: &Table, month: Month) {
+        let (start, earlier) = (Start { month, is_named: true, date: None }, self.earlier.borrow());
+        let other = earlier.iter().find(|it| !it.start.agrees_with(start, YEAR / 12.0));
+        if let Some(other) = other.filter(|_| self.given.is_none()) {
+            record.warn(format_args!(
+                "its years are taken from {month}, but {} starts in {}; to line them up, say when \
+                 the plan starts, as in `first_month = \"{}\"`",
+                other.table,
+                other.month(),
+                other.start.month
+            ));
+        }
     }
 
     /// The index of the row that the plan starts with, among so many `rows`.
