@@ -234,11 +234,13 @@ fn the_edge_takes_heads_from_a_modflow_list_on_a_coarser_grid() {
         edge = "west"
         head = { file = "chd.dat", list_column = 5, unit = "m", shape = [2, 2], upper_left = [500000, 4001000], cell_size = "500 m" }"#,
     );
-    scratch.write("chd.dat", "# layer row column\n1 1 1 0 41\n2 1 1 0 43\n1 2 1 0 3.7D1\n");
+    scratch.write("chd.dat", "# layer row column\n1;1;1;0;41\n2.0 1 1 0 43\n1 2 1 0 3.7D1\n");
     let heads: Vec<f64> = tidy(&scratch).stresses.fixed_heads.iter().map(|it| it.head).collect();
     assert_same_heads(&heads, &[42.0, 42.0, 42.0, 41.0, 40.0, 39.0, 38.0, 37.0, 37.0, 37.0], 1e-9);
     for (list, phrase) in [
         ("1 3 1 0 41", "a row from 1 to 2"),
+        ("1 1 1 0 41,5", "one number or two"),
+        ("# none", "lists no cell"),
         ("1 1 1 41", "no number in column 5"),
         ("1 1 1 0 41\n1 1 1 0 42", "line 2 lists a cell again"),
     ] {

@@ -132,7 +132,6 @@ fn an_ascii_grid_must_hold_what_its_header_says() {
         (" 6 ", " ****** ", "(row 2, column 2): \"******\""),
         (" 6 ", " 6m ", "\"6m\" is not a plain number"),
         (" 6 ", " ", "line 8 has 3 values"),
-        ("ncols", "\u{feff}ncols", "byte order mark"),
         ("ncols 4", "ncols 3", "holds 12 values"),
         ("ncols 4", "ncols 3.9999", "not a whole number"),
         ("ncols 4\nnrows 3", "ncols 3\nnrows 4", "holds 3 rows of 4"),
@@ -142,6 +141,34 @@ fn an_ascii_grid_must_hold_what_its_header_says() {
     }
     scratch.write("bottom.asc", ascii_grid("1 2 3 4 5\r\n6,5 7 8 9 10\r\n11 -9999"));
     assert_eq!(model(&scratch, &[setting]).aquifer.bottom[4..7], [5.0, 6.5, 7.0]);
+}
+
+#[test]
+fn an_ascii_grid_is_read_as_editors_and_spreadsheets_save_it() {
+    let scratch = small_project();
+    let (setting, whole) = ("aquifer.bottom.file=bottom.asc", scratch.read("bottom.asc"));
+    scratch.write("bottom.prj", scratch.tool("gdalsrsinfo", "-o wkt_esri EPSG:32640"));
+    let heads = || scratch.heads(&format!("project.toml --set {setting}"));
+    let (clean, marked) = (heads(), format!("\u{feff}{whole}"));
+    for bytes in [
+        marked.clone().into_bytes(),
+        marked.replace("xllcorner 500000", "XLLCENTER 500050").into_bytes(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        whole.replace(' ', ",").replace('\n', ",,\r\n").into_bytes(),
+        whole.replace("5 6 7 8", "5, 6, 0.7D+01, 8").into_bytes(),
+    ] {
+        scratch.write("bottom.asc", bytes);
+        assert_same_heads(&heads(), &clean, 0.0);
+        assert_eq!(warnings(&scratch, &[setting]), "");
+    }
+    for (from, to, phrase) in [
+        (" 8\n", "\n8 ", "line 8 has 3 values"),
+        ("nrows 3", "nrows 4", "it has 3 rows"),
+        ("cellsize 100", "cellsize 0", "no `cellsize`"),
+    ] {
+        scratch.write("bottom.asc", marked.replace(from, to));
+        assert_refused(&scratch, setting, &["bottom.asc", phrase]);
+    }
 }
 
 #[test]

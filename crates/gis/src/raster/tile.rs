@@ -10,7 +10,7 @@ use super::patch::Window;
 use super::{container, length, text_grid, times};
 use crate::crs::Crs;
 use crate::error::Error;
-use crate::gateway::{FileScope, RASTERS, files_read};
+use crate::gateway::{FileScope, RASTERS, files_read, side_file};
 
 /// The most cells that are read in one piece: 800 MB.
 pub(super) const MOST_READ_CELLS: u64 = 100_000_000;
@@ -87,6 +87,16 @@ impl Tile {
         assert_eq!(values.len() as u64, lattice.cells());
         let (store, files, warnings) = (Store::Memory(values), Vec::new(), Vec::new());
         Self { lattice, store, unit: None, height_unit: None, time_step: None, files, warnings }
+    }
+
+    /// With the coordinate system and the unit of heights that a `.prj` file beside `path` gives.
+    #[must_use]
+    pub fn with_prj_of(mut self, path: &Path) -> Self {
+        let Some(prj) = side_file(path, "prj").filter(|prj| prj.is_file()) else { return self };
+        self.lattice.crs = std::fs::read_to_string(&prj).ok().and_then(|it| Crs::parse(&it).ok());
+        self.height_unit = container::height_unit(path);
+        self.files.push(prj);
+        self
     }
 
     /// The coordinate system, if it is known.

@@ -169,35 +169,34 @@ fn without_comment(line: &str) -> &str {
     &line[..start.unwrap_or(line.len())]
 }
 
-/// Numbers as Fortran reads them, where `3*1.5` is three of 1.5.
-fn add_line(line: &str, values: &mut Vec<f64>) -> Result<(), String> {
+/// The words of a line before any comment, between blanks, commas or semicolons.
+pub(super) fn words(line: &str) -> Result<Vec<&str>, String> {
     let line = without_comment(line).trim().trim_end_matches([',', ';']);
     // Between blanks or semicolons, a comma may be a decimal mark or may set off thousands.
-    let is_joined = |word: &&str| word.trim_matches(',').contains(',');
-    let mut words = line.split([' ', '\t', ';']).filter(|word| !word.is_empty());
-    if let Some(word) = words.find(is_joined).filter(|word| word.len() < line.len()) {
-        return Err(format!(
-            "{} may be one number or two; write decimals with a point",
-            quoted(word)
-        ));
+    let is_joined = |word: &&str| word.trim_matches(',').contains(',') && word.len() < line.len();
+    if let Some(word) = line.split([' ', '\t', ';']).find(is_joined) {
+        let word = quoted(word);
+        return Err(format!("{word} may be one number or two; write decimals with a point"));
+    } else if !line.is_empty() && line.split([',', ';']).any(|part| part.trim().is_empty()) {
+        return Err("a value is left out; write `nan` for one that is missing".to_owned());
     }
-    for part in line.split([',', ';']).filter(|_| !line.is_empty()) {
-        if part.trim().is_empty() {
-            return Err("a value is left out; write `nan` for one that is missing".to_owned());
+    let words = line.split([',', ';']).flat_map(str::split_whitespace);
+    Ok(words.map(|word| word.trim_matches('"')).collect())
+}
+
+/// Numbers as Fortran reads them, where `3*1.5` is three of 1.5.
+pub(super) fn add_line(line: &str, values: &mut Vec<f64>) -> Result<(), String> {
+    for word in words(line)? {
+        let (count, number) = word.split_once('*').unwrap_or(("1", word));
+        let (Ok(count), Some(number)) = (count.parse::<usize>(), modflow::fortran_number(number))
+        else {
+            return Err(format!("{} is not a number; correct or remove it", quoted(word)));
+        };
+        if count > MOST_VALUES - values.len() {
+            return Err(format!("the limit is {MOST_VALUES} values"));
         }
-        for word in part.split_whitespace() {
-            let (count, number) = word.split_once('*').unwrap_or(("1", word.trim_matches('"')));
-            let (Ok(count), Some(number)) =
-                (count.parse::<usize>(), modflow::fortran_number(number))
-            else {
-                return Err(format!("{} is not a number; correct or remove it", quoted(word)));
-            };
-            if count > MOST_VALUES - values.len() {
-                return Err(format!("the limit is {MOST_VALUES} values"));
-            }
-            let number = if number.abs() < NO_VALUE { number } else { f64::NAN };
-            values.resize(values.len() + count, number);
-        }
+        let number = if number.abs() < NO_VALUE { number } else { f64::NAN };
+        values.resize(values.len() + count, number);
     }
     Ok(())
 }

@@ -1,6 +1,7 @@
 //! A field from a raster.
 
 mod array;
+mod ascii_grid;
 mod cell_list;
 pub(crate) mod gaps;
 mod keys;
@@ -53,7 +54,19 @@ impl RasterKeys {
                 Ok(tile) => tile,
                 Err(gis::Error::Format { .. }) if xyz::may_be(path) => {
                     self.refuse_parts();
-                    text().and_then(|text| xyz::read(&text, path)).map_or_else(error, Some)?
+                    let read = |text: String| {
+                        if ascii_grid::is_one(&text) {
+                            ascii_grid::read(&text)
+                        } else {
+                            xyz::read(&text)
+                        }
+                    };
+                    text().and_then(read).map_or_else(error, Some)?.with_prj_of(path)
+                }
+                Err(why @ gis::Error::TextGrid(_)) => {
+                    self.refuse_parts();
+                    let tile = text().and_then(|text| ascii_grid::read(&text));
+                    tile.map_or_else(|_| error(why.to_string()), Some)?.with_prj_of(path)
                 }
                 Err(why) => return error(format!("{why}{}", remedy(&why, path))),
             }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use gis::{Crs, Frame, Lattice, Tile};
+use gis::{Frame, Lattice, Tile};
 
 use super::array::{AS_ARRAY, MOST_VALUES, NO_VALUE};
 use crate::values::text::{folded, quoted};
@@ -134,15 +134,7 @@ impl Axis {
     }
 }
 
-/// The coordinate system is that of any `.prj` file beside the `path`.
-pub(super) fn read(text: &str, path: &Path) -> Result<Tile, String> {
-    if text.split_whitespace().next().is_some_and(|word| word.eq_ignore_ascii_case("ncols")) {
-        return Err(
-            "the header of this ASCII grid cannot be read; see that it is whole, and save \
-                    the file as ANSI, or as UTF-8 with no byte order mark"
-                .to_owned(),
-        );
-    }
+pub(super) fn read(text: &str) -> Result<Tile, String> {
     let (points, unit) = points(text)?;
     let scattered = || format!("its points are not the centres of a regular grid; {AS_SAMPLES}");
     let axis = |axis: usize| Axis::through(points.iter().map(|point| point[axis]).collect());
@@ -177,7 +169,5 @@ pub(super) fn read(text: &str, path: &Path) -> Result<Tile, String> {
     let mut tile = Tile::new(Lattice::of(&frame), values);
     tile.unit = unit;
     tile.warnings.extend(warning);
-    let definition = std::fs::read_to_string(path.with_extension("prj")).ok();
-    definition.and_then(|it| Crs::parse(&it).ok()).into_iter().for_each(|it| tile.assign_crs(it));
     Ok(tile)
 }
