@@ -12,6 +12,7 @@ mod calibration_input;
 mod calibration_record;
 mod check;
 mod dates;
+mod doubtful_shapes;
 mod flow_reduction;
 mod folders;
 mod fuzz;

@@ -49,7 +49,7 @@ struct Extreme {
     is_background: bool,
 }
 
-fn range(numbers: impl Iterator<Item = f64>) -> [f64; 2] {
+pub(super) fn range(numbers: impl Iterator<Item = f64>) -> [f64; 2] {
     numbers.fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], it| [low.min(it), high.max(it)])
 }
 

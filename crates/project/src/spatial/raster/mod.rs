@@ -6,6 +6,7 @@ mod cell_list;
 pub(crate) mod gaps;
 mod keys;
 mod markers;
+mod seams;
 mod unit;
 mod xyz;
 
@@ -15,6 +16,7 @@ use gis::{Bands, Crs, Frame, Lattice, Mosaic, Resampled, Resampling, Stored, Til
 
 pub(super) use self::keys::RasterKeys;
 use self::markers::Suspect;
+use self::seams::TileRanges;
 use super::field_kind::FieldKind;
 use super::places::{describe, describe_extent};
 use crate::reading::{all, read_bytes};
@@ -205,7 +207,9 @@ impl<'a> RasterField<'a> {
 
     fn resampled(&self, frame: &Frame, active: &[bool]) -> Option<Vec<f64>> {
         let (mut suspects, mut overlaps) = (Vec::new(), false);
+        let mut ranges = TileRanges::new(self.mosaic.tiles.len());
         let mut read = self.read(frame, |tile, stored| {
+            ranges.add(tile, stored);
             overlaps = true;
             Suspect::add(&mut suspects, tile, stored, self.kind, self.scale);
         })?;
@@ -221,6 +225,7 @@ impl<'a> RasterField<'a> {
             ));
         }
         all(suspects.iter().map(|suspect| self.report(suspect, &read.values, frame, active)))?;
+        self.warn_of_seams(&ranges);
         self.describe(&read, frame)?;
         read.values.iter_mut().for_each(|value| *value *= self.scale);
         Some(read.values)
