@@ -210,6 +210,8 @@ fn levels_are_judged_against_the_aquifer() {
         );
     };
     write("level", -60.0);
+    warned(&scratch, &["drains.csv", "under the aquifer's bottom", "depth to water"]);
+    write("level", -1300.0);
     scratch.refuses("check project.toml", 2, &["drains.csv, row 2", "far under", "depth to water"]);
     write("level", -5.0);
     warned(&scratch, &["drains.csv", "under the aquifer's bottom", "MODFLOW refuses"]);

@@ -18,3 +18,47 @@ fn a_tile_in_another_unit_is_reported() {
     write("e.asc", "500500", 60.0, 0.3048);
     warned(&scratch, &["e.asc is at least 138 above", "w.asc"]);
 }
+
+#[test]
+fn a_stage_is_not_taken_from_the_land_in_silence_if_the_file_may_have_one() {
+    let scratch = plain(r#"rivers = { file = "r.geojson", conductance = "1 m/d", depth = "1 m" }"#);
+    let write = |river| scratch.write("r.geojson", geojson(&[river]));
+    let course = [[0.0, 50.0], [900.0, 50.0]];
+    write(line(&course, json!({ "width": 4, "level of study": "low" })));
+    tidy(&scratch);
+    write(feature(
+        "LineString",
+        json!([[500_000, 4_000_050, 44], [500_900, 4_000_050, 41]]),
+        json!({}),
+    ));
+    warned(&scratch, &["from the land surface", "heights (Z)"]);
+    write(line(&course, json!({ "WSE (m)": 44 })));
+    let remedy = r#"columns = { stage = "WSE (m)" }"#;
+    warned(&scratch, &["from the land surface", remedy]);
+    scratch.edit("project.toml", "depth =", &format!("{remedy}, depth ="));
+    assert_eq!(tidy(&scratch).stresses.rivers[0].stage, 44.0);
+    scratch.edit("project.toml", "top = \"50 m\"", "top = \"300 m\"");
+    warned(&scratch, &["far under the land surface", "44.00 m against 300.00 m"]);
+}
+
+#[test]
+fn a_river_keeps_its_bed_under_a_stage_from_the_project_and_is_there_once() {
+    let scratch =
+        plain(r#"rivers = { file = "r.geojson", conductance = "1 m/d", stage = "45 m" }"#);
+    let river = |from, to| line(&[[from, 50.0], [to, 50.0]], json!({ "bed (m)": 42 }));
+    scratch.write("r.geojson", geojson(&[river(0.0, 900.0)]));
+    assert_eq!(tidy(&scratch).stresses.rivers[0].bed, 42.0);
+    scratch.write("r.geojson", geojson(&[river(0.0, 900.0), river(900.0, 0.0)]));
+    warned(&scratch, &["drawn again as feature 2"]);
+}
+
+#[test]
+fn a_fixed_head_swallows_no_boundary_in_silence() {
+    let scratch = plain(&format!(r#"{WEST}inflows = {{ edge = "north", rate = "900 m3/d" }}"#));
+    let budget = &scratch.result("simulate project.toml")["budget"]["terms"];
+    assert_near(budget["inflows"]["in_m3_per_day"].as_f64().unwrap(), 900.0, 1e-9);
+    scratch.edit("project.toml", "north", "west");
+    warned(&scratch, &["aquifer.inflows", "no effect in 10 cells"]);
+    let drains = r#"drains = { edge = "west", level = "30 m", conductance = "1 m/d" }"#;
+    warned(&plain(&format!("{WEST}{drains}")), &["aquifer.drains", "no effect"]);
+}

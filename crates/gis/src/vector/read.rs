@@ -26,6 +26,8 @@ pub struct Features {
     pub numbers: Vec<usize>,
     /// The coordinate system, if the file has one.
     pub crs: Option<Crs>,
+    /// Whether any vertex has a height other than 0. Heights are not kept.
+    pub has_heights: bool,
     /// The files that were read.
     pub files: Vec<PathBuf>,
     /// What may be wrong with the file.
@@ -108,7 +110,9 @@ impl Features {
             for (field, &(slot, kind)) in fields.iter().enumerate() {
                 values[slot] = value_of(&feature, field, kind);
             }
-            for geometry in shapes_of(feature) {
+            let (shapes, has_heights) = shapes_of(feature);
+            self.has_heights |= has_heights;
+            for geometry in shapes {
                 self.features.push(Feature { geometry, values: values.clone() });
                 self.numbers.push(before + count as usize);
             }

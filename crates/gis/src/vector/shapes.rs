@@ -11,11 +11,13 @@ struct Parts {
     polygons: Vec<Vec<Vec<Point>>>,
     lines: Vec<Vec<Point>>,
     points: Vec<Point>,
+    has_heights: bool,
 }
 
 /// Each polygon of a feature, then all its lines, then all its points. There is at least one.
-pub(super) fn shapes_of(feature: gdal::vector::Feature<'_>) -> Vec<Geometry> {
-    let Parts { polygons, lines, points } =
+/// Also whether any vertex has a height.
+pub(super) fn shapes_of(feature: gdal::vector::Feature<'_>) -> (Vec<Geometry>, bool) {
+    let Parts { polygons, lines, points, has_heights } =
         ffi::straightened_shape(feature, Parts::of).unwrap_or_default();
     let mut shapes: Vec<Geometry> = polygons.into_iter().map(Geometry::Polygon).collect();
     if !lines.is_empty() {
@@ -24,7 +26,7 @@ pub(super) fn shapes_of(feature: gdal::vector::Feature<'_>) -> Vec<Geometry> {
     if !points.is_empty() || shapes.is_empty() {
         shapes.push(Geometry::Points(points));
     }
-    shapes
+    (shapes, has_heights)
 }
 
 impl Parts {
@@ -36,6 +38,12 @@ impl Parts {
 
     fn add(&mut self, shape: &gdal::vector::Geometry) {
         let members = (0..shape.geometry_count()).map(|index| shape.get_geometry(index));
+        let mut vertices = |run: &gdal::vector::Geometry| -> Vec<Point> {
+            let mut points = Vec::new();
+            run.get_points(&mut points);
+            self.has_heights |= points.iter().any(|(_, _, height)| height.is_normal());
+            points.into_iter().map(|(x, y, _)| [x, y]).collect()
+        };
         match geometry_type_flatten(shape.geometry_type()) {
             _ if shape.is_empty() => {}
             Kind::wkbPoint => self.points.extend(vertices(shape)),
@@ -46,10 +54,4 @@ impl Parts {
             _ => members.for_each(|member| self.add(&member)),
         }
     }
-}
-
-fn vertices(shape: &gdal::vector::Geometry) -> Vec<Point> {
-    let mut points = Vec::new();
-    shape.get_points(&mut points);
-    points.into_iter().map(|(x, y, _)| [x, y]).collect()
 }

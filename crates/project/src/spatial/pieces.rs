@@ -28,6 +28,7 @@ impl Table {
             self.close_lines();
         }
         self.drop_labels(lines == Lines::Outlines);
+        self.warn_of_repeated_lines();
         let cutter = Cutter { frame, aquifer, lines };
         let (mut of_rows, mut sizes) = (Vec::new(), BTreeMap::new());
         for row in &self.rows {
@@ -60,6 +61,25 @@ impl Table {
                 self.leave_out(&reaches, "outside the aquifer");
                 Some(())
             }
+        }
+    }
+
+    /// Merging two files of rivers leaves the lines that both have, drawn either way.
+    fn warn_of_repeated_lines(&self) {
+        let mut seen = HashSet::new();
+        let is_repeated = |row: &&Row| {
+            let Some(Geometry::Lines(parts)) = &row.geometry else { return false };
+            let mut vertices: Vec<_> =
+                parts.iter().flatten().map(|it| it.map(f64::to_bits)).collect();
+            vertices.sort_unstable();
+            !seen.insert(vertices)
+        };
+        let repeated: Vec<&Row> = self.rows.iter().filter(is_repeated).collect();
+        if !repeated.is_empty() {
+            let labels = self.labels(&repeated);
+            self.warn(format_args!(
+                "an earlier line is drawn again as {labels}, and both count; remove one"
+            ));
         }
     }
 

@@ -28,7 +28,13 @@ impl Table {
             Row::new(number, cells, Some(feature.geometry))
         };
         self.rows = read.features.into_iter().zip(read.numbers).map(row).collect();
-        (self.headers, self.crs) = (read.fields, read.crs);
+        (self.headers, self.crs, self.has_heights) = (read.fields, read.crs, read.has_heights);
         Some(())
+    }
+
+    /// The headers of the columns in which any row has a number.
+    pub fn headers_of_numbers(&self) -> impl Iterator<Item = &str> {
+        let has_number = |&column: &usize| self.rows.iter().any(|row| row.cell(column).is_number());
+        (0..self.headers.len()).filter(has_number).map(|column| self.header(column))
     }
 }

@@ -22,6 +22,8 @@ pub(crate) struct Table {
     pub rows: Vec<Row>,
     /// The coordinate system that the file itself declares.
     pub crs: Option<Crs>,
+    /// Whether its shapes have heights, which are not read.
+    pub has_heights: bool,
     pub(super) headers: Vec<String>,
     pub(super) convention: Convention,
     pub(super) name_column: Option<usize>,
@@ -57,6 +59,7 @@ impl Table {
             source: source.clone(),
             rows: Vec::new(),
             crs: None,
+            has_heights: false,
             headers: Vec::new(),
             convention: Convention::Point,
             name_column: None,

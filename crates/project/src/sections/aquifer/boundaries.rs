@@ -1,6 +1,6 @@
 //! Wells, specified flows and head-dependent boundaries.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use flow::{Inflow, Well};
 use serde_json::json;
@@ -51,13 +51,13 @@ pub(super) fn read(keys: &BoundaryKeys, model: &mut Model) {
             model.stresses.wells.push(Well { cell, rate, fade: model.fade });
         }
     }
-    for source in &keys.inflows.value {
-        let inflows = inflows(source, model);
-        model.stresses.inflows.extend(inflows.unwrap_or_default());
-    }
     for source in &keys.fixed_heads.value {
         let fixed = fixed_heads::read(source, model);
         model.stresses.fixed_heads.extend(fixed.unwrap_or_default());
+    }
+    for source in &keys.inflows.value {
+        let inflows = inflows(source, model);
+        model.stresses.inflows.extend(inflows.unwrap_or_default());
     }
     for source in &keys.general_heads.value {
         let heads = head_dependent::general_heads(source, model);
@@ -103,10 +103,20 @@ fn keep_wells_inside(table: &mut Table, model: &mut Model) -> Option<()> {
     Some(())
 }
 
-/// All of a feature's rate enters the aquifer, even if part of the feature lies outside.
+/// All of a feature's rate enters the aquifer, even if part of the feature lies outside or in
+/// cells with a fixed head.
 fn inflows(source: &BoundarySource, model: &Model) -> Option<Vec<Inflow>> {
     source.values.refuse_others(&["rate"]);
-    let (placed, key) = (Placed::new(source, model, Lines::OntoEdge)?, &source.values.rate);
+    let (mut placed, key) = (Placed::new(source, model, Lines::OntoEdge)?, &source.values.rate);
+    let fixed = placed.fixed_cells();
+    let free = placed.pieces.iter().filter(|piece| !fixed.contains(&piece.cell));
+    let acting: HashSet<usize> = free.map(|piece| piece.feature).collect();
+    placed.pieces.retain(|piece| !(fixed.contains(&piece.cell) && acting.contains(&piece.feature)));
+    if let Some((_, cells)) = placed.find(|at| fixed.contains(&placed.pieces[at].cell)) {
+        placed.warn(format_args!(
+            "a fixed head leaves its rate no effect {cells}; remove one of the two"
+        ));
+    }
     let rates = if key.is_given {
         placed.note_replaced(RATE, key);
         vec![*key.get()?; placed.pieces.len()]

@@ -29,7 +29,7 @@ pub(super) fn read(source: &BoundarySource, model: &Model) -> Option<Vec<FixedHe
         leave_out_dry(&mut placed, &mut heads)?;
     }
     let fixed = one_for_each_cell(&placed, &heads)?;
-    placed.check_levels(&placed.head(), &heads)?;
+    placed.check_levels(&placed.head(), &heads, &[])?;
 
     let earlier: HashMap<_, _> =
         model.stresses.fixed_heads.iter().map(|it| (it.cell, it.head)).collect();

@@ -52,7 +52,7 @@ impl<'a> Placed<'a> {
     fn boundaries<T>(&self, level: &Level<'_>, new: fn(Cell, f64, f64) -> T) -> Option<Vec<T>> {
         let (levels, conductances) = (self.levels(level), self.conductances());
         let (levels, conductances) = (levels?, conductances?);
-        self.check_levels(level, &levels)?;
+        self.check_levels(level, &levels, &conductances)?;
         let boundary = |(at, piece): (usize, &Piece)| new(piece.cell, levels[at], conductances[at]);
         Some(self.pieces.iter().enumerate().map(boundary).collect())
     }
@@ -70,6 +70,12 @@ impl<'a> Placed<'a> {
         }
         self.warn_if_sealed(&values);
         self.warn_of_overlaps();
+        let fixed = self.fixed_cells();
+        if !values.is_empty() && self.pieces.iter().all(|piece| fixed.contains(&piece.cell)) {
+            self.warn(
+                "all its cells have a fixed head, so it has no effect; remove one of the two",
+            );
+        }
         Some(values)
     }
 

@@ -65,7 +65,7 @@ pub(super) fn read(source: &BoundarySource, model: &Model) -> Option<Vec<NamedLa
             listed(small.into_iter())
         ));
     }
-    placed.check_levels(&level, &stages)?;
+    placed.check_levels(&level, &stages, &conductances)?;
     Some(lakes)
 }
 

@@ -8,11 +8,16 @@ use crate::model::Model;
 use crate::spatial::field::FieldSource;
 use crate::table::{Name, Table};
 use crate::values::range::Range::Any;
-use crate::values::text::figure;
+use crate::values::text::{figure, is_among, quoted, words};
 use crate::values::units::LENGTH;
 
 /// A level may be off by the aquifer's thickness, or by so many metres, before it is called far.
 const LEAST_MARGIN: f64 = 20.0;
+/// No river or lake lies deeper than this under the land in all its cells, in metres.
+const DEEPEST_VALLEY: f64 = 200.0;
+/// Words in the header of an attribute that may be a stage, and of one that cannot be.
+const OF_STAGE: &str = "elev elevation level stage wse wsel wl head alt altitude height z";
+const OF_BED: &str = "bed bottom";
 
 /// What one kind of boundary calls its level.
 pub(super) struct Level<'a> {
@@ -64,12 +69,29 @@ impl Placed<'_> {
             _ => level.column,
         };
         if level.water == Water::Surface && self.has_shapes() && self.table_with(column).is_none() {
-            self.note(format_args!(
-                "it gives no `{name}`, so that was taken from the land surface"
-            ));
+            self.report_missing_stage();
             return under_surface(0.0);
         }
         self.in_column(self.table_for(column, level.key, &format!("{name} = \"100 m\""))?, column)
+    }
+
+    fn report_missing_stage(&self) {
+        const TAKEN: &str = "it gives no `stage`, so that was taken from the land surface";
+        let says = |header: &str, list| words(header).any(|word| is_among(list, &word));
+        let mut headers = self.table.iter().flat_map(Table::headers_of_numbers);
+        if let Some(header) = headers.find(|it| says(it, OF_STAGE) && !says(it, OF_BED)) {
+            let header = quoted(header);
+            self.warn(format_args!(
+                "{TAKEN}; if {header} is the stage, give `columns = {{ stage = {header} }}`, and if \
+                 not, `below_surface`"
+            ));
+        } else if self.table.as_ref().is_some_and(|table| table.has_heights) {
+            self.warn(format_args!(
+                "{TAKEN}, and not from the heights (Z) of its shapes; give `stage` or `below_surface`"
+            ));
+        } else {
+            self.note(TAKEN);
+        }
     }
 
     fn in_column(&self, table: &Table, column: Name<'_>) -> Option<Vec<f64>> {
@@ -84,8 +106,14 @@ impl Placed<'_> {
         }))
     }
 
-    /// Refuses levels that no water in this aquifer can have, and warns of doubtful ones.
-    pub fn check_levels(&self, level: &Level<'_>, levels: &[f64]) -> Option<()> {
+    /// Warns of doubtful levels. One far under the aquifer is refused if its conductance, of which
+    /// a fixed head has none, would empty its cell.
+    pub fn check_levels(
+        &self,
+        level: &Level<'_>,
+        levels: &[f64],
+        conductances: &[f64],
+    ) -> Option<()> {
         let name = level.column.canonical();
         let (model @ Model { aquifer, .. }, land) = (self.model, self.model.land_surface());
         let cell = |index: usize| self.pieces[index].cell;
@@ -99,12 +127,18 @@ impl Placed<'_> {
 
         let depths = aquifer.active_cells().map(|cell| aquifer.bottom[cell] - margin(model, cell));
         let deepest = depths.fold(f64::INFINITY, f64::min);
-        let is_lost = |index| aquifer.convertible[cell(index)] && levels[index] < deepest;
-        if let Some((first, cells)) = self.find(is_lost) {
-            let remedy = match level.water {
-                Water::Surface => "if it is a height on a gauge, add the level of the gauge's zero",
-                _ => "if it is a depth, call its column `depth to water`",
-            };
+        let empties = |index: usize| {
+            let (cell, conductance) = (cell(index), conductances.get(index).unwrap_or(&0.0));
+            // About the most that the aquifer can bring to one cell.
+            let supply = model.transmissivity(cell) * (aquifer.top[cell] - aquifer.bottom[cell]);
+            aquifer.convertible[cell]
+                && conductance * (aquifer.bottom[cell] - levels[index]) > supply
+        };
+        let remedy = match level.water {
+            Water::Surface => "if it is a height on a gauge, add the level of the gauge's zero",
+            _ => "whether it is a depth, whose column is called `depth to water`",
+        };
+        if let Some((first, cells)) = self.find(|at| levels[at] < deepest && empties(at)) {
             let message = format!(
                 "the {name} is far under the aquifer's bottom {cells}: {}; check its unit and \
                  datum, and {remedy}",
@@ -112,15 +146,25 @@ impl Placed<'_> {
             );
             return self.error(&self.pieces[first], message);
         }
+        let is_sunk = |at: usize| levels[at] < land[cell(at)] - DEEPEST_VALLEY;
         if let Some((first, cells)) = self.find(|at| levels[at] < aquifer.bottom[cell(at)]) {
             let refusal = match aquifer.convertible[cell(first)] {
                 true => "; MODFLOW refuses that in an exported model",
                 false => "",
             };
             self.warn(format_args!(
-                "the {name} is under the aquifer's bottom {cells}: {}; check its unit and datum, \
-                 and the bottom{refusal}",
+                "the {name} is under the aquifer's bottom {cells}: {}; check the bottom, its unit \
+                 and datum, and {remedy}{refusal}",
                 against(first, &aquifer.bottom)
+            ));
+        } else if level.water == Water::Surface
+            && !levels.is_empty()
+            && (0..levels.len()).all(is_sunk)
+        {
+            self.warn(format_args!(
+                "the {name} is far under the land surface everywhere, as {}; check the unit and \
+                 datum of both",
+                against(0, land)
             ));
         }
         let is_aloft = |index| is_far_above_land(model, cell(index), levels[index]);

@@ -1,6 +1,9 @@
 //! A boundary that has been cut into the aquifer's cells.
 
+use std::collections::HashSet;
 use std::fmt::Display;
+
+use flow::Cell;
 
 use super::boundary_keys::{BoundarySource, BoundaryValueKeys, Place};
 use crate::keys::KeyState;
@@ -84,6 +87,11 @@ impl<'a> Placed<'a> {
         let mut has_piece = vec![false; self.model.frame.cells()];
         self.pieces.iter().for_each(|piece| has_piece[piece.cell] = true);
         has_piece
+    }
+
+    /// The cells with a fixed head, on which no other boundary acts.
+    pub fn fixed_cells(&self) -> HashSet<Cell> {
+        self.model.stresses.fixed_heads.iter().map(|fixed| fixed.cell).collect()
     }
 
     pub fn name_of(&self, piece: &Piece) -> Option<String> {

@@ -8,7 +8,7 @@ use super::placed::Placed;
 use crate::model::Model;
 use crate::reading::all;
 use crate::spatial::pieces::{Form, Lines};
-use crate::table::Name;
+use crate::table::{Name, Table};
 use crate::values::range::Range::{Any, NotNegative};
 use crate::values::units::LENGTH;
 
@@ -41,7 +41,7 @@ pub(super) fn read(source: &BoundarySource, model: &Model) -> Option<Vec<NamedRi
             format!("the bed ({bed} m) is above the stage ({stage} m); are the columns swapped?");
         placed.error(piece, message)
     }))?;
-    placed.check_levels(&level, &stages)?;
+    placed.check_levels(&level, &stages, &conductances)?;
     warn_of_beds(&placed, &stages, &beds);
 
     let river = |index: usize| {
@@ -59,10 +59,13 @@ pub(super) fn read(source: &BoundarySource, model: &Model) -> Option<Vec<NamedRi
 fn beds(placed: &Placed<'_>, stages: &[f64]) -> Option<Vec<f64>> {
     let key = &placed.keys.depth;
     let table = placed.table.as_ref().filter(|_| !key.is_given);
+    let levels = |table: &Table| {
+        let beds = table.values(BED, LENGTH, Any)?;
+        Some(placed.each(|piece| beds[piece.row]))
+    };
     let depths = match table {
         Some(table) if !placed.has_shapes() && (table.has(BED) || !table.has(DEPTH)) => {
-            let beds = table.values(BED, LENGTH, Any)?;
-            return Some(placed.each(|piece| beds[piece.row]));
+            return levels(table);
         }
         Some(table) if table.has(DEPTH) => {
             let depths = table.values(DEPTH, LENGTH, NotNegative)?;
@@ -79,6 +82,9 @@ fn beds(placed: &Placed<'_>, stages: &[f64]) -> Option<Vec<f64>> {
             let [stages, beds] = [STAGE, BED].map(|name| table.values(name, LENGTH, Any));
             let (stages, beds) = (stages?, beds?);
             placed.each(|piece| stages[piece.row] - beds[piece.row])
+        }
+        Some(table) if table.has_numbers(BED) && table.unit_of(BED)?.is_some() => {
+            return levels(table);
         }
         _ if key.is_given => {
             [DEPTH, BED].into_iter().for_each(|name| placed.note_replaced(name, key));
