@@ -62,3 +62,23 @@ fn a_fixed_head_swallows_no_boundary_in_silence() {
     let drains = r#"drains = { edge = "west", level = "30 m", conductance = "1 m/d" }"#;
     warned(&plain(&format!("{WEST}{drains}")), &["aquifer.drains", "no effect"]);
 }
+
+#[test]
+fn an_outline_may_have_an_erased_shape_and_an_outcrop_that_is_drawn_apart() {
+    let scratch = plain(&format!("{WEST}boundary = \"b.geojson\""));
+    let erased = json!({ "type": "Feature", "properties": {}, "geometry": null });
+    let square = |from, to| rectangle([from; 2], [to; 2], json!({}));
+    scratch.write("b.geojson", geojson(&[square(200.0, 400.0), erased, square(0.0, 800.0)]));
+    warned(&scratch, &["with no shape: feature 2"]);
+    let model = warned(&scratch, &["holds all of feature 1", "hole"]);
+    assert_eq!(model.aquifer.active_cells().count(), 64);
+}
+
+#[test]
+fn a_drawing_that_cannot_be_read_is_refused_with_the_format_that_can() {
+    for key in ["boundary", "rivers"] {
+        let scratch = plain(&format!("{WEST}{key} = \"site.DWG\""));
+        scratch.write("site.DWG", "AC1027");
+        scratch.refuses("check project.toml", 2, &["site.DWG", "save it as DXF"]);
+    }
+}

@@ -46,6 +46,8 @@ pub enum Error {
     Picture,
     #[error("{0}; correct it, or export the grid again")]
     TextGrid(String),
+    #[error("its format cannot be read; save it as {0}")]
+    SaveAs(&'static str),
 }
 
 /// The most names that a message lists.

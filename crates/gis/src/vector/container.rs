@@ -13,13 +13,26 @@ use crate::gateway::{FileScope, VECTORS, choose, extension, file_name, local, zi
 
 const EXTENSIONS: &[&str] =
     &["shp", "gpkg", "geojson", "json", "kml", "kmz", "gdb", "dxf", "mif", "gml", "gpx", "fgb"];
+/// The extensions of formats that are not read, and what their programs can save in their place.
+const UNREAD: &[(&str, &str)] = &[
+    ("dwg", "DXF"),
+    ("dgn", "DXF"),
+    ("mdb", "a File Geodatabase or CSV"),
+    ("sqlite", "a GeoPackage"),
+];
 /// Layers that QGIS adds, and those in which GDAL repeats the lines of a GPX file.
 const ADDED_LAYERS: &[&str] = &["layer_styles", "qgis_projects", "route_points", "track_points"];
 
 /// Whether a path names a file of features, a table of their attributes, or a zip archive, which
 /// is taken to hold such a file.
 pub fn is_vector(path: &Path) -> bool {
-    ["zip", "dbf"].contains(&&*extension(path)) || local(path).is_ok_and(|path| has_features(&path))
+    ["zip", "dbf"].contains(&&*extension(path))
+        || save_as(path).is_some()
+        || local(path).is_ok_and(|path| has_features(&path))
+}
+
+fn save_as(path: &Path) -> Option<&'static str> {
+    UNREAD.iter().find(|(unread, _)| *unread == extension(path)).map(|it| it.1)
 }
 
 fn has_features(path: &Path) -> bool {
@@ -83,7 +96,9 @@ pub(super) fn open(
 }
 
 fn members(scope: &FileScope, path: &Path) -> Result<Vec<PathBuf>, Error> {
-    if extension(path) != "zip" {
+    if let Some(format) = save_as(path) {
+        return Err(Error::SaveAs(format));
+    } else if extension(path) != "zip" {
         let path = local(path)?;
         std::fs::metadata(&path)?;
         return Ok(vec![path.components().collect()]);

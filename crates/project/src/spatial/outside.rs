@@ -84,6 +84,7 @@ impl Table {
                 suspicion(frame, [x, y]).unwrap_or("correct it, or give the table's `crs`"),
             ),
         };
+        let [x, y] = [x, y].map(|coordinate| (coordinate * 1e4).round() / 1e4);
         self.row_error(
             row,
             format_args!(

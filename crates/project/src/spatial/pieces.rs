@@ -24,6 +24,7 @@ impl Table {
             return Some(self.cells(frame, aquifer)?.into_iter().enumerate().map(piece).collect());
         }
         self.project_shapes(frame.crs())?;
+        self.leave_out_shapeless();
         if lines == Lines::Outlines {
             self.close_lines();
         }

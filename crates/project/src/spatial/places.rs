@@ -4,6 +4,7 @@ use flow::Cell;
 use gis::{Crs, Frame, Geometry, Point};
 
 use super::degrees::{LATITUDE, LONGITUDE, LONGITUDE_DEGREES, could_be_degrees};
+use super::shapes::has_shape;
 use crate::reading::all;
 use crate::table::{Name, Row, Source, Table, Wanted};
 use crate::values::units::{LENGTH, SAME_UNIT, Unit};
@@ -119,8 +120,6 @@ impl Table {
     pub fn points(&self, frame: &Frame) -> Option<Vec<Point>> {
         let declared = self.source.crs.as_ref().or(self.crs.as_ref());
         // A table of attributes may have its places in columns.
-        let has_shape =
-            |row: &Row| row.geometry.iter().flat_map(Geometry::runs).flatten().count() > 0;
         let by_columns = (self.has(X) || self.has_degrees()) && !self.rows.iter().any(has_shape);
         if self.source.is_vector() && !by_columns {
             let only_point = |row: &Row| match &row.geometry {

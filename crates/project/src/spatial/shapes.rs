@@ -14,6 +14,7 @@ impl Table {
     /// are dropped, so the rows may change.
     pub fn polygons(&mut self, target: Option<&Crs>) -> Option<Vec<Rings>> {
         self.project_shapes(target)?;
+        self.leave_out_shapeless();
         self.close_lines();
         self.drop_labels(true);
         let rings = |row: &Row| match &row.geometry {
@@ -27,18 +28,30 @@ impl Table {
         all(self.rows.iter().map(rings))
     }
 
+    /// A shapefile keeps the record of a shape that was erased.
+    pub(super) fn leave_out_shapeless(&mut self) {
+        let keep: Vec<bool> = self.rows.iter().map(has_shape).collect();
+        if keep.contains(&true) {
+            self.leave_out(&keep, "with no shape");
+        }
+    }
+
     /// The cells whose centres each of the rows' `polygons` covers.
     pub fn cells_under(&self, polygons: &[Rings], frame: &Frame) -> Vec<Vec<Cell>> {
         let cells: Vec<_> = polygons.iter().map(|rings| frame.cells_inside(rings)).collect();
         let idle = cells.iter().filter(|cells| cells.is_empty()).count();
         if idle > 0 || polygons.is_empty() {
-            let (name, count) = (&self.source.name, polygons.len());
-            self.reading.warn(format!(
-                "{name}: {idle} of its {count} polygons cover no cell's centre, and so have no effect"
+            let (key, count) = (&self.source.at.key, polygons.len());
+            self.warn(format_args!(
+                "{idle} of its {count} polygons cover no cell's centre, and so have no effect in `{key}`"
             ));
         }
         cells
     }
+}
+
+pub(super) fn has_shape(row: &Row) -> bool {
+    row.geometry.iter().flat_map(Geometry::runs).any(|run| !run.is_empty())
 }
 
 pub(crate) fn read_shapes(source: &Source) -> Option<Table> {

@@ -117,9 +117,23 @@ impl<'a> Surfaces<'a> {
 }
 
 fn cells_inside(mut boundary: Table, frame: &Frame) -> Option<Vec<bool>> {
-    let mut is_inside = vec![false; frame.cells()];
-    for rings in boundary.polygons(frame.crs())? {
-        frame.cells_inside(&rings).into_iter().for_each(|cell| is_inside[cell] = true);
+    let polygons = boundary.polygons(frame.crs())?;
+    let mut areas: Vec<_> =
+        polygons.iter().map(|it| frame.cells_inside(it)).zip(&boundary.rows).collect();
+    areas.sort_by_key(|(cells, _)| std::cmp::Reverse(cells.len()));
+    let (mut is_inside, mut enclosed) = (vec![false; frame.cells()], Vec::new());
+    for (cells, row) in &areas {
+        if (1..areas[0].0.len()).contains(&cells.len()) && cells.iter().all(|&it| is_inside[it]) {
+            enclosed.push(*row);
+        }
+        cells.iter().for_each(|&cell| is_inside[cell] = true);
+    }
+    if !enclosed.is_empty() {
+        boundary.warn(format_args!(
+            "a larger outline holds all of {}, which so has no effect; if that is a hole, cut it \
+             out of the larger one",
+            boundary.labels(&enclosed)
+        ));
     }
     Some(is_inside)
 }
