@@ -82,3 +82,32 @@ fn a_drawing_that_cannot_be_read_is_refused_with_the_format_that_can() {
         scratch.refuses("check project.toml", 2, &["site.DWG", "save it as DXF"]);
     }
 }
+
+#[test]
+fn lakes_go_by_their_own_name_in_budgets_and_limits() {
+    let scratch = plain(
+        r#"lakes = { file = "l.geojson", stage = "45 m", leakance = "0.1 1/d" }
+        [supply]
+        demand = "100 m3/d"
+        destination = { x = 500900, y = 4000900 }
+        [wells]
+        max_rate = "100 m3/d"
+        max_depletion = "10 m3/d"
+        [costs]
+        drilling = [[0, 1000], [100, 2000]]
+        pipe_per_m = 10"#,
+    );
+    scratch.write("l.geojson", geojson(&[rectangle([0.0; 2], [200.0; 2], json!({}))]));
+    warned(&scratch, &["wells.max_depletion", "does not count", "lakes"]);
+    let outflow = |term: &str| {
+        scratch.result("simulate project.toml")["budget"]["terms"][term]["out_m3_per_day"].as_f64()
+    };
+    assert_near(outflow("lakes").unwrap(), 1000.0, 1e-4);
+    scratch.write("g.csv", "row,column,head (m bgl),conductance (m2/d)\n1,1,6,100");
+    scratch.edit("project.toml", "lakes =", "general_heads = \"g.csv\"\nlakes =");
+    assert_near(outflow("lakes_and_general_heads").unwrap(), 1000.0, 1e-4);
+    let shown = report::results::CheckResult::from(&read(&scratch));
+    assert!(shown.summary().contains("4 lake cells, 1 general head"));
+    let heads = shown.inputs.iter().find(|it| it.name == "General heads: head").unwrap();
+    assert_eq!((heads.mean, &*heads.unit), (44.0, "m"));
+}

@@ -73,7 +73,10 @@ impl Written {
             let is_under = |own: &str| {
                 own.strip_prefix(key).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
             };
-            self.units.iter().find(|(own, unit)| unit.is_like(&usual) && is_under(own))
+            // Depths have become levels by now.
+            self.units
+                .iter()
+                .find(|(own, unit)| unit.is_like(&usual) && !unit.is_depth() && is_under(own))
         };
         let found = under(key).or_else(|| under("aquifer.modflow6"));
         found.map_or(usual.clone(), |(_, unit)| unit.clone())

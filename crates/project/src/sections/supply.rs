@@ -101,7 +101,7 @@ pub(crate) fn read(sections: &SitingSections<'_>, model: Option<&Model>) -> Opti
     (problem.tds, problem.rules, problem.prices) = (tds?, rules, prices?);
     supply.warn_of_demand(*demand, model);
     supply.warn_of_wells_counted_twice(&problem, model);
-    wells.warn_of_idle_rules(&problem);
+    wells.warn_of_idle_rules(&problem, model);
     Some(Supply {
         problem,
         existing,

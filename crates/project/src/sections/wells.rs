@@ -5,6 +5,7 @@ use gis::Point;
 use serde_json::json;
 use siting::{Count, Exclusion, Problem, Rules};
 
+use super::aquifer::warn_of_uncounted_lakes;
 use crate::keys::{
     Entry, FileList, Flag, KeyState, KeyType, Number, Quantity, Shape, Whole, section,
 };
@@ -129,8 +130,9 @@ impl WellKeys {
     }
 
     /// Warns of rules that this aquifer gives nothing to act on, or that nothing in it can meet.
-    pub(super) fn warn_of_idle_rules(&self, problem: &Problem) {
+    pub(super) fn warn_of_idle_rules(&self, problem: &Problem, model: &Model) {
         let Problem { aquifer, stresses, .. } = problem;
+        warn_of_uncounted_lakes(&self.max_depletion, model);
         if stresses.wells.is_empty() {
             warn_of_idle(&self.clearance, "there are no `aquifer.wells`");
             warn_of_idle(&self.max_neighbour_drawdown, "there are no `aquifer.wells`");

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use flow::{Budget, Flows};
+use flow::{Budget, Flows, Term};
+use project::Model;
 use serde::{Deserialize, Serialize};
 
 use crate::text::figures::DAY;
@@ -33,6 +34,24 @@ pub struct FlowsResult {
 impl From<Flows> for FlowsResult {
     fn from(flows: Flows) -> Self {
         Self { in_m3_per_day: flows.inflow * DAY, out_m3_per_day: flows.outflow * DAY }
+    }
+}
+
+/// What a model's budgets call its general heads, among which the flow model holds lakes.
+pub(super) fn general_heads_term(model: &Model) -> &'static str {
+    match model.lakes_and_general_heads() {
+        [[], _] => Term::GeneralHeads.name(),
+        [_, []] => "lakes",
+        _ => "lakes_and_general_heads",
+    }
+}
+
+impl BudgetResult {
+    pub(super) fn new(budget: &Budget, general_heads_term: &str) -> Self {
+        let mut result = Self::from(budget);
+        let flows = result.terms.remove(Term::GeneralHeads.name());
+        result.terms.extend(flows.map(|flows| (general_heads_term.to_owned(), flows)));
+        result
     }
 }
 

@@ -123,12 +123,19 @@ impl ModelSize {
     fn new(model: &Model) -> Self {
         let (grid, stresses) = (&model.aquifer.grid, &model.stresses);
         let periods = model.timeline.as_ref().map_or(&[][..], |timeline| &timeline.periods);
-        let package = |term: Term| (term.name(), stresses.entries(term));
+        let lakes = model.lakes_and_general_heads()[0].len();
+        let package = |term: Term| {
+            (
+                term.name(),
+                stresses.entries(term) - if term == Term::GeneralHeads { lakes } else { 0 },
+            )
+        };
+        let packages = stresses.terms().map(package).chain([("lakes", lakes)]);
         Self {
             rows_and_columns: grid.is_rectilinear().then(|| [grid.rows(), grid.columns()]),
             active_cells: model.aquifer.active_cells().count(),
             crs: model.frame.crs().map(|crs| crs.name().to_owned()),
-            packages: stresses.terms().map(package).filter(|&(_, entries)| entries > 0).collect(),
+            packages: packages.filter(|&(_, entries)| entries > 0).collect(),
             periods: periods.len(),
             transient_periods: periods.iter().filter(|period| !period.steady).count(),
         }

@@ -4,7 +4,7 @@ use flow::{Cell, Solution};
 use project::{Model, Step, Timeline};
 use serde::Serialize;
 
-use super::budget::BudgetResult;
+use super::budget::{BudgetResult, general_heads_term};
 use crate::text::figures::DAY;
 
 /// The most heads that are kept for the raster of periods: 400 MB.
@@ -33,6 +33,8 @@ pub struct History {
     /// Every so many periods has a band.
     #[serde(skip)]
     stride: usize,
+    #[serde(skip)]
+    general_heads_term: &'static str,
 }
 
 /// The head at one point over time.
@@ -96,6 +98,7 @@ impl History {
             bands: Vec::new(),
             heads: Vec::new(),
             stride,
+            general_heads_term: general_heads_term(model),
         }
     }
 
@@ -110,7 +113,7 @@ impl History {
         if step.ends_period {
             self.periods.push(PeriodResult {
                 end_d: step.span[1] / DAY,
-                budget: (&solution.budget).into(),
+                budget: BudgetResult::new(&solution.budget, self.general_heads_term),
             });
             if (step.period + 1).is_multiple_of(self.stride) {
                 self.bands.push(step.period + 1);

@@ -6,7 +6,7 @@ use project::Supply;
 use serde::{Deserialize, Serialize};
 use siting::{Appraisal, Cost, Outlet, YEAR};
 
-use super::budget::BudgetResult;
+use super::budget::{BudgetResult, general_heads_term};
 use super::reliability::ReliabilityResult;
 use crate::context::ReportContext;
 use crate::text::limits;
@@ -213,7 +213,7 @@ impl LayoutResult {
             depletion_m3_per_year: appraisal.depletion * YEAR,
             uncertainty: None,
             wells,
-            budget: (&appraisal.budget).into(),
+            budget: BudgetResult::new(&appraisal.budget, general_heads_term(context.model)),
         }
     }
 

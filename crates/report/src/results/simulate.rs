@@ -4,7 +4,7 @@ use flow::{Solution, Well};
 use project::Model;
 use serde::Serialize;
 
-use super::budget::BudgetResult;
+use super::budget::{BudgetResult, general_heads_term};
 use super::heads::reported_heads;
 use super::history::History;
 use crate::text::figures::DAY;
@@ -97,7 +97,7 @@ impl SimulateResult {
             }
         };
         Self {
-            budget: (&solution.budget).into(),
+            budget: BudgetResult::new(&solution.budget, general_heads_term(model)),
             active_cells: model.aquifer.active_cells().count(),
             lowest_head_m: heads.iter().copied().fold(f64::NAN, f64::min),
             highest_head_m: heads.iter().copied().fold(f64::NAN, f64::max),

@@ -9,10 +9,11 @@ use crate::text::table::Table;
 
 /// What the entries of a package are called, in the order in which they are listed. Any other
 /// package follows under its own name.
-const ENTRIES: [(&str, &str); 8] = [
+const ENTRIES: [(&str, &str); 9] = [
     ("wells", "wells"),
     ("inflows", "specified flows"),
     ("rivers", "river cells"),
+    ("lakes", "lake cells"),
     ("drains", "drains"),
     ("fixed_heads", "fixed heads"),
     ("general_heads", "general heads"),

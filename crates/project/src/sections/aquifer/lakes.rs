@@ -6,6 +6,7 @@ use super::boundary_keys::BoundarySource;
 use super::levels::{Level, Water, length};
 use super::placed::Placed;
 use super::rivers::STAGE_ENDS;
+use crate::keys::KeyState;
 use crate::model::Model;
 use crate::spatial::pieces::{Form, Lines, Piece};
 use crate::table::Name;
@@ -80,4 +81,13 @@ fn median_by_area(pieces: &[Piece], stages: &[f64]) -> f64 {
         rest <= 0.0
     });
     middle.map_or(stages[0], |part| part.0)
+}
+
+/// For a `limit` on depletion.
+pub(crate) fn warn_of_uncounted_lakes(limit: &KeyState, model: &Model) {
+    if limit.is_given && !model.lakes.is_empty() {
+        limit.warn(
+            "it does not count what `aquifer.lakes` lose; to count that, list them under `rivers`",
+        );
+    }
 }

@@ -66,6 +66,7 @@ pub(crate) fn read(keys: &ScheduleKeys, model: &Model) -> Option<Schedule> {
         problem.limits.extend(problem.sources.iter().map(|well| Limit::Drawdown(well.cell, most)));
     }
     problem.limits.extend(keys.max_depletion.value.map(Limit::Depletion));
+    super::aquifer::warn_of_uncounted_lakes(&keys.max_depletion, model);
     check(keys, &problem, calendar.steps)?;
     let Recharge { weather, reliability, usual_rain } = recharge?;
     Some(Schedule {
