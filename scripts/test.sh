@@ -3,5 +3,5 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-scripts/packages.sh build-essential pkg-config libgdal-dev gdal-bin chromium
+scripts/packages.sh build-essential pkg-config libgdal-dev gdal-bin chromium python3
 cargo test --release --locked "$@"
