@@ -16,6 +16,7 @@ use clap::Parser;
 use arguments::Arguments;
 
 pub fn main() -> ExitCode {
+    hide_caught_panics();
     let arguments = Arguments::parse();
     match dispatch::run(&arguments) {
         Ok(text) => {
@@ -36,4 +37,14 @@ pub fn main() -> ExitCode {
             ExitCode::from(failure.status as u8)
         }
     }
+}
+
+/// Calamine panics on some damaged workbooks. The library catches that, and reports the file.
+fn hide_caught_panics() {
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !panic.location().is_some_and(|at| at.file().contains("calamine")) {
+            usual(panic);
+        }
+    }));
 }

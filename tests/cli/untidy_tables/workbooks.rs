@@ -106,3 +106,17 @@ fn a_layout_on_the_command_line_takes_the_keys_that_its_refusal_names() {
     let keys = refusal.split('\'').find(|span| span.starts_with("{ file")).unwrap();
     assert_eq!(site.gives_tidy_heads(&format!("--layout {}", keys.replace(' ', "~"))), "");
 }
+
+#[test]
+fn an_xls_workbook_shows_its_hidden_row_and_a_damaged_one_is_refused_plainly() {
+    // The tidy wells with a hidden row between them, as xlwt writes them.
+    let (site, mut bytes) = (Site::new(), include_bytes!("wells.xls").to_vec());
+    let wells = set("aquifer.wells", "wells.xls");
+    site.scratch.write("wells.xls", &bytes);
+    assert_eq!(site.gives_tidy_heads(&remedy_in(&site.warnings(&wells))), "");
+    // A short record becomes a list of merged cells, on which calamine panics.
+    bytes[1506] = 0xe5;
+    site.scratch.write("wells.xls", &bytes);
+    let run = site.scratch.run(&format!("check project.toml {wells}"));
+    assert!(run.stderr.starts_with("error") && run.stderr.contains("damaged"), "{}", run.stderr);
+}
