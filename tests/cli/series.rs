@@ -158,3 +158,15 @@ fn one_record_of_rain_in_many_forms() {
     let factors = project.unwrap().schedule.unwrap().problem.recharge;
     assert_near(factors[0] / factors[9], 4.0, 1e-9);
 }
+
+#[test]
+fn months_and_dates_order_the_rows_under_any_header() {
+    let by_alphabet = [4, 8, 12, 2, 1, 7, 6, 3, 5, 11, 10, 9];
+    for header in ["", "Row Labels", "when"] {
+        for label in [name, date] {
+            assert_shortage(&valley(&table(header, &by_alphabet, label)), "", 0.0, &[]);
+        }
+    }
+    let backwards = table("updated", &year(), |month| date(13 - month));
+    assert_shortage(&valley(&backwards), "", 0.0, &[]);
+}

@@ -81,7 +81,7 @@ impl Table {
         let may_be_ends = |&column: &usize| {
             let rows = self.rows.iter().zip(starts);
             let mut later = rows.filter_map(|row| is_later(row, column)).peekable();
-            !words(&self.headers[column]).any(|word| is_among(OF_THE_RECORD, &word))
+            !self.is_about_the_record(column)
                 && later.peek().is_some()
                 && later.all(|is_later| is_later)
         };
@@ -89,6 +89,10 @@ impl Table {
         if let Some(column) = unread.find(may_be_ends).filter(|_| self.end_column().is_none()) {
             self.warn_of_unread(column, "later dates, at which the rows may end", "end_date");
         }
+    }
+
+    pub(super) fn is_about_the_record(&self, column: usize) -> bool {
+        words(&self.headers[column]).any(|word| is_among(OF_THE_RECORD, &word))
     }
 
     /// For a column that seems to hold `what` a reader would look for under its `own` name.

@@ -33,10 +33,17 @@ impl Sequence {
     pub fn of(table: &Table, step_length: f64) -> Self {
         table.use_dates();
         let numbers = numbers(table);
-        if let Some(dates) = dates(table, step_length) {
+        // A pivot table or a data frame leaves its labels under any header, or none.
+        let labelled = |is_label: fn(&Content) -> bool| {
+            let is_unordered = numbers.is_none() && !table.is_dated() && !table.has(MONTH);
+            is_unordered.then(|| table.column_of_labels(is_label)).flatten()
+        };
+        if let Some(dates) = dates(table, labelled(Content::is_written_date), step_length) {
             return Self::of_dates(table, &dates, numbers.as_deref());
         }
-        if let Some((months, is_named)) = months(table) {
+        let named = labelled(|cell| Month::named(cell.words()).is_some());
+        let column = table.calendar_column(MONTH).or(named);
+        if let Some((months, is_named)) = column.and_then(|column| months(table, column)) {
             return Self::of_months(table, &months, is_named);
         }
         // Numbers that start again, as each year, say nothing of the order.
@@ -103,14 +110,25 @@ impl Sequence {
     }
 }
 
+impl Table {
+    /// The first column that has a label of some kind in every row, and mostly different ones.
+    fn column_of_labels(&self, is_label: fn(&Content) -> bool) -> Option<usize> {
+        let is_fit = |&column: &usize| {
+            !self.is_about_the_record(column)
+                && self.rows.iter().all(|row| is_label(row.cell(column)))
+                && self.distinct(column).len() > (self.rows.len() / 2).clamp(1, 11)
+        };
+        (0..self.headers.len()).find(is_fit).inspect(|&column| self.mark_read(column))
+    }
+}
+
 fn numbers(table: &Table) -> Option<Vec<f64>> {
     let column = table.calendar_column(STEP)?;
     table.rows.iter().map(|row| row.cell(column).number()).collect()
 }
 
 /// The rows' months if they have them all, and whether those are given by name.
-fn months(table: &Table) -> Option<(Vec<Month>, bool)> {
-    let column = table.calendar_column(MONTH)?;
+fn months(table: &Table, column: usize) -> Option<(Vec<Month>, bool)> {
     let is_named = !table
         .rows
         .iter()
@@ -131,13 +149,15 @@ fn months(table: &Table) -> Option<(Vec<Month>, bool)> {
     None
 }
 
-/// The rows' dates, if they have them all.
-fn dates(table: &Table, step_length: f64) -> Option<Vec<Date>> {
-    if !table.is_dated() || table.rows.is_empty() {
+/// The rows' dates, if they have them all: under a known header, or in an `unnamed` column.
+fn dates(table: &Table, unnamed: Option<usize>, step_length: f64) -> Option<Vec<Date>> {
+    if !(table.is_dated() || unnamed.is_some()) || table.rows.is_empty() {
         return None;
     }
-    let read =
-        |guess| -> Result<Vec<Date>, String> { table.tried_dates(guess).into_iter().collect() };
+    let read = |guess| -> Result<Vec<Date>, String> {
+        let dates = unnamed.map(|column| table.read_dates(column, guess));
+        dates.unwrap_or_else(|| table.tried_dates(guess)).into_iter().collect()
+    };
     let fits_steps = |dates: &Vec<Date>| {
         let mut times: Vec<f64> = dates.iter().map(|date| date.start()).collect();
         times.sort_by(f64::total_cmp);
@@ -191,11 +211,11 @@ fn warn_of_gaps(table: &Table, order: &[usize], times: &[f64]) {
     if let Some(before) = times.windows(2).position(is_odd) {
         let is_repeat = times[before] == times[before + 1];
         let column = table.when_columns().first().copied().or(table.calendar_column(STEP));
-        let row = &table.rows[order[before + 1]];
+        let (row, column) = (&table.rows[order[before + 1]], column.unwrap_or(0));
         table.warn(format_args!(
             "{} ({}) {}, yet is taken for the next step; give one row for each step",
             table.label(row),
-            quoted(&column.map(|column| row.cell(column).text()).unwrap_or_default()),
+            quoted(&row.cell(column).text()),
             if is_repeat { "repeats a time" } else { "follows a gap" }
         ));
     }
