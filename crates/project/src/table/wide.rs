@@ -11,8 +11,10 @@ use crate::values::text::{counted, listed, plain, quoted};
 use crate::values::units::Unit;
 
 /// Rows and columns that sum up the others.
-const SUMMARY: Name<'_> =
-    Name("total|sum|annual|all|mean|average|avg|median|max|min|maximum|minimum|میانگین|متوسط|جمع");
+const SUMMARY: Name<'_> = Name(
+    "total|sum|annual|all|mean|average|avg|median|max|min|maximum|minimum|std|std dev|stdev|\
+     sd|count|میانگین|متوسط|جمع",
+);
 const PERIOD: Name<'_> = Name("period|stress period|sp|per|step");
 /// A number in a header is taken for a year if it lies in one of these.
 const YEARS: [std::ops::Range<i32>; 2] = [1300..1450, 1800..2200];
@@ -61,19 +63,31 @@ impl Table {
             _ => None,
         };
         let headers = self.headers.iter().enumerate();
-        let mut headings: Vec<Heading> =
+        let headings: Vec<Heading> =
             headers.filter_map(|(column, header)| Heading::of(column, header, numbered)).collect();
         let is_wanted = |heading: &Heading| {
             quantities.iter().any(|&name| self.source.matches(name, &heading.stem).is_some())
         };
         // Other words beside a time name another quantity, unless `columns` says that it is ours.
         let has_wanted = headings.iter().any(is_wanted);
-        headings.retain(|it| if has_wanted { is_wanted(it) } else { it.stem.is_empty() });
+        let (mut headings, others): (Vec<_>, Vec<_>) = (headings.into_iter())
+            .partition(|it| if has_wanted { is_wanted(it) } else { it.stem.is_empty() });
         let count = |kind| headings.iter().filter(|heading| heading.kind == kind).count();
         let kind = headings.iter().map(|heading| heading.kind).max_by_key(|&kind| count(kind));
         headings.retain(|heading| Some(heading.kind) == kind);
         if headings.len() < 2 && !has_wanted && kind != Some("date") {
-            headings.clear();
+            return Vec::new();
+        }
+        // As with `2022 (est.)` after 2020 and 2021.
+        let is_lost = |it: &&Heading| {
+            Some(it.kind) == kind && headings.iter().all(|taken| taken.label != it.label)
+        };
+        for Heading { column, .. } in others.iter().filter(is_lost) {
+            self.warn(format_args!(
+                "column {} was left out; to read it, write its header like {}",
+                quoted(&self.headers[*column]),
+                quoted(&self.headers[headings[0].column])
+            ));
         }
         headings
     }
@@ -141,8 +155,13 @@ impl Table {
                  the columns that are not needed"
             ));
         }
-        let is_summary =
-            |row: &Row| row.filled().next().is_some_and(|it| SUMMARY.matches(it.words()).is_some());
+        // A well may be called Max.
+        let x = COORDINATES.iter().find_map(|&name| Some(self.columns_named(name).first()?.0));
+        let is_summary = |row: &Row| {
+            row.filled().next().is_some_and(|it| SUMMARY.matches(it.words()).is_some())
+                && row.geometry.is_none()
+                && !x.is_some_and(|x| row.cell(x).is_figure())
+        };
         let keep: Vec<bool> = self.rows.iter().map(|row| !is_summary(row)).collect();
         self.leave_out(&keep, "that sum up the others");
         let (mut rows, mut blanks) = (Vec::new(), 0);
@@ -200,12 +219,15 @@ fn kind_of<'a>(
     numbered: Option<&'static str>,
 ) -> Option<(&'static str, &'a str)> {
     let date = DateReadings::of(label).any();
+    let is_quarter = stem.eq_ignore_ascii_case("q") && words(label).any(|word| word.len() == 1);
     let kind = match (label.parse::<i32>(), date) {
         (Ok(..1000), _) if PERIOD.matches(stem).is_some() => return Some(("period", "")),
         (Ok(1..=31), _) => numbered?,
         (Ok(year), _) if YEARS.iter().any(|years| years.contains(&year)) => "year",
         // Any other short number is more likely the name of a well than a count of days.
         (Ok(..100_000), _) => return None,
+        // `Q1 2019` is a quarter, and not the discharge of January.
+        (_, Some(date)) if date.precision == Precision::Month && is_quarter => return None,
         (_, Some(date)) if date.precision < Precision::Year => "date",
         _ if is_span_of_years(label) => "year",
         _ => Month::named(label).map(|_| "month")?,
