@@ -270,6 +270,9 @@ mod tests {
         ] {
             close(text, FLOW, a_day / DAY);
         }
+        for text in ["30 0.1 mm", "30 tenths of mm", "300 0.01 mm"] {
+            close(text, LENGTH, 0.003);
+        }
         close("3 cms", LENGTH, 0.03);
         close("1 tons/ac ft", CONCENTRATION, 0.735_466_638);
     }

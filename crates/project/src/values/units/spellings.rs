@@ -21,6 +21,8 @@ const SHORT_TON: f64 = 907.184_74;
 pub(super) const UNITS: &[(&str, f64, Dimension)] = &[
     ("1 - fraction", 1.0, RATIO),
     ("% percent pct", 0.01, RATIO),
+    ("tenth", 0.1, RATIO),
+    ("hundredth", 0.01, RATIO),
     ("thousand 1000 x1000 '000 1e3 هزار", 1e3, RATIO),
     ("1e4 万", 1e4, RATIO),
     ("lakh lac", 1e5, RATIO),
@@ -113,6 +115,9 @@ pub(super) const UNITS: &[(&str, f64, Dimension)] = &[
 
 /// Signs and phrases, in lower case, and the spellings in [`UNITS`] that they stand for.
 const RESPELLINGS: &[(&str, &str)] = &[
+    ("0.1 ", "tenth "),
+    ("0.1m", "tenth m"),
+    ("0.01 ", "hundredth "),
     ("10^3", "thousand "),
     ("10³", "thousand "),
     ("1,000", "thousand "),
