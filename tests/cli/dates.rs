@@ -204,3 +204,21 @@ fn a_date_in_place_of_a_number_is_called_one() {
     let message = "costs.years: must be a number, but is the date 2020-01-01";
     scratch.refuses("check project.toml", 2, &[message]);
 }
+
+#[test]
+fn a_month_s_depth_of_recharge_is_spread_over_it() {
+    let scratch = dry_tank();
+    scratch.write("pumping.csv", "name,period,rate (m3/d)\nFarm,1,0\n");
+    scratch.write("rain.csv", "month,recharge (mm)\n2024-03,31\n2024-04,60\n");
+    // 11 days at 1 mm, and 19 at 2 mm.
+    scratch.assert_drawn("--set time.recharge=rain.csv", -490.0, &[]);
+    scratch.write("rain.csv", "date,zone,recharge (mm/d)\n2024-03-21,A,1\n2024-03-31,B,1\n");
+    scratch.assert_drawn("--set time.recharge=rain.csv", -300.0, &["\"zone\" was not read"]);
+}
+
+#[test]
+fn a_column_that_changes_when_a_well_pumps_is_warned_of() {
+    assert_pumps("name,year,week,rate (m3/d)\nFarm,2024,14,20\n", 600.0, &["\"week\" is not used"]);
+    let log = "name,date,rate (m3/d),pump\nFarm,2024-03-21,20,on\nFarm,2024-03-31,20,off\n";
+    assert_pumps(log, 600.0, &["\"off\"", "a rate of 0"]);
+}

@@ -5,6 +5,7 @@ use crate::support::*;
 
 const USE: &str =
     "site_no;year;annual\n17;2018;900\n17;2019;10,5\n17;2020;29,5\nb;2019;1\nb;2020;3\n";
+const AVERAGED: &str = "--set aquifer.wells={file=\"wells.csv\",average=true}";
 
 fn joined(on: &str, average: &str) -> Scratch {
     let scratch = tank_with("site,x,y\n0017,20,20\nB,80,80\n");
@@ -76,6 +77,45 @@ fn rows_with_ends_count_by_their_length() {
 fn a_missing_year_is_not_taken_for_a_year_of_none() {
     let rows = [2015, 2016, 2018].map(|year| format!("A,50,50,{year},10\n")).concat();
     let scratch = tank_with(&format!("name,x,y,year,rate (m3/d)\n{rows}"));
-    let average = "--set aquifer.wells={file=\"wells.csv\",average=true}";
-    scratch.assert_drawn(average, 300.0, &["add rows of 0"]);
+    scratch.assert_drawn(AVERAGED, 300.0, &["add rows of 0"]);
+}
+
+#[test]
+fn a_mean_knows_a_well_by_any_spelling_and_tells_of_one_that_came_late() {
+    let header = "name,x,y,year,rate (m3/d)\nPW-1,50,50,2019,10\npw 01,50,50,2020,30\n";
+    tank_with(header).assert_drawn(AVERAGED, 600.0, &[]);
+    let late = tank_with(&format!("{header}New,20,20,2020,10\n"));
+    late.assert_drawn(AVERAGED, 900.0, &["\"New\"", "add rows of 0"]);
+    let moved = tank_with(&format!("{header}PW-1,51,50,2021,10\n"));
+    moved.assert_drawn(AVERAGED, 900.0, &["a further well: row 4"]);
+}
+
+#[test]
+fn a_wide_table_loses_no_well_and_no_year_without_a_word() {
+    let scratch = tank_with("name,x,y,2019 (m3/d),2020 (m3/d),2021 est\nMax,50,50,10,30,50\n");
+    scratch.assert_drawn(AVERAGED, 600.0, &["\"2021 est\" was left out"]);
+    scratch.write("wells.csv", "name,x,y,Q1 2019 (m3/d),Q2 2019 (m3/d)\nA,50,50,10,30\n");
+    scratch.refuses(&format!("check project.toml {AVERAGED}"), 2, &["no column `rate`"]);
+}
+
+#[test]
+fn where_chooses_by_the_columns_of_either_table() {
+    let scratch = joined("{ site = \"site_no\" }", "false");
+    scratch.assert_drawn("--set aquifer.wells.where={year=2020}", 975.0, &[]);
+    scratch.assert_drawn("--set aquifer.wells.where={year=2020,site=\"B\"}", 90.0, &[]);
+    scratch.assert_drawn("--set aquifer.wells.where={year=[2020,2012]}", 975.0, &["\"2012\""]);
+    scratch.write("use.csv", "site_no,annual,metered\n17,10,TRUE\nB,1,FALSE\n");
+    scratch.assert_drawn("--set aquifer.wells.where={metered=true}", 300.0, &[]);
+}
+
+#[test]
+fn the_second_table_s_titles_are_heeded_and_a_shared_rate_is_warned_of() {
+    let scratch = joined("{ site = \"site_no\" }", "false");
+    scratch.write("use.csv", "Use in gpm\nsite_no,annual\n17,10\nB,1\n");
+    scratch.assert_drawn("", 330.0, &["the file says gpm"]);
+    scratch.write("use.csv", "-1 = unknown\nsite_no,annual\n17,10\nB,-1\n");
+    scratch.refuses("check project.toml", 2, &["-1 is a code"]);
+    scratch.write("wells.csv", "name,site,x,y\nA,17,20,20\nB,17,80,80\n");
+    scratch.write("use.csv", "site_no,annual\n17,10\n");
+    scratch.assert_drawn("", 600.0, &["row 2 of", "joined to several rows"]);
 }

@@ -55,6 +55,9 @@ fn a_row_for_each_year_is_refused_and_both_remedies_work() {
 fn rows_that_may_be_one_well_add_up_with_a_warning() {
     for (rows, warnings) in [
         ("name,x,y,rate (m3/d)\nA1,50,50,10\na-1,52,50,10", &["repeat a well", "row 3"][..]),
+        ("name,x,y,rate (m3/d)\nA1,20,50,5\nA1,70,50,15", &["repeat a well"]),
+        ("name,x,y,year,rate (m3/d)\nA,20,50,2019,5\nA,70,50,2020,15", &["a further well"]),
+        ("x,y,report_year,rate (m3/d)\n50,50,2019,5\n50,50,2020,15", &["average = true"]),
         ("x,y,rate (m3/d)\n50,50,10\n50,50,10", &["repeat a well"]),
         ("x,y,year,rate (m3/d)\n50,50,2019,5\n50,50,2020,15", &["differ in \"year\""]),
         ("name,x,y,end date,rate (m3/d)\nA,50,50,1999-05-01,20", &["\"end date\" is not used"]),

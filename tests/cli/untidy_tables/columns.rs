@@ -22,6 +22,8 @@ fn a_column_that_sets_rows_apart_is_named_and_its_remedy_works() {
         ("QC flag", ["ok", "", "X"]),
         ("remarks", ["new pump", "", "capped in 2004"]),
         ("well type", ["supply", "supply", "recharge"]),
+        ("Estado", ["Activo", "Activo", "Abandonado"]),
+        ("category", ["production", "production", "Injection"]),
         ("aquifer", ["upper", "upper", "lower"]),
     ] {
         let warning = site.with_wells(with_column(header, values)).warnings("");
@@ -48,6 +50,9 @@ fn any_other_column_is_only_listed() {
     for (header, values) in [
         ("owner", ["Mill", "Town", "Closed Loop Ltd"]),
         ("status", ["active", "Active", ""]),
+        ("status", ["active", "In use", "operating"]),
+        ("used for", ["town", "farm", "farm"]),
+        ("capacity unit", ["gpm", "gpm", "gpm"]),
         ("depth (m)", ["30", "35", "-9999"]),
         ("capacity (m3/d)", ["200", "1500", "90"]),
         ("metered_flag", ["Y", "Y", "N"]),

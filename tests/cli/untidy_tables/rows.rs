@@ -63,3 +63,12 @@ fn an_rdb_file_is_read_past_its_comments_and_its_row_of_formats() {
         r#"{ file = "wells.csv", columns = { rate = "use_va" }, units = { rate = "m3/d" } }"#;
     assert_eq!(site.gives_tidy_heads(&set("aquifer.wells", keys)), "");
 }
+
+#[test]
+fn a_blank_between_spaces_is_warned_of() {
+    let site = Site::new();
+    site.with_wells("# x y rate(m3/d)\n500250 4000150 120.5\n500150 4000050 1250\n");
+    assert_eq!(site.gives_tidy_heads(""), "");
+    site.with_wells("x y rate(m3/d) depth\n500250 4000150 120.5 40\n500150 4000050      1250\n");
+    assert_says(&site.gives_tidy_heads(""), &["row 3", "fewer values"]);
+}

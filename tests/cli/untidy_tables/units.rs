@@ -67,3 +67,35 @@ fn levels_from_two_datums_are_warned_of() {
     site.scratch.write("heads.csv", "x,y,head (m),vertical datum\n500050,4000250,40,NGVD 29\n");
     assert_says(&site.gives_tidy_heads(&set("aquifer.top", "50 m NAVD88")), &["NGVD", "NAVD"]);
 }
+
+#[test]
+fn a_header_s_unit_is_checked_against_the_rest_of_its_file() {
+    let site = Site::new();
+    let table = "x,y,rate (m3/d)\n500250,4000150,120.5\n500150,4000050,1250\n";
+    for (text, phrase) in [
+        (format!("{table}Note: all rates in gpm\n"), "says gpm"),
+        (format!("m,m,L/s\n{table}"), "says L/s"),
+        (format!("In thousands of m3/d\n{table}"), "says thousands of m3/d"),
+        (format!("Pumping in thousands\n{table}"), "factor = 1000"),
+    ] {
+        assert_says(&site.with_wells(text).gives_tidy_heads(""), &[phrase]);
+    }
+    for title in ["Converted from rates in gpm", "Rates in cubic metres per day; depths in ft"] {
+        assert_eq!(site.with_wells(format!("{title}\n{table}")).gives_tidy_heads(""), "");
+    }
+}
+
+#[test]
+fn a_column_of_units_that_is_not_followed_is_warned_of() {
+    let site = Site::new();
+    let with = |header: &str, unit: &str| {
+        site.with_wells(format!(
+            "x,y,{header},rate (m3/d)\n500250,4000150,{unit},120.5\n500150,4000050,{unit},1250\n"
+        ))
+    };
+    assert_says(&with("measured in", "gpm").gives_tidy_heads(""), &["says gpm"]);
+    assert_eq!(with("xy units", "metres").gives_tidy_heads(""), "");
+    let remedy = remedy_in(&with("xy units", "km").gives_tidy_heads(""));
+    site.with_wells("x,y,xy units,rate (m3/d)\n500.25,4000.15,km,120.5\n500.15,4000.05,km,1250\n");
+    assert_eq!(site.gives_tidy_heads(&remedy), "");
+}

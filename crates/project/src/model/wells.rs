@@ -6,10 +6,9 @@ use flow::Cell;
 use gis::Point;
 
 use super::flow_model::Model;
-use crate::table::{Name, Row, Table};
-use crate::values::dates::words;
+use crate::table::{Name, Row, Table, name_key};
 use crate::values::range::Range;
-use crate::values::text::{counted, plain};
+use crate::values::text::counted;
 use crate::values::units::FLOW;
 
 pub(crate) const RATE: Name<'_> = Name(
@@ -18,6 +17,10 @@ pub(crate) const RATE: Name<'_> = Name(
 
 /// Two records of one well may differ by so many metres, as when degrees have four decimals.
 const SAME_PLACE: f64 = 10.0;
+/// The same for two with one name, which may have been surveyed apart or in two datums.
+const SAME_NAMED_PLACE: f64 = 100.0;
+/// A well is compared with so many of the latest that have its name.
+const MOST_NAMESAKES: usize = 100;
 
 /// A row of a table of wells.
 pub(crate) struct WellRow {
@@ -50,6 +53,7 @@ fn check_dates(table: &Table) -> Option<()> {
         let message = format!("{}; if they do add up, give each its own name", pooled.message);
         return table.row_error(pooled.row, message);
     }
+    table.warn_of_moved_wells();
     table.warn_of_unused_ends();
     if let Some(well) = table.unevenly_averaged() {
         table.warn(format_args!(
@@ -72,43 +76,45 @@ pub(crate) fn warn_of_sign(table: &Table, rates: &[f64]) {
     }
 }
 
-/// A name without its case, punctuation and leading zeros: `PW-02` is `pw 2`.
-pub(crate) fn name_key(name: &str) -> String {
-    let name = plain(name).to_lowercase();
-    words(&name).map(|word| word.trim_start_matches('0')).collect::<Vec<_>>().join(" ")
+pub(crate) fn is_same_place(place: Point, other: Point, model: &Model) -> bool {
+    metres_between(place, other, model) <= SAME_PLACE
 }
 
-pub(crate) fn is_same_place([x, y]: Point, other: Point, model: &Model) -> bool {
-    (x - other[0]).hypot(y - other[1]) * model.frame.metres_per_unit() <= SAME_PLACE
+fn metres_between([x, y]: Point, other: Point, model: &Model) -> f64 {
+    (x - other[0]).hypot(y - other[1]) * model.frame.metres_per_unit()
 }
 
 /// Warns of `wells` that the table or the model has already.
 pub(crate) fn check_register(table: &Table, wells: &[WellRow], model: &Model) {
-    let mut by_name = HashMap::new();
+    let mut by_name = HashMap::<_, Vec<Point>>::new();
     // For each place and rate, whether it is from an earlier table.
     let mut by_place = HashMap::new();
     for ((name, place), well) in model.wells.iter().zip(&model.stresses.wells) {
-        by_name.insert((name_key(name), well.cell), *place);
+        by_name.entry(name_key(name)).or_default().push(*place);
         by_place.insert((place.map(f64::to_bits), well.rate.to_bits()), true);
     }
     let mut repeated: Vec<&Row> = Vec::new();
-    for (row, &WellRow { place, cell, rate }) in table.rows.iter().zip(wells) {
+    for (row, &WellRow { place, rate, .. }) in table.rows.iter().zip(wells) {
         let name = table.name_of(row);
-        let namesake = name.as_ref().and_then(|it| by_name.insert((name_key(it), cell), place));
+        let has_namesake = name.as_ref().is_some_and(|name| {
+            let places = by_name.entry(name_key(name)).or_default();
+            places.push(place);
+            let mut latest = places.iter().rev().skip(1).take(MOST_NAMESAKES);
+            latest.any(|&other| metres_between(place, other, model) <= SAME_NAMED_PLACE)
+        });
         // A register may put all the wells of a parcel at its centre, under their own names.
         let key = (place.map(f64::to_bits), rate.to_bits());
         let is_copy = by_place.get(&key).is_some_and(|&is_earlier| is_earlier || name.is_none());
         by_place.entry(key).or_insert(false);
-        if rate != 0.0 && (is_copy || namesake.is_some_and(|it| is_same_place(it, place, model))) {
+        if rate != 0.0 && (is_copy || has_namesake) {
             repeated.push(row);
         }
     }
     if !repeated.is_empty() {
         table.warn(format_args!(
-            "these rows seem to repeat a well, and their rates are added to its own: {}; remove \
-             them, or to take each well's mean, {}",
-            table.labels(&repeated),
-            table.source.remedy("average = true")
+            "these rows seem to repeat a well, and their rates are added to its own: {}; keep \
+             one row for each well",
+            table.labels(&repeated)
         ));
     }
 }

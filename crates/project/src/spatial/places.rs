@@ -175,6 +175,7 @@ impl Table {
                 .zip(map_unit)
                 .map(|(unit, map)| unit.size() / map)
                 .filter(|scale| (scale - 1.0).abs() > SAME_UNIT);
+            map_unit.inspect(|map| self.check_unit_of_coordinates(map * scale.unwrap_or(1.0)));
             let numbers = self.bare_numbers(index);
             all(self.rows.iter().map(|row| Some(numbers.at(row)? * scale.unwrap_or(1.0))))
         });

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use gis::Geometry;
 
 use super::date_keys::DateKey;
-use super::header::Name;
+use super::header::{Name, name_key};
 use super::read::Table;
 use super::row::Row;
 use crate::keys::{Entry, Flag, KeyType, Keys, List, Shape, Text, section};
@@ -15,7 +15,7 @@ use crate::values::dates::Date;
 use crate::values::text::{counted, quoted};
 
 /// Beside a name and a place, these tell rows that do not belong together.
-const SEPARATE: [Name<'_>; 2] =
+pub(super) const SEPARATE: [Name<'_>; 2] =
     [Name("layout|layout name|layout id|option|alternative"), Name("scenario")];
 /// Rows are uneven if the longest time between them is over so many times the shortest.
 const UNEVEN: f64 = 1.9;
@@ -68,6 +68,9 @@ impl Table {
     pub(super) fn average(&mut self, average: &Average) -> Option<()> {
         let by = all(average.by.iter().flatten().map(|name| self.key_column(name, "by")))?;
         let groups = if average.by.is_some() { self.groups_by(&by, false) } else { self.groups() };
+        if average.by.is_none() {
+            self.warn_of_moved_wells();
+        }
         let weights = self.weights(average)?;
         let counts = |index: &usize| weights[*index] > 0.0;
         let (groups, empty): (Vec<_>, Vec<_>) =
@@ -104,16 +107,18 @@ impl Table {
         let columns = names.filter_map(|&name| Some(self.columns_named(name).first()?.0));
         let keys = self.history.joined.iter().flat_map(|(_, keys)| keys.iter().copied());
         let when = self.when_columns();
-        let columns = columns.chain(self.name_column).chain(keys.filter(|it| !when.contains(it)));
+        let columns = columns.chain(keys.filter(|it| !when.contains(it)));
         self.groups_by(&columns.collect::<Vec<_>>(), true)
     }
 
-    fn groups_by(&self, columns: &[usize], by_shape: bool) -> Vec<Vec<usize>> {
+    /// With `by_well`, rows must agree in their name and shape too.
+    fn groups_by(&self, columns: &[usize], by_well: bool) -> Vec<Vec<usize>> {
         let (mut groups, mut index_of) = (Vec::<Vec<usize>>::new(), HashMap::new());
         for (index, row) in self.rows.iter().enumerate() {
-            let runs = row.geometry.iter().filter(|_| by_shape).flat_map(Geometry::runs);
+            let runs = row.geometry.iter().filter(|_| by_well).flat_map(Geometry::runs);
             let shape: Vec<_> = runs.flatten().map(|point| point.map(f64::to_bits)).collect();
-            let group = *index_of.entry((row.key(columns), shape)).or_insert(groups.len());
+            let name = self.name_of(row).filter(|_| by_well).map(|name| name_key(&name));
+            let group = *index_of.entry((row.key(columns), name, shape)).or_insert(groups.len());
             groups.resize_with(groups.len().max(group + 1), Vec::new);
             groups[group].push(index);
         }
@@ -155,18 +160,21 @@ impl Table {
         }
         let (dates, when) = (self.tried_dates(None), self.when_columns());
         let is_by_span = self.is_dated() && self.end_column().is_some();
+        let starts_of = |group: &[usize]| -> Vec<f64> {
+            group.iter().filter_map(|&it| Some(dates.get(it)?.as_ref().ok()?.start())).collect()
+        };
+        let whole = extent(&starts_of(&groups.concat()));
         let (mut repeated, mut uneven) = (Vec::new(), None);
         for group in groups.iter().filter(|_| !when.is_empty()) {
             let mut seen = HashSet::new();
             let mut rows = group.iter().map(|&index| &self.rows[index]);
             repeated.extend(rows.find(|row| !seen.insert(row.key(&when))));
-            let starts = group.iter().filter_map(|&it| Some(dates.get(it)?.as_ref().ok()?.start()));
-            let starts: Vec<f64> = starts.collect();
+            let starts = starts_of(group);
             let is_patchy = if is_by_span {
                 let covered = group.iter().map(|&index| weights[index]).sum();
                 leaves_gaps(&starts, covered, average)
             } else {
-                is_uneven(starts)
+                is_uneven(starts, whole)
             };
             if uneven.is_none() && is_patchy {
                 uneven = Some(self.label(&self.rows[group[0]]));
@@ -239,8 +247,16 @@ fn leaves_gaps(starts: &[f64], covered: f64, average: &Average) -> bool {
     span.is_some_and(|(to, from)| covered < LEAST_COVERED * (to - from))
 }
 
-fn is_uneven(mut times: Vec<f64>) -> bool {
+/// The time from the earliest to the latest.
+fn extent(times: &[f64]) -> f64 {
+    let [first, last] = [f64::min, f64::max].map(|pick| times.iter().copied().reduce(pick));
+    last.zip(first).map_or(0.0, |(last, first)| last - first)
+}
+
+/// Whether the times are unevenly spaced, or span much less than the `whole` of their table.
+fn is_uneven(mut times: Vec<f64>, whole: f64) -> bool {
     times.sort_by(f64::total_cmp);
     let intervals = || times.windows(2).map(|pair| pair[1] - pair[0]).filter(|&it| it > 0.0);
     intervals().fold(0.0, f64::max) > UNEVEN * intervals().fold(f64::INFINITY, f64::min)
+        || extent(&times) < LEAST_COVERED * whole
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use super::header::{self, Name};
 use super::read::Table;
-use super::row::{Content, Row};
+use super::row::{Content, Convention, Row};
 use super::row_kind::{RowKind, RowKinds};
 use crate::values::text::{folded, listed};
 
@@ -85,8 +85,12 @@ impl Table {
             }
             let mut row = std::mem::replace(&mut rows[index], Row::new(0, Vec::new(), None));
             let has_extra = row.cells.iter().skip(block.width).any(|it| *it != Content::Empty);
+            let is_short = self.convention == Convention::Spaced && row.cells.len() < block.width;
             block.arrange(&mut row, self.headers.len());
-            let kind = kinds.of(&row, &rows[..kept]);
+            let kind = match kinds.of(&row, &rows[..kept]) {
+                RowKind::Data if is_short => RowKind::Short,
+                kind => kind,
+            };
             if kind.is_data() && has_extra && !is_workbook {
                 whole = self.row_error(
                     &row,

@@ -35,6 +35,8 @@ impl Deref for TableOptionKeys {
 pub(super) struct History {
     /// The name of the table that it was joined to, and its own columns of the key.
     pub joined: Option<(String, Vec<usize>)>,
+    /// The first of the joined columns, and a row whose values in them went to several places.
+    pub shared: Option<(usize, usize)>,
     /// Whether its file has a column for each time or well.
     pub was_wide: bool,
     /// Whether a reader has asked when the rows hold.
@@ -68,9 +70,9 @@ impl Table {
         let anchors: Vec<Name<'_>> = wanted.anchors.iter().copied().chain(keys).collect();
         let mut table = Self::read_file(&source.clone().expecting(wanted.quantities), &anchors)?;
         table.lengthen(wanted)?;
-        table.select()?;
-        if let Some(join) = &source.join {
-            table.join(join, wanted)?;
+        match &source.join {
+            Some(join) => table.join(join, wanted)?,
+            None => table.select(&source.selection)?,
         }
         if let Some(average) = &source.average {
             table.average(average)?;

@@ -20,14 +20,13 @@ impl Numbers<'_> {
                 |mark: char| rows.iter().any(|row| row.cell(self.index).text().contains(mark));
             let otherwise = || match (in_table(), convention) {
                 // Another column's `1,2` may be a list, and is too little to make 1.250 a thousand.
-                (Some(Some(Mark::Comma)), Convention::Point | Convention::PointOrComma)
-                    if holds('.') =>
-                {
-                    None
-                }
+                (
+                    Some(Some(Mark::Comma)),
+                    Convention::Point | Convention::PointOrComma | Convention::Spaced,
+                ) if holds('.') => None,
                 (Some(shown), _) => shown,
                 (None, Convention::Unknown) => None,
-                (None, Convention::PointOrComma) if holds(',') => None,
+                (None, Convention::PointOrComma | Convention::Spaced) if holds(',') => None,
                 (None, _) => Some(Mark::Point),
             };
             source.mark.or_else(|| in_column().unwrap_or_else(otherwise))

@@ -61,6 +61,7 @@ pub(super) fn rows(
     let convention = match separator {
         b',' => Convention::Point,
         b';' => Convention::Unknown,
+        b' ' => Convention::Spaced,
         _ => Convention::PointOrComma,
     };
     Ok((rows, convention))
@@ -171,6 +172,10 @@ fn aligned(cells: Vec<Content>) -> Vec<Content> {
                 if unit.starts_with(['(', '[']) && !cell.is_number() =>
             {
                 *name = format!("{name}{unit}").into();
+            }
+            // As numpy writes a header: `# x y`.
+            (Some(Content::Text(mark)), Content::Text(word)) if mark == "#" => {
+                *mark = format!("# {word}").into();
             }
             _ => joined.push(cell),
         }

@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 
 use super::row::{Content, MOST_COMMENT_ROWS, MOST_TITLE_ROWS, Row};
 use super::source::Source;
-use crate::values::text::{folded, is_among, quoted};
+use crate::values::dates::words;
+use crate::values::text::{folded, is_among, plain, quoted};
 use crate::values::units::Unit;
 
 /// Longer text, in bytes, is a title or a remark.
@@ -17,6 +18,12 @@ pub(crate) struct Name<'a>(pub &'a str);
 
 pub(crate) const NAME: Name<'_> =
     Name("name|well name|well|well id|id|site|station|label|code|river|reach|نام");
+
+/// A name without its case, punctuation and leading zeros: `PW-02` is `pw 2`.
+pub(crate) fn name_key(name: &str) -> String {
+    let name = plain(name).to_lowercase();
+    words(&name).map(|word| word.trim_start_matches('0')).collect::<Vec<_>>().join(" ")
+}
 
 /// A header that names a column.
 pub(super) struct Match {

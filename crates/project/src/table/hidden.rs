@@ -43,7 +43,7 @@ impl Table {
         self.caution_of(shown, Feature::Scaled, 1, scaled);
         self.warn_of_struck_names(shown);
         for (&(column, _), unit) in &shown.units {
-            self.remarks.add_line(format!("({unit})"));
+            self.remarks.formats.push(unit.clone());
             self.caution_of_unit(column, unit, "a number format");
         }
     }

@@ -8,6 +8,7 @@ use super::header::{NAME, Name};
 use super::options::{FileOptionKeys, TextByColumn};
 use super::read::Table;
 use super::row::{Content, Row};
+use super::selection::Selection;
 use super::source::Source;
 use crate::keys::{Entry, FilePath, KeyType, Keys, List, Shape, Text, section};
 use crate::reading::all;
@@ -106,6 +107,7 @@ impl Table {
             (own?, all(join.on.iter().map(|[_, name]| other.key_column(name, "on")))?);
         self.name_column = self.name_column.or(Some(own[0]));
         other.name_column = Some(theirs[0]);
+        let later = self.select_early(&own, &mut other, &theirs)?;
         self.keep_partners(&own, &mut other, &theirs)?;
         other.settle_numbers();
 
@@ -116,7 +118,10 @@ impl Table {
         let (width, mut rows, mut seen) = (self.headers.len(), Vec::new(), HashSet::new());
         for row in &self.rows {
             let partners = &partners[&row.key(&own)];
-            if partners.len() > 1 && !seen.insert(row.key(&own)) {
+            let is_repeat = !seen.insert(row.key(&own));
+            if is_repeat && partners.len() == 1 {
+                self.history.shared.get_or_insert((width, partners[0].number));
+            } else if is_repeat {
                 let name = &other.source.name;
                 let message = format!(
                     "its key stands on several rows both here and in {name}; remove the row, or \
@@ -135,9 +140,45 @@ impl Table {
         self.headers.extend(added.iter().map(|&column| other.headers[column].clone()));
         self.rename_rivals(width, &other.source.name);
         self.usage.get_mut().absorb(other.usage.get_mut());
+        self.remarks.absorb(std::mem::take(&mut other.remarks));
         self.source.take_declared(&mut other.source);
         self.history.joined = Some((other.source.name.clone(), own));
-        Some(())
+        self.select(&later)
+    }
+
+    /// Applies what `where` says of this table's columns, to its rows and their partners. The rest
+    /// must wait for the joined columns.
+    fn select_early(
+        &mut self,
+        own: &[usize],
+        other: &mut Self,
+        theirs: &[usize],
+    ) -> Option<Selection> {
+        let is_own = |(key, _): &(String, _)| self.column_by_header(key).is_some();
+        let (early, later): (Selection, _) =
+            self.source.selection.iter().cloned().partition(is_own);
+        if !early.is_empty() {
+            let keys = |table: &Self| table.rows.iter().map(|row| row.key(own)).collect();
+            let before: HashSet<_> = keys(self);
+            self.select(&early)?;
+            let dropped = &before - &keys(self);
+            other.rows.retain(|row| !dropped.contains(&row.key(theirs)));
+        }
+        Some(later)
+    }
+
+    /// For a column whose values add up, as a permit's volume would over the wells under it.
+    pub(super) fn warn_if_shared(&self, column: usize) {
+        if let Some((first_joined, row)) = self.history.shared
+            && let Some((second, _)) = &self.history.joined
+            && column >= first_joined
+        {
+            self.warn(format_args!(
+                "row {row} of {second} is joined to several rows, and each has the whole of its {}; \
+                 if they share it, give each its own row there",
+                quoted(&self.headers[column])
+            ));
+        }
     }
 
     fn read_second(&self, join: &Join, wanted: Wanted<'_>) -> Option<Self> {
@@ -159,7 +200,7 @@ impl Table {
                 other.headers[column].clone_from(&join.on[0][1]);
             }
         }
-        other.select()?;
+        other.select(&join.source.selection)?;
         Some(other)
     }
 

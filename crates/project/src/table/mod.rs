@@ -1,6 +1,7 @@
 //! Tables as people save them: delimited text, spreadsheets and the attributes of vector files.
 
 mod average;
+mod bearing;
 mod blocks;
 mod column;
 mod combining;
@@ -26,6 +27,7 @@ mod selection;
 pub(crate) mod series;
 mod source;
 mod spans;
+mod stated_units;
 mod times_of_day;
 mod unit_column;
 mod unread;
@@ -36,7 +38,7 @@ mod years;
 pub(crate) use combining::{TableOptionKeys, Wanted};
 pub(crate) use date_keys::{DateKey, MonthKey};
 pub(crate) use dates::DATE_COLUMNS;
-pub(crate) use header::{NAME, Name};
+pub(crate) use header::{NAME, Name, name_key};
 pub(crate) use options::Outside;
 pub(crate) use read::Table;
 pub(crate) use row::Row;

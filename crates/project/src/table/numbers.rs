@@ -18,6 +18,9 @@ use crate::values::units::{
     VELOCITY, VOLUME,
 };
 
+/// The quantities that add up over rows.
+const ADDITIVE: [Dimension; 3] = [FLOW, VOLUME, CONDUCTANCE];
+
 /// A column of numbers.
 pub(crate) struct Numbers<'t> {
     pub(super) table: &'t Table,
@@ -72,8 +75,8 @@ impl Table {
                 .any(|it| it.is_number() && !self.is_missing(it))
         };
         if unit.is_none() && dimension != RATIO && has_numbers() {
-            let stated = self.remarks.units(&self.headers[index], dimension);
-            let example = stated.first().map_or(dimension.example.to_owned(), Unit::to_string);
+            let stated = self.remarks.units(&self.headers[index]).find(|it| it.is(dimension));
+            let example = stated.map_or(dimension.example.to_owned(), |unit| unit.to_string());
             let remedy = self.source.remedy_for("units", own, &*example);
             return self.error(format_args!(
                 "column {header}: it has no unit; write its header as `{own} ({example})`, or {remedy}"
@@ -83,8 +86,12 @@ impl Table {
         for unit in unit.iter().chain(row_units.iter().flat_map(RowUnits::all)) {
             self.reading.check_unit(&subject, unit);
         }
-        if let Some(unit) = unit.as_ref().filter(|_| self.source.declared_unit(name).is_some()) {
-            self.check_declared_unit(index, unit, dimension);
+        if let Some(unit) = unit.as_ref().filter(|_| row_units.is_none()) {
+            self.check_stated_unit(index, unit, self.source.declared_unit(name).is_some());
+        }
+        let is_limit = ["min", "max", "capacity"].iter().any(|it| own.starts_with(it));
+        if ADDITIVE.contains(&dimension) && !is_limit {
+            self.warn_if_shared(index);
         }
         self.usage.borrow_mut().quantities.push(Quantity {
             header: self.headers[index].clone(),
@@ -94,7 +101,7 @@ impl Table {
         });
         let dimension = Some(dimension);
         let numbers = Numbers { unit, row_units, dimension, range, ..self.bare_numbers(index) };
-        numbers.check_codes(["min", "max", "capacity"].iter().any(|it| own.starts_with(it)))?;
+        numbers.check_codes(is_limit)?;
         numbers.report_qualifiers();
         Some(numbers)
     }
@@ -154,7 +161,7 @@ impl Numbers<'_> {
         if let Some((unit, spread)) = unit.zip(Spread::of(values)) {
             reading.add_unit(&source.at.key, &unit);
             let (file, header) = (source.path.clone(), headers[self.index].clone());
-            let adds_up = [FLOW, VOLUME, CONDUCTANCE].contains(&dimension);
+            let adds_up = ADDITIVE.contains(&dimension);
             reading.add_column(WrittenColumn { file, header, unit, spread, adds_up });
         }
     }

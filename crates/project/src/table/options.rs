@@ -120,7 +120,11 @@ impl KeyType for ValuesByColumn {
         let Some(table) = entry.value.as_object() else {
             return entry.error("must be a table, as in { status = \"active\" }");
         };
-        all(table.keys().map(|key| Some((key.clone(), List(Label).read(&entry.child(key))?))))
+        let values = |entry: Entry<'_>| match entry.value.as_bool() {
+            Some(flag) => Some(vec![flag.to_string()]),
+            None => List(Label).read(&entry),
+        };
+        all(table.keys().map(|key| Some((key.clone(), values(entry.child(key))?))))
     }
 
     fn shape(&self) -> Shape {

@@ -1,6 +1,9 @@
 //! Tables over time that are read as if they held at once.
 
-use super::header::Name;
+use std::collections::{HashMap, HashSet};
+
+use super::average::SEPARATE;
+use super::header::{Name, name_key};
 use super::read::Table;
 use super::row::Row;
 use crate::values::text::quoted;
@@ -25,7 +28,10 @@ impl Table {
 
     /// The first well or place that has rows for several dates.
     pub fn pooled(&self) -> Option<Pooled<'_>> {
-        let when = self.when_columns();
+        self.pooled_by(&self.when_columns())
+    }
+
+    pub(super) fn pooled_by(&self, when: &[usize]) -> Option<Pooled<'_>> {
         let differs = |group: &[usize]| {
             let first = &self.rows[group[0]];
             let differs = |&column: &usize| {
@@ -45,6 +51,35 @@ impl Table {
         );
         let may_add_up = START.matches(header).is_some() || Some(column) == self.end_column();
         Some(Pooled { row, message, is_plain: self.name_of(row).is_some() && !may_add_up })
+    }
+
+    /// Warns of a name that has one place at some dates and another at others, as after a new survey.
+    pub fn warn_of_moved_wells(&self) {
+        let when = self.when_columns();
+        if when.is_empty() || self.name_column.is_none() {
+            return;
+        }
+        let apart: Vec<usize> =
+            SEPARATE.iter().filter_map(|&it| self.calendar_column(it)).collect();
+        let (mut times_of, mut moved) = (HashMap::<_, HashSet<_>>::new(), Vec::new());
+        for group in self.groups() {
+            let first = &self.rows[group[0]];
+            let Some(name) = self.name_of(first) else { continue };
+            let times: HashSet<_> =
+                group.iter().map(|&index| self.rows[index].key(&when)).collect();
+            let earlier = times_of.entry((name_key(&name), first.key(&apart))).or_default();
+            if !earlier.is_empty() && earlier.is_disjoint(&times) {
+                moved.push(first);
+            }
+            earlier.extend(times);
+        }
+        if !moved.is_empty() {
+            self.warn(format_args!(
+                "these rows have the name of an earlier one at another place and date, and count as \
+                 a further well: {}; give one well the same place in all its rows",
+                self.labels(&moved)
+            ));
+        }
     }
 
     /// For a reader that takes every row to hold for all time.

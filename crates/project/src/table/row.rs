@@ -19,6 +19,8 @@ pub(super) enum Convention {
     Point,
     /// A point is one, but so may a comma be, as between tabs.
     PointOrComma,
+    /// The same between spaces, where a blank cell cannot be seen.
+    Spaced,
     /// Semicolons go with a decimal comma, but not only with that.
     Unknown,
 }

@@ -1,7 +1,7 @@
 //! Tells a table's data from the totals and remarks that people put among them.
 
+use super::bearing::says_not_in_use;
 use super::row::{Content, Row};
-use super::unread::says_not_in_use;
 use super::workbook::UNCALCULATED;
 use crate::values::number::Readings;
 use crate::values::text::{folded, is_among, words};
@@ -21,6 +21,8 @@ pub(super) enum RowKind {
     Data,
     /// Data whose first word has a `#` against it, which may have been meant to strike it out.
     Marked,
+    /// Data between spaces, with fewer values than its header has columns.
+    Short,
     /// Empty, or a comment.
     Ignored,
     /// Data with a `#` put before it.
@@ -36,7 +38,7 @@ pub(super) enum RowKind {
 
 impl RowKind {
     pub fn is_data(self) -> bool {
-        matches!(self, Self::Data | Self::Marked)
+        matches!(self, Self::Data | Self::Marked | Self::Short)
     }
 
     /// What was done with such a row, for a message.
@@ -44,6 +46,10 @@ impl RowKind {
         match self {
             Self::Data | Self::Ignored => "",
             Self::Marked => "starts with #, but was read; to leave it out, put a space after the #",
+            Self::Short => {
+                "has fewer values than the header has words, so some may be read under the wrong \
+                 one; fill its blanks, or separate the values with commas"
+            }
             Self::StruckOut => "starts with #, so it was left out",
             Self::TotalOrRemark => "read as a total or a remark, and left out",
             Self::WrongTotal => {

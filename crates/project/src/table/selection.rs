@@ -7,6 +7,9 @@ use super::read::Table;
 use super::row::{Content, Row};
 use crate::values::text::{counted, listed, plain, quoted};
 
+/// Columns, and the values that a row must have in each.
+pub(super) type Selection = Vec<(String, Vec<String>)>;
+
 impl Table {
     /// Drops the rows that are not to be kept, with one warning that counts and names them. The
     /// `reason` follows "left out 2 of 9 rows", as "outside the aquifer" does.
@@ -25,9 +28,9 @@ impl Table {
     }
 
     /// Keeps the rows that have one of the wanted values in each column of `where`.
-    pub(super) fn select(&mut self) -> Option<()> {
-        for (key, wanted) in self.source.selection.clone() {
-            let (column, before) = (self.key_column(&key, "where")?, self.rows.len());
+    pub(super) fn select(&mut self, selection: &Selection) -> Option<()> {
+        for (key, wanted) in selection {
+            let (column, before) = (self.key_column(key, "where")?, self.rows.len());
             let is_wanted = |row: &Row| wanted.iter().any(|value| row.cell(column).is(value));
             let values = listed(wanted.iter().map(|value| quoted(value)));
             if before > 0 && !self.rows.iter().any(is_wanted) {
@@ -36,6 +39,13 @@ impl Table {
                     "no row has {values} in column {}, only {found}; correct `where`",
                     quoted(&self.headers[column])
                 ));
+            }
+            let is_absent = |it: &&String| !self.rows.iter().any(|row| row.cell(column).is(it));
+            let absent: Vec<String> =
+                wanted.iter().filter(is_absent).map(|it| quoted(it)).collect();
+            if before > 0 && !absent.is_empty() {
+                let absent = listed(absent.into_iter());
+                self.warn(format_args!("no row has {absent} in `{key}`; check `where`"));
             }
             self.rows.retain(is_wanted);
             let (count, all) = (self.rows.len(), counted(before, "row"));

@@ -15,6 +15,7 @@ use super::header::{Match, Name};
 use super::join::Join;
 use super::options::{FileOptionKeys, Hidden, Outside};
 use super::row::Row;
+use super::selection::Selection;
 use crate::error::{ErrorKind, InputError};
 use crate::keys::{Entry, FilePath, KeyType, Keys, Shape, section};
 use crate::reading::Location;
@@ -76,8 +77,7 @@ pub(crate) struct Source {
     pub(super) mark: Option<Mark>,
     /// The codes for no value, if the project file lists them.
     pub(super) missing: Option<Vec<String>>,
-    /// Columns, and the values that a row must have in each.
-    pub(super) selection: Vec<(String, Vec<String>)>,
+    pub(super) selection: Selection,
     pub(super) hidden: Option<Hidden>,
     /// Columns by which the right sheet of a workbook can be told.
     expected: Vec<String>,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::header::{Name, bracketed_unit};
+use super::header::Name;
 use super::read::Table;
 use super::row::{Content, Row};
 use crate::values::text::{folded, quoted};
@@ -47,31 +47,6 @@ impl Table {
             self.distinct(self.unit_column(index, name)?.1).into_iter().find(|it| !it.is_empty())
         };
         Some(unit.or_else(own))
-    }
-
-    /// Cautions of a column whose header has another unit than some other `place` gives it.
-    pub(super) fn caution_of_unit(&self, column: usize, unit: &Unit, place: &str) {
-        let own = self.headers.get(column).and_then(|header| bracketed_unit(header));
-        if own.is_some_and(|own| own.is_like(unit) && !own.is_same(unit)) {
-            self.caution(column, || {
-                format!("was read in its own unit, but {place} says {unit}; remove one")
-            });
-        }
-    }
-
-    /// Warns if the project gives a column a unit, and the file's own words name only others.
-    pub(super) fn check_declared_unit(&self, column: usize, declared: &Unit, kind: Dimension) {
-        let header = &self.headers[column];
-        let mut stated = self.remarks.units(header, kind);
-        stated.extend(bracketed_unit(header).filter(|unit| unit.is(kind)));
-        if !stated.is_empty() && !stated.iter().any(|unit| unit.is_same(declared)) {
-            self.warn(format_args!(
-                "column {} was read in {declared}, as the project has it, but the file says {}; \
-                 correct one of them",
-                quoted(header),
-                stated[0]
-            ));
-        }
     }
 
     fn unit_column(&self, values: usize, name: Name<'_>) -> Option<(Tie, usize)> {
@@ -172,7 +147,7 @@ impl Table {
 }
 
 /// What is left of a header about units without the words that say so: `rate` of `RateUnitCode`.
-fn stem(header: &str) -> Option<String> {
+pub(super) fn stem(header: &str) -> Option<String> {
     fn without<'a>(text: &'a str, words: &[&str]) -> Option<&'a str> {
         words.iter().find_map(|word| text.strip_suffix(word).or_else(|| text.strip_prefix(word)))
     }

@@ -15,6 +15,7 @@ const WATER_YEAR: Name<'_> = Name("water year|wy|hydrological year|hydrologic ye
 pub(super) const MONTH: Name<'_> = Name("month|mon|mo|month name|mes|mês|mois|monat|ماه");
 pub(super) const DAY_OF_MONTH: Name<'_> = Name("day|dy|dd|day of month|día|dia|jour|روز");
 pub(super) const DAY_OF_YEAR: Name<'_> = Name("day of year|doy|julian day|yday");
+const PART_OF_YEAR: Name<'_> = Name("week|wk|week of year|dekad|quarter|qtr|season|semester");
 /// Years that are counted from 1, as in a stochastic record, are added to this one.
 const YEAR_ZERO: i32 = 2000;
 
@@ -104,6 +105,19 @@ impl Table {
         };
         self.date_column().or(self.calendar_column(MONTH)).is_none()
             && self.calendar_column(YEAR).is_some_and(is_of_water_years)
+    }
+
+    /// Warns of a column such as `week`, if the rows are dated by nothing but their years.
+    pub fn warn_of_parts_of_years(&self) {
+        if self.when_columns().len() == 1
+            && self.calendar_column(YEAR).is_some()
+            && let Some(column) = self.calendar_column(PART_OF_YEAR)
+        {
+            self.warn(format_args!(
+                "column {} is not used, so each row starts with its year; give a `date` or a `month`",
+                quoted(&self.headers[column])
+            ));
+        }
     }
 
     /// The number of the month that starts a year, if the years are not those of the calendar.

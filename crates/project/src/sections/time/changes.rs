@@ -2,9 +2,11 @@
 
 use crate::model::clock::{Clock, Span, time_columns};
 use crate::model::timeline::{Moment, Steps};
+use crate::reading::all;
 use crate::spatial::places::PLACE_COLUMNS;
 use crate::table::{NAME, Name, Row, Source, Table, Wanted};
-use crate::values::units::DAY;
+use crate::values::range::Range::Any;
+use crate::values::units::{DAY, Dimension, Unit};
 
 /// Periods of equal length may end so much later than the months of the calendar.
 const GAP: f64 = 10.0 * DAY;
@@ -21,6 +23,31 @@ pub(super) fn has_places(table: &Table) -> bool {
     PLACE_COLUMNS.iter().any(|&name| table.has(name))
 }
 
+/// A column as rates. An amount, such as the volume of a month, is spread evenly over its time.
+pub(super) fn rates(
+    table: &Table,
+    clock: Clock<'_>,
+    name: Name<'_>,
+    [amount, rate]: [Dimension; 2],
+) -> Option<Vec<f64>> {
+    if table.unit_of(name)?.is_none_or(|unit| Unit::of(&unit, amount).is_err()) {
+        return table.values(name, rate, Any);
+    }
+    let (amounts, spans) = (table.values(name, amount, Any)?, clock.spans(table)?);
+    all(table.rows.iter().zip(amounts).zip(spans).map(|((row, value), span)| {
+        let end = span.end.map(|end| end.time).or(span.named_end);
+        let length = end.map(|end| end - span.start.time).filter(|&it| it > 0.0);
+        length.map(|length| value / length).or_else(|| {
+            let message = format!(
+                "has {}, but does not say over what time; give a rate such as {}, an `end date`, \
+                 or its month as 2024-03",
+                amount.name, rate.example
+            );
+            table.row_error(row, message)
+        })
+    }))
+}
+
 /// The rows' `values` as series, given the number of each row's series. A series that no row has
 /// is empty. `after` holds once a row has ended; `None` is the model's own value.
 pub(super) fn series(
@@ -31,6 +58,7 @@ pub(super) fn series(
     after: Option<f64>,
 ) -> Option<Vec<Steps>> {
     let (spans, values) = (clock.spans(table)?, values?);
+    table.warn_of_parts_of_years();
     warn_if_outside(table, &spans, clock.end());
     let mut order: Vec<usize> = (0..spans.len()).collect();
     order.sort_by(|&a, &b| {

@@ -9,12 +9,11 @@ use super::changes;
 use crate::model::Model;
 use crate::model::clock::Clock;
 use crate::model::timeline::{Series, Target};
-use crate::model::wells::{RATE, is_same_place, name_key, warn_of_sign};
+use crate::model::wells::{RATE, is_same_place, warn_of_sign};
 use crate::reading::all;
-use crate::table::{Name, Row, Source, Table};
-use crate::values::range::Range::Any;
+use crate::table::{Name, Row, Source, Table, name_key};
 use crate::values::text::{listed, quoted};
-use crate::values::units::{FLOW, Unit, VOLUME};
+use crate::values::units::{FLOW, VOLUME};
 
 const PUMPED: Name<'_> = Name("volume|volume pumped|pumped volume|pumped|pumpage|water use|حجم");
 
@@ -29,31 +28,12 @@ pub(super) fn read(source: &Source, clock: Clock<'_>, model: &mut Model) -> Opti
     let rows = table.rows.iter().zip(places);
     let wells = all(rows.map(|(row, place)| register.well_of(&table, row, place, model)))?;
     register.warn_of_doubles(&table, &wells, model);
-    let rates = rates(&table, clock);
+    let name = if table.has(RATE) || !table.has(PUMPED) { RATE } else { PUMPED };
+    let rates = changes::rates(&table, clock, name, [VOLUME, FLOW]);
     warn_of_sign(&table, rates.as_deref().unwrap_or_default());
     let series = changes::series(&table, clock, &wells, rates, Some(0.0))?.into_iter().enumerate();
     let changed = series.filter(|(_, steps)| !steps.0.is_empty());
     Some(changed.map(|(well, steps)| Series { target: Target::Well(well), steps }).collect())
-}
-
-/// The volume of a month, a year or a span is spread evenly over it.
-fn rates(table: &Table, clock: Clock<'_>) -> Option<Vec<f64>> {
-    let name = if table.has(RATE) || !table.has(PUMPED) { RATE } else { PUMPED };
-    let unit = table.unit_of(name)?;
-    if unit.is_none_or(|unit| Unit::of(&unit, VOLUME).is_err()) {
-        return table.values(name, FLOW, Any);
-    }
-    let (volumes, spans) = (table.values(name, VOLUME, Any)?, clock.spans(table)?);
-    all(table.rows.iter().zip(volumes).zip(spans).map(|((row, volume), span)| {
-        let end = span.end.map(|end| end.time).or(span.named_end);
-        let rate =
-            end.map(|end| end - span.start.time).filter(|&it| it > 0.0).map(|it| volume / it);
-        rate.or_else(|| {
-            let message = "has a volume, but does not say over what time; give a rate such as \
-                           m3/d, an `end date`, or its month as 2024-03";
-            table.row_error(row, message)
-        })
-    }))
 }
 
 /// A history may cover the wells that `aquifer.wells` has outside the aquifer.

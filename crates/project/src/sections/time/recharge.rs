@@ -7,7 +7,7 @@ use crate::model::timeline::{Series, Step, Target};
 use crate::table::{Name, Source};
 use crate::values::range::Range::Any;
 use crate::values::text::figure;
-use crate::values::units::{RATIO, VELOCITY, YEAR};
+use crate::values::units::{LENGTH, RATIO, VELOCITY, YEAR};
 
 const FACTOR: Name<'_> = Name("factor|multiplier");
 const RECHARGE: Name<'_> = Name("recharge|recharge rate|rate");
@@ -24,7 +24,7 @@ pub(super) fn read(source: &Source, clock: Clock<'_>, model: &mut Model) -> Opti
         (Target::RechargeFactor, table.values(FACTOR, RATIO, Any))
     } else {
         model.stresses.recharge.resize(model.frame.cells(), 0.0);
-        (Target::RechargeRate, table.values(RECHARGE, VELOCITY, Any))
+        (Target::RechargeRate, changes::rates(&table, clock, RECHARGE, [LENGTH, VELOCITY]))
     };
     let series = changes::series(&table, clock, &vec![0; table.rows.len()], values, None)?;
     let steps = series.into_iter().next()?;
