@@ -111,3 +111,13 @@ fn lakes_go_by_their_own_name_in_budgets_and_limits() {
     let heads = shown.inputs.iter().find(|it| it.name == "General heads: head").unwrap();
     assert_eq!((heads.mean, &*heads.unit), (44.0, "m"));
 }
+
+#[test]
+fn a_marker_that_was_smeared_by_resampling_is_reported() {
+    let scratch = plain(WEST);
+    let smeared = |column: f64| -870.0 / (1.0 + (column - 5.0).powi(2));
+    scratch.write("bottom.asc", grid(|row, at| if row == 4.0 { smeared(at) } else { 0.0 }));
+    warned(&scratch, &["thicker than the next cell in 1 cell", "-870.00 m"]);
+    scratch.write("bottom.asc", grid(|_, column| -100.0 * column));
+    tidy(&scratch);
+}

@@ -30,7 +30,8 @@ pub(crate) fn along_edge(frame: &Frame, active: &[bool], sides: Sides) -> Vec<Pi
     pieces
 }
 
-fn neighbours(frame: &Frame, cell: Cell) -> [Option<Cell>; 4] {
+/// In the order of [`Sides`].
+pub(crate) fn neighbours(frame: &Frame, cell: Cell) -> [Option<Cell>; 4] {
     let (columns, column) = (frame.columns(), cell % frame.columns());
     [
         cell.checked_sub(columns),

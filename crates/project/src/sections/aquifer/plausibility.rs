@@ -1,11 +1,12 @@
 //! Warnings of values that can be solved for, but are more likely a wrong unit, sign or datum.
 
-use flow::Cell;
+use flow::{Aquifer, Cell};
 
 use super::keys::AquiferKeys;
 use super::levels::{is_far_above_land, length};
 use crate::keys::KeyState;
 use crate::model::Model;
+use crate::spatial::edge::neighbours;
 use crate::spatial::usual::Usual;
 use crate::values::text::{counted, figure};
 use crate::values::units::DAY;
@@ -22,6 +23,8 @@ const SPECIFIC_STORAGE: Usual =
 
 /// A rate over the transmissivity is about the drawdown that it needs. No well has more metres.
 const GREATEST_DRAWDOWN: f64 = 1000.0;
+/// No fault changes the thickness by more metres from one cell to the next.
+const GREATEST_STEP: f64 = 500.0;
 
 /// Only what the project gives is judged, and not a MODFLOW model's own values.
 pub(super) fn check_fields(keys: &AquiferKeys, model: &Model) {
@@ -48,6 +51,30 @@ pub(super) fn check_fields(keys: &AquiferKeys, model: &Model) {
         }
     }
     check_surfaces(keys, model);
+    if model.imported().is_none() {
+        warn_of_spikes(keys, model);
+    }
+}
+
+/// Resampling smears an undeclared marker into numbers that no longer look like one.
+fn warn_of_spikes(keys: &AquiferKeys, model: &Model) {
+    let aquifer @ Aquifer { grid, top, bottom, .. } = &model.aquifer;
+    let thickness = |cell: Cell| top[cell] - bottom[cell];
+    let is_spike = |&cell: &Cell| {
+        let step = GREATEST_STEP.max(grid.area(cell).sqrt());
+        let mut beside = neighbours(&model.frame, cell).into_iter().flatten();
+        beside.any(|it| aquifer.contains(it) && thickness(cell) - thickness(it) > step)
+    };
+    let mut spikes = aquifer.active_cells().filter(is_spike);
+    let Some(first) = spikes.next() else { return };
+    keys.at.warn(format_args!(
+        "it is over {GREATEST_STEP} m thicker than the next cell in {}, the first at {}, from {} \
+         to {}; see that no marker for missing data was resampled into the top or the bottom",
+        counted(1 + spikes.count(), "cell"),
+        model.describe(first),
+        length(model, bottom[first]),
+        length(model, top[first])
+    ));
 }
 
 fn check_surfaces(keys: &AquiferKeys, model: &Model) {
