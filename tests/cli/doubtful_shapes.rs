@@ -121,3 +121,13 @@ fn a_marker_that_was_smeared_by_resampling_is_reported() {
     scratch.write("bottom.asc", grid(|_, column| -100.0 * column));
     tidy(&scratch);
 }
+
+#[test]
+fn swapped_degrees_and_a_gap_between_zones_are_refused_with_their_remedies() {
+    let scratch = plain(&format!("{WEST}wells = \"w.csv\""));
+    scratch.write("w.csv", "latitude,longitude,rate (m3/d)\n57.005,36.15,100");
+    scratch.refuses("check project.toml", 2, &["w.csv", "swapped"]);
+    let scratch = plain(&format!(r#"{WEST}anisotropy = {{ zones = "z.geojson", column = "a" }}"#));
+    scratch.write("z.geojson", geojson(&[rectangle([0.0; 2], [500.0; 2], json!({ "a": 2 }))]));
+    scratch.refuses("check project.toml", 2, &["in 75 cell(s)", "`elsewhere`"]);
+}

@@ -121,7 +121,11 @@ impl Table {
         let lost = middle.map(|at| if at < -NEAR_DEGREES { -1.0 } else { 1.0 });
         let signs = [[1.0; 2], [lost[0], 1.0], [1.0, lost[1]], lost];
         let best = signs.into_iter().find_map(best_with);
-        if let Some(((_, packing), signs)) = best {
+        let is_swapped = |&[x, y]: &Point| could_be_degrees([x, y]) && is_near([y, x]);
+        if best.is_none() && written.iter().any(is_swapped) {
+            return self
+                .error("its longitudes and latitudes seem to be swapped; correct the headers");
+        } else if let Some(((_, packing), signs)) = best {
             if !written.iter().all(|&point| could_be_degrees(point)) {
                 self.note(format_args!("its longitudes and latitudes were read as {packing}"));
             }

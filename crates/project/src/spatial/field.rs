@@ -100,6 +100,7 @@ impl FieldSource {
                 Form::Raster(keys) if values.iter().any(|value| !value.is_nan()) => {
                     format!("; {}", gaps::remedy(values, frame, active, keys.fill.value))
                 }
+                Form::Zones(_) => "; `elsewhere` gives the value outside the polygons".to_owned(),
                 _ => String::new(),
             };
             return self.at.data_error(format_args!(
