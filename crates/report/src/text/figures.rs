@@ -55,7 +55,9 @@ pub(crate) fn figures(value: f64, count: i32) -> String {
 }
 
 pub(crate) fn push_figures(text: &mut String, value: f64, count: i32) {
-    let magnitude = if value == 0.0 { count - 1 } else { value.abs().log10().floor() as i32 };
+    // The mean of many hundreds may fall a rounding error short of one.
+    let size = value.abs() * (1.0 + 1e-12);
+    let magnitude = if value == 0.0 { count - 1 } else { size.log10().floor() as i32 };
     if magnitude < -6 {
         text.push_str(&format!("{value:.1e}"));
     } else {
@@ -152,6 +154,7 @@ mod tests {
             [figures(0.012_34, 3), figures(98_765.4, 3), figures(0.0, 3)],
             ["0.0123", "98,765", "0"]
         );
+        assert_eq!(figures(100.0 - 1e-12, 4), "100.0");
         assert_eq!(money(5_453_068_080.0, "IRR"), "5.453 billion IRR");
         assert_eq!(percent(0.000_21), "0.021 %");
     }
