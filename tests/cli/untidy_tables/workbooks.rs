@@ -113,7 +113,8 @@ fn an_xls_workbook_shows_its_hidden_row_and_a_damaged_one_is_refused_plainly() {
     let (site, mut bytes) = (Site::new(), include_bytes!("wells.xls").to_vec());
     let wells = set("aquifer.wells", "wells.xls");
     site.scratch.write("wells.xls", &bytes);
-    assert_eq!(site.gives_tidy_heads(&remedy_in(&site.warnings(&wells))), "");
+    let skipping = remedy_in(&site.warnings(&wells));
+    assert_says(&site.gives_tidy_heads(&skipping), &["left out 1 of 3 rows"]);
     // A short record becomes a list of merged cells, on which calamine panics.
     bytes[1506] = 0xe5;
     site.scratch.write("wells.xls", &bytes);
