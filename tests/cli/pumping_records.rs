@@ -88,3 +88,10 @@ fn modflow_s_sign_is_warned_of_and_a_factor_turns_it() {
     }
     scratch.assert_drawn("--layout signed.csv", -120.0, &warning);
 }
+
+#[test]
+fn a_well_that_stands_twice_in_a_layout_is_warned_of() {
+    let scratch = tank_with("name,x,y,rate (m3/d)\nFarm,20,20,0\n");
+    scratch.write("plan.csv", "name,x,y,rate (m3/d)\nA,50,50,10\nA,50,50,10\n");
+    scratch.assert_drawn("--layout plan.csv", 600.0, &["\"A\" twice"]);
+}

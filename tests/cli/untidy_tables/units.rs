@@ -99,3 +99,16 @@ fn a_column_of_units_that_is_not_followed_is_warned_of() {
     site.with_wells("x,y,xy units,rate (m3/d)\n500.25,4000.15,km,120.5\n500.15,4000.05,km,1250\n");
     assert_eq!(site.gives_tidy_heads(&remedy), "");
 }
+
+#[test]
+fn a_note_on_levels_is_heeded_and_one_on_other_lengths_is_not() {
+    let site = Site::new();
+    let warnings = |title: &str, remark: &str| {
+        let table = format!("{title}\nx,y,head (m),remarks\n500050,4000250,40,{remark}\n");
+        site.scratch.write("heads.csv", table);
+        site.gives_tidy_heads("")
+    };
+    assert_says(&warnings("Water levels (ft)", ""), &["heads.csv", "says ft"]);
+    assert_says(&warnings("", "pumping"), &["heads.csv", "\"pumping\""]);
+    assert_eq!(warnings("Casing depths in ft", "dry summer"), "");
+}

@@ -1,6 +1,6 @@
 //! Layouts of wells from tables.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use siting::Pumping;
 
@@ -8,6 +8,7 @@ use super::flow_model::Model;
 use super::wells::{RATE, WellRow, read_wells};
 use crate::spatial::outside::read_chosen_places;
 use crate::table::{Name, Row, Source, Table};
+use crate::values::text::quoted;
 
 pub(crate) const LAYOUT: Name<'_> =
     Name("layout|layout name|layout id|scenario|option|alternative");
@@ -64,6 +65,20 @@ impl NamedLayout {
             layout.wells.extend(own.map(|WellRow { cell, rate, .. }| Pumping { cell, rate }));
             layout.well_names.extend(rows.iter().map(|row| table.name_of(row)));
         }
+        if let Some((layout, name)) = layouts.iter().find_map(|it| Some((it, it.repeated_well()?)))
+        {
+            table.warn(format_args!(
+                "the layout {} has the well {} twice in one cell, and both pump; keep one row for it",
+                quoted(&layout.name),
+                quoted(name)
+            ));
+        }
         Some(layouts)
+    }
+
+    fn repeated_well(&self) -> Option<&str> {
+        let (wells, mut seen) = (self.well_names.iter().zip(&self.wells), HashSet::new());
+        let mut named = wells.filter_map(|(name, well)| Some((name.as_deref()?, well.cell)));
+        named.find(|&well| !seen.insert(well)).map(|(name, _)| name)
     }
 }

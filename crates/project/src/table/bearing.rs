@@ -1,6 +1,7 @@
 //! Whether a column that is not read bears on the meaning of those that are.
 
 use std::collections::HashSet;
+use std::sync::LazyLock;
 
 use serde_json::Value;
 
@@ -26,7 +27,7 @@ const OF_ANY_VALUE: &str = "remark quality data result value measure measurement
 const MULTIPLIER: &str = "factor count nwells numberofwells noofwells wellcount share utilisation \
                           utilization dutycycle";
 const VARIETY: &str = "parameter characteristic characteristicname analyte determinand variable \
-                       element parm scenario layout aquifer layer direction";
+                       element parm scenario layout aquifer layer direction plan variant";
 const REMARK: &str = "remark remarks note notes comment comments condition state type use purpose \
                       quality توضیحات";
 const WHEN: &str = "year yr date month season quarter";
@@ -74,10 +75,12 @@ impl Table {
             let marked = stopped_rows(&|text| is(NO, text) || is_off(text));
             let is_on =
                 |text: &str| text.is_empty() || [YES, SOUND, STATUS].iter().any(|it| is(it, text));
-            marked.or_else(|| {
-                self.mixed_rows(column)
-                    .filter(|_| !self.distinct(column).iter().all(|it| is_on(it)))
-            })
+            let values = self.distinct(column);
+            let is_mixed = values.len() > 1 && !values.iter().all(|it| is_on(it));
+            // Agencies leave a sound reading blank, and give the others a letter.
+            let mixed =
+                || self.mixed_rows(column).or_else(|| self.marked_rows(column, &|it| !is_on(it)));
+            marked.or_else(|| is_mixed.then(mixed)?)
         } else if read.is_empty() {
             None
         } else if says("datum") {
@@ -114,7 +117,9 @@ impl Table {
         } else if says(REMARK) {
             let is_kind = has_rate && says("type use purpose");
             let is_other = |text: &str| is_kind && words(text).any(|it| is_among(NOT_PUMPED, &it));
-            self.marked_rows(column, &|text| says_not_in_use(text) || is_other(text))
+            let has_heads = read.iter().any(|it| Name(&it.names).canonical() == "head");
+            let is_disturbed = |text: &str| has_heads && is(OFF, text);
+            self.marked_rows(column, &|it| says_not_in_use(it) || is_other(it) || is_disturbed(it))
         } else if let Some(rate) = read.iter().find(|it| it.has_rival(header) && !says(OTHER_RATE))
         {
             let remedy =
@@ -122,11 +127,10 @@ impl Table {
             let used = quoted(&rate.header);
             Some(format!("and only {used} was; to read it in place of that, {remedy}"))
         } else {
-            // Under any header: the sign of a limit of detection, or a state that fills its cell.
-            let states: Vec<&str> = NOT_IN_USE.split(' ').chain(["off", "<", ">"]).collect();
-            let is_mark = |text: &str| states.iter().any(|it| it.eq_ignore_ascii_case(text));
-            let has_mark = self.rows.iter().any(|row| is_mark(row.cell(column).words()));
-            has_mark.then(|| stopped_rows(&is_mark))?
+            self.rows
+                .iter()
+                .any(|row| is_state(row.cell(column).words()))
+                .then(|| stopped_rows(&is_state))?
         }
     }
 
@@ -139,6 +143,10 @@ impl Table {
     fn marked_rows(&self, column: usize, is_marked: &dyn Fn(&str) -> bool) -> Option<String> {
         let (marks, others): (Vec<_>, Vec<_>) =
             self.distinct(column).into_iter().partition(|text| is_marked(text));
+        // A plan is meant to hold nothing but such wells.
+        if others.is_empty() && marks.iter().all(|it| is_among("proposed planned", &folded(it))) {
+            return None;
+        }
         let shown = listed(marks.iter().map(|mark| quoted(mark)));
         let marks: HashSet<String> = marks.into_iter().collect();
         let rows: Vec<&Row> =
@@ -181,6 +189,15 @@ impl Table {
     fn selection_of(&self, column: usize, values: Value) -> String {
         self.source.remedy_for("where", &self.headers[column], values)
     }
+}
+
+/// Whether a cell says all by itself that its row is out of use, or is the sign of a limit of
+/// detection. It is asked of every cell that is not read, so it must be quick.
+fn is_state(text: &str) -> bool {
+    static STATES: LazyLock<Vec<&str>> =
+        LazyLock::new(|| NOT_IN_USE.split(' ').chain(["off", "<", ">"]).collect());
+    !text.starts_with(|it: char| it.is_ascii_digit())
+        && STATES.iter().any(|it| it.eq_ignore_ascii_case(text))
 }
 
 /// If a header `says` that it scales the values, the number that would leave them as they are.

@@ -87,7 +87,7 @@ impl Table {
             self.reading.check_unit(&subject, unit);
         }
         if let Some(unit) = unit.as_ref().filter(|_| row_units.is_none()) {
-            self.check_stated_unit(index, unit, self.source.declared_unit(name).is_some());
+            self.check_stated_unit((index, name), unit);
         }
         let is_limit = ["min", "max", "capacity"].iter().any(|it| own.starts_with(it));
         if ADDITIVE.contains(&dimension) && !is_limit {

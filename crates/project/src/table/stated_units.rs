@@ -1,6 +1,6 @@
 //! Checking the unit that a column is read in against what the rest of its file says.
 
-use super::header::{bracketed_unit, unit_in};
+use super::header::{Name, bracketed_unit, unit_in};
 use super::read::Table;
 use super::remarks::multiple_in;
 use super::unit_column::stem;
@@ -23,13 +23,16 @@ impl Table {
 
     /// Warns if the file's own words name only other units than the one that is `used`, which is
     /// the header's unless the project has declared it.
-    pub(super) fn check_stated_unit(&self, column: usize, used: &Unit, is_declared: bool) {
+    pub(super) fn check_stated_unit(&self, (column, name): (usize, Name<'_>), used: &Unit) {
+        let is_declared = self.source.declared_unit(name).is_some();
         let (header, is_of_water) = (&self.headers[column], used.is(FLOW) || used.is(VOLUME));
         let mut stated: Vec<Unit> = if is_declared {
             self.remarks.units(header).chain(bracketed_unit(header)).collect()
         } else {
             // A title names lengths of many things, but seldom two flows.
-            let subjects = words(header).take(1).chain(["units".into(), "values".into()]);
+            let nouns =
+                name.0.split('|').filter_map(|it| words(it).last()).filter(|it| it.len() > 2);
+            let subjects = nouns.chain(["units".into(), "values".into()]);
             let subjects: Vec<String> = subjects.filter(|_| !is_of_water).collect();
             let own: Vec<Unit> = self.headers.iter().filter_map(|it| bracketed_unit(it)).collect();
             let is_open = |it: &Unit| it.is_same(used) || !own.iter().any(|own| own.is_same(it));
