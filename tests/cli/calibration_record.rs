@@ -61,7 +61,7 @@ fn a_failed_calibration_is_the_first_thing_that_every_later_result_says() {
         let (summary, page, result) = later(&scratch, run);
         assert!(summary.lines().nth(1).unwrap().starts_with("Do not rely"), "{run}: {summary}");
         assert!(page.contains("Do not rely") && page.contains("above the land surface"), "{run}");
-        assert!(!summary.contains("could save"), "{run}: {summary}");
+        assert!(!summary.contains("could save") && !page.contains("Gap to the bound"), "{run}");
         assert!(result["fit"]["observations"] == 20 && result["fit"]["poor"].is_string());
         assert_warns(&result, "from the calibration: no parameter could match 20 observations");
     }

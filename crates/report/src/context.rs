@@ -26,4 +26,9 @@ impl<'a> ReportContext<'a> {
     pub(crate) fn drawdown(self, heads: &[f64], cell: Cell) -> f64 {
         self.study.baseline().heads[cell] - heads[cell]
     }
+
+    /// If so, how near a search came to the model's optimum would read as a claim about the aquifer.
+    pub(crate) fn has_poor_fit(self) -> bool {
+        self.model.fit.as_ref().is_some_and(|fit| fit.poor.is_some())
+    }
 }

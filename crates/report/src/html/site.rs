@@ -59,7 +59,9 @@ pub(crate) fn page(
     if let Some(tds) = layout.blended_tds_mg_per_l {
         page.figure("Blended TDS", format!("{} mg/L", grouped(tds, 0)));
     }
-    page.figure("Gap to the bound", result.gap.map_or("no bound".to_owned(), percent));
+    if !context.has_poor_fit() {
+        page.figure("Gap to the bound", result.gap.map_or("no bound".to_owned(), percent));
+    }
     page.section("Where to drill", html! { (map) });
     page.section(
         "The wells",
@@ -76,7 +78,9 @@ pub(crate) fn page(
     if !named.is_empty() {
         page.section("If the land is not for sale", alternatives(layout, &named, context));
     }
-    page.section("How close to the best", convergence(result));
+    if !context.has_poor_fit() {
+        page.section("How close to the best", convergence(result));
+    }
     page.section("Water budget", water_budget(&layout.budget));
     page.assume(siting_assumptions(context.model, supply));
     page

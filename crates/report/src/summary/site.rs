@@ -50,8 +50,7 @@ pub(crate) fn lead(
             counted(found.realisations, "realisation")
         ));
     }
-    // How near the search came to this model's optimum would read as a claim about the aquifer.
-    lead.push(if context.model.fit.as_ref().is_some_and(|fit| fit.poor.is_some()) {
+    lead.push(if context.has_poor_fit() {
         "With so poor a fit, the real drawdowns and the least cost may be far from these."
             .to_owned()
     } else {
