@@ -106,3 +106,11 @@ fn a_new_calibration_drops_the_warnings_of_the_old() {
     assert!(!scratch.read("out/project.toml").contains("above the land surface"));
     assert!(!result["warnings"].to_string().contains("above the land surface"));
 }
+
+#[test]
+fn a_project_that_is_named_after_its_file_keeps_that_name() {
+    let scratch = twin("--set aquifer.conductivity=x2");
+    scratch.write("north.toml", scratch.read("project.toml"));
+    scratch.succeed("calibrate north.toml --observations observed.csv --out fitted");
+    assert_eq!(later(&scratch, "simulate").2["name"], "north");
+}

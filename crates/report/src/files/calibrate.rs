@@ -138,6 +138,11 @@ impl CalibratedProject {
             }
         }
         replaced.push(("fit".to_owned(), record.to_section()));
+        if document.get("name").is_none() {
+            // Or it would be named after its new file.
+            let stem = document.path().file_stem().unwrap_or_default();
+            replaced.push(("name".to_owned(), stem.to_string_lossy().into()));
+        }
         let advice = " To site on what the calibration leaves uncertain, add:\n\
                       #   [uncertainty]\n#   calibration = \"posterior.json\"\n\n";
         let toml = document.to_toml_in(output.folder(), &replaced)?;
