@@ -19,7 +19,7 @@ const MOST_NAMED: usize = 50;
 pub fn run(cluster: &Cluster, tasks: &Tasks, folder: &Path) -> Result<Option<String>, Failure> {
     if let Some(task) = cluster.task {
         tasks.run(task)?;
-        return Ok(Some(format!("Task {task} is done: {}\n", tasks.labels()[task])));
+        return Ok(Some(format!("{}: {}\n", done(task), tasks.labels()[task])));
     }
     let missing = tasks.missing();
     if missing.is_empty() {
@@ -52,6 +52,10 @@ pub fn run(cluster: &Cluster, tasks: &Tasks, folder: &Path) -> Result<Option<Str
     )))
 }
 
+fn done(task: usize) -> String {
+    format!("Task {task} is done")
+}
+
 /// Why a task is missing, as far as its log and Slurm's show.
 fn state_of(tasks: &Tasks, task: usize, logs: &Path) -> String {
     if tasks.is_outdated(task) {
@@ -59,6 +63,9 @@ fn state_of(tasks: &Tasks, task: usize, logs: &Path) -> String {
             .to_owned();
     }
     let log = logs.join(format!("task-{task}.log"));
+    if fs::read_to_string(&log).is_ok_and(|log| log.contains(&done(task))) {
+        return "was run before its input or the options were changed".to_owned();
+    }
     let state = if log.exists() {
         format!("failed or is still running; see {}", log.display())
     } else {

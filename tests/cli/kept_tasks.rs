@@ -107,4 +107,10 @@ fn a_study_of_over_a_thousand_tasks_fits_the_default_array() {
     assert!(scratch.read("out/logs/task-1024.log").contains("Task 1024 is done"));
     scratch.refuses(&format!("{study} --collect"), 1, &["1022 of 1025 tasks"]);
     assert!(scratch.read("out/job.sh").contains("--array=0-23,26-999\n"));
+    scratch.edit("project.toml", "3 MCM", "4 MCM");
+    scratch.refuses(
+        &format!("{study} --collect"),
+        1,
+        &["1025 of 1025", "was run before its input"],
+    );
 }
