@@ -92,6 +92,14 @@ fn a_study_gives_its_finished_cases_and_takes_up_the_rest() {
 }
 
 #[test]
+fn a_stopped_case_does_not_count_as_one_with_no_plan() {
+    let design = Design::new().vary("allocation.demands.users.volume", "x0.8,x0.9");
+    let project = stopped_at(open("models/yazd"), |at| at.detail.starts_with("case 3 of"));
+    let study = project.sensitivity(&design).unwrap();
+    assert!(study.summary().contains("Of 1 finished case, 1 found"), "{}", study.summary());
+}
+
+#[test]
 fn a_schedule_holds_wherever_it_is_stopped() {
     let early = stopped_at(open("models/coastal"), |_| true).schedule().unwrap();
     assert_lacks(&early, &["the rest of the search", "the trial of the operating rule"]);
@@ -137,7 +145,7 @@ fn every_search_for_an_allocation_keeps_a_plan_within_the_limits() {
     assert_near(exact.plan.objective, 0.850_804, 1e-6);
 }
 
-/// Each search would run for minutes. A line of progress in its log shows that it has begun.
+/// Each search would run for far longer than a second. A line of progress in its log shows that it has begun.
 #[cfg(unix)]
 #[test]
 fn either_signal_stops_a_command_that_logs_its_progress() {
@@ -146,11 +154,16 @@ fn either_signal_stops_a_command_that_logs_its_progress() {
 
     let endless = "--set search.iterations=400000";
     let genetic = "--set allocation.solver=ga --set allocation.genetic.generations=1000000";
+    let fine = "--set schedule.steps=1000 --set schedule.demand=x0.5";
+    let points = "--observations observed-heads.csv --set aquifer.conductivity=x8 \
+                  --set calibration.conductivity.pilot_points=1~km";
     for (example, command, signal, awaited) in [
         ("sarakhs", format!("site {endless}"), "TERM", "best"),
         ("sarakhs", format!("compare --optimum {endless}"), "INT", "best"),
         ("sarakhs", format!("sensitivity {endless}"), "TERM", "best"),
         ("yazd", format!("allocate {genetic}"), "INT", "the search"),
+        ("coastal", format!("schedule {fine}"), "TERM", ""),
+        ("sarakhs", format!("calibrate {points}"), "INT", "RMS error"),
     ] {
         let scratch = Scratch::with_example(example);
         let mut command = scratch.wellfield(&format!("{command} project.toml --out out"));
@@ -161,9 +174,9 @@ fn either_signal_stops_a_command_that_logs_its_progress() {
         assert!(log.any(|line| line.starts_with("warning: the run was stopped early")));
         assert!(child.wait().unwrap().success());
         let result = read_json(&scratch.path("out/result.json"));
-        assert!(
-            result["finished"] == false && result["missing"][0].to_string().contains("rest of")
-        );
+        let first = result["missing"][0].to_string();
+        assert!(result["finished"] == false, "{command:?}");
+        assert!(first.contains("rest of") || first.contains("the operating rule"), "{first}");
     }
 }
 

@@ -20,9 +20,12 @@ impl AllocationStudy {
 /// The answer in a few sentences.
 pub(crate) fn lead(study: &AllocationStudy) -> Vec<String> {
     let feasible = study.cases.iter().filter(|case| status(case) == "solved").count();
+    let is_finished = |case: &&Case<_>| !matches!(case.status, "unfinished" | "stopped");
+    let finished = study.cases.iter().filter(is_finished).count();
+    let noun = if finished < study.cases.len() { "finished case" } else { "case" };
     let mut lead = vec![format!(
         "Of {}, {feasible} found a plan that keeps every limit.",
-        counted(study.cases.len(), "case")
+        counted(finished, noun)
     )];
     lead.extend(study.base.result.iter().map(|base| {
         let (name, _) = measure(base, &base.objective_kind);
