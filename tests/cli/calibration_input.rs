@@ -88,6 +88,20 @@ fn the_advice_on_heads_in_another_unit_or_from_another_datum_works() {
 }
 
 #[test]
+fn the_advice_on_a_column_of_depths_is_about_depths() {
+    let negative = with_table("depth to water (m)", |head| format!("{:.4}", head - 70.0));
+    assert_warns(&negative.result(CALIBRATE), "negative, change their sign");
+
+    let feet = with_table("depth to water (m)", |head| format!("{:.4}", (70.0 - head) / 0.3048));
+    feet.refuses(&format!("{CALIBRATE} --out refused"), 2, &["`depth to water (ft)`"]);
+    feet.edit("observed.csv", "water (m)", "water (ft)");
+    assert_finds_the_truth(&feet, CALIBRATE);
+
+    let levels = with_table("depth to water (m)", |head| format!("{head:.4}"));
+    assert_warns(&levels.result(CALIBRATE), "call the column `head`");
+}
+
+#[test]
 fn water_tables_that_are_all_under_the_base_are_refused() {
     let scratch = with_table("water level (m)", |head| format!("{:.4}", head - 70.0));
     let phrases = ["observed.csv", "20 under the aquifer's bottom", "change their sign"];

@@ -26,7 +26,7 @@ type Reading = fn(f64, f64) -> f64;
 
 const FOOT: f64 = 0.3048;
 /// What else a column of heads may hold, and how to say so.
-const OTHER_READINGS: [(Reading, &str); 4] = [
+const OTHER_HEADS: &[(Reading, &str)] = &[
     (
         |depth, land| land - depth,
         "if they are depths to water, call the column `depth to water`, with its unit",
@@ -36,6 +36,22 @@ const OTHER_READINGS: [(Reading, &str); 4] = [
     (
         |height, land| land + height,
         "if they are heights above the ground, change their sign and call the column `depth to water`, with its unit",
+    ),
+];
+/// The same for a column of depths, from the head that was taken from one.
+const OTHER_DEPTHS: &[(Reading, &str)] = &[
+    (|head, land| land - head, "if they are levels, call the column `head`, with its unit"),
+    (
+        |head, land| land - (land - head) * FOOT,
+        "if they are in feet, call the column `depth to water (ft)`",
+    ),
+    (
+        |head, land| land - (land - head) / FOOT,
+        "if they are in metres, call the column `depth to water (m)`",
+    ),
+    (
+        |head, land| land + (land - head),
+        "if depths under the ground are negative, change their sign",
     ),
 ];
 /// Another reading is offered if it leaves under this share of the miss.
@@ -53,6 +69,7 @@ pub struct Observations {
     pub places: Vec<Point>,
     /// The mean of their errors in metres, if the table gives them. Each one's is relative to it.
     pub usual_error: Option<f64>,
+    were_depths: bool,
 }
 
 /// An observed head, as a program gives it.
@@ -128,7 +145,8 @@ impl Observations {
         let column = table.water_level_column(HEAD);
         table.leave_out_missing(column)?;
         table.keep_inside(&model.frame, &model.aquifer)?;
-        if source.factor != 1.0 && table.holds_depths(column)? {
+        let were_depths = table.holds_depths(column)?;
+        if source.factor != 1.0 && were_depths {
             return table.error("a `factor` scales heads, and not depths; correct their unit");
         }
         let places = table.points(&model.frame)?;
@@ -148,6 +166,7 @@ impl Observations {
         let observations = cells.into_iter().zip(heads?).zip(times?).zip(errors).map(observation);
         let names = table.names("observation ");
         let observed = Self::new(observations.collect(), names, places, table.has(ERROR));
+        let observed = Self { were_depths, ..observed };
         match observed.test_for_sense(model) {
             Ok(doubt) => doubt.into_iter().for_each(|doubt| table.warn(doubt)),
             Err(message) => return table.error(message),
@@ -163,7 +182,13 @@ impl Observations {
     ) -> Self {
         let usual = observations.iter().map(|it| it.error).sum::<f64>() / observations.len() as f64;
         observations.iter_mut().for_each(|observation| observation.error /= usual);
-        Self { observations, names, places, usual_error: has_errors.then_some(usual) }
+        Self {
+            observations,
+            names,
+            places,
+            usual_error: has_errors.then_some(usual),
+            were_depths: false,
+        }
     }
 
     /// Refuses water tables that are all under the aquifer's bottom, and gives a warning if most
@@ -219,7 +244,8 @@ impl Observations {
             misses.get(misses.len() / 2).copied().unwrap_or(0.0)
         };
         let limit = FAR_NEARER * median_miss(|head, _| head);
-        let others = OTHER_READINGS.iter().map(|&(reading, advice)| (median_miss(reading), advice));
+        let others = if self.were_depths { OTHER_DEPTHS } else { OTHER_HEADS };
+        let others = others.iter().map(|&(reading, advice)| (median_miss(reading), advice));
         let nearest = others.filter(|&(miss, _)| miss < limit).min_by(|a, b| a.0.total_cmp(&b.0));
         nearest.map(|(_, advice)| advice)
     }
