@@ -134,6 +134,8 @@ fn bounds_on_conductivity_hold_in_every_cell() {
 
     let crossed = "--set calibration.bounds.conductivity=[\"30~m/d\",\"12~m/d\"]";
     scratch.refuses(&format!("check project.toml {crossed}"), 2, &["give the least first"]);
+    let values = "--set calibration.bounds.rivers=[\"1~m2/d\",\"9~m2/d\"]";
+    scratch.refuses(&format!("check project.toml {values}"), 2, &["write a factor"]);
     let unfitted = "--set calibration.bounds.drains=[\"x0.1\",\"x10\"]";
     scratch.refuses(&format!("check project.toml {unfitted}"), 2, &["calibration.drains"]);
 }
@@ -161,6 +163,10 @@ fn a_pump_test_tells_recharge_from_conductivity() {
     scratch.write("tests.csv", "name,row,column,k (m/d)\nA,3,7,10\nB,3,7,40\n");
     let result = scratch.result(&format!("{CALIBRATE} --set calibration.pump_tests=tests.csv"));
     assert_warns(&result, "does not keep the value of 2 pump tests");
+
+    scratch.edit("tests.csv", "m/d", "cm/s");
+    let checked = scratch.succeed("check project.toml --set calibration.pump_tests=tests.csv");
+    assert!(checked.stderr.contains("A (x432), B (x1728); check their unit"), "{}", checked.stderr);
 }
 
 #[test]

@@ -6,6 +6,7 @@ use super::Calibration;
 use crate::keys::{Entry, KeyState, KeyType, Quantity, Shape, section};
 use crate::model::Model;
 use crate::values::range::Range::NotNegative;
+use crate::values::text::figure;
 use crate::values::units::{Dimension, RATIO, VELOCITY};
 
 /// Bounds that cross by a smaller share than this do so by rounding.
@@ -53,6 +54,9 @@ impl KeyType for Bounds {
                     Some(Bound::Factor(factor))
                 }
                 Some(_) => item.error("is not a factor; write one such as \"x0.1\""),
+                None if self.0 == RATIO && item.value.as_str().is_some_and(|it| it.contains('/')) => {
+                    item.error("takes no such unit; write a factor on the starting values, such as \"x0.1\"")
+                }
                 None => Quantity(self.0, NotNegative).read(item).map(Bound::Value),
             }
         };
@@ -137,8 +141,10 @@ fn limit(
     if most == 0.0 || least > most * (1.0 + ROUNDING) {
         return key.error(format_args!(
             "no factor keeps every cell of {} within these bounds: the first needs at least \
-             {least:.3e}, and the second allows at most {most:.3e}; give the least first, or widen them",
-            parameter.name
+             x{}, and the second allows at most x{}; give the least first, or widen them",
+            parameter.name,
+            figure(least),
+            figure(most)
         ));
     }
     parameter.bounds[1] = most;

@@ -7,8 +7,9 @@ use super::parameters::usual_spacing;
 use crate::model::Model;
 use crate::reading::all;
 use crate::spatial::places::read_places;
-use crate::table::{Name, Source};
+use crate::table::{Name, Source, Table};
 use crate::values::range::Range::Positive;
+use crate::values::text::{figure, listed};
 use crate::values::units::{CONDUCTANCE, LENGTH, VELOCITY};
 
 const CONDUCTIVITY: Name<'_> = Name("conductivity|hydraulic conductivity|k|kh|hk|kf|permeability");
@@ -16,6 +17,8 @@ const TRANSMISSIVITY: Name<'_> = Name("transmissivity|transmissibility|trans|t|k
 const THICKNESS: Name<'_> = Name("thickness|saturated thickness|aquifer thickness");
 /// A test's own value fades over so many of the usual spacings of pilot points.
 const RADIUS_IN_SPACINGS: f64 = 1.5;
+/// A test that is further than this factor from the starting value may be in another unit.
+const DOUBTFUL_FACTOR: f64 = 100.0;
 
 /// Adds the tests to what is `fitted`, each with a parameter that lets the fit keep it.
 pub(super) fn read(source: &Source, model: &Model, fitted: &mut Calibration) -> Option<()> {
@@ -63,9 +66,31 @@ pub(super) fn read(source: &Source, model: &Model, fitted: &mut Calibration) -> 
         table.note("where a row has both, its transmissivity is kept, and not its conductivity");
     }
     fitted.pump_test_names = table.names("pump test ");
+    warn_of_far_values(&table, model, fitted);
     let radius = RADIUS_IN_SPACINGS * usual_spacing(model);
     fitted.parameters.extend(cells.iter().zip(&fitted.pump_test_names).map(|(&cell, name)| {
         Parameter::around(format!("conductivity around {name}"), &model.aquifer, cell, radius)
     }));
     Some(())
+}
+
+fn warn_of_far_values(table: &Table, model: &Model, fitted: &Calibration) {
+    let describe = |(test, name): (&PumpTest, &String)| {
+        let start = if test.is_transmissivity {
+            model.transmissivity(test.cell)
+        } else {
+            model.aquifer.conductivity[test.cell]
+        };
+        let ratio = test.value / start;
+        (ratio.max(1.0 / ratio) > DOUBTFUL_FACTOR).then(|| format!("{name} (x{})", figure(ratio)))
+    };
+    let far: Vec<String> =
+        fitted.pump_tests.iter().zip(&fitted.pump_test_names).filter_map(describe).collect();
+    if !far.is_empty() {
+        table.warn(format_args!(
+            "these tests differ over a hundredfold from the model's starting values, and the fit \
+             will follow them: {}; check their unit",
+            listed(far.into_iter())
+        ));
+    }
 }
