@@ -203,19 +203,6 @@ fn a_fit_goes_up_to_where_the_river_parts_from_the_water_table() {
 }
 
 #[test]
-fn a_fit_that_gains_nothing_says_so_first() {
-    // No factor on conductivity changes the head at the river, through which all recharge leaves.
-    let scratch = valley("rivers");
-    let rows: String = (1..=8).map(|row| format!("{row},1,40.68\n")).collect();
-    scratch.write("observed.csv", format!("row,column,head (m)\n{rows}"));
-    let settings = "--set calibration.conductivity=multiplier --out out";
-    let finished = scratch.succeed(&format!("{CALIBRATE} {settings}"));
-    let first = finished.stdout.lines().nth(1).unwrap();
-    assert!(first.starts_with("Calibration does not predict held-out wells better"), "{first}");
-    assert!(finished.stderr.contains("never moved"), "{}", finished.stderr);
-}
-
-#[test]
 fn the_choice_is_the_same_on_any_number_of_threads() {
     let scratch = twin("--set aquifer.conductivity=x2 --set aquifer.recharge=x0.7");
     let [one, three] =
@@ -286,18 +273,4 @@ fn a_riverbed_is_fitted_by_zones() {
     assert_near(factor(&result, "rivers zone 1"), 0.1, 0.002);
     assert_near(factor(&result, "rivers zone 2"), 0.5, 0.005);
     assert_project_has_the_fit(&scratch, &result);
-}
-
-#[test]
-fn scatter_makes_a_fit_poor_unless_it_is_small_or_declared() {
-    let scratch = valley("rivers");
-    let truth = observed(&scratch, "--set aquifer.conductivity=x2");
-    let is_poor = |scatter: f64, settings: &str| {
-        let mut heads = truth.clone();
-        heads.iter_mut().zip([scatter, -scatter].iter().cycle()).for_each(|(it, by)| it.1 += by);
-        write_observed(&scratch, &heads);
-        scratch.result(&format!("{CALIBRATE} {settings}"))["poor"].is_string()
-    };
-    assert!(!is_poor(0.3, "") && is_poor(1.5, ""));
-    assert!(!is_poor(1.5, "--set calibration.head_error=1.5~m"));
 }

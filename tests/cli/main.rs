@@ -10,6 +10,7 @@ mod boundaries;
 mod calibration;
 mod calibration_input;
 mod calibration_record;
+mod calibration_verdict;
 mod check;
 mod dates;
 mod doubtful_shapes;

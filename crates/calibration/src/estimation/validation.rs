@@ -11,6 +11,9 @@ use super::normal_equations::LEAST_NOISE;
 use crate::error::{Error, Requirement, require};
 use crate::forward::Observation;
 
+/// Of so many places or more, any share above zero holds out at least one.
+const LEAST_PLACES: usize = 3;
+
 /// Which of the observed places are held out of a fit, to be predicted by it.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Validation {
@@ -33,7 +36,8 @@ impl Validation {
         require("the share that is held out", self.share, Requirement::Share)?;
         let mut places = by_place(observations, 0..observations.len());
         places.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(self.seed));
-        let count = (self.share * places.len() as f64).round() as usize;
+        let least = usize::from(self.share > 0.0 && places.len() >= LEAST_PLACES);
+        let count = least.max((self.share * places.len() as f64).round() as usize);
         let fold = |places: &[Vec<usize>]| {
             let mut positions = places.concat();
             positions.sort_unstable();

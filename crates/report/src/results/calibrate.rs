@@ -4,6 +4,7 @@ use calibration::{Candidate, Ending, Estimate, Fit, Parameter, Selection};
 use project::{Model, Observations};
 use serde::Serialize;
 
+use super::fit_evidence::Evidence;
 use super::poor_fit::{poor_levels, poor_match};
 use crate::text::figures::DAY;
 
@@ -47,6 +48,8 @@ pub struct CalibrateResult {
     pub(super) misreading: Option<&'static str>,
     #[serde(skip)]
     pub(super) is_cut_short: bool,
+    #[serde(skip)]
+    pub(crate) evidence: Evidence,
 }
 
 fn ending_name<S: serde::Serializer>(ending: &Ending, serializer: S) -> Result<S::Ok, S::Error> {
@@ -248,6 +251,7 @@ impl CalibrateResult {
             confounded: fit.confounded.clone(),
             pump_tests: Vec::new(),
             is_cut_short: false,
+            evidence: Evidence::of(fit, &observations),
             noise_m: fit.noise,
             iterations: fit.iterations,
             observations,

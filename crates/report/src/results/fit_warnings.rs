@@ -11,6 +11,8 @@ const MOST_NAMED: usize = 8;
 /// A factor within this share of one has not moved, and a pump test within this share is kept.
 const UNMOVED: f64 = 1e-3;
 const PUMP_TEST_MARGIN: f64 = 0.05;
+/// An offset is suspect if more than one parameter moved by this factor to take it up.
+const LARGE_FACTOR: f64 = 3.0;
 
 /// A warning about some items, if there are any. `say` gets their number and the first few.
 fn about(
@@ -65,10 +67,12 @@ impl CalibrateResult {
         record
     }
 
-    /// The errors at held-out wells after and before the fit, if it did not lower them.
+    /// The errors at held-out wells after and before the fit, if it did not lower them, and
+    /// neither outliers nor a close start explain that.
     pub(crate) fn failure_to_predict(&self) -> Option<[String; 2]> {
         let (after, before) = self.held_out.zip(self.held_out_before)?;
-        (after.rms_m >= before.rms_m)
+        let is_explained = self.evidence.predicts_clearly_better || self.evidence.started_close;
+        (after.rms_m >= before.rms_m && !is_explained)
             .then(|| [after, before].map(|errors| figures(errors.rms_m, 3)))
     }
 
@@ -85,14 +89,18 @@ impl CalibrateResult {
         });
         let misread = self
             .misreading
-            .map(|advice| format!("the observed heads are far from the model's; {advice}"));
+            .map(|advice| format!("the observed heads are far from the model's; {advice}"))
+            .or_else(|| self.about_offset());
         let outliers = self
             .observations
             .iter()
             .filter_map(|it| Some(format!("{} ({})", it.name, it.unmatchable?)));
         let outliers = about(outliers, |count, named| {
+            let rest = self.evidence.errors_without_outliers.map_or(String::new(), |[_, after]| {
+                format!(". At the others the RMS error is {} m", figures(after, 3))
+            });
             format!(
-                "no parameter could match {}: {named}; check them in residuals.csv",
+                "no parameter could match {}: {named}; check them in residuals.csv{rest}",
                 counted(count, "observation")
             )
         });
@@ -108,13 +116,41 @@ impl CalibrateResult {
                 )
             },
         );
-        let all = [unpredicted, misread, self.about_ending().map(str::to_owned), outliers, tests];
+        let ending = self.about_ending().map(str::to_owned);
+        let all = [unpredicted, self.about_few_heads(), misread, ending, outliers, tests];
         all.into_iter().chain(self.about_parameters()).flatten().collect()
+    }
+
+    fn about_few_heads(&self) -> Option<String> {
+        let fitted = self.parameters.iter().filter(|parameter| parameter.fitted).count();
+        let heads = self.observations.len();
+        (self.evidence.has_few_cells && self.held_out.is_none() && fitted >= heads).then(|| {
+            format!(
+                "{} can match {} whatever the aquifer is like, so the fit's error shows nothing; \
+                 give heads at three or more wells",
+                counted(fitted, "parameter"),
+                counted(heads, "observed head")
+            )
+        })
+    }
+
+    /// Tight enough boundaries lift all heads alike, and so can hide a wrong datum.
+    fn about_offset(&self) -> Option<String> {
+        let moved = self.parameters.iter().filter(|it| it.factor.ln().abs() > LARGE_FACTOR.ln());
+        let offset = self.evidence.offset.filter(|_| moved.count() > 1)?;
+        Some(format!(
+            "the observed heads all lie about {} m {} the starting model's, and several parameters \
+             moved over threefold to follow them; check that the heads and the boundaries' levels \
+             have the same datum",
+            figures(offset.abs(), 2),
+            if offset > 0.0 { "above" } else { "below" }
+        ))
     }
 
     fn about_ending(&self) -> Option<&'static str> {
         match self.ending {
             Ending::Stopped => None,
+            _ if self.evidence.started_close => None,
             _ if self.parameters.iter().all(|parameter| !parameter.fitted) => None,
             _ if !self.has_moved() => Some(
                 "the fit never moved from the starting values: no step that was tried, with or \

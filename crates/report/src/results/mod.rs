@@ -10,6 +10,7 @@ mod case;
 mod check;
 mod compare;
 mod export;
+mod fit_evidence;
 mod fit_warnings;
 mod heads;
 mod history;

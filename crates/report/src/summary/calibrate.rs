@@ -1,11 +1,11 @@
 //! The summary of `calibrate`.
 
-use crate::results::{CalibrateResult, CandidateResult, ResidualStatistics};
+use crate::results::{CalibrateResult, CandidateResult, ParameterResult, ResidualStatistics};
 use crate::text::figures::{counted, figures, grouped, isolated};
 use crate::text::table::Table;
 
-/// The most factors that the lead gives.
-const MOST_FACTORS: usize = 6;
+/// The most factors on one property that the lead names. Of more it gives the range.
+const MOST_FACTORS: usize = 4;
 
 impl CalibrateResult {
     /// The text for a terminal.
@@ -34,6 +34,12 @@ pub(crate) fn lead(result: &CalibrateResult) -> Vec<String> {
             "The fit never moved from the starting model, whose RMS error is {before} m at {count}."
         )
     };
+    let without_outliers = result.evidence.errors_without_outliers.map(|errors| {
+        let [before, after] = errors.map(|error| figures(error, 3));
+        format!("Without the outliers, it was {before} m before the fit and {after} m after.")
+    });
+    let close = (result.evidence.started_close)
+        .then(|| "The starting model already fits these heads closely.".to_owned());
     let held_out = result.held_out.zip(result.held_out_before).filter(|_| unpredicted.is_none());
     let predicted = held_out.map(|(after, before)| {
         format!(
@@ -48,7 +54,9 @@ pub(crate) fn lead(result: &CalibrateResult) -> Vec<String> {
     let lead = [
         unpredicted,
         poor,
+        close,
         Some(fitted),
+        without_outliers,
         predicted,
         choice(result),
         factors(result),
@@ -76,11 +84,25 @@ fn choice(result: &CalibrateResult) -> Option<String> {
 }
 
 fn factors(result: &CalibrateResult) -> Option<String> {
-    let factors: Vec<String> = (result.parameters.iter())
-        .filter(|parameter| parameter.fitted)
-        .map(|parameter| format!("{} x{}", isolated(&parameter.name), figures(parameter.factor, 3)))
-        .collect();
-    (1..=MOST_FACTORS).contains(&factors.len()).then(|| format!("Factors: {}.", factors.join(", ")))
+    let mut by_property: Vec<Vec<&ParameterResult>> = Vec::new();
+    for parameter in result.parameters.iter().filter(|parameter| parameter.fitted) {
+        match by_property.iter_mut().find(|group| group[0].property == parameter.property) {
+            Some(group) => group.push(parameter),
+            None => by_property.push(vec![parameter]),
+        }
+    }
+    let describe = |group: &Vec<&ParameterResult>| {
+        if group.len() <= MOST_FACTORS {
+            let named =
+                group.iter().map(|it| format!("{} x{}", isolated(&it.name), figures(it.factor, 3)));
+            return named.collect::<Vec<_>>().join(", ");
+        }
+        let [least, most] = [f64::min, f64::max]
+            .map(|pick| figures(group.iter().map(|it| it.factor).fold(f64::NAN, pick), 3));
+        format!("{} x{least} to x{most}", group[0].property)
+    };
+    let factors: Vec<String> = by_property.iter().map(describe).collect();
+    (!factors.is_empty()).then(|| format!("Factors: {}.", factors.join(", ")))
 }
 
 pub(crate) fn candidates_table(result: &CalibrateResult) -> Option<Table> {
