@@ -53,10 +53,12 @@ fn one_stray_head_does_not_hide_a_good_fit() {
 }
 
 #[test]
-fn a_perfect_fit_to_two_heads_is_no_evidence() {
+fn two_heads_get_multipliers_and_their_perfect_fit_is_no_evidence() {
     let scratch = valley("rivers");
     write_observed(&scratch, &observed(&scratch, TRUTH)[1..3]);
-    assert_warns(&scratch.result(CALIBRATE), "can match 2 observed heads");
+    let result = scratch.result(CALIBRATE);
+    assert_near(factor(&result, "conductivity"), 2.0, 0.02);
+    assert_warns(&result, "2 observed heads cannot determine 2 parameters");
     let result = scratch.result(&format!("{CALIBRATE} --set calibration.conductivity=multiplier"));
     assert_eq!(list(&result["warnings"]).len(), 0, "{}", result["warnings"]);
 }

@@ -154,7 +154,7 @@ fn either_signal_stops_a_command_that_logs_its_progress() {
 
     let endless = "--set search.iterations=400000";
     let genetic = "--set allocation.solver=ga --set allocation.genetic.generations=1000000";
-    let fine = "--set schedule.steps=1000 --set schedule.demand=x0.5";
+    let fine = "--set schedule.steps=500 --set schedule.demand=x0.5";
     let points = "--observations observed-heads.csv --set aquifer.conductivity=x8 \
                   --set calibration.conductivity.pilot_points=1~km";
     for (example, command, signal, awaited) in [

@@ -7,7 +7,7 @@ use super::diagnostics::ResidualStatistics;
 use super::fit::{Ending, Fit};
 use super::gauss_newton::Descent;
 use super::objective::{Iterate, Objective};
-use super::validation::{Contest, Validation};
+use super::validation::{Contest, Validation, are_too_few};
 use crate::error::Error;
 use crate::forward::Run;
 use crate::parameters::{Parameter, Property};
@@ -63,6 +63,9 @@ impl Calibration<'_> {
     /// Otherwise these are tried too: none of them, each alone, all but recharge, and all. The
     /// calibration's own parameters come last, in place of the multipliers of their properties.
     /// Each share is held out in turn, and the simplest that predicts as well as any is kept.
+    /// With nothing held out there is no choice: one or two places get the multipliers but recharge,
+    /// and more get the calibration's own parameters.
+    ///
     /// `watch` gets a candidate's name and its root mean square error after each step.
     pub fn select(
         &self,
@@ -72,7 +75,8 @@ impl Calibration<'_> {
     ) -> Result<Selection, Error> {
         let most_folds = if multipliers.is_empty() { 1 } else { MOST_FOLDS };
         let folds = validation.folds(self.observations, most_folds)?;
-        let multipliers = if folds.is_empty() { &[] } else { multipliers };
+        let is_sparse = folds.is_empty() && are_too_few(self.observations);
+        let multipliers = if folds.is_empty() && !is_sparse { &[] } else { multipliers };
         let (local, own): (Vec<_>, Vec<_>) = self.parameters.iter().partition(|it| it.is_local);
         let others =
             multipliers.iter().filter(|it| own.iter().all(|own| own.property != it.property));
@@ -83,7 +87,12 @@ impl Calibration<'_> {
 
         let mut trials = vec![Trial::new(self.objective(&detailed)?, |_| true)];
         if let Some(lumped) = &lumped {
-            trials = candidates(self.objective(lumped)?, trials.remove(0).objective);
+            let lumped = self.objective(lumped)?;
+            trials = if is_sparse {
+                vec![Trial::new(lumped, all_but_recharge)]
+            } else {
+                candidates(lumped, trials.remove(0).objective)
+            };
         }
         let unchanged = lumped.as_ref().unwrap_or(&detailed).run_unchanged()?;
         (trials.par_iter_mut().with_max_len(1))
@@ -144,10 +153,13 @@ impl Calibration<'_> {
     }
 }
 
+/// Heads alone give only the ratios of recharge to conductivity and to the conductances.
+fn all_but_recharge(parameter: &Parameter) -> bool {
+    parameter.property != Property::Recharge
+}
+
 /// The sets of multipliers that are worth a fit, and then the detailed parameters.
 fn candidates<'a>(lumped: Objective<'a>, detailed: Objective<'a>) -> Vec<Trial<'a>> {
-    // Heads alone give only the ratios of recharge to conductivity and to the conductances.
-    let all_but_recharge = |parameter: &Parameter| parameter.property != Property::Recharge;
     let has_pump_tests = !lumped.model.pump_tests.is_empty();
     let of = |fits: &dyn Fn(&Parameter) -> bool| {
         let follows_tests =

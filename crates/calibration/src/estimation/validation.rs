@@ -50,6 +50,11 @@ impl Validation {
     }
 }
 
+/// Whether the observations are at too few places to choose among fits.
+pub(super) fn are_too_few(observations: &[Observation]) -> bool {
+    by_place(observations, 0..observations.len()).len() < LEAST_PLACES
+}
+
 fn by_place(
     observations: &[Observation],
     positions: impl Iterator<Item = usize>,

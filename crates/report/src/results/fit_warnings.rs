@@ -126,10 +126,10 @@ impl CalibrateResult {
         let heads = self.observations.len();
         (self.evidence.has_few_cells && self.held_out.is_none() && fitted >= heads).then(|| {
             format!(
-                "{} can match {} whatever the aquifer is like, so the fit's error shows nothing; \
+                "{} cannot determine {}, so the fit's error says nothing of how well it predicts; \
                  give heads at three or more wells",
-                counted(fitted, "parameter"),
-                counted(heads, "observed head")
+                counted(heads, "observed head"),
+                counted(fitted, "parameter")
             )
         })
     }
