@@ -1,8 +1,10 @@
 //! An aquifer's geometry and hydraulic properties.
 
+use grid::{Connection, Direction};
+
 use crate::{Cell, Error, Grid};
 
-/// One layer of aquifer. Each list holds one value a cell; those of inactive cells are not read.
+/// An aquifer of one or more layers. Each list holds one value a cell; those of inactive cells are not read.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Aquifer {
@@ -26,6 +28,26 @@ pub struct Aquifer {
     pub averaging: Averaging,
     /// Faults and walls between cells.
     pub barriers: Vec<Barrier>,
+    /// Vertical conductivity over conductivity along a row, or empty if they are the same.
+    pub vertical_anisotropy: Vec<f64>,
+    /// Whether an inactive cell joins the cells above and below it, as where a layer pinches out
+    /// (an `IDOMAIN` under zero). It is empty if none does.
+    pub passes_through: Vec<bool>,
+    /// How water passes between layers.
+    pub vertical_flow: VerticalFlow,
+}
+
+/// How water passes between layers. By default it is through the full thickness of both cells,
+/// whatever their heads. As in MODFLOW, the options go only with [`Weighting::Both`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub struct VerticalFlow {
+    /// Only the saturated part of the upper cell resists the flow (`VARIABLECV`).
+    pub variable: bool,
+    /// With `variable`, the same holds for the lower cell (`DEWATERED`).
+    pub dewatered: bool,
+    /// Water falls freely into a lower cell that is not full (`PERCHED`).
+    pub perched: bool,
 }
 
 /// Whose saturation sets the conductance between two cells.
@@ -88,6 +110,9 @@ impl Aquifer {
             weighting: Weighting::default(),
             averaging: Averaging::default(),
             barriers: Vec::new(),
+            vertical_anisotropy: Vec::new(),
+            passes_through: Vec::new(),
+            vertical_flow: VerticalFlow::default(),
         }
     }
 
@@ -99,6 +124,46 @@ impl Aquifer {
     /// Whether `cell` is on the grid and active.
     pub fn contains(&self, cell: Cell) -> bool {
         self.active.get(cell) == Some(&true)
+    }
+
+    /// A cell's vertical conductivity, m/s.
+    pub fn vertical_conductivity(&self, cell: Cell) -> f64 {
+        self.conductivity[cell] * self.vertical_anisotropy.get(cell).unwrap_or(&1.0)
+    }
+
+    /// The highest active cell at the same place in plan as a cell.
+    pub fn highest_active(&self, cell: Cell) -> Option<Cell> {
+        self.grid.stack(cell).find(|&cell| self.active[cell])
+    }
+
+    /// The active cell that a cell's bottom opens into.
+    pub fn below(&self, cell: Cell) -> Option<Cell> {
+        self.first_open(self.grid.stack(cell).filter(|&other| other > cell))
+    }
+
+    /// The active cell that a cell's top opens into.
+    pub fn above(&self, cell: Cell) -> Option<Cell> {
+        self.first_open(self.grid.stack(cell).rev().filter(|&other| other < cell))
+    }
+
+    fn first_open(&self, mut cells: impl Iterator<Item = Cell>) -> Option<Cell> {
+        let is_passed =
+            |cell: Cell| !self.active[cell] && self.passes_through.get(cell) == Some(&true);
+        cells.find(|&cell| !is_passed(cell)).filter(|&cell| self.active[cell])
+    }
+
+    /// Visits a cell's connections in all directions, by ascending neighbour. One in its own layer
+    /// may lead to an inactive cell.
+    #[inline(always)]
+    pub(crate) fn for_each_connection(&self, cell: Cell, mut visit: impl FnMut(Connection)) {
+        if self.grid.layers() == 1 {
+            return self.grid.for_each_connection(cell, visit);
+        }
+        let towards =
+            |direction| move |next| Connection::vertical(next, self.grid.area(cell), direction);
+        self.above(cell).map(towards(Direction::Above)).into_iter().for_each(&mut visit);
+        self.grid.for_each_connection(cell, &mut visit);
+        self.below(cell).map(towards(Direction::Below)).into_iter().for_each(visit);
     }
 
     /// The thickness of water in a cell at the given head.
@@ -133,11 +198,22 @@ impl Aquifer {
         ] {
             Error::expect_length(what, found, self.grid.cells())?;
         }
+        let optional = [
+            ("vertical anisotropy", self.vertical_anisotropy.len()),
+            ("passes_through", self.passes_through.len()),
+        ];
+        for (what, found) in optional.into_iter().filter(|&(_, found)| found > 0) {
+            Error::expect_length(what, found, self.grid.cells())?;
+        }
+        if self.weighting == Weighting::Upstream && self.vertical_flow != VerticalFlow::default() {
+            return Err(Error::VerticalFlow);
+        }
         for cell in self.active_cells() {
             for (what, value) in [
                 ("the thickness (top minus bottom)", self.top[cell] - self.bottom[cell]),
                 ("conductivity", self.conductivity[cell]),
                 ("anisotropy", self.anisotropy[cell]),
+                ("vertical conductivity", self.vertical_conductivity(cell)),
             ] {
                 if !positive(value) {
                     return Err(Error::NotPositive { what, cell, value });

@@ -51,6 +51,8 @@ pub enum Error {
     Polygons,
     #[error("a boundary with a level of its own must be open to the same cells at every step")]
     UnknownsChanged,
+    #[error("as in MODFLOW, PERCHED and VARIABLECV cannot be used with NEWTON; remove one")]
+    VerticalFlow,
     /// A mistake in what is built on the model, such as a price.
     #[error("{reason}")]
     #[non_exhaustive]
@@ -69,6 +71,7 @@ impl Error {
             Self::CellSize
             | Self::Polygons
             | Self::UnknownsChanged
+            | Self::VerticalFlow
             | Self::NoActiveCell
             | Self::Length { .. }
             | Self::Duration(_)

@@ -4,23 +4,28 @@ use grid::{Connection, Plan, Polygons, Rectilinear};
 
 use crate::Error;
 
-/// A cell's index. Rows and columns are numbered `row * columns + column`, with row 0 at the
-/// grid's northern edge.
+/// A cell's index, layer by layer from the top. Within a layer, rows and columns are numbered
+/// `row * columns + column`, with row 0 at the grid's northern edge.
 pub type Cell = usize;
 
-/// Cells with any number of neighbours: rows and columns of rectangles, or polygons.
+/// Cells with any number of neighbours: rows and columns of rectangles, or polygons, in one or more
+/// layers that are alike in plan.
 ///
 /// Points are *local*: metres east and south of the grid's upper left corner. As in MODFLOW's
 /// output, polygons count as a single row.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Grid {
     plan: Plan,
+    layers: usize,
 }
 
 impl Grid {
     /// A grid from its column widths and row heights, in metres.
     pub fn new(column_widths: Vec<f64>, row_heights: Vec<f64>) -> Self {
-        Self { plan: Plan::Rectilinear(Rectilinear::new(column_widths, row_heights).into()) }
+        Self {
+            plan: Plan::Rectilinear(Rectilinear::new(column_widths, row_heights).into()),
+            layers: 1,
+        }
     }
 
     /// A grid of equal squares.
@@ -35,7 +40,47 @@ impl Grid {
         cells: &[([f64; 2], Vec<usize>)],
     ) -> Result<Self, Error> {
         let plan = Polygons::new(vertices, cells).map(|polygons| Plan::Polygons(polygons.into()));
-        plan.filter(Plan::is_sound).map(|plan| Self { plan }).ok_or(Error::Polygons)
+        plan.filter(Plan::is_sound).map(|plan| Self { plan, layers: 1 }).ok_or(Error::Polygons)
+    }
+
+    /// The same plan in so many layers, and at least one.
+    pub fn with_layers(self, layers: usize) -> Self {
+        Self { layers: layers.max(1), ..self }
+    }
+
+    /// The number of layers.
+    #[inline]
+    pub fn layers(&self) -> usize {
+        self.layers
+    }
+
+    /// The number of cells in one layer.
+    #[inline]
+    pub fn cells_in_layer(&self) -> usize {
+        self.plan.cells()
+    }
+
+    /// A cell's layer, counted from 0 at the top.
+    #[inline]
+    pub fn layer(&self, cell: Cell) -> usize {
+        if self.layers == 1 { 0 } else { cell / self.cells_in_layer() }
+    }
+
+    /// The cell of the top layer that lies over a cell.
+    #[inline]
+    pub fn in_plan(&self, cell: Cell) -> Cell {
+        cell - self.layer(cell) * self.cells_in_layer()
+    }
+
+    /// The cell of a `layer` that lies over or under a cell.
+    #[inline]
+    pub fn in_layer(&self, cell: Cell, layer: usize) -> Cell {
+        self.in_plan(cell) + layer * self.cells_in_layer()
+    }
+
+    /// All the cells at the same place in plan as a cell, from the top down.
+    pub fn stack(&self, cell: Cell) -> impl DoubleEndedIterator<Item = Cell> + Clone + use<> {
+        (self.in_plan(cell)..self.cells()).step_by(self.cells_in_layer().max(1))
     }
 
     /// Whether the cells stand in rows and columns.
@@ -60,13 +105,13 @@ impl Grid {
     /// The number of columns.
     #[inline]
     pub fn columns(&self) -> usize {
-        self.rectilinear().map_or_else(|| self.cells(), Rectilinear::columns)
+        self.rectilinear().map_or_else(|| self.cells_in_layer(), Rectilinear::columns)
     }
 
     /// The number of cells, active or not.
     #[inline]
     pub fn cells(&self) -> usize {
-        self.plan.cells()
+        self.layers * self.plan.cells()
     }
 
     /// The width of each column. Polygons have none.
@@ -79,7 +124,7 @@ impl Grid {
         self.rectilinear().map_or(&[], |grid| grid.spacing()[1])
     }
 
-    /// The cell at a row and column, both counted from 0.
+    /// The cell of the top layer at a row and column, both counted from 0.
     #[inline]
     pub fn cell(&self, row: usize, column: usize) -> Cell {
         row * self.columns() + column
@@ -88,6 +133,7 @@ impl Grid {
     /// A cell's row and column.
     #[inline]
     pub fn row_and_column(&self, cell: Cell) -> (usize, usize) {
+        let cell = self.in_plan(cell);
         (cell / self.columns(), cell % self.columns())
     }
 
@@ -95,22 +141,23 @@ impl Grid {
     #[inline]
     pub fn size(&self, cell: Cell) -> (f64, f64) {
         let as_square = || [self.area(cell).sqrt(); 2];
-        self.rectilinear().map_or_else(as_square, |grid| grid.cell_size(cell)).into()
+        self.rectilinear().map_or_else(as_square, |grid| grid.cell_size(self.in_plan(cell))).into()
     }
 
     /// A cell's area in plan.
     #[inline]
     pub fn area(&self, cell: Cell) -> f64 {
-        self.plan.area(cell)
+        self.plan.area(self.in_plan(cell))
     }
 
     /// The point at which a cell's head is computed.
     #[inline]
     pub fn centre(&self, cell: Cell) -> [f64; 2] {
-        self.plan.centre(cell)
+        self.plan.centre(self.in_plan(cell))
     }
 
-    /// The cell that holds a point. A point on an edge belongs to the cell east or south of it.
+    /// The cell of the top layer that holds a point. A point on an edge belongs to the cell east or
+    /// south of it.
     #[inline]
     pub fn locate(&self, point: [f64; 2]) -> Option<Cell> {
         self.plan.locate(point)
@@ -121,7 +168,7 @@ impl Grid {
         self.plan.extent()
     }
 
-    /// The cells that share a face with `cell`, in ascending order.
+    /// The cells of its own layer that share a face with `cell`, in ascending order.
     #[inline]
     pub fn neighbours(&self, cell: Cell) -> impl Iterator<Item = Cell> + use<> {
         self.connections(cell).map(|connection| connection.neighbour)
@@ -129,15 +176,24 @@ impl Grid {
 
     #[inline]
     pub(crate) fn connections(&self, cell: Cell) -> impl Iterator<Item = Connection> + use<> {
-        self.plan.connections(cell)
+        let own = self.in_plan(cell);
+        self.plan.connections(own).map(move |connection| moved(connection, cell - own))
     }
 
     #[inline(always)]
-    pub(crate) fn for_each_connection(&self, cell: Cell, visit: impl FnMut(Connection)) {
-        self.plan.for_each_connection(cell, visit);
+    pub(crate) fn for_each_connection(&self, cell: Cell, mut visit: impl FnMut(Connection)) {
+        let own = self.in_plan(cell);
+        self.plan.for_each_connection(own, |connection| visit(moved(connection, cell - own)));
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {
         if self.plan.is_sound() { Ok(()) } else { Err(Error::CellSize) }
     }
+}
+
+/// A connection of the top layer, in the layer that begins with the cell `first`.
+#[inline(always)]
+fn moved(mut connection: Connection, first: Cell) -> Connection {
+    connection.neighbour += first;
+    connection
 }

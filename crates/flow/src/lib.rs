@@ -1,4 +1,4 @@
-//! Groundwater heads and water budgets for one layer, by block-centred finite differences.
+//! Groundwater heads and water budgets, by block-centred finite differences.
 //!
 //! An [`Aquifer`] holds the properties of a [`Grid`] of cells, and [`Stresses`] act on it. [`solve`]
 //! turns the two into a steady [`Solution`], and a [`Simulation`] follows them through time.
@@ -37,7 +37,7 @@ mod warm;
 mod work;
 
 pub use self::grid::{Cell, Grid};
-pub use aquifer::{Aquifer, Averaging, Barrier, HydraulicCharacteristic, Weighting};
+pub use aquifer::{Aquifer, Averaging, Barrier, HydraulicCharacteristic, VerticalFlow, Weighting};
 pub use budget::{Budget, Flows, Term};
 pub use deprecated::*;
 pub use error::Error;

@@ -35,8 +35,29 @@ pub struct Connection {
     pub neighbour: Cell,
     /// The distances to the face from the near centre and from the far one.
     pub half_lengths: [f64; 2],
-    /// The length of the face in plan.
+    /// The length of the face in plan, or the area of one between layers.
     pub width: f64,
-    /// The unit normal of the face, towards the neighbour.
+    /// The unit normal of the face in plan, towards the neighbour.
     pub normal: [f64; 2],
+    /// Where the neighbour lies.
+    pub direction: Direction,
+}
+
+/// Where a cell's neighbour lies.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Direction {
+    /// In the same layer.
+    Beside,
+    /// Over it.
+    Above,
+    /// Under it.
+    Below,
+}
+
+impl Connection {
+    /// Through the top or the bottom of a cell with this `area`. Its lengths follow from the
+    /// thickness of the cells, which a grid does not know.
+    pub fn vertical(neighbour: Cell, area: f64, direction: Direction) -> Self {
+        Self { neighbour, half_lengths: [0.0; 2], width: area, normal: [0.0; 2], direction }
+    }
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::{Cell, Connection, ON_EDGE, Point, Rectilinear};
+use crate::{Cell, Connection, Direction, ON_EDGE, Point, Rectilinear};
 
 /// Polygonal cells, as in MODFLOW's DISV.
 #[derive(Debug, Clone, PartialEq)]
@@ -135,7 +135,7 @@ fn across([from, to]: [Point; 2], centres: [Point; 2], neighbour: Cell) -> Conne
     let normal = [to[1] - from[1], from[0] - to[0]].map(|part| near.signum() * part / width);
     // Centres on the same side give a negative length, which `Plan::is_sound` refuses.
     let half_lengths = [-near * far.signum(), -far * near.signum()];
-    Connection { neighbour, half_lengths, width, normal }
+    Connection { neighbour, half_lengths, width, normal, direction: Direction::Beside }
 }
 
 /// Keeps a cell's connections in order. Two edges to one neighbour make one wider face.

@@ -1,6 +1,6 @@
 //! Rows and columns of rectangles.
 
-use crate::{Cell, Connection, ON_EDGE, Point};
+use crate::{Cell, Connection, Direction, ON_EDGE, Point};
 
 /// Two pieces of a line in one cell are one piece if less than this lies between them, in metres.
 const CONTIGUOUS: f64 = 1e-3;
@@ -126,12 +126,14 @@ impl Rectilinear {
             half_lengths: [0.5 * heights[row], 0.5 * heights[next]],
             width: widths[column],
             normal: [0.0, sign],
+            direction: Direction::Beside,
         };
         let along_row = |next: usize, sign| Connection {
             neighbour: row * columns + next,
             half_lengths: [0.5 * widths[column], 0.5 * widths[next]],
             width: heights[row],
             normal: [sign, 0.0],
+            direction: Direction::Beside,
         };
         [
             (row > 0).then(|| along_column(row - 1, -1.0)),

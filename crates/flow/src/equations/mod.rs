@@ -6,6 +6,7 @@ mod flows;
 mod storage;
 mod terms;
 
+use grid::Direction;
 use rayon::prelude::*;
 
 pub(crate) use boundaries::{Boundaries, Formulation};
@@ -118,7 +119,8 @@ impl Equations<'_> {
     /// Whether a node's connections follow a rare law, and are worked out one lane at a time.
     #[inline(always)]
     pub fn is_irregular(&self, node: usize) -> bool {
-        let is_common_law = matches!(self.mesh.law, Law::Upstream | Law::Series);
+        let is_common_law =
+            matches!(self.mesh.law, Law::Upstream | Law::Series) && !self.mesh.has_layers();
         !(is_common_law
             && self.mesh.barriers.is_empty_at(node)
             && self.boundaries.links.is_empty_at(node))
@@ -135,17 +137,44 @@ impl Equations<'_> {
     ) -> Inflow {
         let [near, far] = sides;
         let saturation = [near.saturation, far.saturation];
-        let conductance = self.mesh.conductance(node, connection, saturation, far.head - near.head);
-        let face = match linearisation {
-            Linearisation::Picard => {
-                Inflow::across(Conductance { by_saturation: [0.0; 2], ..conductance }, sides, 0.0)
-            }
-            _ => Inflow::across(conductance, sides, linearisation.limit()),
+        let mut conductance =
+            self.mesh.conductance(node, connection, saturation, far.head - near.head);
+        if linearisation == Linearisation::Picard {
+            conductance.by_saturation = [0.0; 2];
+        }
+        let across = |sides| Inflow::across(conductance, sides, linearisation.limit());
+        let face = if self.mesh.vertical_flow.perched {
+            self.perched(node, connection, sides, across)
+        } else {
+            across(sides)
         };
         if self.boundaries.links.is_empty_at(node) {
             return face;
         }
         self.add_exchanges(face, node, connection, [near.head, far.head])
+    }
+
+    /// The inflow where water falls freely from the bottom of a cell into one that is not full. The
+    /// head in the lower cell then has no say.
+    #[inline(never)]
+    fn perched(
+        &self,
+        node: usize,
+        connection: usize,
+        [near, far]: [Wetness; 2],
+        across: impl Fn([Wetness; 2]) -> Inflow,
+    ) -> Inflow {
+        let (mesh, next) = (self.mesh, self.mesh.numbering.neighbours[connection] as usize);
+        let bottom = |node: usize| mesh.top[node] - mesh.inverse_thickness[node].recip();
+        match mesh.direction(connection) {
+            Direction::Below if far.saturation < 1.0 => {
+                Inflow { by_far: 0.0, ..across([near, Wetness { head: bottom(node), ..far }]) }
+            }
+            Direction::Above if near.saturation < 1.0 => {
+                Inflow { by_near: 0.0, ..across([Wetness { head: bottom(next), ..near }, far]) }
+            }
+            Direction::Beside | Direction::Above | Direction::Below => across([near, far]),
+        }
     }
 
     #[inline(never)]

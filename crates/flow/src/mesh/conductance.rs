@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use grid::Connection;
+use grid::{Connection, Direction};
 
 use crate::real::{Real, clamped, larger, smaller};
 use crate::{Aquifer, Averaging, Cell, Weighting};
@@ -149,6 +149,7 @@ pub(crate) struct Face {
     /// In the direction of the connection.
     pub conductivity: [f64; 2],
     thickness: [f64; 2],
+    is_vertical: bool,
 }
 
 /// Conductivity along a connection over that along a row, on MODFLOW's ellipse; and the
@@ -162,7 +163,11 @@ pub(crate) fn directional_factor(anisotropy: f64, connection: &Connection) -> (f
 impl Face {
     #[inline]
     pub fn new(aquifer: &Aquifer, cell: Cell, connection: &Connection) -> Self {
+        let is_vertical = connection.direction != Direction::Beside;
         let conductivity = |cell: Cell| {
+            if is_vertical {
+                return aquifer.vertical_conductivity(cell);
+            }
             aquifer.conductivity[cell] * directional_factor(aquifer.anisotropy[cell], connection).0
         };
         let thickness = |cell: Cell| aquifer.top[cell] - aquifer.bottom[cell];
@@ -171,12 +176,17 @@ impl Face {
             half_length: connection.half_lengths,
             conductivity: [conductivity(cell), conductivity(connection.neighbour)],
             thickness: [thickness(cell), thickness(connection.neighbour)],
+            is_vertical,
         }
     }
 
     /// The coefficients for [`Law::of`] the same aquifer.
     pub fn coefficients(&self, aquifer: &Aquifer) -> [f64; 2] {
-        let Self { width, half_length, conductivity, thickness } = *self;
+        let Self { width, half_length, conductivity, thickness, is_vertical } = *self;
+        if is_vertical {
+            let half = |side: usize| conductivity[side] * width / (0.5 * thickness[side]);
+            return aquifer.vertical_flow.coefficients([half(0), half(1)]);
+        }
         let length = half_length[0] + half_length[1];
         let of_side = |side: usize| {
             let per_area = match aquifer.averaging {

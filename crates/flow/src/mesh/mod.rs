@@ -5,7 +5,9 @@
 mod by_node;
 mod conductance;
 mod numbering;
+mod vertical;
 
+use grid::Direction;
 use rayon::prelude::*;
 
 pub(crate) use by_node::{ByNode, picked};
@@ -13,7 +15,7 @@ pub(crate) use conductance::{Conductance, Face, Law, Saturation, directional_fac
 pub(crate) use numbering::{Numbering, Ordering, Unknown};
 
 use crate::linear::{Matrix, chunks_of_rows};
-use crate::{Aquifer, Barrier, HydraulicCharacteristic};
+use crate::{Aquifer, Barrier, HydraulicCharacteristic, VerticalFlow};
 use conductance::in_series;
 
 /// The base given to a confined cell: so far down that the cell is full at any head.
@@ -35,6 +37,9 @@ pub(crate) struct Mesh {
     pub saturation: Saturation,
     /// For each connection, what [`Law::conductance`] needs. One to an added unknown has zeros.
     pub coefficients: Vec<[f64; 2]>,
+    /// That of each connection, or empty in one layer.
+    directions: Vec<Direction>,
+    pub vertical_flow: VerticalFlow,
     pub barriers: ByNode<FlowBarrier>,
     /// The bottom of a convertible cell; [`BOTTOMLESS`] for any other node.
     pub base: Vec<f64>,
@@ -65,6 +70,8 @@ impl Mesh {
             law: Law::of(aquifer),
             saturation: Saturation::of(aquifer.weighting),
             coefficients: Vec::new(),
+            directions: Vec::new(),
+            vertical_flow: aquifer.vertical_flow,
             barriers: ByNode::new(nodes, Vec::new()),
             is_confined: base.iter().all(|&base| base == BOTTOMLESS),
             base,
@@ -73,7 +80,22 @@ impl Mesh {
             thickest,
         };
         (mesh.coefficients, mesh.barriers) = mesh.conductances(aquifer, &|face| face);
+        if aquifer.grid.layers() > 1 {
+            mesh.directions = mesh.directions_in(aquifer);
+        }
         mesh
+    }
+
+    fn directions_in(&self, aquifer: &Aquifer) -> Vec<Direction> {
+        let mut directions = vec![Direction::Beside; self.coefficients.len()];
+        for node in (0..self.nodes()).filter(|&node| self.numbering.is_cell(node)) {
+            aquifer.for_each_connection(self.numbering.cell(node), |connection| {
+                if let Some(next) = self.numbering.node(connection.neighbour) {
+                    directions[self.connection(node, next)] = connection.direction;
+                }
+            });
+        }
+        directions
     }
 
     /// The coefficients and barriers of this mesh, once `adjust` has changed each face as its near
@@ -89,7 +111,7 @@ impl Mesh {
             let first = self.numbering.starts[nodes.start] as usize;
             for node in nodes.filter(|&node| self.numbering.is_cell(node)) {
                 let cell = self.numbering.cell(node);
-                aquifer.grid.for_each_connection(cell, |connection| {
+                aquifer.for_each_connection(cell, |connection| {
                     if let Some(next) = self.numbering.node(connection.neighbour) {
                         let face = adjust(Face::new(aquifer, cell, &connection));
                         coefficients[self.connection(node, next) - first] =
@@ -141,9 +163,11 @@ impl Mesh {
     pub fn part(&self, nodes: &[usize], place: &dyn Fn(usize) -> Option<usize>) -> Self {
         let kept = nodes.iter().flat_map(|&node| self.neighbours(node));
         let kept = kept.filter(|&(_, next)| place(next).is_some());
+        let kept: Vec<usize> = kept.map(|(connection, _)| connection).collect();
         Self {
             numbering: self.numbering.part(nodes, place),
-            coefficients: kept.map(|(connection, _)| self.coefficients[connection]).collect(),
+            coefficients: picked(&self.coefficients, &kept),
+            directions: picked(&self.directions, if self.has_layers() { &kept } else { &[] }),
             barriers: self.barriers.part(nodes, |barrier| {
                 Some(FlowBarrier { neighbour: place(barrier.neighbour)?, ..*barrier })
             }),
@@ -170,6 +194,15 @@ impl Mesh {
     pub fn connection(&self, node: usize, next: usize) -> usize {
         let earlier = self.numbering.around(node).iter().filter(|&&other| (other as usize) < next);
         self.numbering.starts[node] as usize + earlier.count()
+    }
+
+    pub fn has_layers(&self) -> bool {
+        !self.directions.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn direction(&self, connection: usize) -> Direction {
+        self.directions.get(connection).copied().unwrap_or(Direction::Beside)
     }
 
     /// The height of a head above a node's base, over its thickness.
@@ -206,7 +239,12 @@ impl Mesh {
         saturation: [f64; 2],
         rise: f64,
     ) -> Conductance {
-        let open = self.law.conductance(coefficients, saturation, rise);
+        let open = match self.direction(connection) {
+            Direction::Beside => self.law.conductance(coefficients, saturation, rise),
+            _ if self.law != Law::Upstream && saturation.contains(&0.0) => Conductance::default(),
+            Direction::Above => self.vertical_flow.conductance(coefficients, saturation, 0),
+            Direction::Below => self.vertical_flow.conductance(coefficients, saturation, 1),
+        };
         if self.barriers.is_empty_at(node) {
             return open;
         }

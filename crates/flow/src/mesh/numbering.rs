@@ -64,7 +64,7 @@ impl Numbering {
         let (mut starts, mut neighbours) = (vec![0], Vec::new());
         for node in 0..cell_of.len() + unknowns.len() {
             if let Some(&cell) = cell_of.get(node) {
-                aquifer.grid.for_each_connection(cell as Cell, |connection| {
+                aquifer.for_each_connection(cell as Cell, |connection| {
                     let next = node_of_cell[connection.neighbour];
                     if next != INACTIVE {
                         neighbours.push(next);

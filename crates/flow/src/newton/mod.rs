@@ -101,7 +101,8 @@ fn run(
     loop {
         let (linearisation, damping) = (iteration.linearisation(), iteration.pseudo_transient());
         equations.assemble(heads, linearisation, damping, linear.matrix_mut(), &mut residual);
-        let is_symmetric = linearisation == Linearisation::Picard;
+        let is_symmetric =
+            linearisation == Linearisation::Picard && !equations.mesh.vertical_flow.perched;
         linear.solve(&residual, &mut steps, is_symmetric, iteration.last_change() > FAR, work);
         work.nonlinear_iterations += 1;
         match iteration.advance(&mut Alone { heads, steps: &steps }, 0..nodes) {
