@@ -76,6 +76,8 @@ pub(crate) enum Areal {
 #[derive(Debug)]
 pub(crate) struct ArealPackage {
     pub arrays: Areal,
+    /// The layer that it acts on at each place, from 1 (IRCH or IEVT). By default the first.
+    pub layers: ByPeriod<Array>,
     /// Multiplies the recharge or the rate.
     pub multiplier: Option<ArealArray>,
     pub has_series: bool,

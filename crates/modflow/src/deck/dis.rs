@@ -14,32 +14,6 @@ pub struct Placement {
     pub rotation: f64,
 }
 
-/// Proof that a model has a single layer.
-///
-/// Whatever is right only in one layer asks for this: passing over PERCHED or K33, for instance.
-/// To support layers, delete this type, and the compiler lists what must be decided anew.
-#[derive(Clone, Copy)]
-pub(crate) struct OneLayer(());
-
-impl OneLayer {
-    pub fn check(nlay: usize) -> Result<Self, Problem> {
-        match nlay {
-            1 => Ok(Self(())),
-            _ => Err(Problem::Unsupported(format!("having several layers (NLAY {nlay})"))),
-        }
-    }
-
-    /// Whether a cell with this IDOMAIN has a head. One under zero passes water between the layers
-    /// above and below it, and there are none.
-    pub fn is_active(self, idomain: f64) -> bool {
-        idomain > 0.0
-    }
-
-    fn has_layer(self, layer: i64) -> bool {
-        layer == 1
-    }
-}
-
 /// A cell as a file names it, counted from 1.
 #[derive(Clone, Copy)]
 pub(crate) struct CellId {
@@ -53,25 +27,36 @@ pub(crate) struct Dis {
     /// Metres in the model's length unit, if it declares one.
     pub length_unit: Option<f64>,
     pub placement: Placement,
-    pub one_layer: OneLayer,
+    pub nlay: usize,
     pub nrow: usize,
     pub ncol: usize,
     /// The width of each column.
     pub delr: Array,
     /// The height of each row.
     pub delc: Array,
+    /// Of the first layer.
     pub top: Array,
     pub botm: Array,
+    /// Above zero where a cell has a head. Under zero it joins the layers above and below.
     pub idomain: Array,
 }
 
 impl Dis {
     pub fn cells(&self) -> usize {
+        self.nlay * self.cells_in_layer()
+    }
+
+    pub fn cells_in_layer(&self) -> usize {
         self.nrow * self.ncol
     }
 
+    pub fn top_of(&self, cell: usize) -> f64 {
+        cell.checked_sub(self.cells_in_layer())
+            .map_or_else(|| self.top.at(cell), |above| self.botm.at(above))
+    }
+
     pub fn is_active(&self, cell: usize) -> bool {
-        self.one_layer.is_active(self.idomain.at(cell))
+        self.idomain.at(cell) > 0.0
     }
 
     /// Whether an array is other than zero in any active cell.
@@ -81,13 +66,14 @@ impl Dis {
 
     /// The index of an active cell.
     pub fn cell(&self, CellId { layer, row, column }: CellId) -> Result<usize, Problem> {
-        if !self.one_layer.has_layer(layer)
+        if !(1..=self.nlay as i64).contains(&layer)
             || !(1..=self.nrow as i64).contains(&row)
             || !(1..=self.ncol as i64).contains(&column)
         {
             return Err(Problem::BadCell(layer, row, column, "outside the grid"));
         }
-        let cell = (row as usize - 1) * self.ncol + column as usize - 1;
+        let cell =
+            ((layer as usize - 1) * self.nrow + row as usize - 1) * self.ncol + column as usize - 1;
         if self.is_active(cell) {
             Ok(cell)
         } else {
@@ -95,9 +81,10 @@ impl Dis {
         }
     }
 
-    /// Whether two cells share a face.
+    /// Whether two cells of one layer share a face.
     pub fn are_neighbours(&self, [first, second]: [usize; 2]) -> bool {
         let rows_apart = (first / self.ncol).abs_diff(second / self.ncol);
         rows_apart + (first % self.ncol).abs_diff(second % self.ncol) == 1
+            && first / self.cells_in_layer() == second / self.cells_in_layer()
     }
 }

@@ -17,7 +17,7 @@ pub(crate) use boundary::{
 };
 pub(crate) use by_period::ByPeriod;
 pub use dis::Placement;
-pub(crate) use dis::{CellId, Dis, OneLayer};
+pub(crate) use dis::{CellId, Dis};
 pub(crate) use properties::{CellAveraging, Hfb, Npf, Sto};
 pub(crate) use series::{Interpolation, TimeSeries};
 

@@ -26,6 +26,16 @@ pub(crate) struct Npf {
     pub k22: Option<Array>,
     /// Whether `k22` is a ratio to `k`.
     pub k22_over_k: bool,
+    /// Vertical conductivity.
+    pub k33: Option<Array>,
+    /// Whether `k33` is a ratio to `k`.
+    pub k33_over_k: bool,
+    /// Whether vertical conductance follows the saturation of the upper cell, and with `dewatered`
+    /// that of the lower too.
+    pub variablecv: bool,
+    pub dewatered: bool,
+    /// Whether water falls freely into a cell that is not full.
+    pub perched: bool,
     /// From the rows to the major axis, anticlockwise, in degrees.
     pub angle1: Option<Array>,
 }

@@ -14,22 +14,39 @@ const CELL_SIDES: Range<f64> = 1e-9..1e9;
 pub(super) fn aquifer(dis: Dis, npf: Npf, units: Units) -> Result<Aquifer, Error> {
     let (cells, length) = (dis.cells(), units.length);
     let active = (0..cells).map(|cell| dis.is_active(cell)).collect();
+    let top = (0..cells).map(|cell| dis.top_of(cell) * length).collect();
     let (widths, heights) = (dis.delr.scaled(dis.ncol, length), dis.delc.scaled(dis.nrow, length));
     if !widths.iter().chain(&heights).all(|side| CELL_SIDES.contains(side)) {
         let found = Some("a size that is not".to_owned());
         let problem = Problem::Expected { expected: "DELR and DELC above zero", found };
         return Err(Error::in_file(&dis.file, problem));
     }
-    let mut aquifer = Aquifer::uniform(Grid::new(widths, heights), 1.0, 0.0, 1.0);
-    aquifer.active = active;
-    aquifer.top = dis.top.scaled(cells, length);
+    let mut aquifer =
+        Aquifer::uniform(Grid::new(widths, heights).with_layers(dis.nlay), 1.0, 0.0, 1.0);
+    (aquifer.active, aquifer.top) = (active, top);
+    if dis.nlay > 1 {
+        aquifer.passes_through = (0..cells).map(|cell| dis.idomain.at(cell) < 0.0).collect();
+    }
     aquifer.bottom = dis.botm.scaled(cells, length);
     apply_npf(npf, units, &mut aquifer);
     Ok(aquifer)
 }
 
 fn apply_npf(npf: Npf, units: Units, aquifer: &mut Aquifer) {
-    let Npf { averaging, icelltype, thickstrt, k, k22, k22_over_k, angle1 } = npf;
+    let Npf {
+        averaging,
+        icelltype,
+        thickstrt,
+        k,
+        k22,
+        k22_over_k,
+        k33,
+        k33_over_k,
+        variablecv,
+        dewatered,
+        perched,
+        angle1,
+    } = npf;
     let cells = aquifer.grid.cells();
     aquifer.averaging = match averaging {
         CellAveraging::Harmonic => Averaging::Harmonic,
@@ -41,6 +58,16 @@ fn apply_npf(npf: Npf, units: Units, aquifer: &mut Aquifer) {
         .map(|cell| icelltype.at(cell) > 0.0 || (icelltype.at(cell) < 0.0 && !thickstrt))
         .collect();
     aquifer.conductivity = k.scaled(cells, units.speed());
+    if aquifer.grid.layers() > 1 {
+        let ratio = |cell: usize| match &k33 {
+            Some(k33) if k33_over_k => k33.at(cell),
+            Some(k33) => k33.at(cell) * units.speed() / aquifer.conductivity[cell],
+            None => 1.0,
+        };
+        aquifer.vertical_anisotropy = (0..cells).map(ratio).collect();
+        let flow = &mut aquifer.vertical_flow;
+        (flow.variable, flow.dewatered, flow.perched) = (variablecv, dewatered, perched);
+    }
     let Some(k22) = k22 else { return };
     for cell in 0..cells {
         let major = aquifer.conductivity[cell];
@@ -51,6 +78,9 @@ fn apply_npf(npf: Npf, units: Units, aquifer: &mut Aquifer) {
         };
         aquifer.conductivity[cell] = major * along_row;
         aquifer.anisotropy[cell] = along_column / along_row;
+        if let Some(ratio) = aquifer.vertical_anisotropy.get_mut(cell) {
+            *ratio /= along_row;
+        }
     }
 }
 

@@ -74,21 +74,27 @@ impl TimeStep {
         let Units { length, time } = self.units;
         let multiplier = package.multiplier.as_ref().map(|array| self.array(array)).transpose()?;
         let speed = |cell| multiplier.as_ref().map_or(1.0, |array| array.at(cell)) * length / time;
+        let (grid, layers) = (&aquifer.grid, package.layers.at(self.period));
+        // Each place in plan, with its cell. As in MODFLOW, one whose cell is inactive gets nothing.
+        let cell_of =
+            |place| grid.in_layer(place, layers.map_or(0, |it| it.at(place) as usize - 1));
+        let places = (0..grid.cells_in_layer()).map(|place| (place, cell_of(place)));
+        let places = places.filter(|&(_, cell)| aquifer.active[cell]);
         match &package.arrays {
             Areal::Rch { recharge } => {
                 let recharge = self.array(recharge)?;
-                for cell in aquifer.active_cells() {
-                    stresses.recharge[cell] += recharge.at(cell) * speed(cell);
+                for (place, cell) in places {
+                    stresses.recharge[cell] += recharge.at(place) * speed(place);
                 }
             }
             Areal::Evt { surface, rate, depth } => {
                 let [surface, rate, depth] =
                     [self.array(surface)?, self.array(rate)?, self.array(depth)?];
-                let losses = aquifer.active_cells().map(|cell| Evapotranspiration {
+                let losses = places.map(|(place, cell)| Evapotranspiration {
                     cell,
-                    surface: surface.at(cell) * length,
-                    depth: depth.at(cell) * length,
-                    rate: rate.at(cell) * speed(cell),
+                    surface: surface.at(place) * length,
+                    depth: depth.at(place) * length,
+                    rate: rate.at(place) * speed(place),
                 });
                 stresses.evapotranspiration.extend(losses.filter(|loss| loss.rate != 0.0));
             }

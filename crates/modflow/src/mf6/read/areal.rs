@@ -9,11 +9,11 @@ use super::options::Options;
 use super::series::read_tas;
 use super::text::{Block, Blocks, Line};
 use crate::deck::{
-    Areal, ArealArray, ArealPackage, Array, Dis, ListKind, OneLayer, Source, TimeSeries,
+    Areal, ArealArray, ArealPackage, Array, ByPeriod, Dis, ListKind, Source, TimeSeries,
 };
 use crate::error::Error;
 
-const OPTIONS: &[&str] = &["READASARRAYS", "AUXILIARY", "AUX", "AUXMULTNAME", "TAS6"];
+const OPTIONS: &[&str] = &["READASARRAYS", "AUXILIARY", "AUX", "AUXMULTNAME", "FIXED_CELL", "TAS6"];
 
 /// The package, or `None` if it lists its cells.
 pub(super) fn read(
@@ -47,6 +47,7 @@ struct Arrays<'a> {
     files: &'a Files,
     /// The name of the array that says on which layer the package acts.
     layer_array: &'static str,
+    layers: ByPeriod<Array>,
     /// The package's own and the auxiliary ones.
     by_name: HashMap<String, ArealArray>,
     multiplier: Option<String>,
@@ -61,16 +62,24 @@ impl<'a> Arrays<'a> {
         dis: &'a Dis,
         files: &'a Files,
     ) -> Result<Self, Error> {
-        let options = Options::in_one_layer(dis.one_layer, blocks, OPTIONS)?;
+        let options = Options::of(blocks, OPTIONS)?;
         let auxiliaries = options.auxiliaries()?;
         let multiplier = auxiliaries.multiplier.map(|index| auxiliaries.names[index].clone());
         let series = options
             .all("TAS6")
-            .map(|line| read_tas(&files.text(line, 2)?, shape(dis), files))
+            .map(|line| read_tas(&files.text(line, 2)?, shape(dis).layer(), files))
             .collect::<Result<_, _>>()?;
         let names = own.iter().map(|&name| name.to_owned()).chain(auxiliaries.names);
         let by_name = names.map(|name| (name, ArealArray::default())).collect();
-        let mut arrays = Self { dis, files, layer_array, by_name, multiplier, series };
+        let mut arrays = Self {
+            dis,
+            files,
+            layer_array,
+            layers: ByPeriod::default(),
+            by_name,
+            multiplier,
+            series,
+        };
         for (period, block) in blocks.periods()? {
             arrays.end_multiplier_and_series(period);
             arrays.read_period(period, block)?;
@@ -92,7 +101,7 @@ impl<'a> Arrays<'a> {
         let mut lines = block.lines.iter().copied();
         while let Some(line) = lines.next() {
             if line.is(self.layer_array) {
-                self.skip_layer_array(self.dis.one_layer, &line, &mut lines)?;
+                self.read_layers(period, &line, &mut lines)?;
                 continue;
             }
             let array = (self.by_name.get_mut(&line.keyword()))
@@ -102,21 +111,28 @@ impl<'a> Arrays<'a> {
                 let missing = || line.expected("the name of a time-array series", 2);
                 Source::Series(named.cloned().ok_or_else(missing)?)
             } else {
-                Source::Array(shape(self.dis).read(&line, &mut lines, self.files)?)
+                Source::Array(shape(self.dis).layer().read(&line, &mut lines, self.files)?)
             };
             array.set_from(period, source);
         }
         Ok(())
     }
 
-    /// With one layer, IRCH and IEVT have no choice to make.
-    fn skip_layer_array<'t>(
-        &self,
-        _: OneLayer,
+    fn read_layers<'t>(
+        &mut self,
+        period: usize,
         name: &Line<'t>,
         lines: &mut impl Iterator<Item = Line<'t>>,
     ) -> Result<(), Error> {
-        shape(self.dis).whole_numbers().read(name, lines, self.files).map(drop)
+        let layers = shape(self.dis).layer().whole_numbers().read(name, lines, self.files)?;
+        let is_layer = |cell| (1.0..=self.dis.nlay as f64).contains(&layers.at(cell));
+        if self.dis.nlay > 1 {
+            if !(0..self.dis.cells_in_layer()).all(is_layer) {
+                return Err(name.expected("an array of layers, from 1 to NLAY", 0));
+            }
+            self.layers.set_from(period, layers);
+        }
+        Ok(())
     }
 
     fn take(&mut self, name: &str) -> ArealArray {
@@ -125,6 +141,11 @@ impl<'a> Arrays<'a> {
 
     fn into_package(mut self, arrays: Areal) -> ArealPackage {
         let multiplier = self.multiplier.take().map(|name| self.take(&name));
-        ArealPackage { arrays, multiplier, has_series: !self.series.is_empty() }
+        ArealPackage {
+            arrays,
+            layers: self.layers,
+            multiplier,
+            has_series: !self.series.is_empty(),
+        }
     }
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::files::Files;
 use super::text::{Blocks, Line, Text, fortran_number};
-use crate::deck::{Array, OneLayer};
+use crate::deck::Array;
 use crate::error::{Error, Problem};
 
 /// The bytes before the values of a binary array.
@@ -14,6 +14,7 @@ const BINARY_HEADER: usize = 52;
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Shape {
     length: usize,
+    layers: usize,
     columns: usize,
     /// Fortran reads some arrays a row at a time, and drops the rest of the line after each row.
     by_rows: bool,
@@ -22,12 +23,17 @@ pub(super) struct Shape {
 
 impl Shape {
     pub fn list(length: usize) -> Self {
-        Self { length, columns: length, by_rows: false, whole_numbers: false }
+        Self { length, layers: 1, columns: length, by_rows: false, whole_numbers: false }
     }
 
-    /// One value for each cell. With more layers, LAYERED would give each a control line of its own.
-    pub fn grid(_: OneLayer, rows: usize, columns: usize) -> Self {
-        Self { columns, ..Self::list(rows * columns) }
+    /// One value for each cell.
+    pub fn grid(layers: usize, rows: usize, columns: usize) -> Self {
+        Self { layers, columns, ..Self::list(layers * rows * columns) }
+    }
+
+    /// One value for each cell of a layer.
+    pub fn layer(self) -> Self {
+        Self { length: self.length / self.layers, layers: 1, ..self }
     }
 
     pub fn by_rows(self) -> Self {
@@ -40,7 +46,7 @@ impl Shape {
 
     /// Reads the array that follows `name` in `lines`.
     pub fn read<'a>(
-        mut self,
+        self,
         name: &Line<'a>,
         lines: &mut impl Iterator<Item = Line<'a>>,
         files: &Files,
@@ -48,7 +54,27 @@ impl Shape {
         if name.has(1, "NETCDF") {
             return Err(name.unsupported("an array in a NetCDF file"));
         }
-        self.by_rows |= name.has(1, "LAYERED");
+        if !name.has(1, "LAYERED") {
+            return self.read_one(name, lines, files);
+        }
+        let layer = self.layer().by_rows();
+        let mut values = Vec::new();
+        for _ in 0..self.layers {
+            match layer.read_one(name, lines, files)? {
+                only if self.layers == 1 => return Ok(only),
+                array => values.append(&mut array.scaled(layer.length, 1.0)),
+            }
+        }
+        Ok(Array::Values(values))
+    }
+
+    /// Reads a control line and its values.
+    fn read_one<'a>(
+        self,
+        name: &Line<'a>,
+        lines: &mut impl Iterator<Item = Line<'a>>,
+        files: &Files,
+    ) -> Result<Array, Error> {
         let control = lines.next().ok_or_else(|| {
             name.error(Problem::Missing(
                 "this array's CONSTANT, INTERNAL or OPEN/CLOSE line".to_owned(),
@@ -173,11 +199,6 @@ impl<'a> GridData<'a> {
 
     pub fn take(&mut self, name: &str) -> Option<Array> {
         self.arrays.remove(name)
-    }
-
-    /// Drops an array that acts only between layers.
-    pub fn discard(&mut self, _: OneLayer, name: &str) {
-        self.arrays.remove(name);
     }
 
     pub fn require(&mut self, name: &str) -> Result<Array, Error> {

@@ -4,7 +4,7 @@ use super::arrays::{GridData, Shape};
 use super::files::Files;
 use super::options::Options;
 use super::text::Text;
-use crate::deck::{Array, Dis, OneLayer, Placement};
+use crate::deck::{Array, Dis, Placement};
 use crate::error::{Error, Problem};
 use crate::units::FOOT;
 
@@ -26,19 +26,19 @@ pub(super) fn read(text: &Text, files: &Files) -> Result<Dis, Error> {
         .map(|line| line.choice(1, &LENGTH_UNITS, "FEET, METERS or CENTIMETERS"))
         .transpose()?
         .flatten();
-    let one_layer = OneLayer::check(blocks.dimension("NLAY", usize::MAX, "layers")?)
-        .map_err(|problem| Error::in_file(&text.path, problem))?;
+    let nlay = blocks.dimension("NLAY", MOST_CELLS, "layers")?;
     let nrow = blocks.dimension("NROW", MOST_CELLS, "rows")?;
     let ncol = blocks.dimension("NCOL", MOST_CELLS, "columns")?;
-    let (found, limit) = (nrow as u64 * ncol as u64, MOST_CELLS as u64);
+    let (found, limit) =
+        ((nrow as u64 * ncol as u64).saturating_mul(nlay as u64), MOST_CELLS as u64);
     if found > limit {
         return Err(Error::in_file(&text.path, Problem::TooLarge { what: "cells", found, limit }));
     }
-    let shape = Shape::grid(one_layer, nrow, ncol);
+    let shape = Shape::grid(nlay, nrow, ncol);
     let shapes = [
         ("DELR", Shape::list(ncol)),
         ("DELC", Shape::list(nrow)),
-        ("TOP", shape.by_rows()),
+        ("TOP", shape.layer().by_rows()),
         ("BOTM", shape),
         ("IDOMAIN", shape.whole_numbers()),
     ];
@@ -46,7 +46,7 @@ pub(super) fn read(text: &Text, files: &Files) -> Result<Dis, Error> {
     Ok(Dis {
         file: text.path.clone(),
         length_unit,
-        one_layer,
+        nlay,
         nrow,
         ncol,
         delr: data.require("DELR")?,
@@ -63,7 +63,7 @@ pub(super) fn read(text: &Text, files: &Files) -> Result<Dis, Error> {
 
 /// The shape of an array with a value for each cell.
 pub(super) fn shape(dis: &Dis) -> Shape {
-    Shape::grid(dis.one_layer, dis.nrow, dis.ncol)
+    Shape::grid(dis.nlay, dis.nrow, dis.ncol)
 }
 
 fn or_zero(options: &Options<'_>, name: &str) -> Result<f64, Error> {

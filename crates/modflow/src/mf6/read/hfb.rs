@@ -9,7 +9,7 @@ use crate::error::Error;
 /// The barriers, which must be the same in each of `nper` periods.
 pub(super) fn read(text: &Text, dis: &Dis, nper: usize, files: &Files) -> Result<Vec<Hfb>, Error> {
     let blocks = text.blocks(&["OPTIONS", "DIMENSIONS", "PERIOD"])?;
-    Options::in_one_layer(dis.one_layer, &blocks, &[])?;
+    Options::of(&blocks, &[])?;
     let mut first = Vec::new();
     for (period, block) in blocks.periods()?.into_iter().filter(|(period, _)| *period < nper) {
         let mut barriers = Vec::new();

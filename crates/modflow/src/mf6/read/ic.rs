@@ -11,6 +11,6 @@ use crate::error::Error;
 /// The starting heads.
 pub(super) fn read(text: &Text, dis: &Dis, files: &Files) -> Result<Array, Error> {
     let blocks = text.blocks(&["OPTIONS", "GRIDDATA"])?;
-    Options::in_one_layer(dis.one_layer, &blocks, &[])?;
+    Options::of(&blocks, &[])?;
     GridData::read(&blocks, &[("STRT", shape(dis))], files)?.require("STRT")
 }

@@ -20,8 +20,12 @@ pub(super) fn read(
     dis: &Dis,
     files: &Files,
 ) -> Result<ListPackage, Error> {
-    let own: &[&str] = if kind == ListKind::Wel { &["AUTO_FLOW_REDUCE"] } else { &[] };
-    let options = Options::in_one_layer(dis.one_layer, blocks, &[OPTIONS, own].concat())?;
+    let own: &[&str] = match kind {
+        ListKind::Wel => &["AUTO_FLOW_REDUCE"],
+        ListKind::Rch | ListKind::Evt => &["FIXED_CELL"],
+        ListKind::Chd | ListKind::Riv | ListKind::Drn | ListKind::Ghb => &[],
+    };
+    let options = Options::of(blocks, &[OPTIONS, own].concat())?;
     let auxiliaries = options.auxiliaries()?;
     let mut series = Vec::new();
     for line in options.all("TS6") {

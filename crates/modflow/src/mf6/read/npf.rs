@@ -8,7 +8,8 @@ use super::text::Text;
 use crate::deck::{Array, CellAveraging, Dis, Npf};
 use crate::error::Error;
 
-const OPTIONS: &[&str] = &["ALTERNATIVE_CELL_AVERAGING", "K22OVERK", "THICKSTRT"];
+const OPTIONS: &[&str] =
+    &["ALTERNATIVE_CELL_AVERAGING", "K22OVERK", "K33OVERK", "PERCHED", "THICKSTRT", "VARIABLECV"];
 
 /// WETDRY has no effect without REWET, which is refused.
 const REAL_ARRAYS: [&str; 7] = ["K", "K22", "K33", "ANGLE1", "ANGLE2", "ANGLE3", "WETDRY"];
@@ -21,7 +22,7 @@ const AVERAGINGS: [(&str, CellAveraging); 3] = [
 
 pub(super) fn read(text: &Text, dis: &Dis, files: &Files) -> Result<Npf, Error> {
     let blocks = text.blocks(&["OPTIONS", "GRIDDATA"])?;
-    let options = Options::in_one_layer(dis.one_layer, &blocks, OPTIONS)?;
+    let options = Options::of(&blocks, OPTIONS)?;
     let averaging = match options.get("ALTERNATIVE_CELL_AVERAGING") {
         Some(line) => line.choice(1, &AVERAGINGS, "LOGARITHMIC, AMT-LMK or AMT-HMK")?,
         None => CellAveraging::Harmonic,
@@ -29,7 +30,6 @@ pub(super) fn read(text: &Text, dis: &Dis, files: &Files) -> Result<Npf, Error> 
     let mut shapes = REAL_ARRAYS.map(|name| (name, shape(dis))).to_vec();
     shapes.push(("ICELLTYPE", shape(dis).whole_numbers()));
     let mut data = GridData::read(&blocks, &shapes, files)?;
-    data.discard(dis.one_layer, "K33");
     for name in ["ANGLE2", "ANGLE3"] {
         if data.take(name).is_some_and(|angles| dis.has_any(&angles)) {
             return Err(Error::unsupported(&text.path, format!("a tilted conductivity ({name})")));
@@ -42,6 +42,11 @@ pub(super) fn read(text: &Text, dis: &Dis, files: &Files) -> Result<Npf, Error> 
         k: data.require("K")?,
         k22: data.take("K22"),
         k22_over_k: options.has("K22OVERK"),
+        k33: data.take("K33"),
+        k33_over_k: options.has("K33OVERK"),
+        variablecv: options.has("VARIABLECV"),
+        dewatered: options.all("VARIABLECV").any(|line| line.has(1, "DEWATERED")),
+        perched: options.has("PERCHED"),
         angle1: data.take("ANGLE1"),
     })
 }

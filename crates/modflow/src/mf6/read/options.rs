@@ -1,7 +1,6 @@
 //! OPTIONS blocks. An option is used, known to leave heads alone, or refused.
 
 use super::text::{Blocks, Line};
-use crate::deck::OneLayer;
 use crate::error::Error;
 
 /// Options that only steer output, checks or the solver.
@@ -31,9 +30,6 @@ const WITHOUT_EFFECT: &[&str] = &[
     "START_DATE_TIME",
 ];
 
-/// Options that act only between layers.
-const BETWEEN_LAYERS: &[&str] = &["FIXED_CELL", "K33OVERK", "PERCHED", "VARIABLECV"];
-
 /// Options that offer water to another package, each with that package. They have no effect for as
 /// long as the package is refused, which a test of the name file checks.
 pub(super) const FOR_REFUSED_PACKAGES: &[(&str, &str)] = &[("MOVER", "MVR6")];
@@ -58,11 +54,6 @@ impl<'a> Options<'a> {
             Some(line) => Err(line.unsupported(format_args!("the option {}", line.keyword()))),
             None => Ok(Self(lines)),
         }
-    }
-
-    /// As [`Self::of`], but passes over the options that act only between layers.
-    pub fn in_one_layer(_: OneLayer, blocks: &Blocks<'a>, used: &[&str]) -> Result<Self, Error> {
-        Self::of(blocks, &[used, BETWEEN_LAYERS].concat())
     }
 
     pub fn all(&self, name: &str) -> impl Iterator<Item = &Line<'a>> {
