@@ -4,7 +4,8 @@ use grid::Rectilinear;
 
 use crate::{Crs, Point};
 
-/// A grid's place on the map. Cells are numbered row by row from the upper left.
+/// A grid's place on the map. Cells are numbered row by row from the upper left. It knows no
+/// layers: a cell of a lower one has the place of the cell over it.
 ///
 /// *Map* coordinates are in the units of the CRS. *Local* ones are in metres from the grid's
 /// upper left corner, along a row and down a column.
@@ -108,7 +109,7 @@ impl Frame {
 
     /// The local coordinates of a point in a cell, given as shares of its width and height.
     pub fn within(&self, cell: usize, shares: [f64; 2]) -> Point {
-        self.grid.within(cell, shares)
+        self.grid.within(cell % self.cells(), shares)
     }
 
     /// The map coordinates of a cell's centre.

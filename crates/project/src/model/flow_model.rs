@@ -11,7 +11,7 @@ use super::timeline::{Imported, Timeline};
 use crate::spatial::field::FieldSource;
 use crate::spatial::places::describe;
 use crate::table::{Name, Table};
-use crate::values::units::Unit;
+use crate::values::units::{DAY, Unit};
 
 /// A flow model and its place on the map.
 #[derive(Debug, Clone)]
@@ -144,7 +144,9 @@ impl Model {
 
     /// A cell's coordinates, row and column, for a message.
     pub fn describe(&self, cell: Cell) -> String {
-        describe(&self.frame, cell)
+        let grid = &self.aquifer.grid;
+        let place = describe(&self.frame, grid.in_plan(cell));
+        if grid.layers() > 1 { format!("{place} in layer {}", grid.layer(cell) + 1) } else { place }
     }
 
     /// A solver's error, with the places that it is about.
@@ -160,7 +162,7 @@ impl Model {
                     .collect();
                 format!("{error}: {}", places.join("; "))
             }
-            (_, Some(cell)) if cell < self.frame.cells() => {
+            (_, Some(cell)) if cell < self.aquifer.grid.cells() => {
                 format!("at {}: {error}", self.describe(cell))
             }
             _ => error.to_string(),
@@ -189,6 +191,11 @@ impl Model {
     /// Whether [`Self::land_surface`] was given as such. A MODFLOW model's top need not be it.
     pub fn knows_land_surface(&self) -> bool {
         self.top_is_land_surface || self.land_surface.is_some()
+    }
+
+    /// The seconds in a MODFLOW model's own unit of time, or else in a day.
+    pub fn time_unit(&self) -> f64 {
+        self.imported().map_or(DAY, |imported| imported.model.units.time)
     }
 
     /// For a MODFLOW model, what its own recharge is multiplied by in each cell.

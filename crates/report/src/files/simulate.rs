@@ -3,6 +3,7 @@
 use project::Model;
 
 use super::formats::csv::{csv_file, number, text};
+use super::formats::hds::head_file;
 use super::formats::json::result_file;
 use super::formats::page_file;
 use super::formats::raster::{even_copy, length_raster};
@@ -17,6 +18,7 @@ impl SimulateResult {
     /// The files that `simulate` can write.
     pub const FILES: &[&str] = &[
         "heads.tif",
+        "heads.hds",
         "heads-even.tif",
         "heads-by-period.tif",
         "hydrographs.csv",
@@ -34,7 +36,10 @@ impl SimulateResult {
             .iter()
             .flat_map(|history| history.heads.chunks(model.aquifer.grid.cells()));
         let bands: Vec<f64> = by_period.flat_map(|heads| reported_heads(model, heads)).collect();
-        let mut files = vec![length_raster("heads.tif", model, &self.heads_m)];
+        let mut files = vec![
+            length_raster("heads.tif", model, &self.heads_m),
+            head_file("heads.hds", model, &self.heads_m),
+        ];
         if !contours[0].features.is_empty() {
             files.push(geopackage("contours.gpkg", model, &contours));
         }

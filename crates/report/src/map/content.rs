@@ -60,12 +60,11 @@ impl<'a> Map<'a> {
 
     /// The same of any other levels.
     pub fn of_levels(model: &'a Model, name: &'static str, levels: &'a [f64]) -> Self {
+        // Of several layers the highest that has a level is shown, which for heads is the water table.
         let level = move |cell: usize| {
-            if model.aquifer.active[cell] {
-                levels[cell] / model.length_unit.size()
-            } else {
-                f64::NAN
-            }
+            let mut stack = model.aquifer.grid.stack(cell);
+            let highest = stack.find(|&cell| model.aquifer.active[cell] && !levels[cell].is_nan());
+            highest.map_or(f64::NAN, |cell| levels[cell] / model.length_unit.size())
         };
         let title = format!("{name} ({})", model.length_unit);
         let pin = |(well, (name, place)): (&flow::Well, &(String, Point))| Pin {

@@ -1,6 +1,7 @@
 //! Each kind of file that a folder of results can hold.
 
 pub(super) mod csv;
+pub(super) mod hds;
 pub(super) mod json;
 pub(super) mod raster;
 pub(super) mod vector;

@@ -27,12 +27,13 @@ pub(crate) fn even_copy<'a>(name: &str, model: &'a Model, metres: &'a [f64]) -> 
                 (frame.size()[axis] / finest[axis]).ceil().min(MOST_EVEN_CELLS) as usize
             });
             let even = frame.regridded(rows, columns);
-            let value = |cell: usize| {
-                frame
-                    .locate_local(even.within(cell, [0.5; 2]))
-                    .map_or(f64::NAN, |own| metres[own] / model.length_unit.size())
-            };
-            Ok(gis::write_geotiff(path, &even, &(0..even.cells()).map(value).collect::<Vec<_>>())?)
+            let own = |cell: usize| frame.locate_local(even.within(cell, [0.5; 2]));
+            let own: Vec<Option<usize>> = (0..even.cells()).map(own).collect();
+            let bands = metres.chunks(frame.cells()).flat_map(|band| {
+                own.iter()
+                    .map(|own| own.map_or(f64::NAN, |own| band[own] / model.length_unit.size()))
+            });
+            Ok(gis::write_geotiff(path, &even, &bands.collect::<Vec<_>>())?)
         })
     })
 }
