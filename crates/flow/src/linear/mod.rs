@@ -17,9 +17,6 @@ use crate::Work;
 use krylov::Stop;
 use multigrid::Multigrid;
 
-/// Above so many nodes, multigrid is quicker than a factor, and far smaller.
-pub(crate) const LARGE: usize = 50_000;
-
 /// A factor is nearly exact. An old one is given as many iterations as a new one would cost.
 const WITH_OLD_FACTOR: Stop = Stop { iterations: 4, is_impatient: true, ..WITH_NEW_FACTOR };
 const WITH_NEW_FACTOR: Stop = Stop::new(1e-6, 10);
@@ -39,13 +36,19 @@ enum Preconditioner {
 #[derive(Debug, Clone)]
 pub(crate) struct LinearSolver {
     matrix: Matrix,
+    is_large: bool,
     preconditioner: Option<Preconditioner>,
 }
 
 impl LinearSolver {
-    /// Unless the matrix is [`LARGE`], its nodes must be in an order that keeps a factor sparse.
-    pub fn new(matrix: Matrix) -> Self {
-        Self { matrix, preconditioner: None }
+    /// A matrix that `is_large` gets multigrid. Any other is factored, and its nodes must be in an
+    /// order that keeps the factor sparse.
+    pub fn new(matrix: Matrix, is_large: bool) -> Self {
+        Self { matrix, is_large, preconditioner: None }
+    }
+
+    pub fn is_large(&self) -> bool {
+        self.is_large
     }
 
     pub fn matrix_mut(&mut self) -> &mut Matrix {
@@ -61,7 +64,7 @@ impl LinearSolver {
         is_far: bool,
         work: &mut Work,
     ) {
-        let is_large = self.matrix.rows() > LARGE;
+        let is_large = self.is_large;
         let [with_old, with_new] = if is_large {
             [WITH_OLD_AGGREGATES, WITH_NEW_AGGREGATES]
                 .map(|stop| if is_far { Stop { reduction: ROUGH_REDUCTION, ..stop } } else { stop })

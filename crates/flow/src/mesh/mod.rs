@@ -14,7 +14,7 @@ pub(crate) use by_node::{ByNode, picked};
 pub(crate) use conductance::{Conductance, Face, Law, Saturation, directional_factor};
 pub(crate) use numbering::{Numbering, Ordering, Unknown};
 
-use crate::linear::{Matrix, chunks_of_rows};
+use crate::linear::{LinearSolver, Matrix, chunks_of_rows};
 use crate::{Aquifer, Barrier, HydraulicCharacteristic, VerticalFlow};
 use conductance::in_series;
 
@@ -260,6 +260,10 @@ impl Mesh {
     pub fn total_conductance(&self, node: usize) -> f64 {
         let sides = self.neighbours(node).map(|(connection, _)| self.coefficients[connection]);
         sides.map(|[near, far]| near.min(far)).sum()
+    }
+
+    pub fn linear_solver(&self) -> LinearSolver {
+        LinearSolver::new(self.empty_matrix(), self.nodes() > self.numbering.most_factored)
     }
 
     /// A matrix of zeros with an entry for each node and each connection.

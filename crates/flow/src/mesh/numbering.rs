@@ -4,6 +4,11 @@ use super::by_node::picked;
 use crate::{Aquifer, Cell, Error};
 
 const INACTIVE: u32 = u32::MAX;
+/// Above so many nodes, multigrid is quicker than a factor, and far smaller.
+const MOST_FACTORED: usize = 50_000;
+/// So it is where a factor takes more multiplications than this for each node, as it does far sooner
+/// with layers.
+const MOST_WORK_A_NODE: f64 = 6000.0;
 
 /// A level that a package adds to the equations, such as that in a well.
 #[derive(Debug, Clone, PartialEq)]
@@ -20,6 +25,8 @@ pub(crate) enum Ordering {
     Natural,
     /// By approximate minimum degree, which keeps a factor sparse.
     FillReducing,
+    /// Whichever of the two suits the quicker linear solver.
+    Quickest,
 }
 
 /// The nodes, and who neighbours whom.
@@ -33,16 +40,27 @@ pub(crate) struct Numbering {
     pub cell_of: Vec<u32>,
     pub node_of_cell: Vec<u32>,
     pub node_of_unknown: Vec<u32>,
+    /// The most nodes of these, or of a part of them, that a factor solves quicker than multigrid.
+    /// It is 0 in the natural order.
+    pub most_factored: usize,
 }
 
 impl Numbering {
     /// The cells of `unknowns` must be active.
     pub fn new(aquifer: &Aquifer, unknowns: &[Unknown], ordering: Ordering) -> Self {
         let natural = Self::natural(aquifer, unknowns);
-        match ordering {
-            Ordering::Natural => natural,
-            Ordering::FillReducing => natural.permuted(&natural.minimum_degree_order()),
+        let is_passed_over = |most: usize| ordering == Ordering::Quickest && natural.nodes() > most;
+        if ordering == Ordering::Natural || is_passed_over(MOST_FACTORED) {
+            return natural;
         }
+        let (order, work_a_node) = natural.minimum_degree_order();
+        // In a sheet, the work for each node grows as the square root of their number.
+        let most = natural.nodes() as f64 * (MOST_WORK_A_NODE / work_a_node).powi(2);
+        let most_factored = (most as usize).clamp(1, MOST_FACTORED);
+        if is_passed_over(most_factored) {
+            return natural;
+        }
+        Self { most_factored, ..natural.permuted(&order) }
     }
 
     fn natural(aquifer: &Aquifer, unknowns: &[Unknown]) -> Self {
@@ -77,10 +95,11 @@ impl Numbering {
             starts.push(neighbours.len() as u32);
         }
         cell_of.extend(unknowns.iter().map(|unknown| unknown.cells[0] as u32));
-        Self { starts, neighbours, cell_of, node_of_cell, node_of_unknown }
+        Self { starts, neighbours, cell_of, node_of_cell, node_of_unknown, most_factored: 0 }
     }
 
-    fn minimum_degree_order(&self) -> Vec<usize> {
+    /// Also gives the multiplications that its factor takes, for each node.
+    fn minimum_degree_order(&self) -> (Vec<usize>, f64) {
         let (mut starts, mut columns) = (vec![0], Vec::new());
         for node in 0..self.nodes() {
             let first = columns.len();
@@ -89,7 +108,8 @@ impl Numbering {
             starts.push(columns.len());
         }
         let ordered = amd::order(self.nodes(), &starts, &columns, &amd::Control::default());
-        ordered.expect("the pattern is sorted and square").0
+        let (order, _, counts) = ordered.expect("the pattern is sorted and square");
+        (order, (counts.n_mult_subs_lu as f64 / self.nodes() as f64).max(1.0))
     }
 
     fn permuted(&self, order: &[usize]) -> Self {
@@ -118,7 +138,8 @@ impl Numbering {
             neighbours[first..].sort_unstable();
             starts.push(neighbours.len() as u32);
         }
-        Self { starts, neighbours, cell_of: picked(&self.cell_of, nodes), ..Self::default() }
+        let (cell_of, most_factored) = (picked(&self.cell_of, nodes), self.most_factored);
+        Self { starts, neighbours, cell_of, most_factored, ..Self::default() }
     }
 
     pub fn nodes(&self) -> usize {

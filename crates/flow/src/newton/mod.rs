@@ -8,7 +8,7 @@ pub(crate) use attempt::Attempt;
 pub(crate) use iteration::{Iterate, Iteration, Progress, Start};
 
 use crate::equations::{Balance, Equations, Linearisation};
-use crate::linear::{LARGE, LinearSolver};
+use crate::linear::LinearSolver;
 use crate::{Error, Work};
 use iteration::FAR;
 
@@ -76,7 +76,7 @@ pub(crate) fn converge(
     let (first, mut work) = (heads.to_vec(), Work::default());
     let mut failure = None;
     for &(mut attempt) in attempts {
-        if heads.len() > LARGE {
+        if linear.is_large() {
             attempt.closure_when_near = attempt.closure.max(LARGE_GRID_CLOSURE);
         }
         heads.copy_from_slice(&first);

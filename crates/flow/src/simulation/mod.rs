@@ -10,7 +10,7 @@ pub use sensitivity::{Change, Quantity, Sensitivities};
 pub use time_loop::{Period, StepError, TimeStep};
 
 use crate::equations::{Boundaries, Equations, NodeStorage, StorageTerm, require_boundaries};
-use crate::linear::{Factor, LARGE, LinearSolver};
+use crate::linear::{Factor, LinearSolver};
 use crate::mesh::{Mesh, Ordering, Unknown};
 use crate::newton::{Effort, Start, converge};
 use crate::{Aquifer, Error, Solution, Storage, Stresses};
@@ -70,9 +70,7 @@ impl<'a> Simulation<'a> {
         storage: Option<&Storage>,
         start: Option<&[f64]>,
     ) -> Result<Self, Error> {
-        let is_large = aquifer.active_cells().count() > LARGE;
-        let ordering = if is_large { Ordering::Natural } else { Ordering::FillReducing };
-        Self::ordered(aquifer, storage, start, ordering)
+        Self::ordered(aquifer, storage, start, Ordering::Quickest)
     }
 
     /// A simulation that can also [propagate](Self::propagate) sensitivities, at some cost in
@@ -101,7 +99,7 @@ impl<'a> Simulation<'a> {
             unknowns: None,
             storage: storage.transpose()?,
             heads: starting_heads(&mesh, aquifer, start)?,
-            linear: LinearSolver::new(mesh.empty_matrix()),
+            linear: mesh.linear_solver(),
             mesh,
             start: Start::Guess,
             has_solved: false,
@@ -114,14 +112,12 @@ impl<'a> Simulation<'a> {
 
     /// The mesh, in an order that keeps a factor sparse.
     pub(crate) fn into_fill_reducing_mesh(self) -> Mesh {
-        let Self { aquifer, ordering, unknowns, mesh, .. } = { self };
-        match ordering {
-            Ordering::FillReducing => mesh,
-            Ordering::Natural => {
-                drop(mesh);
-                Mesh::new(aquifer, &unknowns.unwrap_or_default(), Ordering::FillReducing)
-            }
+        let Self { aquifer, unknowns, mesh, .. } = { self };
+        if mesh.numbering.most_factored > 0 {
+            return mesh;
         }
+        drop(mesh);
+        Mesh::new(aquifer, &unknowns.unwrap_or_default(), Ordering::FillReducing)
     }
 
     /// Says that the starting heads are already near the first solution.
@@ -191,7 +187,7 @@ impl<'a> Simulation<'a> {
         self.heads = mesh.numbering.gather(&self.heads());
         let renumber = |storage: Arc<[_]>| NodeStorage::renumbered(&storage, &self.mesh, &mesh);
         self.storage = self.storage.take().map(renumber);
-        self.linear = LinearSolver::new(mesh.empty_matrix());
+        self.linear = mesh.linear_solver();
         self.mesh = mesh;
     }
 

@@ -9,7 +9,6 @@ use super::reference::{DISTURBED, Layout, Reference};
 use super::region::Region;
 use super::state::{Heads, State};
 use crate::equations::{Boundaries, Equations};
-use crate::linear::LinearSolver;
 use crate::mesh::{Mesh, picked};
 use crate::newton::{Effort, Start, converge};
 use crate::{Budget, Error, Work};
@@ -67,7 +66,7 @@ pub(super) fn solve_whole(
 ) -> Result<Solved, Error> {
     let mut boundaries = reference.boundaries.clone().with_withdrawals(layout);
     let (mut heads, mut work) = (reference.heads.clone(), Work::default());
-    let mut linear = LinearSolver::new(reference.mesh.empty_matrix());
+    let mut linear = reference.mesh.linear_solver();
     for _ in 0..reference.steps {
         if let Some(storage) = &mut boundaries.storage {
             storage.restart(&heads);
@@ -126,7 +125,7 @@ fn solve_inside(
         *is_fixed |= !inside[node];
     }
     let equations = Equations { mesh: &mesh, boundaries: &boundaries };
-    let (mut part, mut linear) = (picked(heads, &nodes), LinearSolver::new(mesh.empty_matrix()));
+    let (mut part, mut linear) = (picked(heads, &nodes), mesh.linear_solver());
     let work = converge(equations, &mut linear, &mut part, Start::Nearby, effort)?;
     for (&node, head) in nodes.iter().zip(part) {
         heads[node] = head;
