@@ -14,6 +14,7 @@ pub(crate) use connectivity::require_boundaries;
 pub(crate) use storage::{NodeStorage, StorageTerm};
 pub(crate) use terms::{Exchange, HeadDependent, Inflow, Withdrawal};
 
+use crate::VerticalFlow;
 use crate::linear::{Factor, Matrix, chunks_of_rows};
 use crate::mesh::{Conductance, Law, Mesh};
 use crate::real::{larger, smaller};
@@ -119,8 +120,8 @@ impl Equations<'_> {
     /// Whether a node's connections follow a rare law, and are worked out one lane at a time.
     #[inline(always)]
     pub fn is_irregular(&self, node: usize) -> bool {
-        let is_common_law =
-            matches!(self.mesh.law, Law::Upstream | Law::Series) && !self.mesh.has_layers();
+        let is_common_law = matches!(self.mesh.law, Law::Upstream | Law::Series)
+            && self.mesh.vertical_flow == VerticalFlow::default();
         !(is_common_law
             && self.mesh.barriers.is_empty_at(node)
             && self.boundaries.links.is_empty_at(node))

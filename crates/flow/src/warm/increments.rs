@@ -4,10 +4,12 @@
 //! drawdown and not with the height above sea level, so single precision serves, and a node's
 //! sixteen lanes fill one cache line.
 
+use grid::Direction;
+
 use super::region::BLOCK;
 use crate::equations::{Equations, Linearisation, Wetness, Withdrawal};
 use crate::lanes::{Wide, each_lane, keep_lanes, vectorised};
-use crate::mesh::{Law, Saturation};
+use crate::mesh::{Law, Mesh, Saturation};
 use crate::real::{clamped, larger, smaller};
 
 /// A step is lengthened for thinner water only down to this share of the reference saturation.
@@ -58,6 +60,8 @@ struct Level {
     fill: f32,
     inverse_thickness: f32,
     inverse_saturation: f32,
+    /// The share of the node's conductance that lies in its own layer, and so thins with its water.
+    lateral_share: f32,
 }
 
 /// A connection that follows a common law, and its solved state.
@@ -67,6 +71,13 @@ struct Face {
     coefficients: [f32; 2],
     rise: f32,
     inflow: f32,
+}
+
+/// A connection between layers, whose conductance is constant.
+#[derive(Debug, Clone, Copy)]
+struct Leak {
+    nodes: [u32; 2],
+    conductance: f32,
 }
 
 /// Any other connection.
@@ -90,6 +101,7 @@ pub(super) struct Increments {
     levels: Vec<Level>,
     saturation: Saturation,
     faces: Vec<Face>,
+    leaks: Vec<Leak>,
     irregular_faces: Vec<IrregularFace>,
     contacts: Vec<Contact>,
     reduced_withdrawals: Vec<(usize, Withdrawal)>,
@@ -99,7 +111,7 @@ impl Increments {
     /// About `heads`, which solve `equations`.
     pub fn new(equations: Equations<'_>, heads: &[f64]) -> Self {
         let Equations { mesh, boundaries } = equations;
-        let level = |node| Level::new(mesh.fill(node, heads[node]), mesh.inverse_thickness[node]);
+        let level = |node| Level::new(mesh, node, heads[node]);
         let contacts = boundaries.head_dependent.all().iter().map(|&(node, boundary)| Contact {
             node: node as u32,
             conductance: boundary.conductance as f32,
@@ -110,6 +122,7 @@ impl Increments {
             levels: (0..mesh.nodes()).map(level).collect(),
             saturation: mesh.saturation,
             faces: Vec::with_capacity(mesh.coefficients.len() / 2),
+            leaks: Vec::new(),
             irregular_faces: Vec::new(),
             contacts: contacts.collect(),
             reduced_withdrawals: withdrawals.filter(|(_, well)| !well.is_constant()).collect(),
@@ -134,6 +147,13 @@ impl Increments {
             let face = IrregularFace { nodes, connection, inflow: 0.0 };
             let inflow = face.extra_inflow(equations, heads);
             return self.irregular_faces.push(IrregularFace { inflow, ..face });
+        }
+        if equations.mesh.direction(connection) != Direction::Beside {
+            let saturation = nodes.map(|node| f64::from(self.levels[node].fill).max(0.0));
+            let conductance =
+                equations.mesh.conductance(nodes[0], connection, saturation, 0.0).value;
+            let nodes = nodes.map(|node| node as u32);
+            return self.leaks.push(Leak { nodes, conductance: conductance as f32 });
         }
         let face = Face {
             nodes: nodes.map(|node| node as u32),
@@ -166,6 +186,10 @@ impl Increments {
                 match equations.mesh.law {
                     Law::Upstream => self.add_faces(Law::Upstream, departure, residual),
                     _ => self.add_faces(Law::Series, departure, residual),
+                }
+                for &Leak { nodes, conductance } in &self.leaks {
+                    let [near, far] = [nodes[0] as usize, nodes[1] as usize];
+                    residual.pass([near, far], (changes[far] - changes[near]) * conductance);
                 }
                 self.add_contacts(changes, residual);
                 for &(node, well) in &self.reduced_withdrawals {
@@ -240,7 +264,7 @@ impl Increments {
                         keep_lanes();
                         let (from, proposed) = (change.only_in(&continuing), std::mem::take(step));
                         let kept = each_lane!(|lane| level.kept(from[lane], proposed[lane]));
-                        let taken = proposed / kept;
+                        let taken = proposed / each_lane!(|lane| level.conducts(kept[lane]));
                         let to = from + taken;
                         *change = to;
                         *saturation = each_lane!(|lane| curve.at(level.fill(to[lane])));
@@ -257,9 +281,29 @@ impl Increments {
 }
 
 impl Level {
-    fn new(fill: f64, inverse_thickness: f64) -> Self {
-        let (fill, inverse_thickness) = (fill as f32, inverse_thickness as f32);
-        Self { fill, inverse_thickness, inverse_saturation: fill.clamp(LEAST_FILL, 1.0).recip() }
+    fn new(mesh: &Mesh, node: usize, head: f64) -> Self {
+        let fill = mesh.fill(node, head) as f32;
+        let saturation = fill.clamp(LEAST_FILL, 1.0);
+        let (mut lateral, mut vertical) = (f32::MIN_POSITIVE, 0.0);
+        for (connection, _) in mesh.neighbours(node).filter(|_| mesh.has_layers()) {
+            let [near, far] = mesh.coefficients[connection];
+            match mesh.direction(connection) {
+                Direction::Beside => lateral += saturation * near.min(far) as f32,
+                Direction::Above | Direction::Below => vertical += near.min(far) as f32,
+            }
+        }
+        Self {
+            fill,
+            inverse_thickness: mesh.inverse_thickness[node] as f32,
+            inverse_saturation: saturation.recip(),
+            lateral_share: lateral / (lateral + vertical),
+        }
+    }
+
+    /// The share of the node's reference conductance that is left, with so much saturation `kept`.
+    #[inline(always)]
+    fn conducts(self, kept: f32) -> f32 {
+        kept * self.lateral_share + (1.0 - self.lateral_share)
     }
 
     #[inline(always)]

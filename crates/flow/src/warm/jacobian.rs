@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use grid::Direction;
+
 use super::reference::Reference;
 use super::region::{BLOCK, Region, nodes_of};
 use super::workspace::Workspace;
@@ -109,6 +111,8 @@ impl Window {
                     let far = Side::of(mesh, next, heads);
                     let [rate, by_near] = if is_irregular {
                         irregular_inflow(reference, node, connection, [&near, &far], lanes)
+                    } else if mesh.direction(connection) != Direction::Beside {
+                        vertical_inflow(law, mesh.coefficients[connection][0], [&near, &far])
                     } else {
                         inflow(law, mesh.coefficients[connection], [&near, &far], &limits)
                     };
@@ -214,6 +218,16 @@ fn inflow(
         (rate[lane], by_near[lane]) = (inflow.rate, inflow.by_near);
     }
     [rate, by_near]
+}
+
+/// The same between layers, where the conductance is constant until a cell drops out.
+#[inline(always)]
+fn vertical_inflow(law: Law, conductance: f64, [near, far]: [&Side; 2]) -> [Wide<f64>; 2] {
+    let is_open = |lane: usize| {
+        (law == Law::Upstream) | ((near.saturation[lane] > 0.0) & (far.saturation[lane] > 0.0))
+    };
+    let open = each_lane!(|lane| if is_open(lane) { conductance } else { 0.0 });
+    [open * (far.head - near.head), open]
 }
 
 #[inline(never)]
