@@ -41,6 +41,8 @@ pub struct Connection {
     pub normal: [f64; 2],
     /// Where the neighbour lies.
     pub direction: Direction,
+    /// Whether the face is only as high as the two cells overlap.
+    pub is_staggered: bool,
 }
 
 /// Where a cell's neighbour lies.
@@ -58,6 +60,19 @@ impl Connection {
     /// Through the top or the bottom of a cell with this `area`. Its lengths follow from the
     /// thickness of the cells, which a grid does not know.
     pub fn vertical(neighbour: Cell, area: f64, direction: Direction) -> Self {
-        Self { neighbour, half_lengths: [0.0; 2], width: area, normal: [0.0; 2], direction }
+        Self {
+            neighbour,
+            half_lengths: [0.0; 2],
+            width: area,
+            normal: [0.0; 2],
+            direction,
+            is_staggered: false,
+        }
+    }
+
+    /// Through a side.
+    pub fn beside(neighbour: Cell, half_lengths: [f64; 2], width: f64, normal: [f64; 2]) -> Self {
+        let (direction, is_staggered) = (Direction::Beside, false);
+        Self { neighbour, half_lengths, width, normal, direction, is_staggered }
     }
 }

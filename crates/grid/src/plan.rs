@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use crate::{Cell, Connection, Point, Polygons, Rectilinear};
+use crate::{Cell, Connection, Direction, Point, Polygons, Rectilinear};
 
 /// The cells of one layer. It is cheap to clone.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Plan {
     /// Rows and columns (MODFLOW's DIS).
     Rectilinear(Arc<Rectilinear>),
-    /// Any polygons (DISV).
+    /// Any polygons (DISV and DISU).
     Polygons(Arc<Polygons>),
 }
 
@@ -46,7 +46,7 @@ impl Plan {
     pub fn locate(&self, point: Point) -> Option<Cell> {
         match self {
             Self::Rectilinear(grid) => grid.locate(point),
-            Self::Polygons(grid) => grid.locate(point),
+            Self::Polygons(grid) => grid.cells_at(point).next(),
         }
     }
 
@@ -90,8 +90,11 @@ impl Plan {
                 grid.spacing().iter().all(|sizes| sizes.iter().all(positive))
             }
             Self::Polygons(grid) => (0..grid.cells()).all(|cell| {
-                let mut sizes = (self.connections(cell))
-                    .flat_map(|connection| [connection.half_lengths[0], connection.width]);
+                let mut sizes =
+                    (self.connections(cell)).flat_map(|connection| match connection.direction {
+                        Direction::Beside => [connection.half_lengths[0], connection.width],
+                        Direction::Above | Direction::Below => [connection.width; 2],
+                    });
                 positive(&grid.area(cell)) && sizes.all(|size| positive(&size))
             }),
         }

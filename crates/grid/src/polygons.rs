@@ -4,14 +4,16 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::{Cell, Connection, Direction, ON_EDGE, Point, Rectilinear};
+use crate::{Cell, Connection, Direction, ON_EDGE, Point, Rectilinear, signed_area};
 
-/// Polygonal cells, as in MODFLOW's DISV.
+/// Polygonal cells, as in MODFLOW's DISV. As in DISU, they may also lie over one another.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Polygons {
     outlines: Vec<Vec<Point>>,
     centres: Vec<Point>,
+    areas: Vec<f64>,
     connections: Vec<Vec<Connection>>,
+    is_flat: bool,
     /// A coarse grid over the cells, with the cells that reach into each of its bins.
     bins: Rectilinear,
     cells_by_bin: Vec<Vec<Cell>>,
@@ -21,6 +23,32 @@ impl Polygons {
     /// Each cell is its centre and the numbers of its vertices, in either direction. `None` if a
     /// vertex is missing or lies west or north of the origin, or three cells share an edge.
     pub fn new(vertices: &[Point], cells: &[(Point, Vec<usize>)]) -> Option<Self> {
+        let apart = Self::apart(vertices, cells)?;
+        Some(Self { connections: connect(vertices, cells)?, ..apart })
+    }
+
+    /// The same with `areas` and `connections` that are given, and need not follow from the shapes.
+    pub fn connected(
+        vertices: &[Point],
+        cells: &[(Point, Vec<usize>)],
+        areas: Vec<f64>,
+        mut connections: Vec<Vec<Connection>>,
+    ) -> Option<Self> {
+        connections.iter_mut().for_each(|own| own.sort_by_key(|it| it.neighbour));
+        let is_flat = |it: &Connection| it.direction == Direction::Beside && !it.is_staggered;
+        let is_flat = connections.iter().flatten().all(is_flat);
+        let has_each_once =
+            |own: &Vec<Connection>| own.is_sorted_by(|a, b| a.neighbour < b.neighbour);
+        let fits = areas.len() == cells.len() && connections.iter().all(has_each_once);
+        Self::apart(vertices, cells).filter(|_| fits).map(|it| Self {
+            areas,
+            connections,
+            is_flat,
+            ..it
+        })
+    }
+
+    fn apart(vertices: &[Point], cells: &[(Point, Vec<usize>)]) -> Option<Self> {
         let is_placed = |vertex: &&Point| vertex.iter().all(|&at| at >= -ON_EDGE && at.is_finite());
         let outline = |corners: &[usize]| -> Option<Vec<Point>> {
             corners.iter().map(|&corner| vertices.get(corner).filter(is_placed).copied()).collect()
@@ -36,8 +64,19 @@ impl Polygons {
             }
         }
         let centres = cells.iter().map(|cell| cell.0).collect();
-        let connections = connect(vertices, cells)?;
-        Some(Self { outlines, centres, connections, bins, cells_by_bin })
+        let areas = outlines.iter().map(|outline| signed_area(outline).abs()).collect();
+        let (connections, is_flat) = (Vec::new(), true);
+        Some(Self { outlines, centres, areas, connections, is_flat, bins, cells_by_bin })
+    }
+
+    /// Whether no cell lies over another.
+    pub fn is_flat(&self) -> bool {
+        self.is_flat
+    }
+
+    /// A cell's corners.
+    pub fn outline(&self, cell: Cell) -> &[Point] {
+        &self.outlines[cell]
     }
 
     pub(crate) fn cells(&self) -> usize {
@@ -49,20 +88,20 @@ impl Polygons {
     }
 
     pub(crate) fn area(&self, cell: Cell) -> f64 {
-        let centre = self.centres[cell];
-        let twice = edges(&self.outlines[cell]).map(|[&from, &to]| cross(centre, from, to));
-        0.5 * twice.sum::<f64>().abs()
+        self.areas[cell]
     }
 
     pub(crate) fn extent(&self) -> [f64; 2] {
         self.bins.extent()
     }
 
-    pub(crate) fn locate(&self, point: Point) -> Option<Cell> {
+    /// The cells that hold a point, in ascending order.
+    pub fn cells_at(&self, point: Point) -> impl Iterator<Item = Cell> {
         // As between rectangles, an edge belongs to the cell east or south of it.
         let inside = point.map(|at| at + ON_EDGE);
-        let mut near = self.cells_by_bin[self.bins.locate(point)?].iter().copied();
-        near.find(|&cell| encloses(std::slice::from_ref(&self.outlines[cell]), inside))
+        let near = self.bins.locate(point).into_iter().flat_map(|bin| &self.cells_by_bin[bin]);
+        near.copied()
+            .filter(move |&cell| encloses(std::slice::from_ref(&self.outlines[cell]), inside))
     }
 
     pub(crate) fn connections(self: Arc<Self>, cell: Cell) -> impl Iterator<Item = Connection> {
@@ -105,26 +144,32 @@ fn bins_under(bins: &Rectilinear, [low, high]: [Point; 2]) -> [Range<usize>; 2] 
 }
 
 fn connect(vertices: &[Point], cells: &[(Point, Vec<usize>)]) -> Option<Vec<Vec<Connection>>> {
-    let mut users = HashMap::<[usize; 2], Vec<Cell>>::new();
+    let sides = |cell: Cell| {
+        let sides = edges(&cells[cell].1).filter(|[from, to]| from != to);
+        sides.map(|[&from, &to]| [from.min(to), from.max(to)])
+    };
+    let mut users = HashMap::<[usize; 2], [Cell; 2]>::new();
+    for (cell, side) in (0..cells.len()).flat_map(|cell| sides(cell).map(move |side| (cell, side)))
+    {
+        let [first, second] = users.entry(side).or_insert([cell; 2]);
+        if first != second {
+            return None;
+        }
+        *second = cell;
+    }
     let mut connections = vec![Vec::<Connection>::new(); cells.len()];
-    for (cell, (_, corners)) in cells.iter().enumerate() {
-        for [&from, &to] in edges(corners).filter(|[from, to]| from != to) {
-            let ends = [from.min(to), from.max(to)];
-            let sharing = users.entry(ends).or_default();
-            match sharing[..] {
-                [] => {}
-                [other] if other != cell => {
-                    for [near, far] in [[cell, other], [other, cell]] {
-                        let edge = ends.map(|vertex| vertices[vertex]);
-                        let face = across(edge, [cells[near].0, cells[far].0], far);
-                        join(&mut connections[near], face);
-                    }
-                }
-                _ => return None,
+    for (cell, side) in (0..cells.len()).flat_map(|cell| sides(cell).map(move |side| (cell, side)))
+    {
+        let [_, other] = users[&side];
+        // As in MODFLOW, two cells that share several edges are joined by the first.
+        if other != cell && connections[cell].iter().all(|known| known.neighbour != other) {
+            for [near, far] in [[cell, other], [other, cell]] {
+                let edge = side.map(|vertex| vertices[vertex]);
+                connections[near].push(across(edge, [cells[near].0, cells[far].0], far));
             }
-            sharing.push(cell);
         }
     }
+    connections.iter_mut().for_each(|own| own.sort_by_key(|it| it.neighbour));
     Some(connections)
 }
 
@@ -132,18 +177,9 @@ fn connect(vertices: &[Point], cells: &[(Point, Vec<usize>)]) -> Option<Vec<Vec<
 fn across([from, to]: [Point; 2], centres: [Point; 2], neighbour: Cell) -> Connection {
     let width = (to[0] - from[0]).hypot(to[1] - from[1]);
     let [near, far] = centres.map(|centre| cross(centre, from, to) / width);
-    let normal = [to[1] - from[1], from[0] - to[0]].map(|part| near.signum() * part / width);
-    // Centres on the same side give a negative length, which `Plan::is_sound` refuses.
-    let half_lengths = [-near * far.signum(), -far * near.signum()];
-    Connection { neighbour, half_lengths, width, normal, direction: Direction::Beside }
-}
-
-/// Keeps a cell's connections in order. Two edges to one neighbour make one wider face.
-fn join(connections: &mut Vec<Connection>, face: Connection) {
-    match connections.binary_search_by_key(&face.neighbour, |known| known.neighbour) {
-        Ok(index) => connections[index].width += face.width,
-        Err(index) => connections.insert(index, face),
-    }
+    let normal =
+        [to[1] - from[1], from[0] - to[0]].map(|part| (near - far).signum() * part / width);
+    Connection::beside(neighbour, [near.abs(), far.abs()], width, normal)
 }
 
 #[cfg(test)]
@@ -192,7 +228,7 @@ mod tests {
         };
         assert!(sound(&[upper.clone(), lower.clone()]));
         assert!(!sound(&[upper.clone(), ([0.5, 1.5], vec![0, 2, 4])]));
-        assert!(!sound(&[upper.clone(), ([1.8, 0.5], lower.1.clone())]));
+        assert!(!sound(&[upper.clone(), ([1.0, 1.0], lower.1.clone())]));
         assert!(!sound(&[upper.clone(), ([0.5, 1.5], Vec::new())]));
         assert!(!sound(&[upper, lower.clone(), lower]));
     }

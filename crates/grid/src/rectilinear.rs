@@ -127,6 +127,7 @@ impl Rectilinear {
             width: widths[column],
             normal: [0.0, sign],
             direction: Direction::Beside,
+            is_staggered: false,
         };
         let along_row = |next: usize, sign| Connection {
             neighbour: row * columns + next,
@@ -134,6 +135,7 @@ impl Rectilinear {
             width: heights[row],
             normal: [sign, 0.0],
             direction: Direction::Beside,
+            is_staggered: false,
         };
         [
             (row > 0).then(|| along_column(row - 1, -1.0)),
