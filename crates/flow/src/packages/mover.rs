@@ -1,0 +1,195 @@
+//! Water that one package hands to another (MVR).
+
+use super::network::Network;
+use crate::dual::{Dual, VARIABLES};
+use crate::equations::{Exchange, HeadDependent, Levels};
+use crate::mesh::Place;
+use crate::{Cell, Error, Stresses, Term, Well};
+
+/// Takes some of what a boundary discharges to a stream, a lake or a well. The movers of one
+/// provider are served in order.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Mover {
+    /// Whose discharge is moved.
+    pub from: Provider,
+    /// Where it goes.
+    pub to: Receiver,
+    /// How much of it.
+    pub split: Split,
+}
+
+/// A boundary that discharges water. Positions are in the lists of [`Stresses`], from 0.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Provider {
+    /// A well, drain, river or general head, by its budget term and its cell, and by its position
+    /// among those of its kind in that cell. If there is none, nothing is moved.
+    InCell(Term, Cell, usize),
+    /// What a multi-aquifer well pumps, and what overflows from it.
+    MultiAquiferWell(usize),
+    /// What is left at the end of a reach, after its diversions.
+    Reach(usize),
+    /// An outlet, by its lake and its position there.
+    Outlet(usize, usize),
+}
+
+/// A boundary with a balance of its own, by its position in its list of [`Stresses`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the names say it all")]
+pub enum Receiver {
+    MultiAquiferWell(usize),
+    Lake(usize),
+    Reach(usize),
+}
+
+/// How much of a flow is diverted. Rates are in m3/s.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Split {
+    /// This share of it.
+    Fraction(f64),
+    /// All that is over this rate.
+    Excess(f64),
+    /// This rate, or nothing if there is less.
+    Threshold(f64),
+    /// This rate, or all if there is less.
+    UpTo(f64),
+}
+
+impl Split {
+    pub(super) fn is_usable(self) -> bool {
+        let (Self::Fraction(value)
+        | Self::Excess(value)
+        | Self::Threshold(value)
+        | Self::UpTo(value)) = self;
+        value >= 0.0 && value.is_finite()
+    }
+
+    /// What it takes of the flow that is `left`. A fraction is one of the `whole`.
+    pub(super) fn taken(self, left: Dual, whole: Dual) -> Dual {
+        match self {
+            Self::Fraction(share) => (whole * share).min(left),
+            Self::Excess(kept) => (left - kept).max(0.0),
+            Self::Threshold(rate) => Dual::constant(if left.value >= rate { rate } else { 0.0 }),
+            Self::UpTo(rate) => left.min(rate),
+        }
+    }
+}
+
+/// What mover number `index` takes of a discharge. After the last, that is what they all leave.
+pub(super) fn moved(movers: &[Split], index: usize, whole: Dual) -> Dual {
+    let left = movers[..index].iter().fold(whole, |left, split| left - split.taken(left, whole));
+    movers.get(index).map_or(left, |split| split.taken(left, whole))
+}
+
+impl Receiver {
+    /// Among the unknowns.
+    pub(crate) fn position(self, stresses: &Stresses) -> usize {
+        let wells = stresses.multi_aquifer_wells.len();
+        match self {
+            Self::MultiAquiferWell(well) => well,
+            Self::Lake(lake) => wells + lake,
+            Self::Reach(reach) => wells + stresses.lakes.len() + reach,
+        }
+    }
+
+    pub(super) fn exists(self, stresses: &Stresses) -> bool {
+        match self {
+            Self::MultiAquiferWell(well) => well < stresses.multi_aquifer_wells.len(),
+            Self::Lake(lake) => lake < stresses.lakes.len(),
+            Self::Reach(reach) => reach < stresses.reaches.len(),
+        }
+    }
+}
+
+impl Mover {
+    /// A mover.
+    pub fn new(from: Provider, to: Receiver, split: Split) -> Self {
+        Self { from, to, split }
+    }
+
+    pub(super) fn check(&self, stresses: &Stresses) -> Result<(), Error> {
+        let has_provider = match self.from {
+            Provider::InCell(term, ..) => {
+                matches!(term, Term::Wells | Term::Drains | Term::Rivers | Term::GeneralHeads)
+            }
+            Provider::MultiAquiferWell(well) => Receiver::MultiAquiferWell(well).exists(stresses),
+            Provider::Reach(reach) => Receiver::Reach(reach).exists(stresses),
+            Provider::Outlet(lake, outlet) => {
+                stresses.lakes.get(lake).is_some_and(|lake| outlet < lake.outlets.len())
+            }
+        };
+        if has_provider && self.to.exists(stresses) && self.split.is_usable() {
+            Ok(())
+        } else {
+            Err(Error::Routing("a mover"))
+        }
+    }
+}
+
+/// What a boundary in a cell takes out of the aquifer.
+#[derive(Debug, Clone, Copy)]
+enum Discharge {
+    Well(Well),
+    HeadDependent(HeadDependent),
+}
+
+impl Discharge {
+    fn of(stresses: &Stresses, term: Term, cell: Cell, position: usize) -> Option<Self> {
+        let Stresses { wells, drains, graded_drains, rivers, general_heads, .. } = stresses;
+        let boundaries: Vec<(Cell, HeadDependent)> = match term {
+            Term::Wells => {
+                let well = wells.iter().filter(|well| well.cell == cell).nth(position);
+                return well.copied().map(Self::Well);
+            }
+            Term::Drains => (drains.iter().map(|it| (it.cell, it.boundary(term))))
+                .chain(graded_drains.iter().map(|it| (it.drain.cell, it.boundary(term))))
+                .collect(),
+            Term::Rivers => rivers.iter().map(|it| (it.cell, it.boundary(term))).collect(),
+            _ => general_heads.iter().map(|it| (it.cell, it.boundary(term))).collect(),
+        };
+        let boundary = boundaries.into_iter().filter(|entry| entry.0 == cell).nth(position);
+        boundary.map(|entry| Self::HeadDependent(entry.1))
+    }
+}
+
+/// From a cell to a receiver. The cell's own loss is its package's affair.
+#[derive(Debug)]
+struct FromCell {
+    discharge: Discharge,
+    movers: Vec<Split>,
+    index: usize,
+}
+
+impl Exchange for FromCell {
+    fn inflows(&self, levels: &Levels<'_>) -> [Dual; VARIABLES] {
+        let Some(head) = levels.head(0) else { return Default::default() };
+        let outflow = match self.discharge {
+            Discharge::Well(well) => {
+                let well = well.in_node(Term::Wells, levels.mesh, levels.nodes[0]);
+                head.through(well.outflow(head.value), well.slope(head.value))
+            }
+            Discharge::HeadDependent(boundary) => {
+                head.through(-boundary.inflow(head.value), boundary.slope(head.value))
+            }
+        };
+        [Dual::ZERO, moved(&self.movers, self.index, outflow.max(0.0)), Dual::ZERO]
+    }
+}
+
+/// Adds the movers whose providers stand in cells. Other providers add their own.
+pub(super) fn couple_cells(network: &mut Network<'_>) {
+    let stresses = network.stresses;
+    for (position, &Mover { from, to, .. }) in stresses.movers.iter().enumerate() {
+        let Provider::InCell(term, cell, nth) = from else { continue };
+        let is_open = network.aquifer.contains(cell)
+            && stresses.fixed_heads.iter().all(|fixed| fixed.cell != cell);
+        if let Some(discharge) = Discharge::of(stresses, term, cell, nth).filter(|_| is_open) {
+            let index = stresses.movers[..position].iter().filter(|it| it.from == from).count();
+            let exchange = FromCell { discharge, movers: network.movers_from(from).0, index };
+            network.link(&[Place::Cell(cell), network.place(to)], exchange);
+        }
+    }
+}
