@@ -2,7 +2,7 @@
 
 use grid::{Connection, Direction};
 
-use crate::{Cell, Error, Grid};
+use crate::{Cell, Error, GhostNode, Grid};
 
 /// An aquifer of one or more layers. Each list holds one value a cell; those of inactive cells are not read.
 #[derive(Debug, Clone, PartialEq)]
@@ -35,6 +35,37 @@ pub struct Aquifer {
     pub passes_through: Vec<bool>,
     /// How water passes between layers.
     pub vertical_flow: VerticalFlow,
+    /// The angle in radians, anticlockwise from a row, along which a cell has its `conductivity`. The
+    /// `anisotropy` is then across that. It is empty if all are zero.
+    pub major_axis: Vec<f64>,
+    /// Corrections of the flow between cells of different sizes.
+    pub ghost_nodes: Vec<GhostNode>,
+    /// How cells that have dropped out come back. Without it they stay out.
+    pub rewetting: Option<Rewetting>,
+    /// Cells that have dropped out before the first step, in ascending order.
+    pub starts_dry: Vec<Cell>,
+}
+
+/// How cells that have dropped out come back (`REWET`).
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Rewetting {
+    /// How high above each cell's bottom a neighbour's head must stand (`WETDRY`). With a negative
+    /// value only the cells over and under it count, and with 0 it stays out.
+    pub thresholds: Vec<f64>,
+    /// The share of the way from its bottom to that head at which a cell starts (`WETFCT`).
+    pub factor: f64,
+    /// Whether that is the way to its threshold instead (`IHDWET`).
+    pub starts_from_threshold: bool,
+    /// Cells come back in every so many iterations (`IWETIT`).
+    pub interval: usize,
+}
+
+impl Rewetting {
+    /// In every iteration, at the neighbour's head.
+    pub fn new(thresholds: Vec<f64>) -> Self {
+        Self { thresholds, factor: 1.0, starts_from_threshold: false, interval: 1 }
+    }
 }
 
 /// How water passes between layers. By default it is through the full thickness of both cells,
@@ -113,6 +144,10 @@ impl Aquifer {
             vertical_anisotropy: Vec::new(),
             passes_through: Vec::new(),
             vertical_flow: VerticalFlow::default(),
+            major_axis: Vec::new(),
+            ghost_nodes: Vec::new(),
+            rewetting: None,
+            starts_dry: Vec::new(),
         }
     }
 
@@ -138,12 +173,21 @@ impl Aquifer {
 
     /// The active cell that a cell's bottom opens into.
     pub fn below(&self, cell: Cell) -> Option<Cell> {
-        self.first_open(self.grid.stack(cell).filter(|&other| other > cell))
+        let in_layers = self.first_open(self.grid.stack(cell).filter(|&other| other > cell));
+        in_layers.or_else(|| self.in_own_layer(cell, Direction::Below))
     }
 
     /// The active cell that a cell's top opens into.
     pub fn above(&self, cell: Cell) -> Option<Cell> {
-        self.first_open(self.grid.stack(cell).rev().filter(|&other| other < cell))
+        let in_layers = self.first_open(self.grid.stack(cell).rev().filter(|&other| other < cell));
+        in_layers.or_else(|| self.in_own_layer(cell, Direction::Above))
+    }
+
+    /// On an unstructured grid, the first active cell in a direction.
+    fn in_own_layer(&self, cell: Cell, direction: Direction) -> Option<Cell> {
+        let connections = (self.grid.layers() == 1).then(|| self.grid.connections(cell))?;
+        let mut beyond = connections.filter(|it| it.direction == direction).map(|it| it.neighbour);
+        beyond.find(|&next| self.active[next])
     }
 
     fn first_open(&self, mut cells: impl Iterator<Item = Cell>) -> Option<Cell> {
@@ -201,6 +245,11 @@ impl Aquifer {
         let optional = [
             ("vertical anisotropy", self.vertical_anisotropy.len()),
             ("passes_through", self.passes_through.len()),
+            ("major axis", self.major_axis.len()),
+            (
+                "wetting threshold",
+                self.rewetting.as_ref().map_or(0, |it| it.thresholds.len().max(1)),
+            ),
         ];
         for (what, found) in optional.into_iter().filter(|&(_, found)| found > 0) {
             Error::expect_length(what, found, self.grid.cells())?;

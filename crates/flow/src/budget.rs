@@ -6,7 +6,7 @@ const LEAST_FLOW: f64 = 1e-12;
 /// One line of a water budget.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
-#[allow(missing_docs, reason = "each is the field of `Stresses` with the same name")]
+#[allow(missing_docs, reason = "each is a field of `Stresses`")]
 pub enum Term {
     Recharge,
     Inflows,
@@ -22,9 +22,12 @@ pub enum Term {
     /// Water that storage gives up is an inflow.
     Storage,
     MultiAquiferWells,
+    Streams,
+    Lakes,
+    Corrections,
 }
 
-const TERMS: [(Term, &str); 12] = [
+const TERMS: [(Term, &str); 15] = [
     (Term::Recharge, "recharge"),
     (Term::Inflows, "inflows"),
     (Term::FixedHeads, "fixed_heads"),
@@ -37,6 +40,9 @@ const TERMS: [(Term, &str); 12] = [
     (Term::Layout, "layout"),
     (Term::Storage, "storage"),
     (Term::MultiAquiferWells, "multi_aquifer_wells"),
+    (Term::Streams, "streams"),
+    (Term::Lakes, "lakes"),
+    (Term::Corrections, "corrections"),
 ];
 
 impl Term {
@@ -47,12 +53,19 @@ impl Term {
 
     /// Whether this covers whole areas, and so claims no cell for itself.
     pub(crate) fn is_areal(self) -> bool {
-        matches!(self, Self::Recharge | Self::Seepage | Self::Evapotranspiration | Self::Storage)
+        matches!(
+            self,
+            Self::Recharge
+                | Self::Seepage
+                | Self::Evapotranspiration
+                | Self::Storage
+                | Self::Corrections
+        )
     }
 
-    /// Whether this is water exchanged with rivers, springs or wet ground.
+    /// Whether this is water exchanged with rivers, lakes, springs or wet ground.
     pub(crate) fn is_surface_water(self) -> bool {
-        matches!(self, Self::Rivers | Self::Drains | Self::Seepage)
+        matches!(self, Self::Rivers | Self::Drains | Self::Seepage | Self::Streams | Self::Lakes)
     }
 }
 
@@ -103,7 +116,7 @@ impl Budget {
         }
     }
 
-    /// The net inflow from rivers, springs and wet ground.
+    /// The net inflow from rivers, lakes, springs and wet ground.
     pub fn surface_water(&self) -> f64 {
         self.terms().filter(|(term, _)| term.is_surface_water()).map(|(_, flows)| flows.net()).sum()
     }

@@ -46,11 +46,16 @@ pub enum Error {
     NoConvergence { cell: Cell, change: f64, iterations: usize },
     #[error(
         "the polygons make no grid: each needs an area, vertices east and south of the origin, \
-         and a centre on its own side of each edge, which at most two cells may share"
+         and a centre that is not on an edge it shares; at most two cells may share one"
     )]
     Polygons,
-    #[error("a boundary with a level of its own must be open to the same cells at every step")]
+    #[error(
+        "there must be the same reaches, lakes and multi-aquifer wells at every step, and for \
+         sensitivities the same movers"
+    )]
     UnknownsChanged,
+    #[error("{0} leads to a boundary that there is not, or has a value that is out of range")]
+    Routing(&'static str),
     #[error("as in MODFLOW, PERCHED and VARIABLECV cannot be used with NEWTON; remove one")]
     VerticalFlow,
     /// A mistake in what is built on the model, such as a price.
@@ -71,6 +76,7 @@ impl Error {
             Self::CellSize
             | Self::Polygons
             | Self::UnknownsChanged
+            | Self::Routing(_)
             | Self::VerticalFlow
             | Self::NoActiveCell
             | Self::Length { .. }

@@ -1,6 +1,6 @@
 //! The cells and their connections, without their place on a map.
 
-use grid::{Connection, Plan, Polygons, Rectilinear};
+use grid::{Connection, Direction, Plan, Polygons, Rectilinear};
 
 use crate::Error;
 
@@ -17,6 +17,46 @@ pub type Cell = usize;
 pub struct Grid {
     plan: Plan,
     layers: usize,
+}
+
+/// A face between two cells of an [unstructured](Grid::unstructured) grid.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub enum Interface {
+    /// The first cell lies on the second.
+    Vertical {
+        /// The area that they share.
+        area: f64,
+    },
+    /// They stand side by side.
+    Horizontal {
+        /// The distances to the face from the two centres.
+        half_lengths: [f64; 2],
+        /// Its length in plan.
+        width: f64,
+        /// The angle in radians, anticlockwise from east, at which the second lies beyond it.
+        angle: f64,
+        /// Whether it is only as high as the two cells overlap.
+        is_staggered: bool,
+    },
+}
+
+impl Interface {
+    /// As the first cell or the second sees it.
+    fn seen_from(self, side: usize, neighbour: Cell) -> Connection {
+        match self {
+            Self::Vertical { area } => {
+                Connection::vertical(neighbour, area, [Direction::Below, Direction::Above][side])
+            }
+            Self::Horizontal { half_lengths, width, angle, is_staggered } => {
+                let lengths = [half_lengths[side], half_lengths[1 - side]];
+                let normal = [angle.cos(), -angle.sin()].map(|part| part * [1.0, -1.0][side]);
+                let mut connection = Connection::beside(neighbour, lengths, width, normal);
+                connection.is_staggered = is_staggered;
+                connection
+            }
+        }
+    }
 }
 
 impl Grid {
@@ -39,8 +79,41 @@ impl Grid {
         vertices: &[[f64; 2]],
         cells: &[([f64; 2], Vec<usize>)],
     ) -> Result<Self, Error> {
-        let plan = Polygons::new(vertices, cells).map(|polygons| Plan::Polygons(polygons.into()));
+        Self::of_polygons(Polygons::new(vertices, cells))
+    }
+
+    /// A grid of polygons whose `areas` and `faces` are given, as in MODFLOW's DISU. Cells may lie over
+    /// one another, the upper first, and yet count as one layer.
+    pub fn unstructured(
+        vertices: &[[f64; 2]],
+        cells: &[([f64; 2], Vec<usize>)],
+        areas: Vec<f64>,
+        faces: &[([Cell; 2], Interface)],
+    ) -> Result<Self, Error> {
+        let mut connections = vec![Vec::new(); cells.len()];
+        for (&([first, second], face), side) in faces.iter().flat_map(|face| [(face, 0), (face, 1)])
+        {
+            let [near, far] = [[first, second], [second, first]][side];
+            let own = connections.get_mut(near).filter(|_| near != far).ok_or(Error::Polygons)?;
+            own.push(face.seen_from(side, far));
+        }
+        Self::of_polygons(Polygons::connected(vertices, cells, areas, connections))
+    }
+
+    fn of_polygons(polygons: Option<Polygons>) -> Result<Self, Error> {
+        let plan = polygons.map(|polygons| Plan::Polygons(polygons.into()));
         plan.filter(Plan::is_sound).map(|plan| Self { plan, layers: 1 }).ok_or(Error::Polygons)
+    }
+
+    /// The cells of one layer, for the maps.
+    #[doc(hidden)]
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// Whether no cell lies over another.
+    pub fn is_flat(&self) -> bool {
+        self.layers == 1 && !matches!(&self.plan, Plan::Polygons(plan) if !plan.is_flat())
     }
 
     /// The same plan in so many layers, and at least one.

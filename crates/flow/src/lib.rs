@@ -18,11 +18,14 @@
 //! # Ok::<(), wellfield_flow::Error>(())
 //! ```
 
+mod anchor;
 mod aquifer;
 mod budget;
 mod deprecated;
+mod dual;
 mod equations;
 mod error;
+mod gauge;
 mod grid;
 mod lanes;
 mod linear;
@@ -36,14 +39,19 @@ mod storage;
 mod warm;
 mod work;
 
-pub use self::grid::{Cell, Grid};
-pub use aquifer::{Aquifer, Averaging, Barrier, HydraulicCharacteristic, VerticalFlow, Weighting};
+pub use self::grid::{Cell, Grid, Interface};
+pub use anchor::corrections;
+pub use aquifer::{
+    Aquifer, Averaging, Barrier, HydraulicCharacteristic, Rewetting, VerticalFlow, Weighting,
+};
 pub use budget::{Budget, Flows, Term};
 pub use deprecated::*;
 pub use error::Error;
+pub use gauge::Gauge;
 pub use packages::{
-    Drain, Evapotranspiration, FixedHead, GeneralHead, Inflow, MultiAquiferWell, River, Stresses,
-    Well,
+    BedKind, Drain, Evapotranspiration, FixedHead, GeneralHead, GhostNode, GradedDrain, Inflow,
+    Lake, LakeBed, Mover, MultiAquiferWell, Outlet, OutletKind, Overflow, Provider, Reach,
+    Receiver, River, Screen, SectionPoint, Split, StageRow, Status, Stresses, Well,
 };
 pub use simulation::{
     Change, Period, Quantity, Sensitivities, Simulation, StepError, TimeStep, check, solve,

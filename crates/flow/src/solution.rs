@@ -1,8 +1,10 @@
 //! The result of a solve.
 
+use std::collections::HashMap;
+
 use crate::equations::Equations;
 use crate::mesh::Numbering;
-use crate::{Budget, Error, Term, Well, Work};
+use crate::{Budget, Cell, Error, Gauge, Term, Well, Work};
 
 /// Heads that balance every cell.
 #[derive(Debug, Clone, PartialEq)]
@@ -18,9 +20,12 @@ pub struct Solution {
     pub delivered: Vec<f64>,
     /// What the solve took.
     pub work: Work,
-    /// The level of each boundary that has one of its own, in the order of
-    /// [`Stresses`](crate::Stresses).
-    pub levels: Vec<f64>,
+    /// The wet cells of a steady state that dry ones cut off from every boundary. Any level would
+    /// balance them, and they keep that which they started with.
+    pub trapped: Vec<Cell>,
+    /// Each added unknown.
+    unknowns: Vec<f64>,
+    readings: HashMap<Gauge, f64>,
 }
 
 impl Solution {
@@ -40,14 +45,25 @@ impl Solution {
             budget: equations.budget(heads),
             delivered: delivered.collect::<Result<_, Error>>()?,
             work,
-            levels: numbering.node_of_unknown.iter().map(|&node| heads[node as usize]).collect(),
+            trapped: Vec::new(),
+            readings: equations.readings(heads),
+            unknowns: numbering.node_of_unknown.iter().map(|&node| heads[node as usize]).collect(),
         })
     }
 
-    /// The heads and levels by node.
+    pub(crate) fn with_trapped(self, trapped: Vec<Cell>) -> Self {
+        Self { trapped, ..self }
+    }
+
+    /// What a gauge reads, or NaN if there is no such boundary.
+    pub fn reading(&self, gauge: Gauge) -> f64 {
+        self.readings.get(&gauge).copied().unwrap_or(f64::NAN)
+    }
+
+    /// The heads and added unknowns by node.
     pub(crate) fn by_node(&self, numbering: &Numbering) -> Vec<f64> {
         let mut heads = numbering.gather(&self.heads);
-        for (&node, &level) in numbering.node_of_unknown.iter().zip(&self.levels) {
+        for (&node, &level) in numbering.node_of_unknown.iter().zip(&self.unknowns) {
             heads[node as usize] = level;
         }
         heads

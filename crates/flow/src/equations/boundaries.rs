@@ -1,11 +1,13 @@
 //! What the packages add to the equations, gathered by node.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::storage::StorageTerm;
-use super::terms::{Exchange, HeadDependent, Link, Withdrawal};
+use super::couplings::{Coupling, Couplings};
+use super::storage::{Capacity, StorageTerm};
+use super::terms::{HeadDependent, Withdrawal};
 use crate::mesh::{ByNode, Mesh, picked};
-use crate::{Cell, Error, Grid, Term};
+use crate::{Cell, Error, Grid, Stresses, Term};
 
 #[derive(Debug, Clone)]
 pub(crate) struct Boundaries {
@@ -13,7 +15,15 @@ pub(crate) struct Boundaries {
     pub recharge: Vec<f64>,
     pub head_dependent: ByNode<HeadDependent>,
     pub withdrawals: ByNode<Withdrawal>,
-    pub links: ByNode<Link>,
+    pub couplings: Couplings,
+    /// The position among the couplings of each reach's own.
+    pub reach_couplings: Vec<usize>,
+    /// How many of the added unknowns are multi-aquifer wells, and how many after those are lakes.
+    pub wells_and_lakes: [usize; 2],
+    /// What added unknowns store.
+    pub capacities: Vec<(usize, Arc<dyn Capacity>)>,
+    /// Whether recharge, and evapotranspiration, pass down from a cell that has dropped out.
+    pub falling: [bool; 2],
     pub fixed_heads: Vec<(usize, f64)>,
     pub is_fixed: Vec<bool>,
     /// Present in a transient step.
@@ -21,14 +31,23 @@ pub(crate) struct Boundaries {
 }
 
 impl Boundaries {
-    /// Those of some nodes, to go with [`Mesh::part`]. Fixed heads stay where they start.
-    pub fn part(&self, nodes: &[usize], place: &dyn Fn(usize) -> Option<usize>) -> Self {
-        let relink = |link: &Link| Some(Link { neighbour: place(link.neighbour)?, ..link.clone() });
+    /// Those of some nodes, to go with their `part` of the mesh. Fixed heads stay where they start,
+    /// and no gauge can be read.
+    pub fn part(
+        &self,
+        part: &Mesh,
+        nodes: &[usize],
+        place: &dyn Fn(usize) -> Option<usize>,
+    ) -> Self {
         Self {
             recharge: picked(&self.recharge, nodes),
             head_dependent: self.head_dependent.part(nodes, |&boundary| Some(boundary)),
             withdrawals: self.withdrawals.part(nodes, |&withdrawal| Some(withdrawal)),
-            links: self.links.part(nodes, relink),
+            couplings: self.couplings.part(part, place),
+            reach_couplings: Vec::new(),
+            wells_and_lakes: [0; 2],
+            capacities: Vec::new(),
+            falling: self.falling,
             fixed_heads: Vec::new(),
             is_fixed: picked(&self.is_fixed, nodes),
             storage: self.storage.as_ref().map(|storage| storage.part(nodes)),
@@ -40,15 +59,6 @@ impl Boundaries {
         self.withdrawals = ByNode::new(self.recharge.len(), all);
         self
     }
-
-    /// Each node's conductance to rivers, springs and wet ground, where it is in contact.
-    pub fn surface_contacts(&self, heads: &[f64]) -> Vec<(usize, f64)> {
-        let all = self.head_dependent.all().iter();
-        all.filter(|(_, boundary)| boundary.term.is_surface_water())
-            .map(|(node, boundary)| (*node, boundary.slope(heads[*node])))
-            .filter(|&(_, conductance)| conductance > 0.0)
-            .collect()
-    }
 }
 
 /// [`Boundaries`] in the making. Each package adds its terms in turn.
@@ -58,10 +68,12 @@ pub(crate) struct Formulation<'a> {
     recharge: Vec<f64>,
     head_dependent: Vec<(usize, HeadDependent)>,
     withdrawals: Vec<(usize, Withdrawal)>,
-    links: Vec<(usize, Link)>,
+    pub couplings: Vec<Coupling>,
+    pub reach_couplings: Vec<usize>,
+    pub capacities: Vec<(usize, Arc<dyn Capacity>)>,
+    pub covered: HashSet<Cell>,
     fixed_heads: Vec<(usize, f64)>,
     is_fixed: Vec<bool>,
-    unknowns: std::slice::Iter<'a, u32>,
 }
 
 impl<'a> Formulation<'a> {
@@ -72,10 +84,12 @@ impl<'a> Formulation<'a> {
             recharge: vec![0.0; mesh.nodes()],
             head_dependent: Vec::new(),
             withdrawals: Vec::new(),
-            links: Vec::new(),
+            couplings: Vec::new(),
+            reach_couplings: Vec::new(),
+            capacities: Vec::new(),
+            covered: HashSet::new(),
             fixed_heads: Vec::new(),
             is_fixed: vec![false; mesh.nodes()],
-            unknowns: mesh.numbering.node_of_unknown.iter(),
         }
     }
 
@@ -83,11 +97,6 @@ impl<'a> Formulation<'a> {
     pub fn node(&self, what: &'static str, cell: Cell, usable: bool) -> Result<usize, Error> {
         let node = self.mesh.numbering.node_for(what, cell)?;
         if usable { Ok(node) } else { Err(Error::Unusable { what, cell }) }
-    }
-
-    /// The node of the next unknown, in the order in which they were declared.
-    pub fn next_unknown(&mut self) -> usize {
-        *self.unknowns.next().expect("the mesh has each unknown that was declared") as usize
     }
 
     pub fn add_recharge(&mut self, node: usize, inflow: f64) {
@@ -106,22 +115,24 @@ impl<'a> Formulation<'a> {
         cell: Cell,
         boundary: HeadDependent,
     ) -> Result<(), Error> {
-        let HeadDependent { conductance, level, floor, .. } = boundary;
-        let usable =
-            conductance.is_finite() && conductance >= 0.0 && level.is_finite() && floor <= level;
+        let HeadDependent { term, conductance, level, floor, .. } = boundary;
+        let has_its_sign = conductance >= 0.0 || term == Term::Evapotranspiration;
+        let usable = conductance.is_finite() && has_its_sign && level.is_finite() && floor <= level;
         let node = self.node(what, cell, usable)?;
-        if conductance > 0.0 && !self.is_fixed(node) {
+        if conductance != 0.0 && !self.is_fixed(node) {
             self.head_dependent.push((node, boundary));
         }
         Ok(())
     }
 
-    /// Joins a cell's node to that of an unknown which declared the cell.
-    pub fn add_exchange(&mut self, term: Term, nodes: [usize; 2], exchange: Arc<dyn Exchange>) {
-        let [cell, unknown] = nodes;
-        let in_cell = Link { term, neighbour: unknown, is_in_cell: true, exchange };
-        self.links.push((unknown, Link { neighbour: cell, is_in_cell: false, ..in_cell.clone() }));
-        self.links.push((cell, in_cell));
+    /// Leaves a node's head as it is.
+    pub fn hold(&mut self, node: usize) {
+        self.is_fixed[node] = true;
+    }
+
+    /// Whether a cell lies under a lake, which then formulates its recharge and evapotranspiration.
+    pub fn is_covered(&self, cell: Cell) -> bool {
+        !self.covered.is_empty() && self.covered.contains(&cell)
     }
 
     /// Of two heads for one node, the later counts.
@@ -135,7 +146,7 @@ impl<'a> Formulation<'a> {
         self.is_fixed[node]
     }
 
-    pub fn finish(self) -> Boundaries {
+    pub fn finish(self, stresses: &Stresses) -> Boundaries {
         let Self { mesh, recharge, head_dependent, withdrawals, mut fixed_heads, is_fixed, .. } =
             self;
         let nodes = mesh.nodes();
@@ -146,7 +157,12 @@ impl<'a> Formulation<'a> {
             recharge,
             head_dependent: ByNode::new(nodes, head_dependent),
             withdrawals: ByNode::new(nodes, withdrawals),
-            links: ByNode::new(nodes, self.links),
+            couplings: Couplings::new(mesh, self.couplings),
+            reach_couplings: self.reach_couplings,
+            wells_and_lakes: [stresses.multi_aquifer_wells.len(), stresses.lakes.len()],
+            capacities: self.capacities,
+            falling: [stresses.recharge_stays, stresses.evapotranspiration_stays]
+                .map(|stays| !stays && mesh.has_falling_water()),
             fixed_heads,
             is_fixed,
             storage: None,

@@ -2,6 +2,8 @@
 
 mod boundaries;
 mod connectivity;
+mod couplings;
+mod falling;
 mod flows;
 mod storage;
 mod terms;
@@ -11,8 +13,9 @@ use rayon::prelude::*;
 
 pub(crate) use boundaries::{Boundaries, Formulation};
 pub(crate) use connectivity::require_boundaries;
-pub(crate) use storage::{NodeStorage, StorageTerm};
-pub(crate) use terms::{Exchange, HeadDependent, Inflow, Withdrawal};
+pub(crate) use couplings::{Coupled, Coupling, Exchange, Levels};
+pub(crate) use storage::{Capacity, NodeStorage, StorageTerm};
+pub(crate) use terms::{HeadDependent, Inflow, Withdrawal};
 
 use crate::VerticalFlow;
 use crate::linear::{Factor, Matrix, chunks_of_rows};
@@ -122,9 +125,7 @@ impl Equations<'_> {
     pub fn is_irregular(&self, node: usize) -> bool {
         let is_common_law = matches!(self.mesh.law, Law::Upstream | Law::Series)
             && self.mesh.vertical_flow == VerticalFlow::default();
-        !(is_common_law
-            && self.mesh.barriers.is_empty_at(node)
-            && self.boundaries.links.is_empty_at(node))
+        !(is_common_law && self.mesh.barriers.is_empty_at(node) && !self.mesh.has_staggered_faces())
     }
 
     /// The flow into `node` through one of its connections.
@@ -144,15 +145,11 @@ impl Equations<'_> {
             conductance.by_saturation = [0.0; 2];
         }
         let across = |sides| Inflow::across(conductance, sides, linearisation.limit());
-        let face = if self.mesh.vertical_flow.perched {
+        if self.mesh.vertical_flow.perched {
             self.perched(node, connection, sides, across)
         } else {
             across(sides)
-        };
-        if self.boundaries.links.is_empty_at(node) {
-            return face;
         }
-        self.add_exchanges(face, node, connection, [near.head, far.head])
     }
 
     /// The inflow where water falls freely from the bottom of a cell into one that is not full. The
@@ -166,42 +163,51 @@ impl Equations<'_> {
         across: impl Fn([Wetness; 2]) -> Inflow,
     ) -> Inflow {
         let (mesh, next) = (self.mesh, self.mesh.numbering.neighbours[connection] as usize);
-        let bottom = |node: usize| mesh.top[node] - mesh.inverse_thickness[node].recip();
         match mesh.direction(connection) {
             Direction::Below if far.saturation < 1.0 => {
-                Inflow { by_far: 0.0, ..across([near, Wetness { head: bottom(node), ..far }]) }
+                Inflow { by_far: 0.0, ..across([near, Wetness { head: mesh.bottom(node), ..far }]) }
             }
-            Direction::Above if near.saturation < 1.0 => {
-                Inflow { by_near: 0.0, ..across([Wetness { head: bottom(next), ..near }, far]) }
-            }
+            Direction::Above if near.saturation < 1.0 => Inflow {
+                by_near: 0.0,
+                ..across([Wetness { head: mesh.bottom(next), ..near }, far])
+            },
             Direction::Beside | Direction::Above | Direction::Below => across([near, far]),
         }
     }
 
-    #[inline(never)]
-    fn add_exchanges(
-        &self,
-        face: Inflow,
-        node: usize,
-        connection: usize,
-        heads: [f64; 2],
-    ) -> Inflow {
-        let next = self.mesh.numbering.neighbours[connection] as usize;
-        if self.mesh.has_dropped_out(node, heads[0]) || self.mesh.has_dropped_out(next, heads[1]) {
-            return face;
-        }
-        let links = self.boundaries.links.at(node).filter(|link| link.neighbour == next);
-        links.map(|link| link.inflow(heads)).fold(face, |sum, more| Inflow {
-            rate: sum.rate + more.rate,
-            by_near: sum.by_near + more.by_near,
-            by_far: sum.by_far + more.by_far,
-        })
-    }
-
-    /// The balance of `node` if its head were `head`, among neighbours at `heads`. `coupled` is
-    /// told each neighbour, and how fast the inflow rises with its head.
+    /// The balance of `node` if its head were `head`, among neighbours at `heads`.
     #[inline(always)]
     pub fn balance(
+        &self,
+        node: usize,
+        head: f64,
+        heads: impl Fn(usize) -> f64 + Copy,
+        linearisation: Linearisation,
+    ) -> Balance {
+        let mut balance = self.uncoupled_balance(node, head, heads, linearisation, |_, _| {});
+        if !self.boundaries.couplings.is_empty_at(node) {
+            balance += self.coupled_balance(node, &|at| if at == node { head } else { heads(at) });
+        }
+        balance
+    }
+
+    #[inline(never)]
+    fn coupled_balance(&self, node: usize, heads: &dyn Fn(usize) -> f64) -> Balance {
+        let mut balance = Balance::default();
+        for coupled in self.boundaries.couplings.at(node).map(|it| it.at(self.mesh, heads)) {
+            for (_, inflow) in coupled.by_node().filter(|&(at, _)| at == node) {
+                let own = coupled.derivatives(inflow).filter(|&(by, _)| by == node);
+                balance +=
+                    Balance { net: inflow.value, diagonal: -own.map(|it| it.1).sum::<f64>() };
+            }
+        }
+        balance
+    }
+
+    /// The same without the couplings. `coupled` is told each neighbour, and how fast the inflow
+    /// rises with its head.
+    #[inline(always)]
+    fn uncoupled_balance(
         &self,
         node: usize,
         head: f64,
@@ -223,6 +229,9 @@ impl Equations<'_> {
         }
         for withdrawal in boundaries.withdrawals.at(node) {
             balance += Balance { net: -withdrawal.outflow(head), diagonal: withdrawal.slope(head) };
+        }
+        if mesh.has_falling_water() {
+            balance += self.fallen(node, head, &heads);
         }
         if let Some(storage) = &boundaries.storage {
             let (net, diagonal) = storage.at(node, head);
@@ -257,6 +266,23 @@ impl Equations<'_> {
                 *net = self.assemble_row(node, heads, linearisation, pseudo_transient, row);
             }
         });
+        let is_free = |node: usize| !self.is_held(node, heads[node]);
+        for (_, coupled) in self.coupled(|node| heads[node]) {
+            for (row, inflow) in coupled.by_node().filter(|&(row, _)| is_free(row)) {
+                residual[row] += inflow.value;
+                for (column, rises) in coupled.derivatives(inflow).filter(|&(by, _)| is_free(by)) {
+                    let entry = matrix.entry(row, column);
+                    matrix.values[entry] -= rises;
+                }
+            }
+        }
+    }
+
+    /// Whether the matrix of this linearisation is symmetric.
+    pub fn is_symmetric(&self, linearisation: Linearisation) -> bool {
+        linearisation == Linearisation::Picard
+            && !self.mesh.vertical_flow.perched
+            && self.boundaries.couplings.all.is_empty()
     }
 
     fn assemble_row(
@@ -272,7 +298,7 @@ impl Equations<'_> {
             Balance { net: 0.0, diagonal: 1.0 }
         } else {
             let mut passed = 0;
-            self.balance(
+            self.uncoupled_balance(
                 node,
                 heads[node],
                 |next| heads[next],

@@ -1,9 +1,17 @@
 //! The storage term of a transient step (STO).
 
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
-use crate::mesh::{Mesh, Saturation, picked};
+use crate::dual::Dual;
+use crate::mesh::{ByNode, Mesh, Saturation, picked};
 use crate::{Aquifer, Error, Storage};
+
+/// How much water an added unknown holds, such as a lake.
+pub(crate) trait Capacity: Debug + Send + Sync + RefUnwindSafe {
+    fn volume(&self, level: Dual) -> Dual;
+}
 
 #[derive(Debug, Clone, Copy)]
 enum Kind {
@@ -102,6 +110,7 @@ impl NodeStorage {
 #[derive(Debug, Clone)]
 pub(crate) struct StorageTerm {
     stores: Arc<[NodeStorage]>,
+    capacities: ByNode<Arc<dyn Capacity>>,
     saturation: Saturation,
     /// What each node held at the start of the step.
     before: Vec<f64>,
@@ -111,6 +120,7 @@ pub(crate) struct StorageTerm {
 impl StorageTerm {
     pub fn new(
         stores: Arc<[NodeStorage]>,
+        capacities: &[(usize, Arc<dyn Capacity>)],
         mesh: &Mesh,
         heads: &[f64],
         duration: f64,
@@ -120,6 +130,7 @@ impl StorageTerm {
         }
         let mut term = Self {
             stores,
+            capacities: ByNode::new(mesh.nodes(), capacities.to_vec()),
             saturation: mesh.saturation,
             before: Vec::new(),
             inverse_duration: 1.0 / duration,
@@ -130,24 +141,35 @@ impl StorageTerm {
 
     /// Begins another step of the same length, from these heads.
     pub fn restart(&mut self, heads: &[f64]) {
-        self.before = self
-            .stores
-            .iter()
-            .zip(heads)
-            .map(|(store, &head)| store.volume(head, self.saturation).0)
-            .collect();
+        self.before =
+            heads.iter().enumerate().map(|(node, &head)| self.volume(node, head).0).collect();
+    }
+
+    #[inline(always)]
+    fn volume(&self, node: usize, head: f64) -> (f64, f64) {
+        if !self.capacities.is_empty_at(node) {
+            return self.added_volume(node, head);
+        }
+        self.stores[node].volume(head, self.saturation)
+    }
+
+    #[cold]
+    fn added_volume(&self, node: usize, level: f64) -> (f64, f64) {
+        let volume: Dual =
+            self.capacities.at(node).map(|it| it.volume(Dual::variable(0, level))).sum();
+        (volume.value, volume.by[0])
     }
 
     /// The inflow from storage if the step ends at `head`, and how fast that falls as it rises.
     #[inline(always)]
     pub fn at(&self, node: usize, head: f64) -> (f64, f64) {
-        let (volume, slope) = self.stores[node].volume(head, self.saturation);
+        let (volume, slope) = self.volume(node, head);
         ((self.before[node] - volume) * self.inverse_duration, slope * self.inverse_duration)
     }
 
     /// The m3 that a node takes up for one more metre of head.
     pub fn capacity(&self, node: usize, head: f64) -> f64 {
-        self.stores[node].volume(head, self.saturation).1
+        self.volume(node, head).1
     }
 
     /// The part of the inflow that comes from draining pores, between two heads.
@@ -161,6 +183,7 @@ impl StorageTerm {
     pub fn part(&self, nodes: &[usize]) -> Self {
         Self {
             stores: picked(&self.stores, nodes).into(),
+            capacities: self.capacities.part(nodes, |capacity| Some(capacity.clone())),
             before: picked(&self.before, nodes),
             ..*self
         }

@@ -1,9 +1,7 @@
 //! The forms in which boundary packages enter the equations.
 
-use std::fmt::Debug;
-use std::sync::Arc;
-
 use crate::Term;
+use crate::dual::Dual;
 use crate::mesh::{BOTTOMLESS, Mesh};
 use crate::real::clamped;
 
@@ -16,23 +14,41 @@ pub(crate) struct HeadDependent {
     pub level: f64,
     pub floor: f64,
     pub ceiling: f64,
+    /// The height above the floor over which the conductance grows from nothing, or 0.
+    pub grading: f64,
+    pub is_cubic: bool,
 }
 
 impl HeadDependent {
     /// With no floor and no ceiling.
     pub fn linear(term: Term, conductance: f64, level: f64) -> Self {
-        Self { term, conductance, level, floor: -f64::INFINITY, ceiling: f64::INFINITY }
+        let (floor, ceiling) = (-f64::INFINITY, f64::INFINITY);
+        Self { term, conductance, level, floor, ceiling, grading: 0.0, is_cubic: false }
     }
 
     #[inline(always)]
     pub fn inflow(&self, head: f64) -> f64 {
+        if self.grading > 0.0 {
+            return self.graded(head).value;
+        }
         self.conductance * (self.level - clamped(head, self.floor, self.ceiling))
     }
 
     /// How fast the inflow falls as the head rises.
     #[inline(always)]
     pub fn slope(&self, head: f64) -> f64 {
+        if self.grading > 0.0 {
+            return -self.graded(head).by[0];
+        }
         if (head >= self.floor) & (head <= self.ceiling) { self.conductance } else { 0.0 }
+    }
+
+    #[inline(never)]
+    fn graded(&self, head: f64) -> Dual {
+        let head = Dual::variable(0, head);
+        let share = head.share_of(self.floor, self.floor + self.grading);
+        let open = if self.is_cubic { share * share * (-share + 2.0) } else { share };
+        open * (head - self.level) * -self.conductance
     }
 }
 
@@ -87,29 +103,4 @@ pub(crate) struct Inflow {
     pub by_near: f64,
     /// How fast it rises with the far head.
     pub by_far: f64,
-}
-
-/// A package's law for the flow between one of its unknowns and a cell.
-pub(crate) trait Exchange: Debug + Send + Sync + std::panic::RefUnwindSafe {
-    /// The flow into the cell, whose head is the near one.
-    fn inflow(&self, head: f64, level: f64) -> Inflow;
-}
-
-/// An [`Exchange`] as one of its two nodes sees it.
-#[derive(Debug, Clone)]
-pub(crate) struct Link {
-    pub term: Term,
-    pub neighbour: usize,
-    pub is_in_cell: bool,
-    pub exchange: Arc<dyn Exchange>,
-}
-
-impl Link {
-    pub fn inflow(&self, [near, far]: [f64; 2]) -> Inflow {
-        if self.is_in_cell {
-            return self.exchange.inflow(near, far);
-        }
-        let Inflow { rate, by_near, by_far } = self.exchange.inflow(far, near);
-        Inflow { rate: -rate, by_near: by_far, by_far: by_near }
-    }
 }

@@ -120,12 +120,34 @@ fn iterate(
 }
 
 fn multiply(matrix: &Matrix, vector: &[f64], product: &mut [f64]) {
+    for_each_product(matrix, vector, product, |_, sum| sum);
+}
+
+/// Puts `right` less the matrix times `vector` in `residual`.
+pub(super) fn subtract_product(
+    right: &[f64],
+    matrix: &Matrix,
+    vector: &[f64],
+    residual: &mut [f64],
+) {
+    for_each_product(matrix, vector, residual, |row, sum| right[row] - sum);
+}
+
+fn for_each_product(
+    matrix: &Matrix,
+    vector: &[f64],
+    product: &mut [f64],
+    finish: impl Fn(usize, f64) -> f64 + Sync,
+) {
     let Matrix { starts, columns, values } = matrix;
     product.par_chunks_mut(CHUNK).enumerate().for_each(|(index, product)| {
-        for (ends, sum) in starts[index * CHUNK..].windows(2).zip(product) {
+        for (own, (ends, sum)) in starts[index * CHUNK..].windows(2).zip(product).enumerate() {
             let row = ends[0] as usize..ends[1] as usize;
             let terms = columns[row.clone()].iter().zip(&values[row]);
-            *sum = terms.map(|(&column, value)| value * vector[column as usize]).sum();
+            *sum = finish(
+                index * CHUNK + own,
+                terms.map(|(&column, value)| value * vector[column as usize]).sum(),
+            );
         }
     });
 }

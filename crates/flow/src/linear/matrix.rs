@@ -30,8 +30,13 @@ impl Matrix {
 
     /// Where a row's diagonal stands among the values.
     pub fn diagonal(&self, row: usize) -> usize {
+        self.entry(row, row)
+    }
+
+    /// Where an entry of the pattern stands among the values.
+    pub fn entry(&self, row: usize, column: usize) -> usize {
         let entries = self.entries(row);
-        entries.start + self.columns[entries].partition_point(|&column| (column as usize) < row)
+        entries.start + self.columns[entries].partition_point(|&at| (at as usize) < column)
     }
 }
 

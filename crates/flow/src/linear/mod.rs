@@ -2,6 +2,7 @@
 
 mod elimination;
 mod factor;
+mod incomplete;
 mod krylov;
 mod matrix;
 mod multigrid;
@@ -37,14 +38,16 @@ enum Preconditioner {
 pub(crate) struct LinearSolver {
     matrix: Matrix,
     is_large: bool,
+    has_layers: bool,
+    routed: Vec<usize>,
     preconditioner: Option<Preconditioner>,
 }
 
 impl LinearSolver {
     /// A matrix that `is_large` gets multigrid. Any other is factored, and its nodes must be in an
-    /// order that keeps the factor sparse.
-    pub fn new(matrix: Matrix, is_large: bool) -> Self {
-        Self { matrix, is_large, preconditioner: None }
+    /// order that keeps the factor sparse. The `routed` rows are those of reaches, from upstream down.
+    pub fn new(matrix: Matrix, is_large: bool, has_layers: bool, routed: Vec<usize>) -> Self {
+        Self { matrix, is_large, has_layers, routed, preconditioner: None }
     }
 
     pub fn is_large(&self) -> bool {
@@ -78,7 +81,11 @@ impl LinearSolver {
             return;
         }
         self.preconditioner = Some(match self.preconditioner.take() {
-            _ if is_large => Preconditioner::Multigrid(Multigrid::new(&self.matrix)),
+            _ if is_large => Preconditioner::Multigrid(Multigrid::new(
+                &self.matrix,
+                &self.routed,
+                self.has_layers,
+            )),
             Some(Preconditioner::Factor(mut factor)) => {
                 factor.update(&self.matrix);
                 Preconditioner::Factor(factor)
@@ -91,6 +98,14 @@ impl LinearSolver {
         {
             // No step at all must not pass for convergence.
             solution.fill(f64::NAN);
+        }
+    }
+
+    /// A stream is no diffusion, and one sweep down it solves it exactly.
+    fn route(&self, residual: &[f64], step: &mut [f64]) {
+        for &row in &self.routed {
+            let product: f64 = self.matrix.row(row).map(|(at, value)| value * step[at]).sum();
+            step[row] += (residual[row] - product) / self.matrix.values[self.matrix.diagonal(row)];
         }
     }
 
@@ -111,7 +126,8 @@ impl LinearSolver {
                 factor.solve(step);
             }
             Preconditioner::Multigrid(multigrid) => {
-                multigrid.precondition(&self.matrix, residual, step)
+                multigrid.precondition(&self.matrix, residual, step);
+                self.route(residual, step);
             }
         };
         let outcome = method(&self.matrix, right, solution, &mut precondition, stop);

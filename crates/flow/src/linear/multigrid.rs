@@ -7,7 +7,8 @@
 use rayon::prelude::*;
 
 use super::factor::Factor;
-use super::krylov::{CHUNK, Stop, conjugate_gradients};
+use super::incomplete::Incomplete;
+use super::krylov::{CHUNK, Stop, conjugate_gradients, subtract_product};
 use super::matrix::{Matrix, chunks_of_rows};
 
 /// A level with no more nodes than this is factored.
@@ -63,20 +64,24 @@ impl Level {
 pub(super) struct Multigrid {
     levels: Vec<Level>,
     coarsest: Factor,
+    /// Smooths the finest level in place of Gauss-Seidel.
+    incomplete: Option<Incomplete>,
 }
 
 impl Multigrid {
-    pub fn new(matrix: &Matrix) -> Self {
+    /// The `left_out` nodes get no coarse correction.
+    pub fn new(matrix: &Matrix, left_out: &[usize], has_layers: bool) -> Self {
+        let incomplete = has_layers.then(|| Incomplete::new(matrix));
         let mut levels: Vec<Level> = Vec::new();
         loop {
             let above = levels.last().map_or(matrix, |level| &level.matrix);
             if above.rows() <= COARSEST {
                 let coarsest = Factor::of(above);
-                return Self { levels, coarsest };
+                return Self { levels, coarsest, incomplete };
             }
-            let pairs = paired(above);
+            let pairs = paired(above, if levels.is_empty() { left_out } else { &[] });
             let between = coarsened(above, &pairs);
-            let pairs_of_pairs = paired(&between);
+            let pairs_of_pairs = paired(&between, &[]);
             let aggregate_of = pairs
                 .iter()
                 .map(|&pair| pairs_of_pairs.get(pair as usize).copied().unwrap_or(LEFT_OUT))
@@ -84,7 +89,7 @@ impl Multigrid {
             let matrix = coarsened(&between, &pairs_of_pairs);
             if share(&between, above) > STALLED && share(&matrix, &between) > STALLED {
                 let coarsest = Factor::of(above);
-                return Self { levels, coarsest };
+                return Self { levels, coarsest, incomplete };
             }
             levels.push(Level { aggregate_of, matrix });
         }
@@ -92,6 +97,7 @@ impl Multigrid {
 
     /// Takes the values of a matrix that is like the first, and keeps the aggregates.
     pub fn update(&mut self, matrix: &Matrix) {
+        self.incomplete.iter_mut().for_each(|incomplete| incomplete.update(matrix));
         let mut above = matrix;
         for level in &mut self.levels {
             level.sum_entries(above);
@@ -109,10 +115,16 @@ impl Multigrid {
             solution.copy_from_slice(right);
             return self.coarsest.solve(solution);
         };
-        sweep_forwards(matrix, right, solution);
-
-        let mut residual = vec![0.0; right.len()];
-        residual_after_sweep(matrix, solution, &mut residual);
+        let (incomplete, mut residual) =
+            (self.incomplete.as_ref().filter(|_| depth == 0), vec![0.0; right.len()]);
+        if let Some(incomplete) = incomplete {
+            solution.copy_from_slice(right);
+            incomplete.solve(matrix, solution);
+            subtract_product(right, matrix, solution, &mut residual);
+        } else {
+            sweep_forwards(matrix, right, solution);
+            residual_after_sweep(matrix, solution, &mut residual);
+        }
         let (mut coarse_right, mut correction) =
             (vec![0.0; coarse.rows()], vec![0.0; coarse.rows()]);
         for (&aggregate, residual) in aggregate_of.iter().zip(&residual) {
@@ -130,7 +142,12 @@ impl Multigrid {
         nodes.for_each(|((corrected, value), &aggregate)| {
             *corrected = value + correction.get(aggregate as usize).unwrap_or(&0.0)
         });
-        sweep_backwards(matrix, right, &corrected, solution);
+        let Some(incomplete) = incomplete else {
+            return sweep_backwards(matrix, right, &corrected, solution);
+        };
+        subtract_product(right, matrix, &corrected, solution);
+        incomplete.solve(matrix, solution);
+        solution.iter_mut().zip(corrected).for_each(|(value, corrected)| *value += corrected);
     }
 }
 
@@ -208,9 +225,10 @@ fn sweep_backwards(matrix: &Matrix, right: &[f64], before: &[f64], solution: &mu
 
 /// Joins each node to its strongest free neighbour. One with none joins a neighbour's pair, so
 /// that every level is smaller than the last.
-fn paired(matrix: &Matrix) -> Vec<u32> {
+fn paired(matrix: &Matrix, left_out: &[usize]) -> Vec<u32> {
     const FREE: u32 = LEFT_OUT - 1;
     let (mut pair_of, mut pairs) = (vec![FREE; matrix.rows()], 0);
+    left_out.iter().for_each(|&node| pair_of[node] = LEFT_OUT);
     for node in 0..matrix.rows() {
         if pair_of[node] != FREE {
             continue;

@@ -152,10 +152,20 @@ pub(crate) struct Face {
     is_vertical: bool,
 }
 
-/// Conductivity along a connection over that along a row, on MODFLOW's ellipse; and the
+/// Conductivity along a connection over that along the major axis, on MODFLOW's ellipse; and the
 /// derivative of its logarithm by that of the anisotropy.
-pub(crate) fn directional_factor(anisotropy: f64, connection: &Connection) -> (f64, f64) {
-    let [along, across] = connection.normal.map(|part| part * part);
+pub(crate) fn directional_factor(
+    aquifer: &Aquifer,
+    cell: Cell,
+    connection: &Connection,
+) -> (f64, f64) {
+    let (anisotropy, [east, south]) = (aquifer.anisotropy[cell], connection.normal);
+    let turned = |angle: &f64| {
+        let (sin, cos) = angle.sin_cos();
+        [east * cos - south * sin, east * sin + south * cos]
+    };
+    let [along, across] =
+        aquifer.major_axis.get(cell).map_or([east, south], turned).map(|part| part * part);
     let weight = anisotropy * along + across;
     (anisotropy / weight, across / weight)
 }
@@ -168,9 +178,14 @@ impl Face {
             if is_vertical {
                 return aquifer.vertical_conductivity(cell);
             }
-            aquifer.conductivity[cell] * directional_factor(aquifer.anisotropy[cell], connection).0
+            aquifer.conductivity[cell] * directional_factor(aquifer, cell, connection).0
         };
-        let thickness = |cell: Cell| aquifer.top[cell] - aquifer.bottom[cell];
+        let Aquifer { top, bottom, .. } = aquifer;
+        let thickness = |own: Cell| {
+            let other =
+                if connection.is_staggered { cell + connection.neighbour - own } else { own };
+            (top[own].min(top[other]) - bottom[own].max(bottom[other])).max(0.0)
+        };
         Self {
             width: connection.width,
             half_length: connection.half_lengths,

@@ -2,6 +2,7 @@
 //!
 //! Nothing from here on knows of rows or columns: a node has any number of connections.
 
+mod additions;
 mod by_node;
 mod conductance;
 mod numbering;
@@ -10,9 +11,10 @@ mod vertical;
 use grid::Direction;
 use rayon::prelude::*;
 
+pub(crate) use additions::{Additions, Place, Role};
 pub(crate) use by_node::{ByNode, picked};
 pub(crate) use conductance::{Conductance, Face, Law, Saturation, directional_factor};
-pub(crate) use numbering::{Numbering, Ordering, Unknown};
+pub(crate) use numbering::{Numbering, Ordering};
 
 use crate::linear::{LinearSolver, Matrix, chunks_of_rows};
 use crate::{Aquifer, Barrier, HydraulicCharacteristic, VerticalFlow};
@@ -39,6 +41,11 @@ pub(crate) struct Mesh {
     pub coefficients: Vec<[f64; 2]>,
     /// That of each connection, or empty in one layer.
     directions: Vec<Direction>,
+    /// Whether each connection is a staggered face whose conductance follows the saturation of both
+    /// cells, or empty if none is.
+    staggered: Vec<bool>,
+    /// The node under each, or empty where no cell can drop out and leave its water to that.
+    below: Vec<Option<u32>>,
     pub vertical_flow: VerticalFlow,
     pub barriers: ByNode<FlowBarrier>,
     /// The bottom of a convertible cell; [`BOTTOMLESS`] for any other node.
@@ -52,8 +59,8 @@ pub(crate) struct Mesh {
 }
 
 impl Mesh {
-    pub fn new(aquifer: &Aquifer, unknowns: &[Unknown], ordering: Ordering) -> Self {
-        let numbering = Numbering::new(aquifer, unknowns, ordering);
+    pub fn new(aquifer: &Aquifer, additions: &Additions, ordering: Ordering) -> Self {
+        let numbering = Numbering::new(aquifer, additions, ordering);
         let (nodes, top) = (numbering.nodes(), numbering.gather(&aquifer.top));
         let mut base = numbering.gather(&aquifer.bottom);
         let mut inverse_thickness: Vec<f64> =
@@ -71,6 +78,8 @@ impl Mesh {
             saturation: Saturation::of(aquifer.weighting),
             coefficients: Vec::new(),
             directions: Vec::new(),
+            staggered: Vec::new(),
+            below: Vec::new(),
             vertical_flow: aquifer.vertical_flow,
             barriers: ByNode::new(nodes, Vec::new()),
             is_confined: base.iter().all(|&base| base == BOTTOMLESS),
@@ -80,22 +89,10 @@ impl Mesh {
             thickest,
         };
         (mesh.coefficients, mesh.barriers) = mesh.conductances(aquifer, &|face| face);
-        if aquifer.grid.layers() > 1 {
-            mesh.directions = mesh.directions_in(aquifer);
+        if !aquifer.grid.is_flat() {
+            mesh.find_directions(aquifer);
         }
         mesh
-    }
-
-    fn directions_in(&self, aquifer: &Aquifer) -> Vec<Direction> {
-        let mut directions = vec![Direction::Beside; self.coefficients.len()];
-        for node in (0..self.nodes()).filter(|&node| self.numbering.is_cell(node)) {
-            aquifer.for_each_connection(self.numbering.cell(node), |connection| {
-                if let Some(next) = self.numbering.node(connection.neighbour) {
-                    directions[self.connection(node, next)] = connection.direction;
-                }
-            });
-        }
-        directions
     }
 
     /// The coefficients and barriers of this mesh, once `adjust` has changed each face as its near
@@ -168,6 +165,13 @@ impl Mesh {
             numbering: self.numbering.part(nodes, place),
             coefficients: picked(&self.coefficients, &kept),
             directions: picked(&self.directions, if self.has_layers() { &kept } else { &[] }),
+            staggered: picked(
+                &self.staggered,
+                if self.has_staggered_faces() { &kept } else { &[] },
+            ),
+            below: (nodes.iter().filter(|_| self.has_falling_water()))
+                .map(|&node| Some(place(self.below(node)?)? as u32))
+                .collect(),
             barriers: self.barriers.part(nodes, |barrier| {
                 Some(FlowBarrier { neighbour: place(barrier.neighbour)?, ..*barrier })
             }),
@@ -194,15 +198,6 @@ impl Mesh {
     pub fn connection(&self, node: usize, next: usize) -> usize {
         let earlier = self.numbering.around(node).iter().filter(|&&other| (other as usize) < next);
         self.numbering.starts[node] as usize + earlier.count()
-    }
-
-    pub fn has_layers(&self) -> bool {
-        !self.directions.is_empty()
-    }
-
-    #[inline(always)]
-    pub fn direction(&self, connection: usize) -> Direction {
-        self.directions.get(connection).copied().unwrap_or(Direction::Beside)
     }
 
     /// The height of a head above a node's base, over its thickness.
@@ -240,6 +235,9 @@ impl Mesh {
         rise: f64,
     ) -> Conductance {
         let open = match self.direction(connection) {
+            Direction::Beside if self.has_staggered_faces() && self.staggered[connection] => {
+                self.staggered_conductance(coefficients, node, connection, saturation)
+            }
             Direction::Beside => self.law.conductance(coefficients, saturation, rise),
             _ if self.law != Law::Upstream && saturation.contains(&0.0) => Conductance::default(),
             Direction::Above => self.vertical_flow.conductance(coefficients, saturation, 0),
@@ -263,7 +261,8 @@ impl Mesh {
     }
 
     pub fn linear_solver(&self) -> LinearSolver {
-        LinearSolver::new(self.empty_matrix(), self.nodes() > self.numbering.most_factored)
+        let is_large = self.nodes() > self.numbering.most_factored;
+        LinearSolver::new(self.empty_matrix(), is_large, self.has_layers(), self.numbering.routed())
     }
 
     /// A matrix of zeros with an entry for each node and each connection.

@@ -1,5 +1,6 @@
 //! Which node is which: the active cells, and the unknowns that packages add.
 
+use super::additions::{Additions, Place, Role};
 use super::by_node::picked;
 use crate::{Aquifer, Cell, Error};
 
@@ -10,18 +11,11 @@ const MOST_FACTORED: usize = 50_000;
 /// with layers.
 const MOST_WORK_A_NODE: f64 = 6000.0;
 
-/// A level that a package adds to the equations, such as that in a well.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Unknown {
-    /// The cells that it exchanges water with. The first stands for it in messages, and gives it
-    /// its starting level.
-    pub cells: Vec<Cell>,
-}
-
 /// How nodes are numbered.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Ordering {
-    /// As the cells are, which suits multigrid.
+    /// As the cells are in plan, each with those under it. That suits multigrid, since thin layers are
+    /// joined far more tightly than cells side by side.
     Natural,
     /// By approximate minimum degree, which keeps a factor sparse.
     FillReducing,
@@ -40,15 +34,17 @@ pub(crate) struct Numbering {
     pub cell_of: Vec<u32>,
     pub node_of_cell: Vec<u32>,
     pub node_of_unknown: Vec<u32>,
+    /// That of each node, or empty if all are cells.
+    pub roles: Vec<Role>,
     /// The most nodes of these, or of a part of them, that a factor solves quicker than multigrid.
     /// It is 0 in the natural order.
     pub most_factored: usize,
 }
 
 impl Numbering {
-    /// The cells of `unknowns` must be active.
-    pub fn new(aquifer: &Aquifer, unknowns: &[Unknown], ordering: Ordering) -> Self {
-        let natural = Self::natural(aquifer, unknowns);
+    /// The cells of the `additions` must be active.
+    pub fn new(aquifer: &Aquifer, additions: &Additions, ordering: Ordering) -> Self {
+        let natural = Self::natural(aquifer, additions);
         let is_passed_over = |most: usize| ordering == Ordering::Quickest && natural.nodes() > most;
         if ordering == Ordering::Natural || is_passed_over(MOST_FACTORED) {
             return natural;
@@ -63,39 +59,49 @@ impl Numbering {
         Self { most_factored, ..natural.permuted(&order) }
     }
 
-    fn natural(aquifer: &Aquifer, unknowns: &[Unknown]) -> Self {
-        let mut cell_of: Vec<u32> = aquifer.active_cells().map(|cell| cell as u32).collect();
-        let mut node_of_cell = vec![INACTIVE; aquifer.grid.cells()];
+    fn natural(aquifer: &Aquifer, Additions { unknowns, edges }: &Additions) -> Self {
+        let stacks = (0..aquifer.grid.cells_in_layer()).flat_map(|place| aquifer.grid.stack(place));
+        let cell_of: Vec<u32> =
+            stacks.filter(|&cell| aquifer.active[cell]).map(|cell| cell as u32).collect();
+        let (cells, mut node_of_cell) = (cell_of.len(), vec![INACTIVE; aquifer.grid.cells()]);
         for (node, &cell) in cell_of.iter().enumerate() {
             node_of_cell[cell as usize] = node as u32;
         }
-        let node_of_unknown: Vec<u32> = (cell_of.len() as u32..).take(unknowns.len()).collect();
-        let mut added: Vec<[u32; 2]> = Vec::new();
-        for (unknown, &node) in unknowns.iter().zip(&node_of_unknown) {
-            let others = unknown.cells.iter().map(|&cell| node_of_cell[cell]);
-            added.extend(others.flat_map(|other| [[node, other], [other, node]]));
+        let node_of_unknown = (cells as u32..).take(unknowns.len()).collect();
+        let mut own =
+            Self { starts: vec![0], cell_of, node_of_cell, node_of_unknown, ..Self::default() };
+        if !unknowns.is_empty() {
+            own.roles = vec![Role::Cell; cells];
+            own.roles.extend(unknowns.iter().map(|unknown| unknown.0));
+            own.cell_of.extend(unknowns.iter().map(|unknown| unknown.1 as u32));
         }
+        let edges = edges.iter().map(|edge| edge.map(|place| own.node_at(place) as u32));
+        let mut added: Vec<_> =
+            edges.flat_map(|[one, other]| [[one, other], [other, one]]).collect();
         added.sort_unstable();
-        added.dedup();
 
         let mut added = added.into_iter().peekable();
-        let (mut starts, mut neighbours) = (vec![0], Vec::new());
-        for node in 0..cell_of.len() + unknowns.len() {
-            if let Some(&cell) = cell_of.get(node) {
-                aquifer.for_each_connection(cell as Cell, |connection| {
-                    let next = node_of_cell[connection.neighbour];
+        for node in 0..own.nodes() {
+            let first = own.neighbours.len();
+            if node < cells {
+                aquifer.for_each_connection(own.cell(node), |connection| {
+                    let next = own.node_of_cell[connection.neighbour];
                     if next != INACTIVE {
-                        neighbours.push(next);
+                        own.neighbours.push(next);
                     }
                 });
+                if aquifer.grid.layers() > 1 {
+                    own.neighbours[first..].sort_unstable();
+                }
             }
             while let Some([_, other]) = added.next_if(|pair| pair[0] as usize == node) {
-                neighbours.push(other);
+                if let Err(position) = own.neighbours[first..].binary_search(&other) {
+                    own.neighbours.insert(first + position, other);
+                }
             }
-            starts.push(neighbours.len() as u32);
+            own.starts.push(own.neighbours.len() as u32);
         }
-        cell_of.extend(unknowns.iter().map(|unknown| unknown.cells[0] as u32));
-        Self { starts, neighbours, cell_of, node_of_cell, node_of_unknown, most_factored: 0 }
+        own
     }
 
     /// Also gives the multiplications that its factor takes, for each node.
@@ -139,7 +145,8 @@ impl Numbering {
             starts.push(neighbours.len() as u32);
         }
         let (cell_of, most_factored) = (picked(&self.cell_of, nodes), self.most_factored);
-        Self { starts, neighbours, cell_of, most_factored, ..Self::default() }
+        let roles = picked(&self.roles, if self.roles.is_empty() { &[] } else { nodes });
+        Self { starts, neighbours, cell_of, roles, most_factored, ..Self::default() }
     }
 
     pub fn nodes(&self) -> usize {
@@ -166,7 +173,27 @@ impl Numbering {
 
     /// Whether a node is a cell, and not an added unknown.
     pub fn is_cell(&self, node: usize) -> bool {
-        self.node_of_unknown.is_empty() || self.node(self.cell(node)) == Some(node)
+        self.role(node) == Role::Cell
+    }
+
+    #[inline(always)]
+    pub fn role(&self, node: usize) -> Role {
+        self.roles.get(node).copied().unwrap_or(Role::Cell)
+    }
+
+    /// The nodes of reaches, from upstream down.
+    pub fn routed(&self) -> Vec<usize> {
+        let is_flow = |&node: &usize| matches!(self.roles[node], Role::Flow(_));
+        let mut nodes: Vec<usize> = (0..self.roles.len()).filter(is_flow).collect();
+        nodes.sort_by_key(|&node| self.roles[node]);
+        nodes
+    }
+
+    pub fn node_at(&self, place: Place) -> usize {
+        match place {
+            Place::Cell(cell) => self.node_of_cell[cell] as usize,
+            Place::Unknown(unknown) => self.node_of_unknown[unknown] as usize,
+        }
     }
 
     /// From one value a cell to one value a node.

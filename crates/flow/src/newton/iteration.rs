@@ -3,7 +3,7 @@
 use super::attempt::Attempt;
 use super::relaxation::relaxed;
 use crate::equations::{Balance, Equations, Linearisation};
-use crate::mesh::Law;
+use crate::mesh::{Law, Role};
 use crate::{Error, Work};
 
 /// A cell less full than this is nearly dry, and is also solved on its own after each step.
@@ -140,8 +140,9 @@ impl<'a> Iteration<'a> {
         nodes: impl Iterator<Item = usize>,
     ) -> Progress {
         let before = std::mem::take(&mut self.change).size;
-        let drying = self.take_limited_steps(iterate, nodes);
+        let (drying, added) = self.take_limited_steps(iterate, nodes);
         self.relax(iterate, drying);
+        self.settle(iterate, added);
         self.taken += 1;
 
         let (Attempt { iterations, closure, closure_when_near, .. }, size) =
@@ -162,15 +163,25 @@ impl<'a> Iteration<'a> {
         }
     }
 
-    /// Gives the nodes that were nearly dry or would have dried, each with its head before.
+    /// Gives the nodes that were nearly dry or would have dried, each with its head before; and the
+    /// added unknowns.
     fn take_limited_steps(
         &mut self,
         iterate: &mut impl Iterate,
         nodes: impl Iterator<Item = usize>,
-    ) -> Vec<(usize, f64)> {
+    ) -> (Vec<(usize, f64)>, Vec<usize>) {
         let Equations { mesh, boundaries } = self.equations;
         let (least_kept, mut drying) = (self.attempt.damping.least_kept, Vec::new());
+        let mut added = Vec::new();
         nodes.filter(|&node| !boundaries.is_fixed[node]).for_each(|node| {
+            match mesh.numbering.role(node) {
+                Role::Cell => {}
+                Role::Level => added.push(node),
+                Role::Flow(_) => {
+                    iterate.set_head(node, iterate.head(node) + iterate.step(node));
+                    return added.push(node);
+                }
+            }
             let (old, step, base) = (iterate.head(node), iterate.step(node), mesh.base[node]);
             let movement = self.limited(node, step);
             let was_nearly_dry = mesh.fill(node, old) < NEARLY_DRY;
@@ -183,7 +194,26 @@ impl<'a> Iteration<'a> {
             }
             self.change.note(node, if was_nearly_dry && movement.is_finite() { 0.0 } else { step });
         });
-        drying
+        (drying, added)
+    }
+
+    /// Balances each added unknown with the heads as they are: the levels, and then the reaches from
+    /// upstream down. Their laws have corners that a linear step does not see.
+    pub fn settle(&mut self, iterate: &mut impl Iterate, mut added: Vec<usize>) {
+        let numbering = &self.equations.mesh.numbering;
+        added.sort_by_key(|&node| numbering.role(node));
+        for node in added {
+            let old = iterate.head(node);
+            if numbering.role(node) == Role::Level {
+                iterate.set_head(node, self.relaxed(node, old, iterate));
+                self.change.note(node, iterate.head(node) - old);
+            } else {
+                let heads = |next| iterate.head(next);
+                let Balance { net, diagonal } =
+                    self.equations.balance(node, old, heads, Linearisation::Newton);
+                iterate.set_head(node, old + net / diagonal);
+            }
+        }
     }
 
     #[inline(always)]
@@ -227,8 +257,7 @@ impl<'a> Iteration<'a> {
     fn relaxed(&self, node: usize, from: f64, iterate: &impl Iterate) -> f64 {
         let balance = |head| {
             let heads = |next| iterate.head(next);
-            let mut balance =
-                self.equations.balance(node, head, heads, Linearisation::Newton, |_, _| {});
+            let mut balance = self.equations.balance(node, head, heads, Linearisation::Newton);
             balance += iterate.own_terms(node, head);
             balance
         };
@@ -239,7 +268,9 @@ impl<'a> Iteration<'a> {
     fn try_rewetting(&mut self, node: usize, iterate: &mut impl Iterate) {
         let Equations { mesh, boundaries } = self.equations;
         let around = mesh.neighbours(node).map(|(_, next)| (next, iterate.head(next)));
-        let wet = around.filter(|&(next, head)| !mesh.has_dropped_out(next, head));
+        let wet = around.filter(|&(next, head)| {
+            mesh.numbering.is_cell(next) && !mesh.has_dropped_out(next, head)
+        });
         let mut level = wet.map(|(_, head)| head).fold(mesh.base[node], f64::max);
         if boundaries.recharge[node] > 0.0 {
             level = level.max(mesh.base[node] + NEARLY_DRY / mesh.inverse_thickness[node]);

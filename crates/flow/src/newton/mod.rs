@@ -9,6 +9,7 @@ pub(crate) use iteration::{Iterate, Iteration, Progress, Start};
 
 use crate::equations::{Balance, Equations, Linearisation};
 use crate::linear::LinearSolver;
+use crate::mesh::picked;
 use crate::{Error, Work};
 use iteration::FAR;
 
@@ -98,11 +99,11 @@ fn run(
 ) -> Progress {
     let nodes = heads.len();
     let (mut residual, mut steps) = (vec![0.0; nodes], vec![0.0; nodes]);
+    iteration.settle(&mut Alone { heads, steps: &steps }, equations.mesh.numbering.routed());
     loop {
         let (linearisation, damping) = (iteration.linearisation(), iteration.pseudo_transient());
         equations.assemble(heads, linearisation, damping, linear.matrix_mut(), &mut residual);
-        let is_symmetric =
-            linearisation == Linearisation::Picard && !equations.mesh.vertical_flow.perched;
+        let is_symmetric = equations.is_symmetric(linearisation);
         linear.solve(&residual, &mut steps, is_symmetric, iteration.last_change() > FAR, work);
         work.nonlinear_iterations += 1;
         match iteration.advance(&mut Alone { heads, steps: &steps }, 0..nodes) {
@@ -110,4 +111,32 @@ fn run(
             ended => return ended,
         }
     }
+}
+
+/// One step with the conductances as they are, taken in full. Gives the largest movement of a head.
+pub(crate) fn take_picard_step(
+    equations: Equations<'_>,
+    linear: &mut LinearSolver,
+    heads: &mut [f64],
+    work: &mut Work,
+) -> f64 {
+    let (numbering, nodes) = (&equations.mesh.numbering, heads.len());
+    let (mut residual, mut steps) = (vec![0.0; nodes], vec![0.0; nodes]);
+    settle_unknowns(equations, heads);
+    equations.assemble(heads, Linearisation::Picard, 0.0, linear.matrix_mut(), &mut residual);
+    linear.solve(&residual, &mut steps, equations.is_symmetric(Linearisation::Picard), false, work);
+    work.nonlinear_iterations += 1;
+    heads.iter_mut().zip(&steps).for_each(|(head, step)| *head += step);
+    let cells = (0..nodes).filter(|&node| numbering.is_cell(node));
+    cells.map(|node| steps[node].abs()).max_by(f64::total_cmp).unwrap_or_default()
+}
+
+/// Balances each added unknown once, with the cells held still. Gives the largest movement of a level.
+pub(crate) fn settle_unknowns(equations: Equations<'_>, heads: &mut [f64]) -> f64 {
+    let added = equations.mesh.numbering.node_of_unknown.iter().map(|&node| node as usize);
+    let added: Vec<usize> = added.filter(|&node| !equations.boundaries.is_fixed[node]).collect();
+    let before = picked(heads, &added);
+    let mut iteration = Iteration::new(equations, BRIEF_EFFORT[0], Start::Nearby);
+    iteration.settle(&mut Alone { heads, steps: &[] }, added.clone());
+    added.iter().zip(before).map(|(&node, before)| (heads[node] - before).abs()).fold(0.0, f64::max)
 }

@@ -36,7 +36,8 @@ pub(super) fn relaxed(
     }
     let (rising, [steps, most, least]) = (start.net > 0.0, FIRST_STRIDE);
     let newton_step = (start.net / start.diagonal).abs();
-    let mut stride = (steps * newton_step).min(most * (from - base).abs()).max(least * thickness);
+    let longest = (most * (from - base).abs()).min(FARTHEST * thickness);
+    let mut stride = (steps * newton_step).min(longest).max(least * thickness);
     let mut near = from;
     while (near - from).abs() < FARTHEST * thickness {
         let mut far = if rising { near + stride } else { near - stride };

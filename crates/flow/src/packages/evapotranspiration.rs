@@ -17,7 +17,7 @@ pub struct Evapotranspiration {
     pub surface: f64,
     /// The extinction depth.
     pub depth: f64,
-    /// The greatest loss, m/s.
+    /// The greatest loss, m/s. It is negative in a segment where the loss grows with depth.
     pub rate: f64,
 }
 
@@ -26,13 +26,21 @@ impl Package for Evapotranspiration {
         std::slice::from_ref(&self.cell)
     }
 
-    fn formulate(&self, term: Term, equations: &mut Formulation<'_>) -> Result<(), Error> {
+    fn formulate(&self, _: Term, equations: &mut Formulation<'_>) -> Result<(), Error> {
         const WHAT: &str = "rate of evapotranspiration";
         equations.node(WHAT, self.cell, self.depth >= 0.0)?;
+        if equations.is_covered(self.cell) {
+            return Ok(());
+        }
+        equations.add_head_dependent(WHAT, self.cell, self.boundary(equations.grid.area(self.cell)))
+    }
+}
+
+impl Evapotranspiration {
+    pub(super) fn boundary(&self, area: f64) -> HeadDependent {
         let depth = self.depth.max(LEAST_DEPTH);
-        let (level, conductance) =
-            (self.surface - depth, self.rate * equations.grid.area(self.cell) / depth);
-        let loss = HeadDependent { term, conductance, level, floor: level, ceiling: self.surface };
-        equations.add_head_dependent(WHAT, self.cell, loss)
+        let (level, conductance) = (self.surface - depth, self.rate * area / depth);
+        let linear = HeadDependent::linear(Term::Evapotranspiration, conductance, level);
+        HeadDependent { floor: level, ceiling: self.surface, ..linear }
     }
 }

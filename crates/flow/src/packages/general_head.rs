@@ -21,7 +21,12 @@ impl Package for GeneralHead {
     }
 
     fn formulate(&self, term: Term, equations: &mut Formulation<'_>) -> Result<(), Error> {
-        let linear = HeadDependent::linear(term, self.conductance, self.head);
-        equations.add_head_dependent("general head", self.cell, linear)
+        equations.add_head_dependent("general head", self.cell, self.boundary(term))
+    }
+}
+
+impl GeneralHead {
+    pub(super) fn boundary(&self, term: Term) -> HeadDependent {
+        HeadDependent::linear(term, self.conductance, self.head)
     }
 }

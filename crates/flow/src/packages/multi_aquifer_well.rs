@@ -1,65 +1,178 @@
-//! Wells that are open to several cells (MAW).
+//! Wells that are open to several cells, and have a level of their own (MAW).
 
 use std::sync::Arc;
 
-use super::Package;
-use crate::equations::{Exchange, Formulation, Inflow, Withdrawal};
-use crate::mesh::Unknown;
-use crate::{Cell, Error, Term};
+use super::mover::{Provider, Receiver, Split, moved};
+use super::network::{Network, Status, Unknown};
+use crate::dual::{Dual, VARIABLES};
+use crate::equations::{Capacity, Exchange, Levels};
+use crate::mesh::Role;
+use crate::{Cell, Error, Term, Weighting};
 
-/// A well with one level, which draws from each of its cells in proportion to the head there above
-/// that level. The conductances are given, and do not change with saturation. Its rate is never
-/// reduced.
-#[derive(Debug, Clone, PartialEq)]
+/// A well with one level, which draws from each of its cells as the head there stands above it.
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
 pub struct MultiAquiferWell {
-    rate: f64,
-    cells: Vec<Cell>,
-    conductances: Vec<f64>,
+    /// m3/s; a positive rate is pumped out.
+    pub rate: f64,
+    /// Where it is open.
+    pub screens: Vec<Screen>,
+    /// Whether its level is solved for.
+    pub status: Status,
+    /// Its level before the first step; by default, the head at its first screen.
+    pub start: Option<f64>,
+    /// The area of its bore, which stores water in a transient step.
+    pub area: f64,
+    /// The levels between which pumping fades to nothing as the level falls, or injection as it rises.
+    pub fading: Option<[f64; 2]>,
+    /// Where it flows by itself.
+    pub overflow: Option<Overflow>,
+    /// Whether a level under the bottom of a screen counts as at that bottom (`FLOW_CORRECTION`).
+    pub has_seepage_faces: bool,
 }
 
-impl MultiAquiferWell {
-    /// A well that pumps `rate` m3/s out of one cell, through a `conductance` in m2/s.
-    pub fn new(rate: f64, cell: Cell, conductance: f64) -> Self {
-        Self { rate, cells: vec![cell], conductances: vec![conductance] }
-    }
+/// A well's opening into one cell. In a convertible cell only its wet part conducts.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Screen {
+    /// The cell.
+    pub cell: Cell,
+    /// When it is all wet, m2/s.
+    pub conductance: f64,
+    /// Its upper end.
+    pub top: f64,
+    /// Its lower end.
+    pub bottom: f64,
+}
 
-    /// The same well, open to one more cell.
-    pub fn open_to(mut self, cell: Cell, conductance: f64) -> Self {
-        self.cells.push(cell);
-        self.conductances.push(conductance);
-        self
+/// The mouth of a flowing well.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Overflow {
+    /// The level above which it flows.
+    pub level: f64,
+    /// m2/s.
+    pub conductance: f64,
+    /// The height above `level` at which the conductance is all there.
+    pub height: f64,
+}
+
+/// Between a cell and the well.
+#[derive(Debug)]
+struct Inlet {
+    screen: Screen,
+    is_convertible: bool,
+    weighting: Weighting,
+    has_seepage_face: bool,
+}
+
+impl Exchange for Inlet {
+    fn inflows(&self, levels: &Levels<'_>) -> [Dual; VARIABLES] {
+        let (Some(head), level) = (levels.head(0), levels.level(1)) else {
+            return Default::default();
+        };
+        let Screen { conductance, top, bottom, .. } = self.screen;
+        let wet = match self.weighting {
+            _ if !self.is_convertible => Dual::ONE,
+            Weighting::Upstream => head.max(level).share_of(bottom, top),
+            Weighting::Both => ((head.max(bottom) + level.max(bottom)) * 0.5).share_of(bottom, top),
+        };
+        let is_low = level.value < bottom || (self.is_convertible && head.value < bottom);
+        let rise = match (self.has_seepage_face && is_low, head.value > level.value) {
+            (false, _) => level - head,
+            (true, true) => level.max(bottom) - head,
+            (true, false) => level - head.max(bottom),
+        };
+        let inflow = wet * rise * conductance;
+        [inflow, -inflow, Dual::ZERO]
+    }
+}
+
+/// What leaves at the top of the well.
+#[derive(Debug, Clone)]
+struct Wellhead {
+    rate: f64,
+    fading: Option<[f64; 2]>,
+    overflow: Option<Overflow>,
+    /// With the movers, the one that this gives a share to. Otherwise it is the well's own loss.
+    mover: Option<(Vec<Split>, usize)>,
+}
+
+impl Exchange for Wellhead {
+    fn inflows(&self, levels: &Levels<'_>) -> [Dual; VARIABLES] {
+        let level = levels.level(0);
+        let share = match self.fading.map(|[low, high]| level.smooth_share_of(low, high)) {
+            Some(share) if self.rate < 0.0 => Dual::ONE - share,
+            share => share.unwrap_or(Dual::ONE),
+        };
+        let pumped = share * self.rate;
+        let overflow = self.overflow.map_or(Dual::ZERO, |mouth| {
+            let open = level.smooth_share_of(mouth.level, mouth.level + mouth.height);
+            open * (level - mouth.level) * mouth.conductance
+        });
+        match &self.mover {
+            None => [-(pumped + overflow), Dual::ZERO, Dual::ZERO],
+            Some((movers, index)) => {
+                [Dual::ZERO, moved(movers, *index, pumped.max(0.0) + overflow), Dual::ZERO]
+            }
+        }
     }
 }
 
 #[derive(Debug)]
-struct Screen {
-    conductance: f64,
+struct Bore {
+    area: f64,
+    mouth: f64,
 }
 
-impl Exchange for Screen {
-    fn inflow(&self, head: f64, level: f64) -> Inflow {
-        let Self { conductance } = *self;
-        Inflow { rate: conductance * (level - head), by_near: conductance, by_far: conductance }
+impl Capacity for Bore {
+    fn volume(&self, level: Dual) -> Dual {
+        level.min(self.mouth) * self.area
     }
 }
 
-impl Package for MultiAquiferWell {
-    fn cells(&self) -> &[Cell] {
-        &self.cells
+impl MultiAquiferWell {
+    /// A well that pumps `rate` m3/s through some screens.
+    pub fn new(rate: f64, screens: Vec<Screen>) -> Self {
+        Self { rate, screens, ..Self::default() }
     }
 
-    fn unknowns(&self) -> Vec<Unknown> {
-        vec![Unknown { cells: self.cells.clone() }]
-    }
-
-    fn formulate(&self, term: Term, equations: &mut Formulation<'_>) -> Result<(), Error> {
-        let well = equations.next_unknown();
-        for (&cell, &conductance) in self.cells.iter().zip(&self.conductances) {
-            let usable = conductance > 0.0 && conductance.is_finite() && self.rate.is_finite();
-            let node = equations.node("multi-aquifer well", cell, usable)?;
-            equations.add_exchange(term, [node, well], Arc::new(Screen { conductance }));
+    pub(super) fn couple(&self, index: usize, network: &mut Network<'_>) -> Result<(), Error> {
+        let Self { rate, status, start, area, fading, overflow, .. } = *self;
+        let (aquifer, well) = (network.aquifer, network.place(Receiver::MultiAquiferWell(index)));
+        let overflow = overflow.filter(|mouth| mouth.conductance > 0.0);
+        let mouth = overflow.map_or(f64::INFINITY, |mouth| mouth.level);
+        network.unknowns.push(Unknown {
+            role: Role::Level,
+            cell: self.screens.first().map(|screen| screen.cell),
+            start,
+            status: if self.screens.is_empty() { Status::Inactive } else { status },
+            capacity: Some(Arc::new(Bore { area, mouth })),
+        });
+        let is_on = status != Status::Inactive && !self.screens.is_empty();
+        for &screen in &self.screens {
+            let usable = screen.conductance >= 0.0
+                && screen.top >= screen.bottom
+                && area >= 0.0
+                && (screen.conductance + rate + area).is_finite();
+            let cell = network.cell("multi-aquifer well", screen.cell, usable)?;
+            // An idle well keeps its links, so that the mesh need not change when it starts.
+            let conductance = if is_on { screen.conductance } else { 0.0 };
+            let inlet = Inlet {
+                screen: Screen { conductance, ..screen },
+                is_convertible: aquifer.convertible[screen.cell],
+                weighting: aquifer.weighting,
+                has_seepage_face: self.has_seepage_faces,
+            };
+            network.link(&[cell, well], inlet).counted_as(Term::MultiAquiferWells);
         }
-        equations.add_withdrawal(well, Withdrawal::constant(term, self.rate));
+        if is_on {
+            let wellhead = Wellhead { rate, fading, overflow, mover: None };
+            let (movers, receivers) = network.movers_from(Provider::MultiAquiferWell(index));
+            for (index, receiver) in receivers.into_iter().enumerate() {
+                let mover = Some((movers.clone(), index));
+                network.link(&[well, receiver], Wellhead { mover, ..wellhead });
+            }
+            network.link(&[well], wellhead).boundary(fading.is_some() || overflow.is_some());
+        }
         Ok(())
     }
 }

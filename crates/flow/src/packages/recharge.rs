@@ -19,7 +19,9 @@ impl Package for Recharge<'_> {
         }
         Error::expect_length("recharge", rates.len(), equations.grid.cells())?;
         for (cell, rate) in rates.iter().enumerate() {
-            if let Some(node) = numbering.node(cell).filter(|&node| !equations.is_fixed(node)) {
+            if let Some(node) = numbering.node(cell).filter(|&node| !equations.is_fixed(node))
+                && !equations.is_covered(cell)
+            {
                 let inflow = rate * equations.grid.area(cell);
                 equations.node("recharge rate", cell, inflow.is_finite())?;
                 equations.add_recharge(node, inflow);

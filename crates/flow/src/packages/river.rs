@@ -23,11 +23,15 @@ impl Package for River {
     }
 
     fn formulate(&self, term: Term, equations: &mut Formulation<'_>) -> Result<(), Error> {
-        let linear = HeadDependent::linear(term, self.conductance, self.stage);
-        equations.add_head_dependent(
-            "river",
-            self.cell,
-            HeadDependent { floor: self.bed, ..linear },
-        )
+        equations.add_head_dependent("river", self.cell, self.boundary(term))
+    }
+}
+
+impl River {
+    pub(super) fn boundary(&self, term: Term) -> HeadDependent {
+        HeadDependent {
+            floor: self.bed,
+            ..HeadDependent::linear(term, self.conductance, self.stage)
+        }
     }
 }

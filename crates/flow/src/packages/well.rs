@@ -27,10 +27,14 @@ impl Well {
         if !(rate.is_finite() && (0.0..=1.0).contains(&flow_reduction)) {
             return Err(Error::Unusable { what: "well", cell });
         }
-        if flow_reduction > 0.0 && rate > 0.0 {
-            Ok((node, Withdrawal::reduced(term, rate, mesh, node, flow_reduction)))
+        Ok((node, self.in_node(term, mesh, node)))
+    }
+
+    pub(super) fn in_node(&self, term: Term, mesh: &Mesh, node: usize) -> Withdrawal {
+        if self.fade > 0.0 && self.rate > 0.0 {
+            Withdrawal::reduced(term, self.rate, mesh, node, self.fade)
         } else {
-            Ok((node, Withdrawal::constant(term, rate)))
+            Withdrawal::constant(term, self.rate)
         }
     }
 }

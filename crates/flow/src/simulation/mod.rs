@@ -1,6 +1,7 @@
 //! Heads in a steady state, and over time.
 
 mod cycle;
+mod dry_cells;
 mod sensitivity;
 mod time_loop;
 
@@ -11,16 +12,18 @@ pub use time_loop::{Period, StepError, TimeStep};
 
 use crate::equations::{Boundaries, Equations, NodeStorage, StorageTerm, require_boundaries};
 use crate::linear::{Factor, LinearSolver};
-use crate::mesh::{Mesh, Ordering, Unknown};
-use crate::newton::{Effort, Start, converge};
-use crate::{Aquifer, Error, Solution, Storage, Stresses};
+use crate::mesh::{Additions, Law, Mesh, Ordering};
+use crate::newton::{Effort, Start, converge, settle_unknowns};
+use crate::packages::Network;
+use crate::{Aquifer, Error, Solution, Storage, Stresses, Work};
 
 /// Finds any error that would stop [`solve`] before its first iteration. [`Error::CutOff`] comes
 /// last, and does not stop a transient step.
 pub fn check(aquifer: &Aquifer, stresses: &Stresses) -> Result<(), Error> {
     aquifer.validate()?;
-    let mesh = Mesh::new(aquifer, &stresses.unknowns(aquifer)?, Ordering::Natural);
-    require_boundaries(&mesh, &stresses.formulate(&mesh, &aquifer.grid)?)
+    let network = Network::of(aquifer, stresses)?;
+    let mesh = Mesh::new(aquifer, &network.additions(), Ordering::Natural);
+    require_boundaries(&mesh, &network.boundaries(&mesh)?)
 }
 
 /// The steady state. The iteration begins at `start`, one head a cell, or else at the top of
@@ -38,8 +41,8 @@ pub fn solve(
 pub struct Simulation<'a> {
     aquifer: &'a Aquifer,
     ordering: Ordering,
-    /// Those that the first step's packages added.
-    unknowns: Option<Vec<Unknown>>,
+    /// What the packages of the steps so far have added to the mesh.
+    additions: Option<Additions>,
     mesh: Mesh,
     heads: Vec<f64>,
     storage: Option<Arc<[NodeStorage]>>,
@@ -91,12 +94,12 @@ impl<'a> Simulation<'a> {
         ordering: Ordering,
     ) -> Result<Self, Error> {
         aquifer.validate()?;
-        let mesh = Mesh::new(aquifer, &[], ordering);
+        let mesh = Mesh::new(aquifer, &Additions::default(), ordering);
         let storage = storage.map(|storage| NodeStorage::by_node(storage, aquifer, &mesh));
         Ok(Self {
             aquifer,
             ordering,
-            unknowns: None,
+            additions: None,
             storage: storage.transpose()?,
             heads: starting_heads(&mesh, aquifer, start)?,
             linear: mesh.linear_solver(),
@@ -112,12 +115,12 @@ impl<'a> Simulation<'a> {
 
     /// The mesh, in an order that keeps a factor sparse.
     pub(crate) fn into_fill_reducing_mesh(self) -> Mesh {
-        let Self { aquifer, unknowns, mesh, .. } = { self };
+        let Self { aquifer, additions, mesh, .. } = { self };
         if mesh.numbering.most_factored > 0 {
             return mesh;
         }
         drop(mesh);
-        Mesh::new(aquifer, &unknowns.unwrap_or_default(), Ordering::FillReducing)
+        Mesh::new(aquifer, &additions.unwrap_or_default(), Ordering::FillReducing)
     }
 
     /// Says that the starting heads are already near the first solution.
@@ -129,13 +132,20 @@ impl<'a> Simulation<'a> {
     pub fn solve_steady(&mut self, stresses: &Stresses) -> Result<Solution, Error> {
         let mut boundaries = self.formulate(stresses)?;
         require_boundaries(&self.mesh, &boundaries)?;
-        if self.has_solved {
-            self.keep_out_dropped_cells(&mut boundaries);
+        let before = self.heads.clone();
+        if !stresses.corrections.is_empty() {
+            // They hold only near the heads that they were made for, and those are the start.
+            (self.start, self.has_solved) = (Start::Nearby, true);
+            settle_unknowns(
+                Equations { mesh: &self.mesh, boundaries: &boundaries },
+                &mut self.heads,
+            );
         }
         if self.start == Start::Guess {
             self.fill_dry_cells();
         }
-        self.solve(boundaries, stresses)
+        self.keep_out_dropped_cells(&mut boundaries, self.has_solved);
+        self.solve(boundaries, stresses, Some(&before))
     }
 
     /// Moves on by `duration` seconds. Without storage, that is the steady state.
@@ -144,11 +154,12 @@ impl<'a> Simulation<'a> {
             return self.solve_steady(stresses);
         }
         let mut boundaries = self.formulate(stresses)?;
-        let term = |storage| StorageTerm::new(storage, &self.mesh, &self.heads, duration);
+        let capacities = &boundaries.capacities;
+        let term = |cells| StorageTerm::new(cells, capacities, &self.mesh, &self.heads, duration);
         boundaries.storage = self.storage.clone().map(term).transpose()?;
-        self.keep_out_dropped_cells(&mut boundaries);
+        self.keep_out_dropped_cells(&mut boundaries, true);
         self.start = Start::Nearby;
-        let solution = self.solve(boundaries, stresses)?;
+        let solution = self.solve(boundaries, stresses, None)?;
         if let Some(LastStep { boundaries, .. }) = &self.last_step {
             self.contact.resize(self.heads.len(), 0.0);
             for (node, boundary) in boundaries.head_dependent.all() {
@@ -165,60 +176,91 @@ impl<'a> Simulation<'a> {
 
     /// Replaces the heads, one a cell.
     pub fn set_heads(&mut self, heads: &[f64]) -> Result<(), Error> {
-        self.heads = starting_heads(&self.mesh, self.aquifer, Some(heads))?;
+        let heads = starting_heads(&self.mesh, self.aquifer, Some(heads))?;
+        self.replace_heads(heads, &self.unknowns());
         self.has_solved = false;
         Ok(())
     }
 
-    /// The packages' terms. The first call also gives their unknowns a place in the mesh.
+    fn unknowns(&self) -> Vec<f64> {
+        self.mesh.numbering.node_of_unknown.iter().map(|&node| self.heads[node as usize]).collect()
+    }
+
+    /// Takes heads by node, and the values of the added `unknowns` from elsewhere.
+    fn replace_heads(&mut self, heads: Vec<f64>, unknowns: &[f64]) {
+        self.heads = heads;
+        for (&node, &value) in self.mesh.numbering.node_of_unknown.iter().zip(unknowns) {
+            self.heads[node as usize] = value;
+        }
+    }
+
+    /// The packages' terms, once the mesh has what they add.
     fn formulate(&mut self, stresses: &Stresses) -> Result<Boundaries, Error> {
-        let unknowns = stresses.unknowns(self.aquifer)?;
-        match &self.unknowns {
-            Some(known) if *known != unknowns => return Err(Error::UnknownsChanged),
-            None if !unknowns.is_empty() => self.add_nodes(&unknowns),
-            _ => {}
-        }
-        self.unknowns = Some(unknowns);
-        stresses.formulate(&self.mesh, &self.aquifer.grid)
-    }
-
-    fn add_nodes(&mut self, unknowns: &[Unknown]) {
-        let mesh = Mesh::new(self.aquifer, unknowns, self.ordering);
-        self.heads = mesh.numbering.gather(&self.heads());
-        let renumber = |storage: Arc<[_]>| NodeStorage::renumbered(&storage, &self.mesh, &mesh);
-        self.storage = self.storage.take().map(renumber);
-        self.linear = mesh.linear_solver();
-        self.mesh = mesh;
-    }
-
-    /// As in MODFLOW, a cell that has dropped out stays out.
-    fn keep_out_dropped_cells(&self, boundaries: &mut Boundaries) {
-        for (node, is_fixed) in boundaries.is_fixed.iter_mut().enumerate() {
-            *is_fixed |= self.mesh.has_dropped_out(node, self.heads[node]);
-        }
-    }
-
-    /// A steady state does not depend on where its iteration starts, and is found better from above.
-    fn fill_dry_cells(&mut self) {
-        for (node, head) in self.heads.iter_mut().enumerate() {
-            if *head <= self.mesh.base[node] {
-                *head = self.mesh.top[node];
+        let network = Network::of(self.aquifer, stresses)?;
+        let additions = network.additions();
+        match &self.additions {
+            Some(known) if known.include(&additions) => {}
+            Some(known)
+                if self.has_sensitivities || known.unknowns.len() != additions.unknowns.len() =>
+            {
+                return Err(Error::UnknownsChanged);
+            }
+            Some(known) => self.remesh(additions.after(known), &self.unknowns()),
+            None if Additions::default().include(&additions) => self.additions = Some(additions),
+            None => {
+                let (heads, unknowns) =
+                    (self.heads(), network.unknowns.iter().zip(&additions.unknowns));
+                let starts =
+                    unknowns.map(|(unknown, &(_, cell))| unknown.start.unwrap_or(heads[cell]));
+                let starts: Vec<f64> = starts.collect();
+                self.remesh(additions, &starts);
             }
         }
+        network.boundaries(&self.mesh)
     }
 
-    fn solve(&mut self, boundaries: Boundaries, stresses: &Stresses) -> Result<Solution, Error> {
-        let equations = Equations { mesh: &self.mesh, boundaries: &boundaries };
+    fn remesh(&mut self, additions: Additions, unknowns: &[f64]) {
+        let mesh = Mesh::new(self.aquifer, &additions, self.ordering);
+        let heads = mesh.numbering.gather(&self.heads());
+        let renumber = |storage: Arc<[_]>| NodeStorage::renumbered(&storage, &self.mesh, &mesh);
+        self.storage = self.storage.take().map(renumber);
+        (self.linear, self.mesh, self.additions) = (mesh.linear_solver(), mesh, Some(additions));
+        self.replace_heads(heads, unknowns);
+    }
+
+    /// In a steady state, trapped water keeps the level that it had `before`.
+    fn solve(
+        &mut self,
+        mut boundaries: Boundaries,
+        stresses: &Stresses,
+        before: Option<&[f64]>,
+    ) -> Result<Solution, Error> {
         let heads_before = self.has_sensitivities.then(|| self.heads.clone());
-        let start = std::mem::replace(&mut self.start, Start::Nearby);
-        let work = converge(equations, &mut self.linear, &mut self.heads, start, Effort::Full)?;
+        for &(node, head) in &boundaries.fixed_heads {
+            self.heads[node] = head;
+        }
+        let rewetting = self.aquifer.rewetting.as_ref().filter(|_| self.mesh.law != Law::Upstream);
+        let mut work =
+            rewetting.map_or(Work::default(), |it| self.find_wet_cells(it, &mut boundaries));
+        loop {
+            let equations = Equations { mesh: &self.mesh, boundaries: &boundaries };
+            let start = std::mem::replace(&mut self.start, Start::Nearby);
+            work += converge(equations, &mut self.linear, &mut self.heads, start, Effort::Full)?;
+            if !rewetting.is_some_and(|it| self.rewet(it, &mut boundaries)) {
+                break;
+            }
+        }
+        let trapped =
+            before.map(|before| self.restore_trapped_water(before, &mut boundaries, &mut work));
+        let equations = Equations { mesh: &self.mesh, boundaries: &boundaries };
         self.has_solved = true;
         let solution = Solution::new(equations, &self.heads, &stresses.wells, work);
         self.last_step = heads_before.map(|heads_before| {
-            let surface_contacts = boundaries.surface_contacts(&self.heads);
+            let surface_contacts = Equations { mesh: &self.mesh, boundaries: &boundaries }
+                .surface_contacts(&self.heads);
             LastStep { boundaries, heads_before, surface_contacts }
         });
-        solution
+        solution.map(|solution| solution.with_trapped(trapped.unwrap_or_default()))
     }
 }
 
@@ -227,8 +269,12 @@ fn starting_heads(
     aquifer: &Aquifer,
     start: Option<&[f64]>,
 ) -> Result<Vec<f64>, Error> {
-    let Some(start) = start else { return Ok(mesh.top.clone()) };
+    let mut heads = mesh.top.clone();
+    for node in aquifer.starts_dry.iter().filter_map(|&cell| mesh.numbering.node(cell)) {
+        heads[node] = aquifer.bottom[mesh.numbering.cell(node)];
+    }
+    let Some(start) = start else { return Ok(heads) };
     Error::expect_length("the starting heads", start.len(), aquifer.grid.cells())?;
-    let usable = |(head, &top): (f64, &f64)| if head.is_finite() { head } else { top };
-    Ok(mesh.numbering.gather(start).into_iter().zip(&mesh.top).map(usable).collect())
+    let usable = |(head, default): (f64, f64)| if head.is_finite() { head } else { default };
+    Ok(mesh.numbering.gather(start).into_iter().zip(heads).map(usable).collect())
 }

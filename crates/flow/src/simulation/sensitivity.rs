@@ -3,13 +3,14 @@
 //! A *sensitivity* is the derivative of every head by one quantity. After each step of a
 //! [`Simulation`], one factor of that step's Jacobian propagates them all.
 
+use grid::Direction;
 use rayon::prelude::*;
 
 use super::{LastStep, Simulation};
 use crate::equations::{Equations, Wetness};
 use crate::lanes::{LANES, Wide};
 use crate::mesh::{Face, directional_factor};
-use crate::{Aquifer, Cell, Term};
+use crate::{Aquifer, Cell, Gauge, Term};
 
 /// The relative change of conductivity by which a face's flow is differenced.
 const PERTURBATION: f64 = 1e-6;
@@ -71,6 +72,19 @@ impl Simulation<'_> {
         contacts.fold(0.0, |sum, &(node, conductance)| {
             sum - conductance * sensitivities.at(index, node)
         })
+    }
+
+    /// Sensitivity number `index` of a gauge's reading, or 0 if there is no such gauge.
+    pub fn gauge_sensitivity(
+        &self,
+        sensitivities: &Sensitivities,
+        index: usize,
+        gauge: Gauge,
+    ) -> f64 {
+        let reading = self.last_step.as_ref().and_then(|LastStep { boundaries, .. }| {
+            Equations { mesh: &self.mesh, boundaries }.read(gauge, |node| self.heads[node])
+        });
+        reading.map_or(0.0, |reading| reading.change(|node| sensitivities.at(index, node)))
     }
 
     /// Propagates `sensitivities` through the step that was just solved. `acting` gives the change
@@ -161,7 +175,12 @@ impl Sources<'_> {
             Quantity::RiverConductance => add(node, inflow_from(Term::Rivers)),
             Quantity::DrainConductance => add(node, inflow_from(Term::Drains)),
             Quantity::GeneralHeadConductance => add(node, inflow_from(Term::GeneralHeads)),
-            Quantity::Recharge => add(node, boundaries.recharge[node]),
+            Quantity::Recharge => {
+                add(
+                    self.equations.recharged(node, |node| self.heads[node]),
+                    boundaries.recharge[node],
+                );
+            }
             Quantity::SpecificYield => {
                 if let Some(storage) = &boundaries.storage {
                     add(node, storage.drained(node, self.heads_before[node], self.heads[node]));
@@ -174,9 +193,10 @@ impl Sources<'_> {
                 }
             }
             Quantity::Anisotropy => {
-                for connection in self.aquifer.grid.connections(cell) {
+                let connections = self.aquifer.grid.connections(cell);
+                for connection in connections.filter(|it| it.direction == Direction::Beside) {
                     let Some(next) = mesh.numbering.node(connection.neighbour) else { continue };
-                    let (_, share) = directional_factor(self.aquifer.anisotropy[cell], &connection);
+                    let (_, share) = directional_factor(self.aquifer, cell, &connection);
                     let inflow = share * self.faces[mesh.connection(node, next)];
                     add(node, inflow);
                     add(next, -inflow);

@@ -120,7 +120,7 @@ fn solve_inside(
     let mesh = whole.part(&nodes, &place);
     let layout: Layout =
         layout.iter().filter_map(|&(node, well)| Some((place(node)?, well))).collect();
-    let mut boundaries = reference.boundaries.part(&nodes, &place).with_withdrawals(&layout);
+    let mut boundaries = reference.boundaries.part(&mesh, &nodes, &place).with_withdrawals(&layout);
     for (is_fixed, &node) in boundaries.is_fixed.iter_mut().zip(&nodes) {
         *is_fixed |= !inside[node];
     }
@@ -139,5 +139,11 @@ fn grow(mesh: &Mesh, inside: &mut [bool], mut seeds: Vec<usize>, rings: usize) {
     for _ in 0..rings {
         let around = seeds.iter().flat_map(|&node| mesh.neighbours(node)).map(|(_, next)| next);
         seeds = around.filter(|&next| !std::mem::replace(&mut inside[next], true)).collect();
+    }
+    // Water may fall through any number of dry cells, so a part takes in all that are over it.
+    for node in (0..inside.len()).filter(|_| mesh.has_falling_water()) {
+        if mesh.downwards(node).any(|below| inside[below]) {
+            mesh.downwards(node).for_each(|below| inside[below] = true);
+        }
     }
 }

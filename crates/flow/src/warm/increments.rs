@@ -7,8 +7,8 @@
 use grid::Direction;
 
 use super::region::BLOCK;
-use crate::equations::{Equations, Linearisation, Wetness, Withdrawal};
-use crate::lanes::{Wide, each_lane, keep_lanes, vectorised};
+use crate::equations::{Coupled, Equations, HeadDependent, Linearisation, Wetness, Withdrawal};
+use crate::lanes::{LANES, Wide, each_lane, keep_lanes, vectorised};
 use crate::mesh::{Law, Mesh, Saturation};
 use crate::real::{clamped, larger, smaller};
 
@@ -104,7 +104,9 @@ pub(super) struct Increments {
     leaks: Vec<Leak>,
     irregular_faces: Vec<IrregularFace>,
     contacts: Vec<Contact>,
+    graded_contacts: Vec<(usize, HeadDependent)>,
     reduced_withdrawals: Vec<(usize, Withdrawal)>,
+    coupled: Vec<Coupled>,
 }
 
 impl Increments {
@@ -112,7 +114,12 @@ impl Increments {
     pub fn new(equations: Equations<'_>, heads: &[f64]) -> Self {
         let Equations { mesh, boundaries } = equations;
         let level = |node| Level::new(mesh, node, heads[node]);
-        let contacts = boundaries.head_dependent.all().iter().map(|&(node, boundary)| Contact {
+        let acting = |(node, boundary): &(usize, HeadDependent)| {
+            (equations.drained(*node, boundary, |node| heads[node]), *boundary)
+        };
+        let (graded_contacts, contacts): (Vec<_>, Vec<_>) =
+            boundaries.head_dependent.all().iter().map(acting).partition(|it| it.1.grading > 0.0);
+        let contacts = contacts.into_iter().map(|(node, boundary)| Contact {
             node: node as u32,
             conductance: boundary.conductance as f32,
             limits: [boundary.floor, boundary.ceiling].map(|limit| (limit - heads[node]) as f32),
@@ -125,6 +132,8 @@ impl Increments {
             leaks: Vec::new(),
             irregular_faces: Vec::new(),
             contacts: contacts.collect(),
+            graded_contacts,
+            coupled: equations.coupled(|node| heads[node]).map(|it| it.1).collect(),
             reduced_withdrawals: withdrawals.filter(|(_, well)| !well.is_constant()).collect(),
         };
         for node in 0..mesh.nodes() {
@@ -142,6 +151,9 @@ impl Increments {
         nodes: [usize; 2],
         connection: usize,
     ) {
+        if equations.mesh.coefficients[connection] == [0.0; 2] {
+            return;
+        }
         let heads = nodes.map(|node| heads[node]);
         if nodes.iter().all(|&node| equations.is_irregular(node)) {
             let face = IrregularFace { nodes, connection, inflow: 0.0 };
@@ -198,6 +210,7 @@ impl Increments {
                     residual
                         .add(node, each_lane!(|lane| before - well.outflow(moved[lane])).rounded());
                 }
+                self.add_curved_terms(equations, heads, changes, residual);
                 for face in &self.irregular_faces {
                     let sides = face.nodes.map(|node| moved(heads[node], &changes[node]));
                     residual.pass(face.nodes, face.in_lanes(equations, sides));
@@ -211,6 +224,34 @@ impl Increments {
                 }
             },
         );
+    }
+
+    /// Graded drains and couplings, one lane at a time.
+    #[inline(never)]
+    fn add_curved_terms(
+        &self,
+        equations: Equations<'_>,
+        heads: &[f64],
+        changes: &[Wide<f32>],
+        residual: &mut Residual<'_>,
+    ) {
+        let Residual { inflows, continuing } = residual;
+        let lanes = || (0..LANES).filter(|&lane| continuing[lane] != 0.0);
+        let head = |node: usize, lane: usize| heads[node] + f64::from(changes[node][lane]);
+        for &(node, drain) in &self.graded_contacts {
+            let before = drain.inflow(heads[node]);
+            lanes().for_each(|lane| {
+                inflows[node][lane] += (drain.inflow(head(node, lane)) - before) as f32
+            });
+        }
+        for (coupling, before) in equations.boundaries.couplings.all.iter().zip(&self.coupled) {
+            for lane in lanes() {
+                let now = coupling.at(equations.mesh, |node| head(node, lane));
+                for ((node, now), before) in now.by_node().zip(before.inflows) {
+                    inflows[node][lane] += (now.value - before.value) as f32;
+                }
+            }
+        }
     }
 
     #[inline(always)]

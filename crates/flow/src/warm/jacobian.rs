@@ -84,6 +84,42 @@ impl Window {
                 || self.assemble_by(Law::Series, reference, lanes, space, residual),
             ),
         }
+        self.add_couplings(reference, lanes, space, residual);
+    }
+
+    /// One lane at a time.
+    fn add_couplings(
+        &self,
+        reference: &Reference,
+        lanes: &Lanes,
+        Workspace { heads, jacobian, .. }: &mut Workspace,
+        residual: &mut [Wide<f32>],
+    ) {
+        let (equations, mesh) = (reference.equations(), &reference.mesh);
+        let place_if_free = |node: usize, lane: usize| {
+            self.place(node).filter(|own| {
+                lanes.free[own / BLOCK][lane] != 0.0 && !equations.is_held(node, heads[node][lane])
+            })
+        };
+        for coupling in &reference.boundaries.couplings.all {
+            let is_near =
+                coupling.falls || coupling.nodes.iter().any(|&it| self.place(it).is_some());
+            for lane in (0..LANES).filter(|_| is_near) {
+                let coupled = coupling.at(mesh, |node| heads[node][lane]);
+                for (node, inflow) in coupled.by_node() {
+                    let Some(row) = place_if_free(node, lane) else { continue };
+                    residual[row][lane] += inflow.value as f32;
+                    for (by, rises) in coupled.derivatives(inflow) {
+                        let Some(column) = place_if_free(by, lane) else { continue };
+                        jacobian.column_sums[column][lane] -= rises as f32;
+                        if column != row {
+                            jacobian.off_diagonal[self.pattern.slot(row, column)][lane] -=
+                                rises as f32;
+                        }
+                    }
+                }
+            }
+        }
     }
 
     #[inline(always)]
@@ -104,7 +140,7 @@ impl Window {
                 let (near, is_irregular) =
                     (Side::of(mesh, node, heads), reference.equations().is_irregular(node));
                 let free = near.free(law, reference, node, lanes.free[position]);
-                let (mut net, slope) = near.boundary_terms(reference, node, drawn);
+                let (mut net, slope) = near.boundary_terms(reference, node, heads, drawn);
                 // The column's sum: all that a higher head here drives out of the free nodes.
                 let mut sum = slope.rounded();
                 for ((connection, next), &slot) in mesh.neighbours(node).zip(&mut slots) {
@@ -179,6 +215,7 @@ impl Side {
         &self,
         reference: &Reference,
         node: usize,
+        heads: &[Wide<f64>],
         drawn: &[Wide<f64>],
     ) -> (Wide<f64>, Wide<f64>) {
         let (boundaries, head) = (&reference.boundaries, &self.head.0);
@@ -191,6 +228,10 @@ impl Side {
         for withdrawal in boundaries.withdrawals.at(node) {
             net = each_lane!(|lane| net[lane] - withdrawal.outflow(head[lane]));
             slope = each_lane!(|lane| slope[lane] + withdrawal.slope(head[lane]));
+        }
+        for lane in (0..LANES).filter(|_| reference.mesh.has_falling_water()) {
+            let fallen = reference.equations().fallen(node, head[lane], &|at| heads[at][lane]);
+            (net[lane], slope[lane]) = (net[lane] + fallen.net, slope[lane] + fallen.diagonal);
         }
         if let Some(storage) = &boundaries.storage {
             let drawn = &drawn[node].0;

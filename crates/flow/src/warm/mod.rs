@@ -32,6 +32,7 @@ pub use state::State;
 use crate::equations::{Equations, NodeStorage, StorageTerm};
 use crate::lanes::LANES;
 use crate::newton::Effort;
+use crate::packages::Network;
 use crate::{Aquifer, Cell, Error, Simulation, Solution, Storage, Stresses, Well};
 use job::{Job, Queue, Runs, locked};
 use observer::{Collector, Observer, Reader, Results};
@@ -86,15 +87,20 @@ impl WarmSolver {
         let mut simulation = Simulation::new(aquifer, None, start)?;
         let solution = simulation.solve_steady(stresses)?;
         let mesh = simulation.into_fill_reducing_mesh();
-        let mut boundaries = stresses.formulate(&mesh, &aquifer.grid)?;
+        let mut boundaries = Network::of(aquifer, stresses)?.boundaries(&mesh)?;
         let heads = solution.by_node(&mesh.numbering);
+        // Pumping does not bring back a cell that has dropped out.
+        for (node, is_fixed) in boundaries.is_fixed.iter_mut().enumerate() {
+            *is_fixed |= mesh.has_dropped_out(node, heads[node]);
+        }
         if let Some((storage, duration)) = period {
             if !(duration > 0.0 && duration.is_finite()) {
                 return Err(Error::Duration(duration));
             }
             let storage = NodeStorage::by_node(storage, aquifer, &mesh)?;
             let step = duration / DESIGN_STEPS as f64;
-            boundaries.storage = Some(StorageTerm::new(storage, &mesh, &heads, step)?);
+            let term = StorageTerm::new(storage, &boundaries.capacities, &mesh, &heads, step)?;
+            boundaries.storage = Some(term);
         }
         let reference = Reference::new(mesh, boundaries, heads, period.map_or(1, |_| DESIGN_STEPS));
         let (wells, spare, slow_work) = (stresses.wells.clone(), Mutex::default(), 0.into());

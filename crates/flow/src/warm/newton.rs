@@ -170,6 +170,20 @@ impl Batch<'_> {
                 }
             }
         }
+        for coupling in &reference.boundaries.couplings.all {
+            let before = coupling.at(mesh, |node| reference.heads[node]);
+            let [first, second, third] = before.nodes.map(|node| inside[node / BLOCK]);
+            let on_rim = (first | second | third) & !(first & second & third);
+            for lane in (0..LANES).filter(|lane| on_rim >> lane & 1 == 1) {
+                let now = coupling.at(mesh, |node| self.space.heads[node][lane]);
+                for ((node, now), before) in now.by_node().zip(before.inflows) {
+                    if inside[node / BLOCK] >> lane & 1 == 0 && !reference.boundaries.is_fixed[node]
+                    {
+                        self.space.steps[node][lane] += (now.value - before.value) as f32;
+                    }
+                }
+            }
+        }
     }
 
     /// The lanes that take the next step, and a window for them. Others wait for room.

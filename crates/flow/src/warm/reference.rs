@@ -51,7 +51,7 @@ impl Reference {
         Self {
             increments: Increments::new(equations, &heads),
             held: equations.held(&heads),
-            surface_contacts: boundaries.surface_contacts(&heads),
+            surface_contacts: equations.surface_contacts(&heads),
             block_budgets: blocks().map(budget_of).collect(),
             block_entries: blocks().map(|nodes| nodes.map(entries).sum()).collect(),
             areal_budget,
@@ -93,10 +93,10 @@ impl Reference {
         node: usize,
         layout: &Layout,
         drawn: f64,
-        heads: impl Fn(usize) -> f64,
+        heads: impl Fn(usize) -> f64 + Copy,
     ) -> f64 {
         let head = heads(node);
-        let shared = self.equations().balance(node, head, heads, Linearisation::Picard, |_, _| {});
+        let shared = self.equations().balance(node, head, heads, Linearisation::Picard);
         shared.net + layout_terms(layout, node, head).net - drawn
     }
 }

@@ -1,8 +1,8 @@
 //! How heads answer a little more pumping in one cell: the columns of the response matrix.
 
 use super::reference::Reference;
-use crate::Cell;
 use crate::lanes::Wide;
+use crate::{Cell, Gauge};
 
 /// A response under this, in m for each m3/s, is taken as zero.
 const NEGLIGIBLE: f32 = 1e-12;
@@ -21,7 +21,13 @@ impl Response<'_> {
         self.reference.mesh.numbering.node(cell).map_or(0.0, |node| self.at(node))
     }
 
-    /// The share of the pumping that comes out of rivers, springs and wet ground.
+    /// The fall of a gauge's reading for each m3/s; zero if there is no such boundary.
+    pub fn fall(&self, gauge: Gauge) -> f64 {
+        let reading = self.reference.equations().read(gauge, |node| self.reference.heads[node]);
+        reading.map_or(0.0, |reading| reading.change(|node| self.at(node)))
+    }
+
+    /// The share of the pumping that comes out of rivers, lakes, springs and wet ground.
     pub fn surface_water(&self) -> f64 {
         let contacts = self.reference.surface_contacts.iter();
         contacts.map(|&(node, conductance)| conductance * self.at(node)).sum()

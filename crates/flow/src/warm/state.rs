@@ -4,7 +4,7 @@ use super::reference::{Layout, Reference};
 use super::region::{Region, nodes_of};
 use super::workspace::Workspace;
 use crate::mesh::Law;
-use crate::{Budget, Cell, Term, Work};
+use crate::{Budget, Cell, Gauge, Term, Work};
 
 /// Where the heads are.
 #[derive(Clone, Copy)]
@@ -40,6 +40,12 @@ impl State<'_> {
             }
             Heads::InRegion(space, lane, _) => space.heads[node][lane],
         }
+    }
+
+    /// What a gauge reads, or NaN if there is no such boundary.
+    pub fn reading(&self, gauge: Gauge) -> f64 {
+        let reading = self.reference.equations().read(gauge, |node| self.at(node));
+        reading.map_or(f64::NAN, |reading| reading.value())
     }
 
     /// The rate that each well of the layout delivers.
@@ -92,10 +98,14 @@ impl State<'_> {
             return reference.areal_budget.clone();
         }
         let mut budget = Budget::default();
-        for node in 0..reference.nodes() {
-            let head = self.at(node);
-            if !reference.equations().is_held(node, head) {
+        let equations = reference.equations();
+        for node in (0..reference.nodes()).filter(|&node| reference.mesh.numbering.is_cell(node)) {
+            let (head, recharged) =
+                (self.at(node), equations.recharged(node, |node| self.at(node)));
+            if !equations.is_held(recharged, self.at(recharged)) {
                 budget.add(Term::Recharge, reference.boundaries.recharge[node]);
+            }
+            if !equations.is_held(node, head) {
                 budget.add(Term::Storage, reference.released(node, head) - space.drawn(node, lane));
             }
         }

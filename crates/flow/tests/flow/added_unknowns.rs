@@ -12,13 +12,19 @@ fn two_strips(cells: usize) -> Aquifer {
     aquifer
 }
 
+/// A well with screens in confined cells, each with its conductance.
+fn well(rate: f64, screens: [(Cell, f64); 2]) -> MultiAquiferWell {
+    let screen = |(cell, conductance)| Screen { cell, conductance, top: 10.0, bottom: 0.0 };
+    MultiAquiferWell::new(rate, screens.map(screen).to_vec())
+}
+
 /// Each strip has a given head at one end and the well at the other: resistances of 300 and
 /// 600 s/m2 in all.
 fn joined(rate: f64) -> (Aquifer, Stresses) {
     let mut stresses = Stresses::default();
     stresses.fixed_heads =
         vec![FixedHead { cell: 0, head: 30.0 }, FixedHead { cell: 6, head: 24.0 }];
-    stresses.multi_aquifer_wells = vec![MultiAquiferWell::new(rate, 2, 0.01).open_to(8, 0.0025)];
+    stresses.multi_aquifer_wells = vec![well(rate, [(2, 0.01), (8, 0.0025)])];
     (two_strips(3), stresses)
 }
 
@@ -27,7 +33,7 @@ fn a_well_draws_on_two_aquifers_as_on_resistances_in_parallel() {
     let (aquifer, stresses) = joined(0.05);
     let solution = solve(&aquifer, &stresses, None).unwrap();
     // Idle it would stand at 28 m, behind 200 s/m2.
-    assert!((solution.levels[0] - 18.0).abs() < 1e-8, "{:?}", solution.levels);
+    assert!((solution.reading(Gauge::WellLevel(0)) - 18.0).abs() < 1e-8);
     assert!((solution.heads[2] - 22.0).abs() < 1e-8 && (solution.heads[8] - 22.0).abs() < 1e-8);
     assert!((solution.budget.of(Term::MultiAquiferWells).net() + 0.05).abs() < 1e-10);
     assert!(solution.budget.discrepancy_percent().abs() < 1e-6);
@@ -50,7 +56,7 @@ fn over_time_an_idle_well_levels_two_closed_aquifers_exponentially() {
     let aquifer = two_strips(1);
     let (storage, start) = (Storage::uniform(&aquifer, 1e-4, 0.0), [30.0, f64::NAN, 20.0]);
     let mut stresses = Stresses::default();
-    stresses.multi_aquifer_wells = vec![MultiAquiferWell::new(0.0, 0, 0.01).open_to(2, 0.01)];
+    stresses.multi_aquifer_wells = vec![well(0.0, [(0, 0.01), (2, 0.01)])];
     let mut simulation = Simulation::new(&aquifer, Some(&storage), Some(&start)).unwrap();
     let step = |_| Ok::<_, StepError>(TimeStep::new(Cow::Borrowed(&stresses), Some(2.0)));
     let mut seen = 0;
@@ -60,7 +66,7 @@ fn over_time_an_idle_well_levels_two_closed_aquifers_exponentially() {
         assert!((solution.heads[0] - exact).abs() < 2e-3, "step {position}");
         seen += 1;
     });
-    assert!((last.unwrap().unwrap().levels[0] - 25.0).abs() < 1e-8);
+    assert!((last.unwrap().unwrap().reading(Gauge::WellLevel(0)) - 25.0).abs() < 1e-8);
     assert_eq!(seen, 500);
 }
 

@@ -7,6 +7,7 @@ mod hexagons;
 mod lanes;
 mod layers;
 mod random;
+mod surface_water;
 mod warm;
 
 const DAY: f64 = 86_400.0;
