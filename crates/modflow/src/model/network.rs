@@ -1,0 +1,243 @@
+//! The reaches, lakes, multi-aquifer wells and movers of a time step.
+
+use std::f64::consts::PI;
+
+use flow::{
+    Lake, LakeBed, Mover, MultiAquiferWell, Outlet, OutletKind, Overflow, Provider, Reach,
+    Receiver, Screen, SectionPoint, Split, StageRow, Stresses, Term,
+};
+
+use super::openings::Cells;
+use super::stresses::TimeStep;
+use crate::deck::{
+    Advanced, ByPeriod, Couttype, LakLake, LakOutlet, ListKind, ListPackage, MawWell, MvrEnd,
+    Priority, Setting, SfrReach, Status,
+};
+use crate::error::Error;
+use crate::units::Units;
+
+/// MODFLOW's values, in SI.
+const GRAVITY: f64 = 9.80665;
+const WEIR_COEFFICIENT: f64 = 0.61;
+/// A well's rate falls to nothing over so many metres before its head limit.
+const AT_LIMIT: f64 = 1e-4;
+
+#[derive(Debug)]
+pub(super) struct Network {
+    pub packages: Advanced,
+    /// Of each lake, and of each well.
+    beds: Vec<Vec<LakeBed>>,
+    screens: Vec<Vec<Screen>>,
+}
+
+impl Network {
+    pub fn new(packages: Advanced, cells: &Cells<'_>) -> Self {
+        let beds = |lake: &LakLake| lake.connections.iter().map(|it| cells.bed(lake, it)).collect();
+        let screens =
+            |well: &MawWell| well.connections.iter().map(|it| cells.screen(well, it)).collect();
+        Self {
+            beds: packages.lakes.iter().map(beds).collect(),
+            screens: packages.wells.iter().map(screens).collect(),
+            packages,
+        }
+    }
+
+    /// Adds all to stresses that have the entries of the `lists`.
+    pub fn add(
+        &self,
+        step: &TimeStep,
+        lists: &[ListPackage],
+        stresses: &mut Stresses,
+    ) -> Result<(), Error> {
+        let Advanced { reaches, lakes, outlets, wells, movers, has_series: _ } = &self.packages;
+        for reach in reaches {
+            stresses.reaches.push(step.reach(reach, reaches)?);
+        }
+        for (lake, beds) in lakes.iter().zip(&self.beds) {
+            stresses.lakes.push(step.lake(lake, beds)?);
+        }
+        for outlet in outlets {
+            stresses.lakes[outlet.lakein].outlets.push(step.outlet(outlet)?);
+        }
+        for (well, screens) in wells.iter().zip(&self.screens) {
+            stresses.multi_aquifer_wells.push(step.well(well, screens)?);
+        }
+        for mover in movers.at(step.period).into_iter().flatten() {
+            let from = match mover.from {
+                MvrEnd::Listed(package, entry) => listed(lists, step.period, package, entry),
+                MvrEnd::Reach(reach) => Some(Provider::Reach(reach)),
+                MvrEnd::Well(well) => Some(Provider::MultiAquiferWell(well)),
+                MvrEnd::Outlet(outlet) => {
+                    let lake = outlets[outlet].lakein;
+                    let earlier = outlets[..outlet].iter().filter(|it| it.lakein == lake);
+                    Some(Provider::Outlet(lake, earlier.count()))
+                }
+                MvrEnd::Lake(_) => None,
+            };
+            let to = match mover.to {
+                MvrEnd::Reach(reach) => Some(Receiver::Reach(reach)),
+                MvrEnd::Lake(lake) => Some(Receiver::Lake(lake)),
+                MvrEnd::Well(well) => Some(Receiver::MultiAquiferWell(well)),
+                MvrEnd::Listed(..) | MvrEnd::Outlet(_) => None,
+            };
+            let split = step.split(mover.mvrtype, mover.value);
+            stresses.movers.extend(from.zip(to).map(|(from, to)| Mover::new(from, to, split)));
+        }
+        Ok(())
+    }
+}
+
+/// An entry of a package that lists its cells, if that has so many in the period.
+fn listed(lists: &[ListPackage], period: usize, package: usize, entry: usize) -> Option<Provider> {
+    let (kind, own) = (lists[package].kind, lists[package].entries(period).get(entry)?);
+    let term = match kind {
+        ListKind::Wel => Term::Wells,
+        ListKind::Drn => Term::Drains,
+        ListKind::Riv => Term::Rivers,
+        ListKind::Ghb => Term::GeneralHeads,
+        ListKind::Chd | ListKind::Rch | ListKind::Evt => return None,
+    };
+    // Graded drains have one more value, and come after the others.
+    let turn = (own.values.len(), package, entry);
+    let earlier =
+        lists.iter().enumerate().filter(|(_, it)| it.kind == kind).map(|(package, list)| {
+            let entries = list.entries(period).iter().enumerate();
+            entries
+                .filter(|(at, it)| it.cell == own.cell && (it.values.len(), package, *at) < turn)
+                .count()
+        });
+    Some(Provider::InCell(term, own.cell, earlier.sum()))
+}
+
+impl TimeStep {
+    fn setting(&self, setting: &Setting) -> Result<f64, Error> {
+        setting.at(self.period).map_or(Ok(0.0), |value| self.number(value))
+    }
+
+    fn status(&self, status: &ByPeriod<Status>, level: &Setting) -> Result<flow::Status, Error> {
+        Ok(match status.at(self.period) {
+            None | Some(Status::Active) => flow::Status::Active,
+            Some(Status::Inactive) => flow::Status::Inactive,
+            Some(Status::Constant) => flow::Status::Fixed(self.setting(level)? * self.units.length),
+        })
+    }
+
+    fn split(&self, priority: Priority, value: f64) -> Split {
+        let rate = value * self.units.rate();
+        match priority {
+            Priority::Fraction => Split::Fraction(value),
+            Priority::Excess => Split::Excess(rate),
+            Priority::Threshold => Split::Threshold(rate),
+            Priority::UpTo => Split::UpTo(rate),
+        }
+    }
+
+    fn reach(&self, given: &SfrReach, all: &[SfrReach]) -> Result<Reach, Error> {
+        let (Units { length, time }, speed, rate) =
+            (self.units, self.units.speed(), self.units.rate());
+        let mut reach = Reach::default();
+        (reach.cell, reach.gradient) = (given.cell, given.rgrd);
+        [reach.length, reach.width, reach.bed_top, reach.bed_thickness] =
+            [given.rlen, given.rwid, given.rtp, given.rbth].map(|value| value * length);
+        reach.roughness =
+            self.setting(&given.manning)? * time / (given.unit_conversion * length.cbrt());
+        reach.bed_conductivity = self.setting(&given.bedk)? * speed;
+        reach.inflow = self.setting(&given.inflow)? * rate;
+        reach.runoff = self.setting(&given.runoff)? * rate;
+        reach.rainfall = self.setting(&given.rainfall)? * speed;
+        reach.evaporation = self.setting(&given.evaporation)? * speed;
+        reach.status = self.status(&given.status, &given.stage)?;
+        let point = |&[across, height, roughness]: &[f64; 3]| SectionPoint {
+            across,
+            height: height * length,
+            roughness,
+        };
+        reach.section =
+            given.cross_section.at(self.period).into_iter().flatten().map(point).collect();
+        if let [only] = reach.section[..] {
+            reach.width *= only.across;
+        }
+        for diversion in given.diversions.iter().flatten() {
+            let split = self.split(diversion.cprior, self.setting(&diversion.flow)?);
+            reach.diversions.push((diversion.reach, split));
+        }
+        // MODFLOW serves them in the order of the reaches that they feed.
+        reach.diversions.sort_by_key(|diversion| diversion.0);
+        for &next in &given.downstream {
+            if reach.diversions.iter().all(|diversion| diversion.0 != next) {
+                reach.downstream.push((next, self.setting(&all[next].upstream_fraction)?));
+            }
+        }
+        Ok(reach)
+    }
+
+    fn lake(&self, given: &LakLake, beds: &[LakeBed]) -> Result<Lake, Error> {
+        let (length, speed, rate) = (self.units.length, self.units.speed(), self.units.rate());
+        let row = |&[stage, volume, area, wetted_area]: &[f64; 4]| StageRow {
+            stage: stage * length,
+            volume: volume * length.powi(3),
+            area: area * length * length,
+            wetted_area: wetted_area * length * length,
+        };
+        let mut lake = Lake::default();
+        (lake.start, lake.beds) = (given.strt * length, beds.to_vec());
+        lake.table = given.table.iter().map(row).collect();
+        lake.status = self.status(&given.status, &given.stage)?;
+        lake.rainfall = self.setting(&given.rainfall)? * speed;
+        lake.evaporation = self.setting(&given.evaporation)? * speed;
+        lake.inflow = (self.setting(&given.inflow)? + self.setting(&given.runoff)?) * rate;
+        lake.withdrawal = self.setting(&given.withdrawal)? * rate;
+        Ok(lake)
+    }
+
+    fn outlet(&self, given: &LakOutlet) -> Result<Outlet, Error> {
+        let LakOutlet { length_conversion, time_conversion, .. } = *given;
+        let (width, invert) = (self.setting(&given.width)?, self.setting(&given.invert)?);
+        let rated = |coefficient: f64, exponent: f64| OutletKind::Rated {
+            invert: invert * self.units.length,
+            coefficient: coefficient * width * time_conversion * self.units.rate()
+                / self.units.length.powf(exponent),
+            exponent,
+        };
+        let kind = match given.couttype {
+            Couttype::Specified => {
+                OutletKind::Specified(-self.setting(&given.rate)? * self.units.rate())
+            }
+            Couttype::Weir => rated(
+                2.0 / 3.0 * WEIR_COEFFICIENT * (2.0 * GRAVITY * length_conversion).sqrt(),
+                1.5,
+            ),
+            Couttype::Manning => {
+                let (slope, rough) = (self.setting(&given.slope)?, self.setting(&given.rough)?);
+                let smoothness = if rough > 0.0 { rough.recip() } else { 0.0 };
+                rated(length_conversion.cbrt() * slope.sqrt() * smoothness, 5.0 / 3.0)
+            }
+        };
+        Ok(Outlet { kind, to_lake: given.lakeout })
+    }
+
+    fn well(&self, given: &MawWell, screens: &[Screen]) -> Result<MultiAquiferWell, Error> {
+        let (length, period) = (self.units.length, self.period);
+        let rate = -self.setting(&given.rate)? * self.units.rate();
+        let mut well = MultiAquiferWell::new(rate, screens.to_vec());
+        well.status = self.status(&given.status, &given.well_head)?;
+        (well.start, well.has_seepage_faces) =
+            (Some(self.setting(&given.strt)? * length), given.flow_correction);
+        well.area = if given.has_storage { PI * (given.radius * length).powi(2) } else { 0.0 };
+        let limit = given.head_limit.at(period).copied().flatten().map(|limit| limit * length);
+        well.fading = match (limit, given.rate_scaling.at(period)) {
+            (Some(limit), _) if rate < 0.0 => Some([limit - AT_LIMIT, limit]),
+            (Some(limit), _) => Some([limit, limit + AT_LIMIT]),
+            (None, scaling) => {
+                scaling.map(|[pump, reach]| [pump * length, (pump + reach) * length])
+            }
+        };
+        well.overflow =
+            given.flowing_well.at(period).map(|[level, conductance, height]| Overflow {
+                level: level * length,
+                conductance: conductance * length * self.units.speed(),
+                height: height * length,
+            });
+        Ok(well)
+    }
+}
