@@ -1,5 +1,6 @@
 //! Why a model cannot be read or written.
 
+use std::fmt;
 use std::path::{Path, PathBuf};
 
 /// What is wrong with a model, and where.
@@ -20,9 +21,12 @@ impl Error {
         Self { file: file.to_owned(), line: None, problem }
     }
 
-    /// Something in a file that would change the heads.
-    pub(crate) fn unsupported(file: &Path, what: impl ToString) -> Self {
-        Self::in_file(file, Problem::Unsupported(what.to_string()))
+    /// Names them all, at the place of the first. `None` if there are none.
+    pub(crate) fn of_obstacles(obstacles: &[Obstacle]) -> Option<Self> {
+        let Obstacle { file, line, what } = obstacles.first()?;
+        let others = obstacles[1..].iter().map(Obstacle::to_string);
+        let problem = Problem::Unsupported([what.clone()].into_iter().chain(others).collect());
+        Some(Self { file: file.clone(), line: *line, problem })
     }
 
     /// The file and line.
@@ -40,6 +44,33 @@ impl Error {
     }
 }
 
+/// Something in a model that would change its heads, and is not simulated.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Obstacle {
+    pub(crate) file: PathBuf,
+    pub(crate) line: Option<usize>,
+    pub(crate) what: String,
+}
+
+impl Obstacle {
+    pub(crate) fn in_file(file: &Path, what: impl ToString) -> Self {
+        Self { file: file.to_owned(), line: None, what: what.to_string() }
+    }
+
+    /// What it is, such as "the package UZF".
+    pub fn name(&self) -> &str {
+        &self.what
+    }
+}
+
+impl fmt::Display for Obstacle {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let file = self.file.file_name().unwrap_or_default().display();
+        let line = self.line.map_or(String::new(), |line| format!(", line {line}"));
+        write!(formatter, "{} ({file}{line})", self.what)
+    }
+}
+
 /// A part of a model that an export cannot hold. Leaving it out would change the heads.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{what} cannot be written as a MODFLOW 6 model")]
@@ -50,9 +81,16 @@ pub struct ExportError {
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 pub(crate) enum Problem {
     #[error(
-        "{0} would change the heads, and is not supported; wellfield takes one layer on a DIS grid, with NPF, IC, STO, CHD, WEL, RIV, DRN, GHB, RCH, EVT and HFB"
+        "{} would change the heads, and is not supported{}. To go on, run the model in MODFLOW and \
+         give the heads that it saved as `aquifer.anchor` in a project file: the baseline is then \
+         MODFLOW's, and only the response to new wells is approximate",
+        .0[0], if .0.len() > 1 { format!("; nor is {}", .0[1..].join(", nor ")) } else { String::new() }
     )]
-    Unsupported(String),
+    Unsupported(Vec<String>),
+    #[error("{0} cannot be read; have MODFLOW or FloPy write the model as text")]
+    UnreadableForm(&'static str),
+    #[error("{0}")]
+    Invalid(String),
     #[error("expected {expected}, but found {}", found.as_ref().map_or("nothing more".to_owned(), |word| format!("\"{word}\"")))]
     Expected { expected: &'static str, found: Option<String> },
     #[error("{0} is missing; add it")]
@@ -63,8 +101,8 @@ pub(crate) enum Problem {
     TooLarge { what: &'static str, found: u64, limit: u64 },
     #[error("the array ends after {found} of its {needed} values")]
     ShortArray { found: usize, needed: usize },
-    #[error("layer {0}, row {1}, column {2} is {3}; correct it, or remove the line")]
-    BadCell(i64, i64, i64, &'static str),
+    #[error("{0} is {1}; correct it, or remove the line")]
+    BadCell(String, &'static str),
     #[error("the time series {name} does not cover the time from {from} to {to}; extend it")]
     Uncovered { name: String, from: f64, to: f64 },
 }

@@ -19,4 +19,9 @@ impl Units {
     pub(crate) fn speed(self) -> f64 {
         self.length / self.time
     }
+
+    /// m3/s in the unit of flow.
+    pub(crate) fn rate(self) -> f64 {
+        self.length * self.length * self.speed()
+    }
 }

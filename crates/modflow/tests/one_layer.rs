@@ -87,11 +87,14 @@ fn what_is_passed_over_leaves_modflow_s_heads() {
 }
 
 #[test]
-fn what_would_give_it_an_effect_is_refused_by_name() {
+fn what_is_not_simulated_is_refused_by_name() {
     for (from, to, name) in [
-        ("NLAY 1", "NLAY 2", "NLAY 2"),
-        ("WEL6 wel", "WEL6 wel; MVR6 mvr", "MVR"),
-        ("PERCHED", "REWET WETFCT 1 IWETIT 1 IHDWET 0", "REWET"),
+        (
+            "WEL6 wel",
+            "WEL6 wel; UZF6 uzf; CSUB6 csub",
+            "UZF would change the heads, and is not supported; nor is the package CSUB",
+        ),
+        ("PERCHED", "XT3D", "XT3D"),
         ("WETDRY", "ANGLE2", "ANGLE2"),
     ] {
         let message = read_with(from, to).unwrap_err().message();

@@ -15,7 +15,7 @@ pub(crate) enum ListKind {
     Wel,
     /// Stage, conductance and the bottom of the bed.
     Riv,
-    /// Elevation and conductance.
+    /// Elevation and conductance, and perhaps the depth over which that grows.
     Drn,
     /// Head and conductance.
     Ghb,
@@ -30,6 +30,12 @@ pub(crate) enum ListKind {
 pub(crate) enum Value {
     Number(f64),
     Series(Arc<TimeSeries<f64>>),
+}
+
+impl Default for Value {
+    fn default() -> Self {
+        Self::Number(0.0)
+    }
 }
 
 #[derive(Debug)]
@@ -47,6 +53,8 @@ pub(crate) struct ListPackage {
     pub kind: ListKind,
     /// The lowest share of a cell over which a well's rate is reduced, or 0.
     pub flow_reduction: f64,
+    /// Whether recharge or evapotranspiration stays in a cell that dries.
+    pub fixed_cell: bool,
     pub has_series: bool,
     pub lists: ByPeriod<Vec<Entry>>,
 }
@@ -80,5 +88,7 @@ pub(crate) struct ArealPackage {
     pub layers: ByPeriod<Array>,
     /// Multiplies the recharge or the rate.
     pub multiplier: Option<ArealArray>,
+    /// Whether it stays in a cell that dries.
+    pub fixed_cell: bool,
     pub has_series: bool,
 }

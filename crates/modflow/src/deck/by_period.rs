@@ -13,6 +13,16 @@ impl<T> Default for ByPeriod<T> {
 }
 
 impl<T> ByPeriod<T> {
+    /// With a value from the first period on.
+    pub fn starting(value: T) -> Self {
+        Self { changes: vec![(0, value)] }
+    }
+
+    /// Every value, in order.
+    pub fn all(&self) -> impl Iterator<Item = &T> {
+        self.changes.iter().map(|(_, value)| value)
+    }
+
     /// Gives a value from `period` on. Periods must come in order; of two values for one, the last counts.
     pub fn set_from(&mut self, period: usize, value: T) {
         self.changes.push((period, value));

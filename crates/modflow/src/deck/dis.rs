@@ -1,4 +1,4 @@
-//! The discretisation of space (DIS).
+//! The discretisation of space (DIS, DISV or DISU).
 
 use std::path::PathBuf;
 
@@ -8,18 +8,11 @@ use crate::error::Problem;
 /// Where a grid lies on the map.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Placement {
-    /// The map coordinates of the corner at the last row and first column.
+    /// The map coordinates of the model's origin. On a grid of rows and columns, that is the corner
+    /// at the last row and first column.
     pub lower_left: [f64; 2],
     /// Anticlockwise about that corner, in degrees.
     pub rotation: f64,
-}
-
-/// A cell as a file names it, counted from 1.
-#[derive(Clone, Copy)]
-pub(crate) struct CellId {
-    pub layer: i64,
-    pub row: i64,
-    pub column: i64,
 }
 
 pub(crate) struct Dis {
@@ -27,13 +20,10 @@ pub(crate) struct Dis {
     /// Metres in the model's length unit, if it declares one.
     pub length_unit: Option<f64>,
     pub placement: Placement,
+    pub crs: Option<String>,
+    /// 1 on an unstructured grid.
     pub nlay: usize,
-    pub nrow: usize,
-    pub ncol: usize,
-    /// The width of each column.
-    pub delr: Array,
-    /// The height of each row.
-    pub delc: Array,
+    pub plan: Plan,
     /// Of the first layer.
     pub top: Array,
     pub botm: Array,
@@ -41,17 +31,67 @@ pub(crate) struct Dis {
     pub idomain: Array,
 }
 
-impl Dis {
+/// The cells of one layer.
+pub(crate) enum Plan {
+    Rows {
+        nrow: usize,
+        ncol: usize,
+        /// The width of each column.
+        delr: Array,
+        /// The height of each row.
+        delc: Array,
+    },
+    Vertices(Outlines),
+    Unstructured {
+        areas: Vec<f64>,
+        faces: Vec<Face>,
+        outlines: Option<Outlines>,
+    },
+}
+
+/// Cells as polygons, in the model's own x and y.
+pub(crate) struct Outlines {
+    pub vertices: Vec<[f64; 2]>,
+    /// Each cell's centre, and the positions of its vertices.
+    pub cells: Vec<([f64; 2], Vec<usize>)>,
+}
+
+/// A connection of an unstructured grid, from the cell with the lower number.
+pub(crate) struct Face {
+    pub cells: [usize; 2],
+    /// 0 if vertical, 1 if horizontal, and 2 if staggered too.
+    pub ihc: u8,
+    pub cl12: [f64; 2],
+    /// Its width, or if vertical its area.
+    pub hwva: f64,
+    pub angldegx: f64,
+}
+
+impl Plan {
     pub fn cells(&self) -> usize {
-        self.nlay * self.cells_in_layer()
+        match self {
+            Self::Rows { nrow, ncol, .. } => nrow * ncol,
+            Self::Vertices(outlines) => outlines.cells.len(),
+            Self::Unstructured { areas, .. } => areas.len(),
+        }
     }
 
-    pub fn cells_in_layer(&self) -> usize {
-        self.nrow * self.ncol
+    /// The values in a row of an array.
+    pub fn columns(&self) -> usize {
+        match self {
+            Self::Rows { ncol, .. } => *ncol,
+            Self::Vertices(_) | Self::Unstructured { .. } => self.cells(),
+        }
+    }
+}
+
+impl Dis {
+    pub fn cells(&self) -> usize {
+        self.nlay * self.plan.cells()
     }
 
     pub fn top_of(&self, cell: usize) -> f64 {
-        cell.checked_sub(self.cells_in_layer())
+        cell.checked_sub(self.plan.cells())
             .map_or_else(|| self.top.at(cell), |above| self.botm.at(above))
     }
 
@@ -64,27 +104,39 @@ impl Dis {
         (0..self.cells()).any(|cell| self.is_active(cell) && array.at(cell) != 0.0)
     }
 
-    /// The index of an active cell.
-    pub fn cell(&self, CellId { layer, row, column }: CellId) -> Result<usize, Problem> {
-        if !(1..=self.nlay as i64).contains(&layer)
-            || !(1..=self.nrow as i64).contains(&row)
-            || !(1..=self.ncol as i64).contains(&column)
-        {
-            return Err(Problem::BadCell(layer, row, column, "outside the grid"));
-        }
-        let cell =
-            ((layer as usize - 1) * self.nrow + row as usize - 1) * self.ncol + column as usize - 1;
-        if self.is_active(cell) {
-            Ok(cell)
-        } else {
-            Err(Problem::BadCell(layer, row, column, "not active"))
-        }
+    /// What the numbers that name a cell count, each with its greatest.
+    fn axes(&self) -> impl ExactSizeIterator<Item = (&'static str, usize)> + use<> {
+        let (layers, cells) = (("layer", self.nlay), ("cell", self.plan.cells()));
+        let (axes, count) = match self.plan {
+            Plan::Rows { nrow, ncol, .. } => ([layers, ("row", nrow), ("column", ncol)], 3),
+            Plan::Vertices(_) => ([layers, cells, cells], 2),
+            Plan::Unstructured { .. } => ([cells; 3], 1),
+        };
+        axes.into_iter().take(count)
     }
 
-    /// Whether two cells of one layer share a face.
-    pub fn are_neighbours(&self, [first, second]: [usize; 2]) -> bool {
-        let rows_apart = (first / self.ncol).abs_diff(second / self.ncol);
-        rows_apart + (first % self.ncol).abs_diff(second % self.ncol) == 1
-            && first / self.cells_in_layer() == second / self.cells_in_layer()
+    /// How many numbers name a cell.
+    pub fn cell_words(&self) -> usize {
+        self.axes().len()
+    }
+
+    /// The index of the cell with these numbers, which count from 1.
+    pub fn any_cell(&self, id: &[i64]) -> Result<usize, Problem> {
+        let within = |cell: usize, ((_, count), &number): ((_, usize), &i64)| {
+            (1..=count as i64).contains(&number).then(|| cell * count + number as usize - 1)
+        };
+        self.axes().zip(id).try_fold(0, within).ok_or_else(|| self.bad(id, "outside the grid"))
+    }
+
+    /// The same for a cell that must be active.
+    pub fn cell(&self, id: &[i64]) -> Result<usize, Problem> {
+        let cell = self.any_cell(id)?;
+        if self.is_active(cell) { Ok(cell) } else { Err(self.bad(id, "not active")) }
+    }
+
+    fn bad(&self, id: &[i64], why: &'static str) -> Problem {
+        let parts: Vec<_> =
+            self.axes().zip(id).map(|((axis, _), at)| format!("{axis} {at}")).collect();
+        Problem::BadCell(parts.join(", "), why)
     }
 }

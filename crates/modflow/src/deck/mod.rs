@@ -2,6 +2,7 @@
 //!
 //! Fields bear the names of MODFLOW's input guide. Nothing here reads a file or knows our solver.
 
+mod advanced;
 mod array;
 mod boundary;
 mod by_period;
@@ -11,14 +12,17 @@ mod series;
 
 use std::path::PathBuf;
 
+use crate::error::Obstacle;
+
+pub(crate) use advanced::*;
 pub(crate) use array::Array;
 pub(crate) use boundary::{
     Areal, ArealArray, ArealPackage, Entry, ListKind, ListPackage, Source, Value,
 };
 pub(crate) use by_period::ByPeriod;
 pub use dis::Placement;
-pub(crate) use dis::{CellId, Dis};
-pub(crate) use properties::{CellAveraging, Hfb, Npf, Sto};
+pub(crate) use dis::{Dis, Face, Outlines, Plan};
+pub(crate) use properties::{CellAveraging, Gnc, Hfb, Npf, Rewet, Sto};
 pub(crate) use series::{Interpolation, TimeSeries};
 
 /// Everything in a model's files that bears on heads.
@@ -38,6 +42,10 @@ pub(crate) struct Deck {
     pub hfb: Vec<Hfb>,
     pub lists: Vec<ListPackage>,
     pub areal: Vec<ArealPackage>,
+    pub gnc: Vec<Gnc>,
+    pub advanced: Advanced,
+    /// What is left out, though it bears on heads.
+    pub obstacles: Vec<Obstacle>,
 }
 
 /// The discretisation of time.
@@ -46,6 +54,8 @@ pub(crate) struct Tdis {
     pub time_unit: Option<f64>,
     /// At least one.
     pub periods: Vec<StressPeriod>,
+    /// The periods whose steps MODFLOW chooses as it goes (ATS), each with where that is asked.
+    pub adaptive: Vec<(usize, Obstacle)>,
 }
 
 #[derive(Clone, Copy)]

@@ -1,4 +1,5 @@
-//! Hydraulic properties: node property flow (NPF), storage (STO) and flow barriers (HFB).
+//! Hydraulic properties: node property flow (NPF), storage (STO), flow barriers (HFB) and ghost
+//! nodes (GNC).
 
 use super::array::Array;
 use super::by_period::ByPeriod;
@@ -38,6 +39,26 @@ pub(crate) struct Npf {
     pub perched: bool,
     /// From the rows to the major axis, anticlockwise, in degrees.
     pub angle1: Option<Array>,
+    pub rewet: Option<Rewet>,
+}
+
+/// How dry cells come back.
+pub(crate) struct Rewet {
+    pub wetdry: Array,
+    pub wetfct: f64,
+    pub iwetit: usize,
+    pub ihdwet: bool,
+}
+
+impl Npf {
+    /// A cell's conductivity along the major axis, along the minor one, and vertically.
+    pub fn principal(&self, cell: usize) -> [f64; 3] {
+        let k = self.k.at(cell);
+        let other = |array: &Option<Array>, is_ratio: bool| {
+            array.as_ref().map_or(k, |array| array.at(cell) * if is_ratio { k } else { 1.0 })
+        };
+        [k, other(&self.k22, self.k22_over_k), other(&self.k33, self.k33_over_k)]
+    }
 }
 
 pub(crate) struct Sto {
@@ -59,4 +80,11 @@ pub(crate) struct Hfb {
     pub cells: [usize; 2],
     /// The hydraulic characteristic, or if not above zero, minus a factor on the conductance.
     pub hydchr: f64,
+}
+
+/// One term of a ghost node, which lies in the first cell and faces the second.
+pub(crate) struct Gnc {
+    pub cells: [usize; 2],
+    pub contributor: usize,
+    pub alpha: f64,
 }

@@ -24,7 +24,7 @@ pub(crate) struct TimeSeries<T> {
     pub interpolation: Interpolation,
     /// Multiplies every value (SFAC).
     pub factor: f64,
-    /// Ascending, one for each value.
+    /// In order, one for each value. A time that stands twice makes a jump.
     pub times: Vec<f64>,
     pub values: Vec<T>,
 }
@@ -38,7 +38,13 @@ impl<T> TimeSeries<T> {
         }
         let mut terms = Vec::new();
         if self.interpolation == Interpolation::LinearEnd || to <= from {
-            self.interpolate(self.interval_at(to), to, 1.0, &mut terms);
+            // At a jump, a step ends with the value before it.
+            let interval = if to > from {
+                self.times.partition_point(|&known| known < to).saturating_sub(1)
+            } else {
+                self.interval_at(to)
+            };
+            self.interpolate(interval, to, 1.0, &mut terms);
         } else {
             for interval in self.interval_at(from)..=self.interval_at(to) {
                 let start = self.times[interval].max(from);
@@ -74,11 +80,11 @@ impl<T> TimeSeries<T> {
         let term = |index: usize, share: f64| (&self.values[index], weight * share * self.factor);
         match self.times.get(interval + 1).filter(|_| self.interpolation != Interpolation::Stepwise)
         {
-            Some(next) => {
+            Some(&next) if next > self.times[interval] => {
                 let share = (time - self.times[interval]) / (next - self.times[interval]);
                 terms.extend([term(interval, 1.0 - share), term(interval + 1, share)]);
             }
-            None => terms.push(term(interval, 1.0)),
+            _ => terms.push(term(interval, 1.0)),
         }
     }
 }

@@ -1,15 +1,19 @@
 //! The one step from a deck to a model in SI units, ready for the solver.
 
+mod grid;
+mod islands;
+mod network;
+mod openings;
 mod properties;
 mod stresses;
 mod thickstrt;
 
 use std::path::{Path, PathBuf};
 
-use flow::{Aquifer, Cell, Period, Storage, Stresses, Weighting};
+use flow::{Aquifer, Cell, FixedHead, GhostNode, Period, Storage, Stresses, Weighting};
 
-use crate::deck::{ArealPackage, Deck, ListKind, ListPackage, Placement, Sto, Tdis};
-use crate::error::Error;
+use crate::deck::{ArealPackage, Deck, ListKind, ListPackage, Placement, Plan, Sto, Tdis};
+use crate::error::{Error, Obstacle, Problem};
 use crate::mf6;
 use crate::units::{DAY, Units};
 
@@ -27,6 +31,19 @@ pub struct Model {
     pub periods: Vec<Period>,
     /// Where the grid lies.
     pub placement: Placement,
+    /// The grid's local coordinates of the point that the `placement` places.
+    pub origin: [f64; 2],
+    /// Whether the cells have places. An unstructured grid may give none, and is then laid out as a
+    /// diagram.
+    pub has_places: bool,
+    /// The coordinate system, if the grid's file names one.
+    pub crs: Option<String>,
+    /// The top of each cell, even where `THICKSTRT` has lowered the aquifer's.
+    pub top: Vec<f64>,
+    /// What was left out, if the model was read [in part](Self::read_in_part).
+    pub obstacles: Vec<Obstacle>,
+    /// Where MODFLOW may give other heads.
+    pub warnings: Vec<String>,
     /// The units that the values were converted from.
     pub units: Units,
     /// The units that the files declare.
@@ -35,75 +52,166 @@ pub struct Model {
     pub grid_file: PathBuf,
     /// Every file that was read.
     pub files: Vec<PathBuf>,
-    /// Cells that start dry in a model without `NEWTON`. They stay out, and are made inactive.
+    /// Cells that start dry in a model without `NEWTON`. Those that bear on no other
+    /// cell, and cannot come back, are made inactive.
     pub dry_from_the_start: Vec<Cell>,
     lists: Vec<ListPackage>,
     areal: Vec<ArealPackage>,
+    network: network::Network,
+    islands: Vec<Vec<FixedHead>>,
+    /// Whether recharge, and evapotranspiration, stay in a cell that dries.
+    fixed_cells: [bool; 2],
 }
 
 impl Model {
     /// Reads a simulation. The `units` that are given take the place of the files' own; with
     /// neither, they are metres and days.
     pub fn read(name_file: &Path, units: Units<Option<f64>>) -> Result<Self, Error> {
-        Self::of(mf6::read::deck(name_file)?, units)
+        let model = Self::of(mf6::read::deck(name_file, false)?, units)?;
+        Error::of_obstacles(&model.obstacles).map_or(Ok(model), Err)
+    }
+
+    /// The same, but leaves out what cannot be simulated and lists it as [obstacles](Self::obstacles).
+    /// Its heads are then not MODFLOW's, until they are anchored to those.
+    pub fn read_in_part(name_file: &Path, units: Units<Option<f64>>) -> Result<Self, Error> {
+        Self::of(mf6::read::deck(name_file, true)?, units)
     }
 
     fn of(deck: Deck, units: Units<Option<f64>>) -> Result<Self, Error> {
         // In full, so that a package added to the deck cannot be left out here.
-        let Deck { name_file, files, newton, tdis, dis, strt, npf, sto, hfb, lists, areal } = deck;
+        let Deck {
+            name_file,
+            files,
+            newton,
+            tdis,
+            dis,
+            strt,
+            npf,
+            sto,
+            hfb,
+            lists,
+            areal,
+            gnc,
+            advanced,
+            mut obstacles,
+        } = deck;
         let declared_units = Units { length: dis.length_unit, time: tdis.time_unit };
         let units = Units {
             length: units.length.or(declared_units.length).unwrap_or(1.0),
             time: units.time.or(declared_units.time).unwrap_or(DAY),
         };
-        let (grid_file, placement) = (dis.file.clone(), dis.placement);
         let periods = periods(&tdis, sto.as_ref(), units);
         let start = strt.scaled(dis.cells(), units.length);
-        let thickstrt_cells = thickstrt::cells(&dis, &npf);
 
-        let mut aquifer = properties::aquifer(dis, npf, units)?;
+        let (grid, origin) = grid::of(&dis, units.length)?;
+        let mut aquifer = properties::aquifer(grid, &dis, &npf, units);
         aquifer.weighting = if newton { Weighting::Upstream } else { Weighting::Both };
-        aquifer.barriers = hfb.into_iter().map(|hfb| properties::barrier(hfb, units)).collect();
-        let mut storage = sto.map(|sto| properties::storage(sto, &aquifer, units));
-        thickstrt::apply(&thickstrt_cells, &start, &mut aquifer, storage.as_mut())
-            .map_err(|with| Error::unsupported(&name_file, format_args!("THICKSTRT {with}")))?;
-
+        let mut warnings =
+            Vec::from_iter((!newton).then(|| properties::barrier_warning(&hfb, &npf)).flatten());
+        let unconnected = advanced.reaches.iter().filter(|reach| reach.cell.is_none()).count();
+        warnings.extend((unconnected > 0).then(|| {
+            format!("{unconnected} reach(es) lie in no active cell, so they route their water and exchange none")
+        }));
+        aquifer.barriers = (hfb.into_iter().map(|hfb| properties::barrier(hfb, &aquifer, units)))
+            .collect::<Result<_, _>>()
+            .map_err(|why| Error::in_file(&name_file, Problem::Invalid(why)))?;
+        aquifer.ghost_nodes = (gnc.iter())
+            .map(|it| GhostNode {
+                cell: it.cells[0],
+                neighbour: it.cells[1],
+                contributor: it.contributor,
+                weight: it.alpha,
+            })
+            .collect();
+        let (top, mut storage) =
+            (aquifer.top.clone(), sto.map(|sto| properties::storage(sto, &aquifer, units)));
+        if let Err(with) =
+            thickstrt::apply(&thickstrt::cells(&dis, &npf), &start, &mut aquifer, storage.as_mut())
+        {
+            obstacles.push(Obstacle::in_file(&name_file, format_args!("THICKSTRT {with}")));
+        }
+        let fixed_cells = stresses::fixed_cells(&lists, &areal, &aquifer).unwrap_or_else(|| {
+            obstacles
+                .push(Obstacle::in_file(&name_file, "FIXED_CELL in only some packages of a kind"));
+            [false; 2]
+        });
+        let cells = openings::Cells { dis: &dis, npf: &npf, aquifer: &aquifer, units };
         let mut model = Self {
+            network: network::Network::new(advanced, &cells),
+            has_places: !matches!(dis.plan, Plan::Unstructured { outlines: None, .. }),
+            placement: dis.placement,
+            crs: dis.crs,
+            grid_file: dis.file,
+            dry_from_the_start: Vec::new(),
+            islands: Vec::new(),
             aquifer,
             storage,
             start,
             periods,
-            placement,
+            origin,
+            top,
+            obstacles,
+            warnings,
             units,
             declared_units,
-            grid_file,
             files,
-            dry_from_the_start: Vec::new(),
             lists,
             areal,
+            fixed_cells,
         };
-        model.leave_out_dry_cells()?;
+        // The length of a steady step has no effect, unless on the stresses.
+        let matters = |period: &Period| !period.steady || model.has_time_series();
+        let adaptive =
+            tdis.adaptive.into_iter().find(|it| model.periods.get(it.0).is_some_and(matters));
+        model.obstacles.extend(adaptive.map(|it| it.1));
+        let first = model.stresses(0, model.periods[0].spans(0.0).next().unwrap_or_default())?;
+        model.leave_out_dry_cells(&first);
+        model.find_islands(&first);
         Ok(model)
     }
 
-    fn leave_out_dry_cells(&mut self) -> Result<(), Error> {
-        let first_step = self.periods[0].spans(0.0).next().unwrap_or_default();
-        for fixed in self.stresses(0, first_step)?.fixed_heads {
+    fn find_islands(&mut self, first: &Stresses) {
+        let listed = self.lists.iter().flat_map(|package| package.lists.all()).flatten();
+        let losses = first.evapotranspiration.iter().map(|loss| loss.cell);
+        let occupied = listed.map(|entry| entry.cell).chain(first.occupied_cells()).chain(losses);
+        if self.periods.iter().any(|period| period.steady) {
+            self.islands = islands::find(&self.aquifer, &self.start, occupied);
+        }
+        self.warnings.extend((!self.islands.is_empty()).then(|| {
+            format!(
+                "{} cell(s) are joined to no boundary, so in a steady period they keep their starting \
+                 heads, as in MODFLOW",
+                self.islands.iter().map(Vec::len).sum::<usize>()
+            )
+        }));
+    }
+
+    fn leave_out_dry_cells(&mut self, first: &Stresses) {
+        for fixed in &first.fixed_heads {
             self.start[fixed.cell] = fixed.head;
         }
-        self.dry_from_the_start = self
-            .aquifer
-            .active_cells()
-            .filter(|&cell| self.aquifer.has_dropped_out(cell, self.start[cell]))
-            .collect();
-        self.dry_from_the_start.iter().for_each(|&cell| self.aquifer.active[cell] = false);
-        Ok(())
+        let aquifer = &mut self.aquifer;
+        let is_dry = |&cell: &Cell| aquifer.has_dropped_out(cell, self.start[cell]);
+        self.dry_from_the_start = aquifer.active_cells().filter(is_dry).collect();
+        let fixed = self.lists.iter().filter(|package| package.kind == ListKind::Chd);
+        let is_revived = (fixed.flat_map(|package| package.lists.all()).flatten())
+            .any(|entry| self.dry_from_the_start.binary_search(&entry.cell).is_ok());
+        if aquifer.grid.is_flat() && aquifer.rewetting.is_none() && !is_revived {
+            self.dry_from_the_start.iter().for_each(|&cell| aquifer.active[cell] = false);
+            let is_active = |cell: &Cell| aquifer.active[*cell];
+            aquifer
+                .ghost_nodes
+                .retain(|it| [it.cell, it.neighbour, it.contributor].iter().all(is_active));
+        } else {
+            aquifer.starts_dry.clone_from(&self.dry_from_the_start);
+        }
     }
 
     /// The stresses of a period, counted from 0, as their mean over a `span` of seconds.
     pub fn stresses(&self, period: usize, span: [f64; 2]) -> Result<Stresses, Error> {
         let span = span.map(|seconds| seconds / self.units.time);
-        let step = stresses::TimeStep { period, span, units: self.units };
+        let newton = self.aquifer.weighting == Weighting::Upstream;
+        let step = stresses::TimeStep { period, span, units: self.units, newton };
         let mut stresses = Stresses::default();
         stresses.recharge = vec![0.0; self.aquifer.grid.cells()];
         for package in &self.lists {
@@ -112,10 +220,29 @@ impl Model {
         for package in &self.areal {
             step.add_areal(package, &self.aquifer, &mut stresses)?;
         }
+        [stresses.recharge_stays, stresses.evapotranspiration_stays] = self.fixed_cells;
+        self.network.add(&step, &self.lists, &mut stresses)?;
+        if self.periods.get(period).is_some_and(|period| period.steady) {
+            islands::hold(&self.islands, &mut stresses);
+        }
         if !self.dry_from_the_start.is_empty() {
             stresses.retain(|cell| self.aquifer.active[cell]);
         }
         Ok(stresses)
+    }
+
+    /// The last heads that MODFLOW saved in a period, counted from 0, in metres. A cell that is dry has
+    /// the head of its bottom, and one that is inactive NaN.
+    pub fn saved_heads(&self, file: &Path, period: usize) -> Result<Vec<f64>, Error> {
+        /// MODFLOW writes 1e30 in an inactive cell, and -1e30 in a dry one.
+        const NO_HEAD: f64 = 1e29;
+        let saved = mf6::read::saved_heads(file, self.aquifer.grid.cells(), period)?;
+        let head = |(head, &bottom): (f64, &f64)| match head {
+            NO_HEAD.. => f64::NAN,
+            _ if head <= -NO_HEAD => bottom,
+            _ => head * self.units.length,
+        };
+        Ok(saved.into_iter().zip(&self.aquifer.bottom).map(head).collect())
     }
 
     /// The name, if it has one, of each well in a period's [stresses](Self::stresses).
@@ -127,10 +254,26 @@ impl Model {
             .collect()
     }
 
+    /// The name, if it has one, of each reach.
+    pub fn reach_names(&self) -> impl Iterator<Item = Option<&str>> {
+        self.network.packages.reaches.iter().map(|reach| reach.boundname.as_deref())
+    }
+
+    /// The same of each lake.
+    pub fn lake_names(&self) -> impl Iterator<Item = Option<&str>> {
+        self.network.packages.lakes.iter().map(|lake| lake.boundname.as_deref())
+    }
+
+    /// The same of each multi-aquifer well.
+    pub fn multi_aquifer_well_names(&self) -> impl Iterator<Item = Option<&str>> {
+        self.network.packages.wells.iter().map(|well| well.boundname.as_deref())
+    }
+
     /// Whether stresses can change within a period.
     pub fn has_time_series(&self) -> bool {
         self.lists.iter().any(|package| package.has_series)
             || self.areal.iter().any(|package| package.has_series)
+            || self.network.packages.has_series
     }
 
     /// The largest `AUTO_FLOW_REDUCE` of the model's wells, or 0.

@@ -1,51 +1,38 @@
 //! The aquifer and its storage, from DIS, NPF, STO and HFB.
 
-use std::ops::Range;
+use flow::{Aquifer, Averaging, Barrier, Grid, HydraulicCharacteristic, Rewetting, Storage};
 
-use flow::{Aquifer, Averaging, Barrier, Grid, HydraulicCharacteristic, Storage};
-
-use crate::deck::{CellAveraging, Dis, Hfb, Npf, Sto};
-use crate::error::{Error, Problem};
+use crate::deck::{CellAveraging, Dis, Hfb, Npf, Rewet, Sto};
 use crate::units::Units;
 
-/// What the side of a cell can be, in metres.
-const CELL_SIDES: Range<f64> = 1e-9..1e9;
-
-pub(super) fn aquifer(dis: Dis, npf: Npf, units: Units) -> Result<Aquifer, Error> {
-    let (cells, length) = (dis.cells(), units.length);
-    let active = (0..cells).map(|cell| dis.is_active(cell)).collect();
-    let top = (0..cells).map(|cell| dis.top_of(cell) * length).collect();
-    let (widths, heights) = (dis.delr.scaled(dis.ncol, length), dis.delc.scaled(dis.nrow, length));
-    if !widths.iter().chain(&heights).all(|side| CELL_SIDES.contains(side)) {
-        let found = Some("a size that is not".to_owned());
-        let problem = Problem::Expected { expected: "DELR and DELC above zero", found };
-        return Err(Error::in_file(&dis.file, problem));
-    }
-    let mut aquifer =
-        Aquifer::uniform(Grid::new(widths, heights).with_layers(dis.nlay), 1.0, 0.0, 1.0);
-    (aquifer.active, aquifer.top) = (active, top);
+pub(super) fn aquifer(grid: Grid, dis: &Dis, npf: &Npf, units: Units) -> Aquifer {
+    let (cells, length) = (0..dis.cells(), units.length);
+    let mut aquifer = Aquifer::uniform(grid, 1.0, 0.0, 1.0);
+    aquifer.active = cells.clone().map(|cell| dis.is_active(cell)).collect();
+    aquifer.top = cells.clone().map(|cell| dis.top_of(cell) * length).collect();
+    aquifer.bottom = cells.clone().map(|cell| dis.botm.at(cell) * length).collect();
     if dis.nlay > 1 {
-        aquifer.passes_through = (0..cells).map(|cell| dis.idomain.at(cell) < 0.0).collect();
+        aquifer.passes_through = cells.map(|cell| dis.idomain.at(cell) < 0.0).collect();
     }
-    aquifer.bottom = dis.botm.scaled(cells, length);
     apply_npf(npf, units, &mut aquifer);
-    Ok(aquifer)
+    aquifer
 }
 
-fn apply_npf(npf: Npf, units: Units, aquifer: &mut Aquifer) {
-    let Npf {
+fn apply_npf(npf: &Npf, units: Units, aquifer: &mut Aquifer) {
+    let &Npf {
         averaging,
-        icelltype,
+        ref icelltype,
         thickstrt,
-        k,
-        k22,
-        k22_over_k,
-        k33,
-        k33_over_k,
+        k: _,
+        ref k22,
+        k22_over_k: _,
+        k33: _,
+        k33_over_k: _,
         variablecv,
         dewatered,
         perched,
-        angle1,
+        ref angle1,
+        ref rewet,
     } = npf;
     let cells = aquifer.grid.cells();
     aquifer.averaging = match averaging {
@@ -57,25 +44,32 @@ fn apply_npf(npf: Npf, units: Units, aquifer: &mut Aquifer) {
     aquifer.convertible = (0..cells)
         .map(|cell| icelltype.at(cell) > 0.0 || (icelltype.at(cell) < 0.0 && !thickstrt))
         .collect();
-    aquifer.conductivity = k.scaled(cells, units.speed());
-    if aquifer.grid.layers() > 1 {
-        let ratio = |cell: usize| match &k33 {
-            Some(k33) if k33_over_k => k33.at(cell),
-            Some(k33) => k33.at(cell) * units.speed() / aquifer.conductivity[cell],
-            None => 1.0,
-        };
-        aquifer.vertical_anisotropy = (0..cells).map(ratio).collect();
+    aquifer.conductivity = (0..cells).map(|cell| npf.principal(cell)[0] * units.speed()).collect();
+    let ratio = |cell: usize, axis: usize| npf.principal(cell)[axis] / npf.principal(cell)[0];
+    aquifer.rewetting = rewet.as_ref().map(|Rewet { wetdry, wetfct, iwetit, ihdwet }| {
+        let mut rewetting = Rewetting::new(wetdry.clone().scaled(cells, units.length));
+        (rewetting.factor, rewetting.interval, rewetting.starts_from_threshold) =
+            (*wetfct, *iwetit, *ihdwet);
+        rewetting
+    });
+    if !aquifer.grid.is_flat() {
+        aquifer.vertical_anisotropy = (0..cells).map(|cell| ratio(cell, 2)).collect();
         let flow = &mut aquifer.vertical_flow;
         (flow.variable, flow.dewatered, flow.perched) = (variablecv, dewatered, perched);
     }
-    let Some(k22) = k22 else { return };
+    if k22.is_none() {
+        return;
+    }
+    if let Some(angles) = angle1.as_ref().filter(|_| !aquifer.grid.is_rectilinear()) {
+        aquifer.major_axis = (0..cells).map(|cell| angles.at(cell).to_radians()).collect();
+    }
     for cell in 0..cells {
-        let major = aquifer.conductivity[cell];
-        let ratio = k22.at(cell) * if k22_over_k { 1.0 } else { units.speed() / major };
-        let [along_row, along_column] = match &angle1 {
-            Some(angles) => ellipse_on_the_grid(ratio, angles.at(cell)),
-            None => [1.0, ratio],
-        };
+        let (major, ratio) = (aquifer.conductivity[cell], ratio(cell, 1));
+        let [along_row, along_column] =
+            match angle1.as_ref().filter(|_| aquifer.major_axis.is_empty()) {
+                Some(angles) => ellipse_on_the_grid(ratio, angles.at(cell)),
+                None => [1.0, ratio],
+            };
         aquifer.conductivity[cell] = major * along_row;
         aquifer.anisotropy[cell] = along_column / along_row;
         if let Some(ratio) = aquifer.vertical_anisotropy.get_mut(cell) {
@@ -107,11 +101,38 @@ pub(super) fn storage(sto: Sto, aquifer: &Aquifer, units: Units) -> Storage {
     storage
 }
 
-pub(super) fn barrier(Hfb { cells, hydchr }: Hfb, units: Units) -> Barrier {
+/// The error says why there can be none.
+pub(super) fn barrier(
+    Hfb { cells, hydchr }: Hfb,
+    aquifer: &Aquifer,
+    units: Units,
+) -> Result<Barrier, String> {
+    if aquifer.grid.neighbours(cells[0]).all(|next| next != cells[1]) {
+        let [first, second] = cells.map(|cell| cell + 1);
+        return Err(format!(
+            "HFB has a barrier between cells {first} and {second}, counted layer by layer, and the \
+             second is not beside the first; correct it"
+        ));
+    }
     let characteristic = if hydchr > 0.0 {
         HydraulicCharacteristic::Leakance(hydchr / units.time)
     } else {
         HydraulicCharacteristic::Factor(-hydchr)
     };
-    Barrier { cells, seal: characteristic }
+    Ok(Barrier { cells, seal: characteristic })
+}
+
+/// Without `NEWTON`, MODFLOW 6.6 loses a barrier between convertible cells unless one has type 1.
+pub(super) fn barrier_warning(barriers: &[Hfb], npf: &Npf) -> Option<String> {
+    let is_lost = |barrier: &&Hfb| {
+        let types = barrier.cells.map(|cell| npf.icelltype.at(cell));
+        !types.contains(&1.0) && types.iter().any(|&it| it > 0.0 || (it < 0.0 && !npf.thickstrt))
+    };
+    let lost = barriers.iter().filter(is_lost).count();
+    (lost > 0).then(|| {
+        format!(
+            "{lost} barrier(s) stand beside convertible cells whose ICELLTYPE is not 1. They are applied \
+             here, but MODFLOW 6.6 passes over them and gives other heads; set ICELLTYPE to 1"
+        )
+    })
 }

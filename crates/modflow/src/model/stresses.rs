@@ -1,7 +1,8 @@
 //! The stresses of a time step, from the boundary packages.
 
 use flow::{
-    Aquifer, Cell, Drain, Evapotranspiration, FixedHead, GeneralHead, River, Stresses, Well,
+    Aquifer, Cell, Drain, Evapotranspiration, FixedHead, GeneralHead, GradedDrain, River, Stresses,
+    Weighting, Well,
 };
 
 use crate::deck::{Areal, ArealArray, ArealPackage, Array, ListKind, ListPackage, Source, Value};
@@ -14,6 +15,7 @@ pub(super) struct TimeStep {
     /// In the model's time unit.
     pub span: [f64; 2],
     pub units: Units,
+    pub newton: bool,
 }
 
 /// An array over a time step: a weighted sum of given ones, and zero if there are none.
@@ -49,6 +51,15 @@ impl TimeStep {
                 ListKind::Riv => {
                     let bed = values[2] * length;
                     stresses.rivers.push(River { cell, stage: level, bed, conductance });
+                }
+                ListKind::Drn if values.len() > 2 => {
+                    let (depth, is_cubic) = (values[2] * length, self.newton);
+                    let drain = Drain { cell, level: level + depth.min(0.0), conductance };
+                    stresses.graded_drains.push(GradedDrain {
+                        drain,
+                        depth: depth.abs(),
+                        is_cubic,
+                    });
                 }
                 ListKind::Drn => stresses.drains.push(Drain { cell, level, conductance }),
                 ListKind::Ghb => {
@@ -102,7 +113,7 @@ impl TimeStep {
         Ok(())
     }
 
-    fn number(&self, value: &Value) -> Result<f64, Error> {
+    pub fn number(&self, value: &Value) -> Result<f64, Error> {
         match value {
             Value::Number(number) => Ok(*number),
             Value::Series(series) => series.over(self.span),
@@ -133,4 +144,25 @@ fn segments(whole: Evapotranspiration, joints: &[f64]) -> impl Iterator<Item = E
             rate: whole.rate * (rate_at_top - rate_at_bottom),
         }
     })
+}
+
+/// Whether recharge, and evapotranspiration, stay in a cell that dries. `None` if that matters, and
+/// the packages of a kind differ.
+pub(super) fn fixed_cells(
+    lists: &[ListPackage],
+    areal: &[ArealPackage],
+    aquifer: &Aquifer,
+) -> Option<[bool; 2]> {
+    let matters = aquifer.weighting == Weighting::Both
+        && !aquifer.grid.is_flat()
+        && aquifer.convertible.contains(&true);
+    let of = |kind: ListKind| {
+        let is_of_kind =
+            |it: &&ArealPackage| matches!(it.arrays, Areal::Rch { .. }) == (kind == ListKind::Rch);
+        let mut all = (lists.iter().filter(|it| it.kind == kind).map(|it| it.fixed_cell))
+            .chain(areal.iter().filter(is_of_kind).map(|it| it.fixed_cell));
+        let first = all.next().unwrap_or_default();
+        (!matters || all.all(|other| other == first)).then_some(first && matters)
+    };
+    Some([of(ListKind::Rch)?, of(ListKind::Evt)?])
 }

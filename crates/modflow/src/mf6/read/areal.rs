@@ -51,6 +51,7 @@ struct Arrays<'a> {
     /// The package's own and the auxiliary ones.
     by_name: HashMap<String, ArealArray>,
     multiplier: Option<String>,
+    fixed_cell: bool,
     series: Vec<Arc<TimeSeries<Array>>>,
 }
 
@@ -62,7 +63,7 @@ impl<'a> Arrays<'a> {
         dis: &'a Dis,
         files: &'a Files,
     ) -> Result<Self, Error> {
-        let options = Options::of(blocks, OPTIONS)?;
+        let options = Options::of(blocks, OPTIONS, files);
         let auxiliaries = options.auxiliaries()?;
         let multiplier = auxiliaries.multiplier.map(|index| auxiliaries.names[index].clone());
         let series = options
@@ -78,6 +79,7 @@ impl<'a> Arrays<'a> {
             layers: ByPeriod::default(),
             by_name,
             multiplier,
+            fixed_cell: options.has("FIXED_CELL"),
             series,
         };
         for (period, block) in blocks.periods()? {
@@ -127,7 +129,7 @@ impl<'a> Arrays<'a> {
         let layers = shape(self.dis).layer().whole_numbers().read(name, lines, self.files)?;
         let is_layer = |cell| (1.0..=self.dis.nlay as f64).contains(&layers.at(cell));
         if self.dis.nlay > 1 {
-            if !(0..self.dis.cells_in_layer()).all(is_layer) {
+            if !(0..self.dis.plan.cells()).all(is_layer) {
                 return Err(name.expected("an array of layers, from 1 to NLAY", 0));
             }
             self.layers.set_from(period, layers);
@@ -145,6 +147,7 @@ impl<'a> Arrays<'a> {
             arrays,
             layers: self.layers,
             multiplier,
+            fixed_cell: self.fixed_cell,
             has_series: !self.series.is_empty(),
         }
     }

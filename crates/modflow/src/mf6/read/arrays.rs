@@ -52,7 +52,7 @@ impl Shape {
         files: &Files,
     ) -> Result<Array, Error> {
         if name.has(1, "NETCDF") {
-            return Err(name.unsupported("an array in a NetCDF file"));
+            return Err(name.error(Problem::UnreadableForm("an array in a NetCDF file")));
         }
         if !name.has(1, "LAYERED") {
             return self.read_one(name, lines, files);
@@ -177,7 +177,7 @@ fn repeated_number(word: &str) -> Option<(usize, f64)> {
 /// The arrays of a GRIDDATA block, by name.
 pub(super) struct GridData<'a> {
     text: &'a Text,
-    arrays: HashMap<&'static str, Array>,
+    arrays: HashMap<&'a str, Array>,
 }
 
 impl<'a> GridData<'a> {
@@ -186,7 +186,17 @@ impl<'a> GridData<'a> {
         shapes: &[(&'static str, Shape)],
         files: &Files,
     ) -> Result<Self, Error> {
-        let (mut lines, mut arrays) = (blocks.lines("GRIDDATA").copied(), HashMap::new());
+        Self::of_lines(blocks.text, blocks.lines("GRIDDATA").copied(), shapes, files)
+    }
+
+    /// The same for the lines of any block.
+    pub fn of_lines(
+        text: &'a Text,
+        mut lines: impl Iterator<Item = Line<'a>>,
+        shapes: &[(&'a str, Shape)],
+        files: &Files,
+    ) -> Result<Self, Error> {
+        let mut arrays = HashMap::new();
         while let Some(line) = lines.next() {
             let &(name, shape) = shapes
                 .iter()
@@ -194,7 +204,7 @@ impl<'a> GridData<'a> {
                 .ok_or_else(|| line.expected("the name of one of this package's arrays", 0))?;
             arrays.insert(name, shape.read(&line, &mut lines, files)?);
         }
-        Ok(Self { text: blocks.text, arrays })
+        Ok(Self { text, arrays })
     }
 
     pub fn take(&mut self, name: &str) -> Option<Array> {

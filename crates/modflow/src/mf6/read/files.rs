@@ -3,8 +3,8 @@
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
-use super::text::{Block, Line, Text};
-use crate::error::{Error, Problem};
+use super::text::{Block, Blocks, Line, Text};
+use crate::error::{Error, Obstacle, Problem};
 
 /// The size of the largest file that is read.
 const MOST_BYTES: u64 = 2 << 30;
@@ -28,10 +28,11 @@ pub fn find_file(folder: &Path, name: &str) -> Option<PathBuf> {
     })
 }
 
-/// Opens the files of one simulation, and remembers them.
+/// Opens the files of one simulation, and remembers them and the obstacles in them.
 pub(super) struct Files {
     folder: PathBuf,
     opened: RefCell<Vec<PathBuf>>,
+    obstacles: RefCell<Vec<Obstacle>>,
 }
 
 impl Files {
@@ -39,6 +40,7 @@ impl Files {
         let files = Self {
             folder: name_file.parent().map(Path::to_owned).unwrap_or_default(),
             opened: RefCell::default(),
+            obstacles: RefCell::default(),
         };
         let bytes = files.read(name_file).map_err(|problem| Error::in_file(name_file, problem))?;
         Ok((files, Text::new(name_file.to_owned(), &bytes)))
@@ -71,6 +73,31 @@ impl Files {
         })
     }
 
+    /// The same for all blocks with a name.
+    pub fn for_each_in<'a>(
+        &self,
+        blocks: &Blocks<'a>,
+        name: &'a str,
+        mut take: impl FnMut(&Line<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        blocks.named(name).try_for_each(|block| self.for_each_line(block, &mut take))
+    }
+
+    /// Notes what cannot be simulated, once for each file, so that reading can go on.
+    pub fn meet(&self, obstacle: Obstacle) {
+        let mut obstacles = self.obstacles.borrow_mut();
+        if !obstacles
+            .iter()
+            .any(|known| (&known.file, &known.what) == (&obstacle.file, &obstacle.what))
+        {
+            obstacles.push(obstacle);
+        }
+    }
+
+    pub fn obstacles(&self) -> Vec<Obstacle> {
+        self.obstacles.borrow().clone()
+    }
+
     fn read(&self, path: &Path) -> Result<Vec<u8>, Problem> {
         let unreadable =
             |cause: String| Problem::Unreadable { name: path.display().to_string(), cause };
@@ -89,8 +116,8 @@ impl Files {
     }
 
     /// Every file that was opened, each once.
-    pub fn into_paths(self) -> Vec<PathBuf> {
-        let (mut paths, mut seen) = (self.opened.into_inner(), std::collections::HashSet::new());
+    pub fn paths(&self) -> Vec<PathBuf> {
+        let (mut paths, mut seen) = (self.opened.take(), std::collections::HashSet::new());
         paths.retain(|path| seen.insert(path.clone()));
         paths
     }

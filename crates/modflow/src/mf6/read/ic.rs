@@ -11,6 +11,6 @@ use crate::error::Error;
 /// The starting heads.
 pub(super) fn read(text: &Text, dis: &Dis, files: &Files) -> Result<Array, Error> {
     let blocks = text.blocks(&["OPTIONS", "GRIDDATA"])?;
-    Options::of(&blocks, &[])?;
+    Options::of(&blocks, &[], files);
     GridData::read(&blocks, &[("STRT", shape(dis))], files)?.require("STRT")
 }

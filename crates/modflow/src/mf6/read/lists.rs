@@ -1,12 +1,12 @@
 //! Packages that list their cells: CHD, WEL, RIV, DRN, GHB, RCH and EVT.
 
-use std::sync::Arc;
-
+use super::arrays::GridData;
+use super::dis::shape;
 use super::files::Files;
 use super::options::{Auxiliaries, Options};
-use super::series::read_ts;
-use super::text::{Blocks, CELL_WORDS, Line, fortran_number};
-use crate::deck::{ByPeriod, CellId, Dis, Entry, ListKind, ListPackage, TimeSeries, Value};
+use super::series::{NO_DATA, Series};
+use super::text::{Block, Blocks, Line, Text};
+use crate::deck::{Array, ByPeriod, Dis, Entry, ListKind, ListPackage, Value};
 use crate::error::Error;
 
 const OPTIONS: &[&str] = &["AUXILIARY", "AUX", "AUXMULTNAME", "TS6"];
@@ -21,21 +21,23 @@ pub(super) fn read(
     files: &Files,
 ) -> Result<ListPackage, Error> {
     let own: &[&str] = match kind {
-        ListKind::Wel => &["AUTO_FLOW_REDUCE"],
+        ListKind::Wel => &["READARRAYGRID", "AUTO_FLOW_REDUCE"],
+        ListKind::Drn => &["READARRAYGRID", "AUXDEPTHNAME"],
+        ListKind::Chd | ListKind::Riv | ListKind::Ghb => &["READARRAYGRID"],
         ListKind::Rch | ListKind::Evt => &["FIXED_CELL"],
-        ListKind::Chd | ListKind::Riv | ListKind::Drn | ListKind::Ghb => &[],
     };
-    let options = Options::of(blocks, &[OPTIONS, own].concat())?;
+    let options = Options::of(blocks, &[OPTIONS, own].concat(), files);
     let auxiliaries = options.auxiliaries()?;
-    let mut series = Vec::new();
-    for line in options.all("TS6") {
-        series.extend(read_ts(&files.text(line, 2)?, files)?);
-    }
+    let series = Series::read(&options, files)?;
     let (values, has_names) = (values_in_an_entry(kind, blocks)?, options.has("BOUNDNAMES"));
     let columns = Columns { dis, values, auxiliaries, has_names, series };
 
     let mut lists = ByPeriod::default();
     for (period, block) in blocks.periods()? {
+        if options.has("READARRAYGRID") {
+            lists.set_from(period, columns.grid_entries(kind, blocks.text, block, files)?);
+            continue;
+        }
         let mut entries = Vec::new();
         files.for_each_line(block, |line| {
             if line.is("OPEN/CLOSE") && line.is_binary() {
@@ -52,7 +54,8 @@ pub(super) fn read(
         Some(share) if share > 0.0 => share.min(1.0),
         Some(_) => DEFAULT_FLOW_REDUCTION,
     };
-    Ok(ListPackage { kind, flow_reduction, has_series: !columns.series.is_empty(), lists })
+    let (fixed_cell, has_series) = (options.has("FIXED_CELL"), !columns.series.is_empty());
+    Ok(ListPackage { kind, flow_reduction, fixed_cell, has_series, lists })
 }
 
 fn values_in_an_entry(kind: ListKind, blocks: &Blocks<'_>) -> Result<usize, Error> {
@@ -73,7 +76,7 @@ struct Columns<'a> {
     values: usize,
     auxiliaries: Auxiliaries,
     has_names: bool,
-    series: Vec<Arc<TimeSeries<f64>>>,
+    series: Series,
 }
 
 impl Columns<'_> {
@@ -87,7 +90,8 @@ impl Columns<'_> {
         cell: usize,
         value: impl Fn(usize) -> Result<Value, Error>,
     ) -> Result<Entry, Error> {
-        let values = (0..self.values).map(&value).collect::<Result<_, _>>()?;
+        let depth = self.auxiliaries.depth.map(|index| self.values + index);
+        let values = (0..self.values).chain(depth).map(&value).collect::<Result<_, _>>()?;
         let multiplier = match self.auxiliaries.multiplier {
             Some(index) => value(self.values + index)?,
             None => Value::Number(1.0),
@@ -96,26 +100,50 @@ impl Columns<'_> {
     }
 
     fn text_entry(&self, line: &Line<'_>) -> Result<Entry, Error> {
-        let words: Vec<&str> = line.words().skip(CELL_WORDS).collect();
-        let entry = self.entry(line.cell(0, self.dis)?, |column| {
-            self.value(words.get(column).copied().unwrap_or_default()).ok_or_else(|| {
-                line.expected("a number, or the name of a time series", CELL_WORDS + column)
-            })
-        })?;
-        let boundname = words.get(self.numbers()).filter(|_| self.has_names);
-        Ok(Entry { boundname: boundname.map(|&name| name.to_owned()), ..entry })
+        let first = self.dis.cell_words();
+        let entry =
+            self.entry(line.cell(0, self.dis)?, |at| self.series.value(line, first + at))?;
+        let boundname = self.has_names.then(|| line.words().nth(first + self.numbers())).flatten();
+        Ok(Entry { boundname: boundname.map(str::to_owned), ..entry })
     }
 
-    fn value(&self, word: &str) -> Option<Value> {
-        fortran_number(word).map(Value::Number).or_else(|| {
-            let series = self.series.iter().find(|series| series.name.eq_ignore_ascii_case(word));
-            series.cloned().map(Value::Series)
-        })
+    /// An entry for each cell in which the first of a period's arrays has a value.
+    fn grid_entries<'t>(
+        &self,
+        kind: ListKind,
+        text: &'t Text,
+        block: &Block<'t>,
+        files: &Files,
+    ) -> Result<Vec<Entry>, Error> {
+        let own: &[&str] = match kind {
+            ListKind::Chd => &["HEAD"],
+            ListKind::Wel => &["Q"],
+            ListKind::Riv => &["STAGE", "COND", "RBOT"],
+            ListKind::Drn => &["ELEV", "COND"],
+            ListKind::Ghb => &["BHEAD", "COND"],
+            ListKind::Rch | ListKind::Evt => &[],
+        };
+        if block.lines.is_empty() || own.is_empty() {
+            return Ok(Vec::new());
+        }
+        let auxiliary = || self.auxiliaries.names.iter().map(String::as_str);
+        let names = own.iter().copied().chain(auxiliary());
+        let shapes: Vec<_> = names.map(|name| (name, shape(self.dis))).collect();
+        let mut data = GridData::of_lines(text, block.lines.iter().copied(), &shapes, files)?;
+        let mut arrays: Vec<_> =
+            own.iter().map(|name| data.require(name)).collect::<Result<_, _>>()?;
+        arrays.extend(auxiliary().map(|name| data.take(name).unwrap_or(Array::ZERO)));
+        let has_value = |&cell: &usize| (arrays[0].at(cell) / NO_DATA - 1.0).abs() > 1e-6;
+        (0..self.dis.cells())
+            .filter(|&cell| self.dis.is_active(cell))
+            .filter(has_value)
+            .map(|cell| self.entry(cell, |column| Ok(Value::Number(arrays[column].at(cell)))))
+            .collect()
     }
 
     /// The entries in the file that `line` names.
     fn binary_entries(&self, line: &Line<'_>, bytes: &[u8]) -> Result<Vec<Entry>, Error> {
-        let cell_size = CELL_WORDS * size_of::<i32>();
+        let cell_size = self.dis.cell_words() * size_of::<i32>();
         let record_size = cell_size + self.numbers() * size_of::<f64>();
         if !bytes.len().is_multiple_of(record_size) {
             return Err(line.expected("a binary file of whole records", 1));
@@ -125,9 +153,9 @@ impl Columns<'_> {
             .map(|record| {
                 let (indices, numbers) = record.split_at(cell_size);
                 let (indices, numbers) = (indices.as_chunks().0, numbers.as_chunks().0);
-                let [layer, row, column] =
-                    [0, 1, 2].map(|at| i32::from_le_bytes(indices[at]).into());
-                let cell = self.dis.cell(CellId { layer, row, column });
+                let id: Vec<i64> =
+                    indices.iter().map(|&at| i32::from_le_bytes(at).into()).collect();
+                let cell = self.dis.cell(&id);
                 self.entry(cell.map_err(|problem| line.error(problem))?, |at| {
                     Ok(Value::Number(f64::from_le_bytes(numbers[at])))
                 })

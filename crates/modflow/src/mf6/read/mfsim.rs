@@ -14,7 +14,7 @@ const PASSIVE_MODELS: [&str; 3] = ["GWT6", "GWE6", "PRT6"];
 /// The files that `mfsim.nam` leads to.
 pub(super) struct Simulation {
     pub tdis: Text,
-    /// The name file of the one flow model.
+    /// The name file of the first flow model.
     pub flow_model: Text,
 }
 
@@ -25,16 +25,19 @@ pub(super) fn read(text: &Text, files: &Files) -> Result<Simulation, Error> {
             .header
             .expected("the simulation's mfsim.nam, and not a model's name file", 1));
     }
-    Options::of(&blocks, &[])?;
-    let mut models = blocks.lines("MODELS").filter(|line| bears_on_flow(line));
-    let model = models.next().ok_or_else(|| text.missing("a GWF6 model in a MODELS block"))?;
-    if !model.is("GWF6") {
-        return Err(model.unsupported(format_args!("a {} model", model.keyword())));
-    } else if let Some(second) = models.next() {
-        return Err(second.unsupported(format_args!("a second model ({})", second.keyword())));
-    } else if let Some(exchange) = blocks.lines("EXCHANGES").find(|line| bears_on_flow(line)) {
-        return Err(exchange.unsupported(format_args!("the exchange {}", exchange.keyword())));
+    Options::of(&blocks, &[], files);
+    let models = || blocks.lines("MODELS").filter(|line| bears_on_flow(line));
+    let model = models().position(|line| line.is("GWF6"));
+    for (_, other) in models().enumerate().filter(|&(position, _)| Some(position) != model) {
+        let which = if model.is_some() { "a second model" } else { "a model" };
+        files.meet(other.obstacle(format_args!("{which} ({})", other.keyword())));
     }
+    for exchange in blocks.lines("EXCHANGES").filter(|line| bears_on_flow(line)) {
+        let kind = exchange.keyword().replace('6', "");
+        files.meet(exchange.obstacle(format_args!("the exchange {kind}")));
+    }
+    let model = models().find(|line| line.is("GWF6"));
+    let model = model.ok_or_else(|| text.missing("a GWF6 model in a MODELS block"))?;
     let timing = blocks
         .lines("TIMING")
         .find(|line| line.is("TDIS6"))

@@ -2,20 +2,33 @@
 
 use super::files::Files;
 use super::options::Options;
-use super::text::{Blocks, Line, Text};
+use super::text::{Blocks, Text};
 use crate::deck::ListKind;
 use crate::error::Error;
 
-const BOUNDARIES: [(&str, ListKind); 7] = [
-    ("CHD6", ListKind::Chd),
-    ("WEL6", ListKind::Wel),
-    ("RIV6", ListKind::Riv),
-    ("DRN6", ListKind::Drn),
-    ("GHB6", ListKind::Ghb),
-    ("RCH6", ListKind::Rch),
-    ("EVT6", ListKind::Evt),
+/// A package that a model may have several of.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    List(ListKind),
+    Sfr,
+    Lak,
+    Maw,
+}
+
+const BOUNDARIES: [(&str, Kind); 10] = [
+    ("CHD6", Kind::List(ListKind::Chd)),
+    ("WEL6", Kind::List(ListKind::Wel)),
+    ("RIV6", Kind::List(ListKind::Riv)),
+    ("DRN6", Kind::List(ListKind::Drn)),
+    ("GHB6", Kind::List(ListKind::Ghb)),
+    ("RCH6", Kind::List(ListKind::Rch)),
+    ("EVT6", Kind::List(ListKind::Evt)),
+    ("SFR6", Kind::Sfr),
+    ("LAK6", Kind::Lak),
+    ("MAW6", Kind::Maw),
 ];
-const OTHER_PACKAGES: [&str; 7] = ["DIS6", "NPF6", "IC6", "STO6", "HFB6", "OC6", "OBS6"];
+const OTHER_PACKAGES: [&str; 11] =
+    ["DIS6", "DISV6", "DISU6", "NPF6", "IC6", "STO6", "HFB6", "GNC6", "MVR6", "OC6", "OBS6"];
 
 pub(super) struct NameFile<'a> {
     pub newton: bool,
@@ -23,15 +36,22 @@ pub(super) struct NameFile<'a> {
     files: &'a Files,
 }
 
+/// A boundary package, opened.
+pub(super) struct Boundary {
+    pub kind: Kind,
+    /// What movers call it, in upper case.
+    pub name: String,
+    pub text: Text,
+}
+
 impl<'a> NameFile<'a> {
-    /// Refuses any package that is not supported.
     pub fn read(text: &'a Text, files: &'a Files) -> Result<Self, Error> {
         let blocks = text.blocks(&["OPTIONS", "PACKAGES"])?;
-        let newton = Options::of(&blocks, &["NEWTON"])?.has("NEWTON");
-        if let Some(line) = blocks.lines("PACKAGES").find(|line| !is_supported(&line.keyword())) {
+        let newton = Options::of(&blocks, &["NEWTON"], files).has("NEWTON");
+        for line in blocks.lines("PACKAGES").filter(|line| !is_supported(&line.keyword())) {
             let keyword = line.keyword();
-            let package = keyword.trim_end_matches('6');
-            return Err(line.unsupported(format_args!("the package {package}")));
+            files
+                .meet(line.obstacle(format_args!("the package {}", keyword.trim_end_matches('6'))));
         }
         Ok(Self { newton, blocks, files })
     }
@@ -47,27 +67,18 @@ impl<'a> NameFile<'a> {
     }
 
     /// Opens each boundary package in turn.
-    pub fn boundaries(&self) -> impl Iterator<Item = Result<(ListKind, Text), Error>> {
-        self.blocks.lines("PACKAGES").filter_map(|line: &Line<'_>| {
-            let &(_, kind) = BOUNDARIES.iter().find(|(name, _)| line.is(name))?;
-            Some(self.files.text(line, 1).map(|text| (kind, text)))
+    pub fn boundaries(&self) -> impl Iterator<Item = Result<Boundary, Error>> {
+        let lines = || self.blocks.lines("PACKAGES");
+        lines().enumerate().filter_map(move |(position, line)| {
+            let &(keyword, kind) = BOUNDARIES.iter().find(|(keyword, _)| line.is(keyword))?;
+            let number = lines().take(position + 1).filter(|other| other.is(keyword)).count();
+            let given = line.words().nth(2).filter(|name| !name.starts_with('#'));
+            let name = given.map_or(format!("{}-{number}", &keyword[..3]), str::to_uppercase);
+            Some(self.files.text(line, 1).map(|text| Boundary { kind, name, text }))
         })
     }
 }
 
 fn is_supported(package: &str) -> bool {
     OTHER_PACKAGES.contains(&package) || BOUNDARIES.iter().any(|(name, _)| *name == package)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::super::options::FOR_REFUSED_PACKAGES;
-    use super::is_supported;
-
-    #[test]
-    fn an_option_for_another_package_is_passed_over_only_while_that_is_refused() {
-        for (option, package) in FOR_REFUSED_PACKAGES {
-            assert!(!is_supported(package), "{package} is read, so {option} must be too");
-        }
-    }
 }

@@ -1,38 +1,55 @@
 //! OPTIONS blocks. An option is used, known to leave heads alone, or refused.
 
+use super::files::Files;
 use super::text::{Blocks, Line};
 use crate::error::Error;
 
-/// Options that only steer output, checks or the solver.
+/// Options that only steer output, checks or the solver, or allow what another file asks for.
 const WITHOUT_EFFECT: &[&str] = &[
     "AUTO_FLOW_REDUCE_CSV",
     "BOUNDNAMES",
+    "BUDGET",
+    "BUDGETCSV",
     "CONTINUE",
+    "DEV_NO_CHECK",
+    "DEV_NO_FINAL_CHECK",
+    "EXPLICIT",
     "EXPORT_ARRAY_ASCII",
     "EXPORT_ARRAY_NETCDF",
     "GRB6",
+    "HEAD",
     "HPC6",
     "LIST",
+    "MAW_FLOW_REDUCE_CSV",
     "MAXERRORS",
+    "MAXIMUM_DEPTH_CHANGE",
+    "MAXIMUM_ITERATIONS",
+    "MAXIMUM_PICARD_ITERATIONS",
+    "MAXIMUM_STAGE_CHANGE",
     "MEMORY_PRINT_OPTION",
+    "MODELNAMES",
+    "MOVER",
     "NCF6",
     "NETCDF_MESH2D",
     "NETCDF_STRUCTURED",
     "NOCHECK",
     "NOGRB",
     "OBS6",
+    "PACKAGE_CONVERGENCE",
     "PRINT_FLOWS",
+    "PRINT_HEAD",
     "PRINT_INPUT",
+    "PRINT_STAGE",
     "PROFILE_OPTION",
     "SAVE_FLOWS",
     "SAVE_SATURATION",
     "SAVE_SPECIFIC_DISCHARGE",
+    "SHUTDOWN_KAPPA",
+    "SHUTDOWN_THETA",
+    "STAGE",
     "START_DATE_TIME",
+    "VERTICAL_OFFSET_TOLERANCE",
 ];
-
-/// Options that offer water to another package, each with that package. They have no effect for as
-/// long as the package is refused, which a test of the name file checks.
-pub(super) const FOR_REFUSED_PACKAGES: &[(&str, &str)] = &[("MOVER", "MVR6")];
 
 /// A boundary package's auxiliary variables.
 pub(super) struct Auxiliaries {
@@ -40,20 +57,21 @@ pub(super) struct Auxiliaries {
     pub names: Vec<String>,
     /// Which of them is the multiplier (AUXMULTNAME).
     pub multiplier: Option<usize>,
+    /// Which is the depth of a drain (AUXDEPTHNAME).
+    pub depth: Option<usize>,
 }
 
 pub(super) struct Options<'a>(Vec<Line<'a>>);
 
 impl<'a> Options<'a> {
     /// `used` holds the options that the caller acts on.
-    pub fn of(blocks: &Blocks<'a>, used: &[&str]) -> Result<Self, Error> {
+    pub fn of(blocks: &Blocks<'a>, used: &[&str], files: &Files) -> Self {
         let lines: Vec<Line<'a>> = blocks.lines("OPTIONS").copied().collect();
-        let idle = FOR_REFUSED_PACKAGES.iter().map(|(option, _)| option);
-        let known = used.iter().chain(WITHOUT_EFFECT).chain(idle);
-        match lines.iter().find(|line| !known.clone().any(|option| line.is(option))) {
-            Some(line) => Err(line.unsupported(format_args!("the option {}", line.keyword()))),
-            None => Ok(Self(lines)),
+        let is_known = |line: &&Line<'_>| used.iter().chain(WITHOUT_EFFECT).any(|it| line.is(it));
+        for line in lines.iter().filter(|line| !is_known(line)) {
+            files.meet(line.obstacle(format_args!("the option {}", line.keyword())));
         }
+        Self(lines)
     }
 
     pub fn all(&self, name: &str) -> impl Iterator<Item = &Line<'a>> {
@@ -85,6 +103,7 @@ impl<'a> Options<'a> {
                 .ok_or_else(|| line.expected("the name of an AUXILIARY variable", 1))
         };
         let multiplier = self.get("AUXMULTNAME").map(position).transpose()?;
-        Ok(Auxiliaries { names, multiplier })
+        let depth = self.get("AUXDEPTHNAME").map(position).transpose()?;
+        Ok(Auxiliaries { names, multiplier, depth })
     }
 }

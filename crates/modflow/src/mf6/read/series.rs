@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use super::arrays::Shape;
 use super::files::Files;
-use super::text::{Blocks, Line, Text};
-use crate::deck::{Array, Interpolation, TimeSeries};
+use super::options::Options;
+use super::text::{Blocks, Line, Text, fortran_number};
+use crate::deck::{Array, Interpolation, TimeSeries, Value};
 use crate::error::Error;
 
-/// MODFLOW's mark for a time at which one series of a file has no value.
-const NO_DATA: f64 = 3e30;
+/// MODFLOW's mark for no value.
+pub(super) const NO_DATA: f64 = 3e30;
 
 const METHODS: [(&str, Interpolation); 3] = [
     ("STEPWISE", Interpolation::Stepwise),
@@ -17,7 +18,32 @@ const METHODS: [(&str, Interpolation); 3] = [
     ("LINEAREND", Interpolation::LinearEnd),
 ];
 
-pub(super) fn read_ts(text: &Text, files: &Files) -> Result<Vec<Arc<TimeSeries<f64>>>, Error> {
+/// The time series of one package.
+pub(super) struct Series(Vec<Arc<TimeSeries<f64>>>);
+
+impl Series {
+    pub fn read(options: &Options<'_>, files: &Files) -> Result<Self, Error> {
+        let mut all = Vec::new();
+        for line in options.all("TS6") {
+            all.extend(read_ts(&files.text(line, 2)?, files)?);
+        }
+        Ok(Self(all))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// What word `index` of a line stands for.
+    pub fn value(&self, line: &Line<'_>, index: usize) -> Result<Value, Error> {
+        let word = line.words().nth(index).unwrap_or_default();
+        let named = || self.0.iter().find(|series| series.name.eq_ignore_ascii_case(word)).cloned();
+        (fortran_number(word).map(Value::Number).or_else(|| named().map(Value::Series)))
+            .ok_or_else(|| line.expected("a number, or the name of a time series", index))
+    }
+}
+
+fn read_ts(text: &Text, files: &Files) -> Result<Vec<Arc<TimeSeries<f64>>>, Error> {
     let blocks = text.blocks(&["ATTRIBUTES", "TIMESERIES"])?;
     let mut all = declared(&blocks)?;
     for block in blocks.named("TIMESERIES") {
@@ -54,8 +80,8 @@ fn push<T>(
     value: T,
 ) -> Result<(), Error> {
     let time = line.number(index)?;
-    if !time.is_finite() || series.times.last().is_some_and(|&last| time <= last) {
-        return Err(line.expected("a time after the one before", index));
+    if !time.is_finite() || series.times.last().is_some_and(|&last| time < last) {
+        return Err(line.expected("a time that is not before the last", index));
     }
     series.times.push(time);
     series.values.push(value);

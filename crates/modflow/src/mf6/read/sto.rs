@@ -14,7 +14,7 @@ const STATES: [(&str, bool); 2] = [("STEADY-STATE", true), ("TRANSIENT", false)]
 /// Blocks beyond the last of `nper` periods are passed over.
 pub(super) fn read(text: &Text, dis: &Dis, nper: usize, files: &Files) -> Result<Sto, Error> {
     let blocks = text.blocks(&["OPTIONS", "GRIDDATA", "PERIOD"])?;
-    let options = Options::of(&blocks, OPTIONS)?;
+    let options = Options::of(&blocks, OPTIONS, files);
     let shape = shape(dis);
     let shapes = [("ICONVERT", shape.whole_numbers()), ("SS", shape), ("SY", shape)];
     let mut data = GridData::read(&blocks, &shapes, files)?;

@@ -26,7 +26,8 @@ const TIME_UNITS: [(&str, Option<f64>); 7] = [
 
 pub(super) fn read(text: &Text, files: &Files) -> Result<Tdis, Error> {
     let blocks = text.blocks(&["OPTIONS", "DIMENSIONS", "PERIODDATA"])?;
-    let time_unit = Options::of(&blocks, &["TIME_UNITS"])?
+    let options = Options::of(&blocks, &["TIME_UNITS", "ATS6"], files);
+    let time_unit = options
         .get("TIME_UNITS")
         .map(|line| line.choice(1, &TIME_UNITS, "SECONDS, MINUTES, HOURS, DAYS or YEARS"))
         .transpose()?
@@ -52,7 +53,17 @@ pub(super) fn read(text: &Text, files: &Files) -> Result<Tdis, Error> {
         let missing = periods.len() + 1;
         return Err(text.missing(format_args!("the PERIODDATA line of period {missing}")));
     }
-    Ok(Tdis { time_unit, periods })
+    let mut adaptive = Vec::new();
+    if let Some(option) = options.get("ATS6") {
+        let text = files.text(option, 2)?;
+        let blocks = text.blocks(&["OPTIONS", "DIMENSIONS", "PERIODDATA"])?;
+        files.for_each_in(&blocks, "PERIODDATA", |line| {
+            let period = line.count(0, usize::MAX, "periods")? - 1;
+            adaptive.push((period, option.obstacle("the option ATS6 (adaptive time steps)")));
+            Ok(())
+        })?;
+    }
+    Ok(Tdis { time_unit, periods, adaptive })
 }
 
 fn stress_period(line: &Line<'_>) -> Result<StressPeriod, Error> {

@@ -2,15 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::deck::{CellId, Dis};
-use crate::error::{Error, Problem};
+use crate::deck::Dis;
+use crate::error::{Error, Obstacle, Problem};
 
 /// The most characters of a word, and of a phrase with words of the file in it, that a message quotes.
 const LONGEST_WORD: usize = 40;
 const LONGEST_PHRASE: usize = 80;
-
-/// The words that name a cell: its layer, row and column.
-pub(super) const CELL_WORDS: usize = 3;
 
 pub(super) struct Text {
     pub path: PathBuf,
@@ -74,10 +71,7 @@ impl Text {
                     open = Some(Block { header: line, lines: Vec::new() })
                 }
                 None if line.is("BEGIN") => {
-                    return Err(line.unsupported(format_args!(
-                        "the block {}",
-                        line.word(1, "a block's name")?
-                    )));
+                    return Err(line.expected("the name of one of this file's blocks", 1));
                 }
                 None => {}
                 Some(_) if line.is("END") => blocks.extend(open.take()),
@@ -199,14 +193,46 @@ impl<'a> Line<'a> {
         }
     }
 
-    /// The active cell whose layer, row and column are the three words from `first`.
+    /// The numbers that name a cell, from word `first` on.
+    pub fn cell_id(&self, first: usize, dis: &Dis) -> Result<Vec<i64>, Error> {
+        (first..first + dis.cell_words()).map(|index| self.integer(index)).collect()
+    }
+
+    /// The active cell that they name.
     pub fn cell(&self, first: usize, dis: &Dis) -> Result<usize, Error> {
-        let id = CellId {
-            layer: self.integer(first)?,
-            row: self.integer(first + 1)?,
-            column: self.integer(first + 2)?,
-        };
-        dis.cell(id).map_err(|problem| self.error(problem))
+        dis.cell(&self.cell_id(first, dis)?).map_err(|problem| self.error(problem))
+    }
+
+    /// The same for a cell that may be inactive, or all zeros.
+    pub fn cell_if_any(&self, first: usize, dis: &Dis) -> Result<Option<usize>, Error> {
+        let id = self.cell_id(first, dis)?;
+        if id.iter().all(|&number| number == 0) {
+            return Ok(None);
+        }
+        let cell = dis.any_cell(&id).map_err(|problem| self.error(problem))?;
+        Ok(dis.is_active(cell).then_some(cell))
+    }
+
+    /// Word `index` is the number, from 1, of one of so many things. Gives its position, from 0.
+    pub fn position(
+        &self,
+        index: usize,
+        count: usize,
+        expected: &'static str,
+    ) -> Result<usize, Error> {
+        let position = usize::try_from(self.integer(index)?).ok().and_then(|it| it.checked_sub(1));
+        position.filter(|&position| position < count).ok_or_else(|| self.expected(expected, index))
+    }
+
+    /// So many finite numbers, from word `first` on.
+    pub fn numbers<const N: usize>(&self, first: usize) -> Result<[f64; N], Error> {
+        let mut numbers = [0.0; N];
+        let mut words = self.words().skip(first);
+        for (index, number) in numbers.iter_mut().enumerate() {
+            let found = words.next().and_then(fortran_number).filter(|number| number.is_finite());
+            *number = found.ok_or_else(|| self.expected("a number", first + index))?;
+        }
+        Ok(numbers)
     }
 
     /// The value that goes with word `index` among `choices`.
@@ -234,8 +260,9 @@ impl<'a> Line<'a> {
         })
     }
 
-    pub fn unsupported(&self, what: impl std::fmt::Display) -> Error {
-        self.error(Problem::Unsupported(what.to_string().chars().take(LONGEST_PHRASE).collect()))
+    pub fn obstacle(&self, what: impl std::fmt::Display) -> Obstacle {
+        let what: String = what.to_string().chars().take(LONGEST_PHRASE).collect();
+        Obstacle { line: Some(self.number), ..Obstacle::in_file(self.file, what) }
     }
 }
 

@@ -92,6 +92,9 @@ impl PeriodWriter<'_> {
             Term::Recharge => self.recharge(),
             Term::Wells => self.wells(),
             Term::FixedHeads => self.fixed_heads(),
+            Term::Drains if !stresses.graded_drains.is_empty() => {
+                return Err(ExportError { what: "a drain with a depth".to_owned() });
+            }
             Term::Drains => self.drains("drains.drn", &stresses.drains),
             Term::Seepage => self.drains("seepage.drn", &stresses.seepage),
             Term::Inflows => {

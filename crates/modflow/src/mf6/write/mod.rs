@@ -134,7 +134,7 @@ mod tests {
         let mut export = Export::try_new(&aquifer, None, PLACEMENT, false).unwrap();
         let mut stresses = Stresses::default();
         stresses.recharge = vec![1e-8; 2];
-        stresses.multi_aquifer_wells = vec![MultiAquiferWell::new(1.0, 0, 1.0).open_to(1, 1.0)];
+        stresses.multi_aquifer_wells = vec![MultiAquiferWell::default()];
         let period = Period { length: DAY, steps: 1, growth: 1.0, steady: true };
         let error = export.try_add_period(period, &stresses).unwrap_err();
         assert!(error.to_string().contains("`multi_aquifer_wells`"), "{error}");

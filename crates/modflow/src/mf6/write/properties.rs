@@ -24,6 +24,17 @@ impl<'a> Properties<'a> {
         if !aquifer.grid.is_rectilinear() {
             return refuse("a grid without rows and columns".to_owned());
         }
+        let Aquifer { rewetting, starts_dry, ghost_nodes, major_axis, .. } = aquifer;
+        for (is_there, what) in [
+            (!aquifer.grid.is_flat(), "a model of several layers"),
+            (rewetting.is_some() || !starts_dry.is_empty(), "a dry cell that can come back"),
+            (!ghost_nodes.is_empty(), "a ghost node"),
+            (!major_axis.is_empty(), "an anisotropy at an angle"),
+        ] {
+            if is_there {
+                return refuse(what.to_owned());
+            }
+        }
         let newton = match aquifer.weighting {
             Weighting::Upstream => true,
             Weighting::Both => false,
