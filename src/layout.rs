@@ -62,7 +62,9 @@ impl Layout {
     /// The layout in the model's cells and SI units.
     pub(crate) fn on(&self, model: &Model) -> Result<NamedLayout> {
         let name = &self.name;
-        if self.wells.is_empty() {
+        if let Some(why) = model.why_unplaced() {
+            return Err(Error::input(format_args!("layout \"{name}\" {why}")));
+        } else if self.wells.is_empty() {
             return Err(Error::input(format_args!("layout \"{name}\" has no wells")));
         }
         let placed = |(well, number): (&Well, usize)| {

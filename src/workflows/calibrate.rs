@@ -78,6 +78,9 @@ enum Heads<'a> {
 }
 
 fn calibrate(mut job: Job, heads: Heads<'_>) -> Result<Outcome<CalibrateResult>> {
+    if let Some(why) = job.loaded.model()?.why_unplaced() {
+        return Err(Error::input(format_args!("`calibrate` {why}")));
+    }
     let (model, warnings_before) = (job.loaded.model()?, job.inputs.warnings.len());
     let (observed, file) = match heads {
         Heads::Given(heads) => (Some(Observations::given(heads, model, &mut job.inputs)?), None),

@@ -1,10 +1,15 @@
 //! A model's grid, placed on the map.
 
-use grid::Rectilinear;
+use std::sync::Arc;
+
+use grid::{Plan, Rectilinear};
 
 use crate::{Crs, Point};
 
-/// A grid's place on the map. Cells are numbered row by row from the upper left. It knows no
+/// The raster over polygons has about so many pixels for each, and at most so many in all.
+const PIXELS: [f64; 2] = [64.0, 4e6];
+
+/// A grid's place on the map. Rectangles are numbered row by row from the upper left. It knows no
 /// layers: a cell of a lower one has the place of the cell over it.
 ///
 /// *Map* coordinates are in the units of the CRS. *Local* ones are in metres from the grid's
@@ -16,7 +21,9 @@ pub struct Frame {
     /// Anticlockwise, in degrees.
     rotation: f64,
     metres_per_unit: f64,
-    grid: Rectilinear,
+    plan: Plan,
+    /// The cells, or over polygons a raster that is fine enough to show them.
+    grid: Arc<Rectilinear>,
 }
 
 impl Frame {
@@ -28,7 +35,29 @@ impl Frame {
         crs: Option<Crs>,
     ) -> Self {
         let grid = Rectilinear::new(column_widths.to_vec(), row_heights.to_vec());
-        Self { crs, corner: [0.0; 2], rotation: 0.0, metres_per_unit, grid }
+        Self::of_plan(Plan::Rectilinear(grid.into()), metres_per_unit, crs)
+    }
+
+    /// The same for cells of any shape. The rows and columns of polygons are those of a raster over
+    /// them.
+    #[doc(hidden)]
+    pub fn of_plan(plan: Plan, metres_per_unit: f64, crs: Option<Crs>) -> Self {
+        let grid = match &plan {
+            Plan::Rectilinear(grid) => grid.clone(),
+            Plan::Polygons(_) => {
+                let ([width, height], [each, most]) = (plan.extent(), PIXELS);
+                let side = (width * height / (each * plan.cells() as f64).min(most)).sqrt();
+                let [columns, rows] =
+                    [width, height].map(|size| (size / side).ceil().min(most) as usize);
+                Rectilinear::even(rows, columns, plan.extent()).into()
+            }
+        };
+        Self { crs, corner: [0.0; 2], rotation: 0.0, metres_per_unit, plan, grid }
+    }
+
+    /// Whether the cells stand in rows and columns.
+    pub fn is_rectilinear(&self) -> bool {
+        matches!(self.plan, Plan::Rectilinear(_))
     }
 
     /// The same grid, turned anticlockwise by `degrees` and moved so that `local` lies at `map`.
@@ -41,7 +70,8 @@ impl Frame {
 
     /// Equal cells over the same ground.
     pub fn regridded(&self, rows: usize, columns: usize) -> Self {
-        Self { grid: Rectilinear::even(rows, columns, self.size()), ..self.clone() }
+        let grid = Arc::new(Rectilinear::even(rows, columns, self.size()));
+        Self { plan: Plan::Rectilinear(grid.clone()), grid, ..self.clone() }
     }
 
     /// The coordinate system, if it is known.
@@ -71,7 +101,7 @@ impl Frame {
 
     /// The number of cells.
     pub fn cells(&self) -> usize {
-        self.grid.cells()
+        self.plan.cells()
     }
 
     /// The width and height of the whole grid, in metres.
@@ -86,10 +116,12 @@ impl Frame {
 
     /// Whether all columns are alike, and all rows, as they are in a raster.
     pub fn is_even(&self) -> bool {
-        self.grid
-            .spacing()
-            .iter()
-            .all(|sizes| sizes.iter().all(|size| (size / sizes[0] - 1.0).abs() < 1e-6))
+        self.is_rectilinear()
+            && self
+                .grid
+                .spacing()
+                .iter()
+                .all(|sizes| sizes.iter().all(|size| (size / sizes[0] - 1.0).abs() < 1e-6))
     }
 
     /// From local coordinates to the map's.
@@ -107,9 +139,13 @@ impl Frame {
         [east * cos + north * sin, east * sin - north * cos]
     }
 
-    /// The local coordinates of a point in a cell, given as shares of its width and height.
+    /// The local coordinates of a point in a cell, given as shares of its width and height. In a
+    /// polygon that is always its centre.
     pub fn within(&self, cell: usize, shares: [f64; 2]) -> Point {
-        self.grid.within(cell % self.cells(), shares)
+        match &self.plan {
+            Plan::Rectilinear(grid) => grid.within(cell % self.cells(), shares),
+            Plan::Polygons(_) => self.plan.centre(cell % self.cells()),
+        }
     }
 
     /// The map coordinates of a cell's centre.
@@ -124,7 +160,7 @@ impl Frame {
 
     /// [`Self::locate`] for local coordinates.
     pub fn locate_local(&self, local: Point) -> Option<usize> {
-        self.grid.locate(local)
+        self.plan.locate(local)
     }
 
     /// The map coordinates of the four corners.
@@ -135,7 +171,11 @@ impl Frame {
 
     /// The cells whose centres lie inside a polygon, given as rings of map points.
     pub fn cells_inside(&self, rings: &[Vec<Point>]) -> Vec<usize> {
-        self.grid.cells_inside(&rings.iter().map(|ring| self.local_run(ring)).collect::<Vec<_>>())
+        let rings: Vec<_> = rings.iter().map(|ring| self.local_run(ring)).collect();
+        if self.is_rectilinear() {
+            return self.grid.cells_inside(&rings);
+        }
+        (0..self.cells()).filter(|&cell| grid::encloses(&rings, self.plan.centre(cell))).collect()
     }
 
     /// The cells that a polygon of map points reaches into, with its area in each, in square metres.

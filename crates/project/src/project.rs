@@ -70,7 +70,7 @@ impl Project {
                 &keys.schedule,
             ]);
         let model = needs_model.then(|| read_model(keys, poses_siting)).flatten();
-        let on = model.as_ref();
+        let on = model.as_ref().filter(|model| can_place(keys, model));
         let supply = poses_siting.then(|| read_siting(keys, on, document.settings())).flatten();
         if !poses_siting && keys.allocation.is_given {
             keys.search.value.refuse_all_but_seed();
@@ -119,6 +119,18 @@ impl Project {
         let file = self.record.inputs.first().map_or(self.name.as_ref(), |input| &*input.path);
         InputError::in_file(ErrorKind::MissingKey, file, &message).into()
     }
+}
+
+/// Refuses each section that puts wells or observations in cells, where the model cannot take them.
+fn can_place(keys: &ProjectKeys, model: &Model) -> bool {
+    let Some(why) = model.why_unplaced() else { return true };
+    let hydrographs = keys.time.get().map(|time| &*time.hydrographs);
+    let sections: [&KeyState; 5] =
+        [&keys.supply, &keys.uncertainty, &keys.calibration, &keys.schedule, &keys.allocation];
+    for key in sections.into_iter().chain(hydrographs).filter(|key| key.is_given) {
+        key.error::<()>(why);
+    }
+    false
 }
 
 fn any_given(keys: &[&KeyState]) -> bool {

@@ -179,11 +179,14 @@ pub fn search_progress(best: Option<f64>) -> String {
     best.map_or("no feasible layout yet".to_owned(), |cost| format!("best {}", grouped(cost, 0)))
 }
 
+/// The share of its water with which a cell starts too thin for MODFLOW without `NEWTON`.
+const THIN_START: f64 = 0.25;
+
 /// Warnings about a solved state: wells that fall short, dry cells, and heads above ground.
 pub fn state_warnings(model: &Model, wells: &[Well], solution: &Solution) -> Vec<String> {
     let (aquifer, heads) = (&model.aquifer, &solution.heads);
     let mut warnings = Vec::from_iter(short_wells(model, wells, solution));
-    if !model.frame.is_even() {
+    if model.frame.is_rectilinear() && !model.frame.is_even() {
         warnings.push(
             "the grid is uneven, so heads.tif holds it cell for cell but not in its true place; \
              use heads-even.tif on a map"
@@ -193,9 +196,30 @@ pub fn state_warnings(model: &Model, wells: &[Well], solution: &Solution) -> Vec
     warnings.extend(about_cells(
         model,
         &|cell| aquifer.has_dropped_out(cell, heads[cell]),
-        "went dry and dropped out with their recharge and wells (the upstream conductance keeps \
-         them in)",
+        "went dry and dropped out with their wells (MODFLOW may drop others; the upstream \
+         conductance of NEWTON keeps them in)",
     ));
+    warnings.extend(about_cells(
+        model,
+        &|cell| solution.trapped.binary_search(&cell).is_ok(),
+        "cut off from every boundary by dry ones, so that nothing sets their heads",
+    ));
+    // From too little water, MODFLOW's first iterations overshoot, and what dries in them stays out.
+    if let Some(start) = model
+        .start
+        .as_ref()
+        .filter(|_| aquifer.weighting == flow::Weighting::Both && aquifer.rewetting.is_none())
+    {
+        let water = |cell: Cell, heads: &[f64]| aquifer.saturated_thickness(cell, heads[cell]);
+        warnings.extend(about_cells(
+            model,
+            &|cell| {
+                water(cell, start) > 0.0 && water(cell, start) < THIN_START * water(cell, heads)
+            },
+            "with under a quarter of their water at the start (without NEWTON, MODFLOW may dry \
+             them and give other heads; raise the starting heads)",
+        ));
+    }
     if aquifer.weighting == flow::Weighting::Upstream {
         let is_dry = |cell: Cell| aquifer.convertible[cell] && heads[cell] <= aquifer.bottom[cell];
         warnings.extend(about_cells(model, &is_dry, "went dry, and so show no head"));

@@ -38,7 +38,8 @@ impl Parsed {
         let Some(factor) = setting.factor().filter(|_| !shapes.is_text()) else {
             return self.replace(&setting.key, literal);
         };
-        let is_imported = self.get("aquifer.modflow6").is_some();
+        let is_imported =
+            ["aquifer.modflow", "aquifer.modflow6"].iter().any(|key| self.get(key).is_some());
         let slot = self.slot(&setting.key)?;
         // Some keys have a value even when the file gives none. To scale a zero would do nothing.
         if slot.value.is_null() && is_imported && shapes.may_have_only(FACTOR) {

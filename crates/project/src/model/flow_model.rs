@@ -49,6 +49,8 @@ pub struct Model {
     /// The names of the wells that were left out for lying outside the aquifer.
     pub(crate) wells_outside: Vec<String>,
     pub(crate) top_is_land_surface: bool,
+    /// For each cell of a MODFLOW model, the top of the model over it.
+    pub(crate) model_top: Option<Vec<f64>>,
 }
 
 /// A lake with a given stage, which exchanges water with the cells under it.
@@ -80,12 +82,28 @@ impl Model {
             lakes: Vec::new(),
             wells_outside: Vec::new(),
             top_is_land_surface: true,
+            model_top: None,
         }
     }
 
-    /// A field's value in each cell.
+    /// A field's value in each cell. It is the same in every layer.
     pub(crate) fn field(&self, source: &FieldSource) -> Option<Vec<f64>> {
-        source.values(&self.frame, &self.aquifer.active)
+        let Aquifer { grid, active, .. } = &self.aquifer;
+        if grid.layers() == 1 {
+            return source.values(&self.frame, active);
+        }
+        let has_cell = |place| self.aquifer.highest_active(place).is_some();
+        let active: Vec<bool> = (0..grid.cells_in_layer()).map(has_cell).collect();
+        Some(source.values(&self.frame, &active)?.repeat(grid.layers()))
+    }
+
+    /// Why wells and observations cannot be put in this model's cells, if they cannot.
+    #[doc(hidden)]
+    pub fn why_unplaced(&self) -> Option<&'static str> {
+        let grid = &self.aquifer.grid;
+        (!(grid.is_flat() && grid.is_rectilinear())).then_some(
+            "needs a model of one layer in rows and columns; on any other, only `check` and `simulate` run",
+        )
     }
 
     /// A column of levels, or of depths under the ground, in a table whose rows are in `cells`.
@@ -112,9 +130,14 @@ impl Model {
         2 * cells().filter(|&cell| holds(cell)).count() > cells().count()
     }
 
-    /// The area of the active cells.
-    pub(crate) fn area(&self) -> f64 {
-        self.aquifer.active_cells().map(|cell| self.aquifer.grid.area(cell)).sum()
+    /// The area of the aquifer in plan.
+    pub fn area(&self) -> f64 {
+        let aquifer = &self.aquifer;
+        let is_highest = |&cell: &Cell| {
+            aquifer.grid.is_flat()
+                || (aquifer.highest_active(cell) == Some(cell) && aquifer.above(cell).is_none())
+        };
+        aquifer.active_cells().filter(is_highest).map(|cell| aquifer.grid.area(cell)).sum()
     }
 
     /// The MODFLOW model that this was read from.
@@ -185,7 +208,7 @@ impl Model {
 
     /// The level that wells are drilled from.
     pub fn land_surface(&self) -> &[f64] {
-        self.land_surface.as_deref().unwrap_or(&self.aquifer.top)
+        self.land_surface.as_ref().or(self.model_top.as_ref()).unwrap_or(&self.aquifer.top)
     }
 
     /// Whether [`Self::land_surface`] was given as such. A MODFLOW model's top need not be it.
@@ -201,6 +224,6 @@ impl Model {
     /// For a MODFLOW model, what its own recharge is multiplied by in each cell.
     pub fn recharge_factors(&self) -> Option<Vec<f64>> {
         let factors = self.imported()?.recharge_factors.clone();
-        Some(factors.unwrap_or_else(|| vec![1.0; self.frame.cells()]))
+        Some(factors.unwrap_or_else(|| vec![1.0; self.aquifer.grid.cells()]))
     }
 }

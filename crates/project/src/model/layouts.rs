@@ -33,6 +33,9 @@ impl NamedLayout {
     }
 
     pub(crate) fn read(source: Source, model: &Model) -> Option<Vec<Self>> {
+        if let Some(why) = model.why_unplaced() {
+            return source.at.error(why);
+        }
         let stem = source.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let table = read_chosen_places(
             &source.usually_in("wells").expecting(&[RATE]),

@@ -67,6 +67,8 @@ pub(crate) struct Imported {
     pub model: Arc<modflow::Model>,
     /// What to multiply its recharge by in each cell.
     pub recharge_factors: Option<Vec<f64>>,
+    /// If it is anchored to saved heads, its stresses then, with the corrections.
+    pub anchored: Option<Arc<Stresses>>,
     pub conductance_factors: Factors,
 }
 
@@ -138,14 +140,20 @@ impl Timeline {
     /// Whether stresses can change within a period.
     pub fn varies_within_periods(&self) -> bool {
         !self.series.is_empty()
-            || self.imported.as_ref().is_some_and(|imported| imported.model.has_time_series())
+            || self
+                .imported
+                .as_ref()
+                .is_some_and(|it| it.anchored.is_none() && it.model.has_time_series())
     }
 
     /// The mean stresses over a step. `steady` are the model's own.
     pub fn stresses(&self, step: &Step, steady: &Stresses) -> Result<Stresses, InputErrors> {
         let mut stresses = steady.clone();
         if let Some(imported) = &self.imported {
-            stresses = imported.model.stresses(step.period, step.span)?;
+            stresses = match &imported.anchored {
+                Some(anchored) => Stresses::clone(anchored),
+                None => imported.model.stresses(step.period, step.span)?,
+            };
             imported.scale_recharge(&mut stresses);
             stresses = imported.conductance_factors.stresses(stresses);
         }

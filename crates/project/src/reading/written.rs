@@ -78,7 +78,8 @@ impl Written {
                 .iter()
                 .find(|(own, unit)| unit.is_like(&usual) && !unit.is_depth() && is_under(own))
         };
-        let found = under(key).or_else(|| under("aquifer.modflow6"));
+        let found =
+            under(key).or_else(|| under("aquifer.modflow")).or_else(|| under("aquifer.modflow6"));
         found.map_or(usual.clone(), |(_, unit)| unit.clone())
     }
 }

@@ -4,6 +4,7 @@ use gis::{Crs, Frame};
 
 use super::field_kind::FieldKind;
 use super::places::describe;
+use super::polygons;
 use super::raster::{RasterField, RasterKeys, gaps};
 use super::samples::SampleKeys;
 use super::zones::ZoneKeys;
@@ -72,8 +73,14 @@ impl FieldSource {
         match &self.form {
             Form::Constant(value) => Some(vec![*value; frame.cells()]),
             Form::Raster(keys) => {
-                RasterField::open(keys, self.kind, Some(frame.metres_per_unit()))?
-                    .onto(frame, active)
+                let raster = RasterField::open(keys, self.kind, Some(frame.metres_per_unit()))?;
+                if frame.is_rectilinear() {
+                    return raster.onto(frame, active);
+                }
+                let resampling = keys.resampling.value.unwrap_or(self.kind.resampling);
+                polygons::through_raster(frame, active, resampling, |pixels, active| {
+                    raster.onto(pixels, active)
+                })
             }
             Form::Samples(keys) => keys.interpolate(self.kind, frame, active),
             Form::Zones(keys) => keys.rasterise(self.kind, frame),
@@ -97,7 +104,9 @@ impl FieldSource {
         if let Some(first) = gaps.next() {
             let (file, count, place) = (self.name(), 1 + gaps.count(), describe(frame, first));
             let on_request = match &self.form {
-                Form::Raster(keys) if values.iter().any(|value| !value.is_nan()) => {
+                Form::Raster(keys)
+                    if frame.is_rectilinear() && values.iter().any(|value| !value.is_nan()) =>
+                {
                     format!("; {}", gaps::remedy(values, frame, active, keys.fill.value))
                 }
                 Form::Zones(_) => "; `elsewhere` gives the value outside the polygons".to_owned(),

@@ -12,6 +12,7 @@ pub(crate) mod outside;
 pub(crate) mod pieces;
 pub(crate) mod places;
 pub(crate) mod point;
+mod polygons;
 pub(crate) mod raster;
 mod samples;
 pub(crate) mod shapes;

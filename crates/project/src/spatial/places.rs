@@ -24,6 +24,9 @@ pub(crate) const COORDINATES: [Name<'_>; 6] = [X, Y, LONGITUDE, LATITUDE, ROW, C
 /// A cell's place, for a message.
 pub(crate) fn describe(frame: &Frame, cell: Cell) -> String {
     let [x, y] = frame.centre(cell).map(|coordinate| (coordinate * 100.0).round() / 100.0);
+    if !frame.is_rectilinear() {
+        return format!("x {x}, y {y} (cell {})", cell + 1);
+    }
     format!(
         "x {x}, y {y} (row {}, column {})",
         cell / frame.columns() + 1,
@@ -151,6 +154,9 @@ impl Table {
 
     /// The centre of each row's cell, in a table of rows and columns that count from 1.
     fn centres(&self, frame: &Frame) -> Option<Vec<Point>> {
+        if !frame.is_rectilinear() {
+            return self.error("the grid has no rows and columns; give x and y");
+        }
         let (rows, columns) = (frame.rows(), frame.columns());
         let index = |number: f64, count: usize| {
             let is_valid = number.fract() == 0.0 && (1.0..=count as f64).contains(&number);

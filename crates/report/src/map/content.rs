@@ -74,7 +74,7 @@ impl<'a> Map<'a> {
             label: None,
             tip: format!("{name}\n{} m3/d", figures(well.rate * DAY, 3)),
         };
-        let sampling = Sampling::of(&model.aquifer.grid);
+        let sampling = Sampling::of(&model.aquifer);
         Self {
             model,
             layers: vec![Layer::new(name, title, Ramp::Water, level).local()],

@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 
 use base64::Engine;
-use flow::{Cell, Grid};
+use flow::{Aquifer, Cell};
 use gis::Point;
 
 /// The most points in a lattice, whatever the size of the model, and the most along one side.
 const MOST_POINTS: f64 = 250_000.0;
 const MOST_ON_A_SIDE: f64 = 4000.0;
 
-/// The cell under each point of a lattice. All the fields of one map share it.
+/// The highest active cell under each point of a lattice. All the fields of one map share it.
 pub(crate) struct Sampling {
     columns: usize,
     rows: usize,
@@ -39,9 +39,11 @@ fn middle(index: usize, count: usize, length: f64) -> f64 {
 
 impl Sampling {
     /// As fine as the smallest cell, if the bounds allow.
-    pub fn of(grid: &Grid) -> Self {
+    pub fn of(aquifer: &Aquifer) -> Self {
+        let grid = &aquifer.grid;
+        let shown = |place: Cell| aquifer.highest_active(place).unwrap_or(place);
         let size = grid.extent();
-        let sizes = (0..grid.cells()).map(|cell| grid.size(cell));
+        let sizes = (0..grid.cells_in_layer()).map(|cell| grid.size(cell));
         let finest = sizes.fold([f64::INFINITY; 2], |[x, y], size| [x.min(size.0), y.min(size.1)]);
         let wanted =
             [0, 1].map(|axis| (size[axis] / finest[axis]).round().clamp(1.0, MOST_ON_A_SIDE));
@@ -50,7 +52,9 @@ impl Sampling {
         let mut cells = Vec::with_capacity(rows * columns);
         for south in (0..rows).map(|row| middle(row, rows, size[1])) {
             cells.extend(
-                (0..columns).map(|column| grid.locate([middle(column, columns, size[0]), south])),
+                (0..columns).map(|column| {
+                    grid.locate([middle(column, columns, size[0]), south]).map(shown)
+                }),
             );
         }
         Self { columns, rows, size, cells }
@@ -171,9 +175,11 @@ mod tests {
 
     #[test]
     fn the_contours_of_a_cone_are_closed_circles() {
-        let grid = Grid::uniform(41, 41, 10.0);
+        let grid = flow::Grid::uniform(41, 41, 10.0);
         let radius = |[x, y]: Point| (x - 205.0).hypot(y - 205.0);
-        let contours = Sampling::of(&grid).field(&|cell| radius(grid.centre(cell))).contours(75.0);
+        let contours = Sampling::of(&Aquifer::uniform(grid.clone(), 1.0, 0.0, 1.0))
+            .field(&|cell| radius(grid.centre(cell)))
+            .contours(75.0);
         let rings: Vec<_> = contours
             .iter()
             .filter(|contour| contour.points.first() == contour.points.last())

@@ -44,6 +44,8 @@ pub struct CheckResult {
 pub struct ModelSize {
     /// The rows and the columns, if the cells stand in such.
     pub rows_and_columns: Option<[usize; 2]>,
+    /// The layers. An unstructured grid counts as one.
+    pub layers: usize,
     /// The cells in the aquifer.
     pub active_cells: usize,
     /// The name of its coordinate system.
@@ -130,9 +132,12 @@ impl ModelSize {
                 stresses.entries(term) - if term == Term::GeneralHeads { lakes } else { 0 },
             )
         };
-        let packages = stresses.terms().map(package).chain([("lakes", lakes)]);
+        let beds: usize = stresses.lakes.iter().map(|lake| lake.beds.len()).sum();
+        let packages = stresses.terms().filter(|&term| term != Term::Lakes).map(package);
+        let packages = packages.chain([("lakes", lakes + beds)]);
         Self {
             rows_and_columns: grid.is_rectilinear().then(|| [grid.rows(), grid.columns()]),
+            layers: grid.layers(),
             active_cells: model.aquifer.active_cells().count(),
             crs: model.frame.crs().map(|crs| crs.name().to_owned()),
             packages: packages.filter(|&(_, entries)| entries > 0).collect(),

@@ -132,7 +132,8 @@ impl<'a> Field<'a> {
             fields.push(array("Anisotropy", "aquifer.anisotropy", "1", &aquifer.anisotropy));
         }
         if !recharge.is_empty() {
-            fields.push(array("Recharge", "aquifer.recharge", "mm/yr", recharge));
+            let in_plan = move |cell| aquifer.grid.stack(cell).map(|cell| recharge[cell]).sum();
+            fields.push(field("Recharge", "aquifer.recharge", "mm/yr", Box::new(in_plan)));
         }
         if let Some(Storage { specific_yield, specific_storage, .. }) = &model.storage {
             fields.extend([
@@ -235,7 +236,7 @@ impl GivenFlows {
         let unit = (supply.as_ref())
             .map_or_else(|| project.written.unit("aquifer", "m3/d"), |it| it.rate_unit.clone());
         let areas = || aquifer.active_cells().map(|cell| (cell, aquifer.grid.area(cell)));
-        let area: f64 = areas().map(|(_, area)| area).sum();
+        let area = model.area();
         let recharge: f64 =
             areas().map(|(cell, area)| area * stresses.recharge.get(cell).unwrap_or(&0.0)).sum();
         let rates = || stresses.wells.iter().map(|well| well.rate / unit.size());

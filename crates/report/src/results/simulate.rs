@@ -73,7 +73,10 @@ impl SimulateResult {
         solution: &Solution,
         history: History,
     ) -> Self {
-        let heads = reported_heads(model, &solution.heads);
+        let mut heads = reported_heads(model, &solution.heads);
+        if model.aquifer.weighting == flow::Weighting::Both {
+            solution.trapped.iter().for_each(|&cell| heads[cell] = f64::NAN);
+        }
         let first_of_layout = wells.len() - layout_names.len();
         let delivery = |(index, (well, delivered)): (usize, (&Well, &f64))| {
             let name = match index.checked_sub(first_of_layout) {

@@ -9,7 +9,7 @@ use crate::text::table::Table;
 
 /// What the entries of a package are called, in the order in which they are listed. Any other
 /// package follows under its own name.
-const ENTRIES: [(&str, &str); 9] = [
+const ENTRIES: [(&str, &str); 11] = [
     ("wells", "wells"),
     ("inflows", "specified flows"),
     ("rivers", "river cells"),
@@ -17,6 +17,8 @@ const ENTRIES: [(&str, &str); 9] = [
     ("drains", "drains"),
     ("fixed_heads", "fixed heads"),
     ("general_heads", "general heads"),
+    ("streams", "reaches"),
+    ("multi_aquifer_wells", "multi-aquifer wells"),
     ("seepage", "seepage cells"),
     ("evapotranspiration", "evapotranspiration terms"),
 ];
@@ -105,6 +107,8 @@ fn about_model(model: &ModelSize) -> Vec<String> {
     let ModelSize { active_cells, periods, transient_periods, .. } = model;
     let shape = |[rows, columns]: [usize; 2]| format!("{rows} rows x {columns} columns");
     let shape = model.rows_and_columns.map_or("polygons".to_owned(), shape);
+    let shape =
+        if model.layers > 1 { format!("{} layers of {shape}", model.layers) } else { shape };
     let system = model.crs.as_deref().unwrap_or("no known coordinate system");
     let mut lines = vec![
         format!("Grid: {shape}, {active_cells} active cells, in {system}"),

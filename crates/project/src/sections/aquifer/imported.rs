@@ -4,9 +4,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use calibration::Factors;
+use flow::Cell;
 use gis::{Crs, Frame};
 use modflow::Units;
 
+use super::anchor;
 use super::keys::{AquiferKeys, ModflowKeys, Property};
 use crate::error::{ErrorKind, InputError};
 use crate::keys::Key;
@@ -16,12 +18,18 @@ use crate::reading::{Reading, read_bytes};
 use crate::values::text::decode;
 use crate::values::units::{SAME_UNIT, Unit};
 
+/// An unstructured grid with a mistake may have cells that lie over one another in a ring.
+const MOST_STACKED: usize = 1000;
 const MOST_PROJECTION_BYTES: u64 = 1 << 20;
 
 pub(super) fn read(keys: &AquiferKeys) -> Option<Model> {
     let reading = &keys.at.reading;
-    keys.own.at.refuse_all("beside `modflow6`");
-    keys.boundaries.at.refuse_all("beside `modflow6`");
+    let beside = format!("beside `{}`", keys.modflow.model().key.trim_start_matches("aquifer."));
+    keys.own.at.refuse_all(&beside);
+    keys.boundaries.at.refuse_all(&beside);
+    if keys.modflow.modflow6.is_given {
+        keys.modflow.modflow.refuse(&beside);
+    }
     let mut imported = open(&keys.modflow)?;
 
     // Siting and other steady work use one period's stresses, as their mean over that period.
@@ -43,6 +51,16 @@ pub(super) fn read(keys: &AquiferKeys) -> Option<Model> {
     model.storage = imported.storage.take();
     model.start = Some(std::mem::take(&mut imported.start));
     (model.fade, model.top_is_land_surface) = (imported.flow_reduction(), false);
+    model.model_top = Some(model_top(&imported));
+    if let Some(file) = keys.modflow.anchor.get() {
+        reading.add_file(file);
+        anchor::apply(
+            &keys.modflow.anchor,
+            checked(reading, imported.saved_heads(file, period))?,
+            &imported,
+            &mut model,
+        )?;
+    }
     model.land_surface = keys.land_surface.get().and_then(|levels| model.field(levels));
     change_conductivity(keys, &mut model);
 
@@ -52,11 +70,14 @@ pub(super) fn read(keys: &AquiferKeys) -> Option<Model> {
             .recharge
             .error("a MODFLOW model's recharge can only be scaled; write { factor = 0.8 }"),
     });
-    let periods = imported.periods.clone();
+    // An anchored model has only the one state that it is anchored to.
+    let is_anchored = keys.modflow.anchor.is_given;
+    let periods = if is_anchored { vec![anchor::PERIOD] } else { imported.periods.clone() };
     let imported = Imported {
         model: Arc::new(imported),
         recharge_factors,
         conductance_factors: Factors::default(),
+        anchored: is_anchored.then(|| Arc::new(model.stresses.clone())),
     };
     imported.scale_recharge(&mut model.stresses);
     model.timeline = Some(Timeline { periods, imported: Some(imported), ..Timeline::default() });
@@ -68,23 +89,50 @@ fn checked<T>(reading: &Reading, result: Result<T, modflow::Error>) -> Option<T>
 }
 
 fn open(keys: &ModflowKeys) -> Option<modflow::Model> {
-    let (reading, path) = (&keys.at.reading, keys.modflow6.get()?);
+    let (reading, path) = (&keys.at.reading, keys.model().get()?);
     let path = if path.is_dir() { &path.join("mfsim.nam") } else { path };
     let units = Units {
         length: keys.length_unit.get().map(Unit::size),
         time: keys.time_unit.get().map(Unit::size),
     };
-    let imported = checked(reading, modflow::Model::read(path, units))?;
+    let read =
+        if keys.anchor.is_given { modflow::Model::read_in_part } else { modflow::Model::read };
+    let imported = checked(reading, read(path, units))?;
+    imported.warnings.iter().for_each(|warning| reading.warn(warning.clone()));
+    if !imported.has_places {
+        reading.warn(
+            "the DISU grid has no vertices, so maps and rasters show its cells as squares in the order \
+             of their numbers; add VERTICES and CELL2D to place them"
+                .to_owned(),
+        );
+    }
     imported.files.iter().for_each(|file| reading.add_file(file));
     warn_of_unit(&keys.length_unit, imported.declared_units.length, "length", "metres");
     warn_of_unit(&keys.time_unit, imported.declared_units.time, "time", "days");
-    if !imported.dry_from_the_start.is_empty() {
+    if !imported.dry_from_the_start.is_empty() && imported.aquifer.rewetting.is_none() {
         reading.warn(format!(
-            "{} cell(s) start dry in a model without NEWTON, and stay out of it, as in MODFLOW",
+            "{} cell(s) start dry in a model without NEWTON, and stay out of it unless they are given a \
+             fixed head, as in MODFLOW",
             imported.dry_from_the_start.len()
         ));
     }
     Some(imported)
+}
+
+/// For each cell, the top of the highest one over it that is part of the model.
+fn model_top(modflow::Model { aquifer, top, .. }: &modflow::Model) -> Vec<f64> {
+    let is_part =
+        |&cell: &Cell| aquifer.active[cell] || aquifer.passes_through.get(cell) == Some(&true);
+    let highest = |cell: Cell| match aquifer.grid.layers() {
+        1 => {
+            std::iter::successors(Some(cell), |&cell| aquifer.above(cell)).take(MOST_STACKED).last()
+        }
+        _ => aquifer.grid.stack(cell).find(is_part),
+    };
+    if aquifer.grid.is_flat() {
+        return top.clone();
+    }
+    (0..top.len()).map(|cell| top[highest(cell).unwrap_or(cell)]).collect()
 }
 
 fn warn_of_unit(given: &Key<Option<Unit>>, declared: Option<f64>, quantity: &str, assumed: &str) {
@@ -115,9 +163,9 @@ fn record_units(keys: &ModflowKeys, length: &Unit, seconds: f64) {
     let time = ["s", "min", "h", "yr"].into_iter().find(is_own).unwrap_or("d");
     let rates = ["", "2", "3"].map(|power| format!("{length}{power}/{time}"));
     for unit in rates.iter().chain([&format!("1/{length}")]).filter_map(|unit| Unit::parse(unit)) {
-        keys.modflow6.is_written_in(&unit);
+        keys.model().is_written_in(&unit);
     }
-    keys.modflow6.is_written_in(length);
+    keys.model().is_written_in(length);
 }
 
 fn change_conductivity(keys: &AquiferKeys, model: &mut Model) {
@@ -145,9 +193,11 @@ fn changed(own: &[f64], property: &Property, model: &Model) -> Option<Vec<f64>> 
 
 fn frame(keys: &AquiferKeys, imported: &modflow::Model) -> Option<Frame> {
     let (reading, projection) = (&keys.at.reading, imported.grid_file.with_extension("prj"));
+    let named = imported.crs.as_deref().and_then(|name| Crs::parse(name).ok());
     let crs = match keys.crs.unless_wrong()? {
         Some(crs) => Some(crs.clone()),
         None if projection.is_file() => Some(read_projection(reading, &projection)?),
+        None if named.is_some() => named,
         None => {
             reading.warn(
                 "the MODFLOW model has no coordinate system, so its results have none; give \
@@ -164,9 +214,18 @@ fn frame(keys: &AquiferKeys, imported: &modflow::Model) -> Option<Frame> {
         );
     };
     let (grid, placement) = (&imported.aquifer.grid, imported.placement);
-    let frame = Frame::new(grid.column_widths(), grid.row_heights(), unit, crs);
-    let lower_left = [0.0, frame.size()[1]];
-    Some(frame.placed(lower_left, placement.lower_left, placement.rotation))
+    let frame = Frame::of_plan(grid.plan().clone(), unit, crs);
+    let frame = frame.placed(imported.origin, placement.lower_left, placement.rotation);
+    let middle = frame.to_map(frame.size().map(|size| 0.5 * size));
+    if let Some(crs) = frame.crs().filter(|crs| !crs.is_true_to_scale(middle)) {
+        reading.warn(format!(
+            "{} is not true to scale where the MODFLOW model lies, so on a map the model and its wells \
+             cover the wrong extent of ground; give a local system such as UTM, with XORIGIN and \
+             YORIGIN in it",
+            crs.name()
+        ));
+    }
+    Some(frame)
 }
 
 fn read_projection(reading: &Reading, path: &Path) -> Option<Crs> {

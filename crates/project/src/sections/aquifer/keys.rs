@@ -1,12 +1,14 @@
 //! The keys of `[aquifer]`.
 
+use std::path::PathBuf;
+
 use flow::Weighting;
 use gis::Resampling;
 
 use super::boundaries::BoundaryKeys;
 use super::conductance_factors::ConductanceFactorKeys;
 use crate::keys::{
-    Choice, CoordinateSystem, Entry, FilePath, Flag, KeyType, Keys, Quantity, Section, Shape,
+    Choice, CoordinateSystem, Entry, FilePath, Flag, Key, KeyType, Keys, Quantity, Section, Shape,
     UnitOf, Whole, section,
 };
 use crate::spatial::FieldKind;
@@ -33,12 +35,12 @@ const WEIGHTINGS: &[(&str, Weighting)] =
 section! {
     /// The aquifer, from rasters and tables or from a MODFLOW 6 model.
     struct AquiferKeys {
-        /// The east-west hydraulic conductivity. Beside `modflow6` it replaces the model's, or
+        /// The east-west hydraulic conductivity. Beside `modflow` it replaces the model's, or
         /// scales it as { factor = 0.5 }.
         conductivity: FieldOrFactor(CONDUCTIVITY),
-        /// North-south over east-west conductivity. Beside `modflow6` the default is the model's.
+        /// North-south over east-west conductivity. Beside `modflow` the default is the model's.
         anisotropy: FieldOrFactor(ANISOTROPY) = 1,
-        /// The recharge, as a length per time. Beside `modflow6` it can only be { factor = 0.8 }.
+        /// The recharge, as a length per time. Beside `modflow` it can only be { factor = 0.8 }.
         recharge: FieldOrFactor(RECHARGE),
         /// The land surface, for depths and lifts, where it is not the top of the aquifer.
         land_surface: Field(ELEVATION),
@@ -86,13 +88,25 @@ section! {
     /// An aquifer from a MODFLOW 6 model.
     struct ModflowKeys {
         /// The path of a MODFLOW 6 mfsim.nam, in place of the rasters and tables.
+        modflow: FilePath,
+        /// Another name for `modflow`.
         modflow6: FilePath,
+        /// The heads that MODFLOW saved for the model. The baseline is then those, whatever the model
+        /// holds that is not simulated, and the response to pumping is approximate.
+        anchor: FilePath,
         /// The MODFLOW model's unit of length, if it declares none.
         length_unit: UnitOf(LENGTH),
         /// The MODFLOW model's unit of time, if it declares none.
         time_unit: UnitOf(TIME),
         /// The MODFLOW model's stress period whose stresses are sited on.
         period: Whole(1..=u32::MAX as usize) = 1,
+    }
+}
+
+impl ModflowKeys {
+    /// Whichever of the two keys names the model.
+    pub(super) fn model(&self) -> &Key<Option<PathBuf>> {
+        if self.modflow6.is_given { &self.modflow6 } else { &self.modflow }
     }
 }
 

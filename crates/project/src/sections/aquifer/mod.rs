@@ -1,5 +1,6 @@
 //! The `[aquifer]` section: a flow model on the map.
 
+mod anchor;
 mod boundaries;
 mod boundary_keys;
 mod conductance_factors;
@@ -28,7 +29,7 @@ use crate::model::Model;
 /// the project can be checked against it.
 pub(crate) fn read(keys: &AquiferKeys) -> Option<Model> {
     let mut model =
-        if keys.modflow.modflow6.is_given { imported::read(keys)? } else { from_fields(keys)? };
+        if keys.modflow.model().is_given { imported::read(keys)? } else { from_fields(keys)? };
     read_storage(keys, &mut model);
     if let Some(factors) = keys.conductance_factors.get() {
         conductance_factors::apply(factors, &mut model);
@@ -41,7 +42,7 @@ pub(crate) fn read(keys: &AquiferKeys) -> Option<Model> {
 }
 
 fn from_fields(keys: &AquiferKeys) -> Option<Model> {
-    keys.modflow.at.refuse_all("without `modflow6`");
+    keys.modflow.at.refuse_all("without `modflow`");
     let conductivity = keys.conductivity.require();
     let mut model = geometry::read(keys)?;
     if let Some(conductivity) = values(conductivity, &model) {
