@@ -279,3 +279,52 @@ fn dewater_has_the_published_optimum() {
         assert_near(number(&well["rates"][0]), rate, 2e-3);
     }
 }
+
+/// Whether a model in `models/modflow6` does as its row of the index expects, and if not, why.
+fn try_modflow6_model(name: &str, expect: &str) -> Result<(), String> {
+    let (scratch, archive) = (Scratch::new(), public(&format!("models/modflow6/{name}.tar.xz")));
+    std::fs::copy(archive, scratch.path("model.tar.xz")).unwrap();
+    scratch.tool("tar", "-xf model.tar.xz --strip-components 1");
+    let run = scratch.run("simulate mfsim.nam --out out");
+    if expect == "refusal" {
+        let is_refused = run.status == 2 && run.stderr.contains("`aquifer.anchor`");
+        return is_refused.then_some(()).ok_or(run.stderr);
+    } else if run.status != 0 {
+        return Err(run.stderr);
+    }
+    let discrepancy =
+        number(&read_json(&scratch.path("out/result.json"))["budget"]["discrepancy_percent"]);
+    if discrepancy.abs() > 1e-3 {
+        return Err(format!("the budget is out by {discrepancy} %"));
+    } else if expect == "runs" {
+        let warns = ["went dry", "no active cell"].iter().any(|words| run.stderr.contains(words));
+        return warns.then_some(()).ok_or("it gave no warning".to_owned());
+    }
+    let units = ::modflow::Units { length: Some(1.0), time: None };
+    let bottoms = ::modflow::Model::read(&scratch.path("mfsim.nam"), units).unwrap().aquifer.bottom;
+    let expected = scratch.tool("gzip", "-dc expected-heads.txt.gz");
+    let expected: Vec<f64> =
+        expected.split_whitespace().map(|head| head.parse().unwrap()).collect();
+    let found = support::modflow::saved_heads(&scratch, "out/heads.hds");
+    assert_eq!(found.len(), expected.len());
+    let differs = |&cell: &usize| {
+        // A cell that near its bottom may be wet or dry.
+        let [found, expected] =
+            [found[cell], expected[cell]].map(|it| if it.is_nan() { bottoms[cell] } else { it });
+        (found - expected).abs() > 1e-3
+    };
+    (0..found.len()).find(differs).map_or(Ok(()), |cell| {
+        Err(format!("cell {cell} has {} for {}", found[cell], expected[cell]))
+    })
+}
+
+#[test]
+fn every_modflow_6_model_does_as_its_index_expects() {
+    let rows = read_csv(&public("models/modflow6/index.csv"));
+    assert!(rows.len() >= 74);
+    let tried = rows.iter().filter(|row| row[0] != "name").map(|row| {
+        try_modflow6_model(&row[0], &row[6]).map_err(|why| format!("{}: {why}", row[0]))
+    });
+    let failures: Vec<String> = tried.filter_map(Result::err).collect();
+    assert!(failures.is_empty(), "{failures:#?}");
+}

@@ -341,6 +341,14 @@ head = { file = "chd.dat", list_column = 4, unit = "m", shape = [1, 2], upper_le
 }
 
 #[test]
+fn modflow_packages_and_grids() {
+    use crate::modflow_packages::{polygons, unstructured, valley};
+    fuzz(&valley(), "mfsim.nam", &["sfr", "lak", "maw", "mvr", "drn"]);
+    fuzz(&polygons(), "mfsim.nam", &["disv", "gnc"]);
+    fuzz(&unstructured(), "mfsim.nam", &["disu"]);
+}
+
+#[test]
 fn modflow_files() {
     let scratch = crate::modflow_models::strip();
     scratch.edit("gwf.nam", "OC6 absent.oc", "RCH6 m.rch\n EVT6 m.evt\n STO6 m.sto\n HFB6 m.hfb");

@@ -27,6 +27,7 @@ mod joins;
 mod kept_tasks;
 mod library;
 mod modflow_models;
+mod modflow_packages;
 mod places;
 mod plain;
 mod plausibility;

@@ -96,13 +96,10 @@ fn binary_arrays_and_lists_and_time_series() {
 #[test]
 fn what_is_not_supported_is_refused_by_name() {
     for (file, from, to, phrase) in [
-        ("m.dis", "NLAY 1", "NLAY 3", "several layers"),
         ("m.dis", "NROW 2", "NROW 20000000", "the limit is"),
-        ("gwf.nam", "DIS6", "DISV6", "DISV"),
-        ("gwf.nam", "OC6", "SFR6", "SFR"),
+        ("gwf.nam", "OC6", "UZF6", "UZF"),
         ("m.npf", "! a remark", "BEGIN OPTIONS\n XT3D\nEND OPTIONS", "XT3D"),
-        ("m.npf", "! a remark", "BEGIN OPTIONS\n REWET WETFCT 1\nEND OPTIONS", "REWET"),
-        ("t.tdis", "TIME_UNITS days", "ATS6 FILEIN a.ats", "ATS6"),
+        ("m.npf", "! a remark", "BEGIN OPTIONS\n TVK6 FILEIN k.tvk\nEND OPTIONS", "TVK6"),
         (
             "m.wel",
             "1 2 3 -100",

@@ -3,6 +3,7 @@
 #![allow(dead_code, reason = "each test binary uses its own part of this")]
 
 pub mod lanes;
+pub mod modflow;
 pub mod workbooks;
 
 use std::path::{Path, PathBuf};
