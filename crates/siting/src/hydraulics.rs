@@ -37,6 +37,8 @@ pub(crate) struct WellHydraulics {
     pub baseline: f64,
     /// The drawdown that the rules allow; infinite if they set no limit.
     pub drawdown_limit: f64,
+    /// The lowest level that the rules allow; minus infinity if they set none.
+    pub min_level: f64,
     /// The fall of potential from the cell to the well, for each m3/s.
     pub well_loss: f64,
     /// The most that the cell's head can fall before the yield is reduced.
@@ -59,6 +61,7 @@ impl WellHydraulics {
                 .into_iter()
                 .chain(rules.max_drawdown)
                 .fold(f64::INFINITY, f64::min),
+            min_level: problem.min_level.as_ref().map_or(f64::NEG_INFINITY, |levels| levels[cell]),
             well_loss: problem.well_radius.map_or(0.0, |radius| well_loss(aquifer, cell, radius)),
             fall_at_full_yield: full_yield_level.map_or(f64::INFINITY, |level| baseline - level),
             bottom: aquifer.bottom[cell],
@@ -113,11 +116,9 @@ impl WellHydraulics {
 
     /// The most that the level in a well can fall while it keeps the rules.
     pub fn deepest_drawdown(&self) -> f64 {
-        self.drawdown_limit.min(if self.convertible {
-            (self.baseline - self.bottom).max(0.0)
-        } else {
-            f64::INFINITY
-        })
+        let lowest =
+            if self.convertible { self.min_level.max(self.bottom) } else { self.min_level };
+        self.drawdown_limit.min((self.baseline - lowest).max(0.0))
     }
 
     pub fn fall_of_potential(&self, drawdown: f64) -> f64 {

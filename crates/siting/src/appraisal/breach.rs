@@ -26,6 +26,8 @@ pub enum Rule {
     NeighbourDrawdown,
     /// Not too much is drawn from rivers and springs.
     Depletion,
+    /// No well is pumped below its lowest level.
+    Level,
 }
 
 impl Rule {
@@ -42,6 +44,7 @@ impl Rule {
             Self::Quality => "tds",
             Self::NeighbourDrawdown => "neighbour_drawdown",
             Self::Depletion => "depletion",
+            Self::Level => "level",
         }
     }
 
@@ -49,7 +52,11 @@ impl Rule {
     /// every company. The bound takes a site's capacity from such rules alone.
     pub(crate) fn worsens_with_pumping(self) -> bool {
         match self {
-            Self::Drawdown | Self::Yield | Self::NeighbourDrawdown | Self::Depletion => true,
+            Self::Drawdown
+            | Self::Level
+            | Self::Yield
+            | Self::NeighbourDrawdown
+            | Self::Depletion => true,
             Self::Demand
             | Self::Rate
             | Self::Site

@@ -20,6 +20,8 @@ pub enum Limit {
     NeighbourDrawdown,
     /// Rivers and springs give all that they may.
     Depletion,
+    /// It is pumped down to its lowest level.
+    Level,
 }
 
 impl Limit {
@@ -33,6 +35,7 @@ impl Limit {
             Self::Spacing => Rule::Spacing.name(),
             Self::NeighbourDrawdown => Rule::NeighbourDrawdown.name(),
             Self::Depletion => Rule::Depletion.name(),
+            Self::Level => Rule::Level.name(),
         }
     }
 }

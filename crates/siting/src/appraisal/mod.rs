@@ -29,6 +29,8 @@ pub struct AppraisedWell {
     pub drawdown: f64,
     /// The drawdown that the rules allow here.
     pub drawdown_limit: Option<f64>,
+    /// The level in the well.
+    pub level: f64,
     /// From the level in the well up to the land surface.
     pub lift: f64,
     /// Whether it is in the cell of an existing well.
@@ -41,8 +43,10 @@ pub struct AppraisedWell {
     pub cost: Cost,
     /// The share of its limits that it uses.
     pub(crate) utilisation: Utilisation,
-    /// Whether the level in the well meets the limit on drawdown before the aquifer's base.
-    pub(crate) is_limited_by_drawdown: bool,
+    /// The lowest level that the rules allow here.
+    pub(crate) min_level: f64,
+    /// What stops its level from falling further: a rule, or else the bottom of its cell.
+    pub(crate) floor: Limit,
     /// The rate that its cell gives up, which is less than was asked under flow reduction.
     pub(crate) drawn: f64,
 }

@@ -1,4 +1,4 @@
-//! No well's level falls too far. The limit at each site is part of its well hydraulics.
+//! No well's level falls too far, or too low. The limits at each site are part of its well hydraulics.
 
 use super::constraint::{Constraint, LEVEL_TOLERANCE, STRICT_UTILISATION, reaches};
 use crate::appraisal::{Appraisal, AppraisedWell, Breach, Limit, Rule};
@@ -14,6 +14,9 @@ impl Constraint for Drawdown {
             {
                 breaches.push(Breach::of(Rule::Drawdown, Some(index), well.drawdown, limit));
             }
+            if well.level < well.min_level - LEVEL_TOLERANCE {
+                breaches.push(Breach::of(Rule::Level, Some(index), well.level, well.min_level));
+            }
         }
     }
 
@@ -22,8 +25,8 @@ impl Constraint for Drawdown {
     }
 
     fn binding(&self, _: &Appraisal, well: &AppraisedWell, limits: &mut Vec<Limit>) {
-        if well.is_limited_by_drawdown && reaches(well.utilisation.level, 1.0) {
-            limits.push(Limit::Drawdown);
+        if well.floor != Limit::Yield && reaches(well.utilisation.level, 1.0) {
+            limits.push(well.floor);
         }
     }
 }

@@ -20,7 +20,7 @@ impl Constraint for FullYield {
     }
 
     fn binding(&self, _: &Appraisal, well: &AppraisedWell, limits: &mut Vec<Limit>) {
-        let is_at_the_base = !well.is_limited_by_drawdown && reaches(well.utilisation.level, 1.0);
+        let is_at_the_base = well.floor == Limit::Yield && reaches(well.utilisation.level, 1.0);
         if is_at_the_base || reaches(well.utilisation.head, 1.0) {
             limits.push(Limit::Yield);
         }

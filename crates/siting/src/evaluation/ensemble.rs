@@ -70,6 +70,7 @@ impl Ensemble {
             };
             well.drawn = well.rate;
             well.head = mean(&all, &|appraisal| appraisal.wells[index].head);
+            well.level = mean(&all, &|appraisal| appraisal.wells[index].level);
             well.drawdown = mean(&all, &|appraisal| appraisal.wells[index].drawdown);
             well.lift = mean(&all, &|appraisal| appraisal.wells[index].lift);
             well.cost.energy = mean(&all, &|appraisal| appraisal.wells[index].cost.energy);

@@ -7,7 +7,7 @@ use flow::{Budget, Cell, Solution, State};
 use super::ensemble::Ensemble;
 use super::realisation::Realisation;
 use super::single_well::SingleWellTest;
-use crate::appraisal::{Appraisal, AppraisedWell};
+use crate::appraisal::{Appraisal, AppraisedWell, Limit};
 use crate::constraints::{Constraints, Impact};
 use crate::costs::{Cost, CostModel, Existing};
 use crate::numerics::parallel;
@@ -242,6 +242,14 @@ impl Evaluator {
             let (hydraulics, head) = (solved.realisation.hydraulics(cell), (solved.head)(cell));
             let level = hydraulics.level(head, rate);
             let drawdown_limit = Some(hydraulics.drawdown_limit).filter(|limit| limit.is_finite());
+            let deepest = hydraulics.deepest_drawdown();
+            let floor = if drawdown_limit.is_some_and(|limit| limit <= deepest) {
+                Limit::Drawdown
+            } else if deepest.is_finite() && hydraulics.baseline - hydraulics.min_level <= deepest {
+                Limit::Level
+            } else {
+                Limit::Yield
+            };
             wells.push(AppraisedWell {
                 cell,
                 rate,
@@ -255,8 +263,9 @@ impl Evaluator {
                 pipe_length: works.pipe.length,
                 cost: works.cost(rate, level),
                 utilisation: hydraulics.utilisation(head, rate),
-                is_limited_by_drawdown: drawdown_limit
-                    .is_some_and(|limit| limit <= hydraulics.deepest_drawdown()),
+                level,
+                min_level: hydraulics.min_level,
+                floor,
                 drawn,
             });
         }

@@ -13,7 +13,7 @@ pub use validation::InputError;
 
 use crate::geometry::Point;
 
-/// One well of a layout. It stands at its cell's centre.
+/// One well of a layout. It stands at its cell's centre, and is open to that cell's layer.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Pumping {
     /// Where it stands.
@@ -47,6 +47,8 @@ pub enum Exclusion {
     Depth,
     /// It is dry before any new well pumps.
     Dry,
+    /// It is in a layer that no screen may be open to.
+    Layer,
 }
 
 /// A siting problem. Each list over cells has one value for every cell of the grid.
@@ -63,9 +65,12 @@ pub struct Problem {
     pub design_period: Option<(Storage, f64)>,
     /// The level that wells are drilled from and water is lifted to.
     pub land_surface: Vec<f64>,
+    /// The lowest level that a well may be pumped to, if there is one.
+    pub min_level: Option<Vec<f64>>,
     /// Dissolved solids, mg/L.
     pub tds: Vec<f64>,
-    /// The exclusions: where a new well may not stand. It begins with the cells that the stresses occupy.
+    /// The exclusions: where a new well may not stand. It begins with the cells that the stresses occupy,
+    /// and those over and under them.
     pub bars: Vec<Option<Exclusion>>,
     /// The rate that the wells must add up to.
     pub demand: f64,
@@ -91,11 +96,15 @@ impl Problem {
     pub fn new(aquifer: Aquifer, stresses: Stresses, demand: f64, destination: Point) -> Self {
         let cells = aquifer.grid.cells();
         let mut bars = vec![None; cells];
-        for cell in stresses.occupied_cells().filter(|&cell| cell < cells) {
+        let occupied = stresses.occupied_cells().filter(|&cell| cell < cells);
+        for cell in occupied.flat_map(|cell| aquifer.grid.stack(cell)) {
             bars[cell] = Some(Exclusion::Occupied);
         }
+        let is_sound = aquifer.grid.layers() > 1 && aquifer.top.len() == cells;
+        let surface = |cell| aquifer.top[if is_sound { aquifer.grid.in_plan(cell) } else { cell }];
         Self {
-            land_surface: aquifer.top.clone(),
+            land_surface: (0..aquifer.top.len()).map(surface).collect(),
+            min_level: None,
             aquifer,
             stresses,
             start: None,
@@ -113,7 +122,7 @@ impl Problem {
         }
     }
 
-    /// The depth that a well in `cell` is drilled to, or NaN off the grid.
+    /// The depth that a well in `cell` is drilled to, which is that of the cell's bottom, or NaN off the grid.
     pub fn depth(&self, cell: Cell) -> f64 {
         let levels = self.land_surface.get(cell).zip(self.aquifer.bottom.get(cell));
         levels.map_or(f64::NAN, |(surface, bottom)| surface - bottom)

@@ -111,6 +111,7 @@ impl Problem {
             ("land_surface", self.land_surface.len()),
             ("tds", self.tds.len()),
             ("bars", self.bars.len()),
+            ("min_level", self.min_level.as_ref().map_or(expected, Vec::len)),
         ] {
             if found != expected {
                 return Err(InputError::Length { what, found, expected });
@@ -119,6 +120,7 @@ impl Problem {
         for (what, values, domain) in [
             ("land_surface", &self.land_surface, Domain::Finite),
             ("tds", &self.tds, Domain::NotNegative),
+            ("min_level", self.min_level.as_ref().unwrap_or(&self.land_surface), Domain::Finite),
         ] {
             let mut active = (0..expected).filter(|&cell| self.aquifer.contains(cell));
             if let Some(cell) = active.find(|&cell| !domain.contains(values[cell])) {

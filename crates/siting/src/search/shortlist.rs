@@ -71,11 +71,11 @@ fn thinned(problem: &Problem, ranked: &[Cell], fewest: usize) -> Vec<Cell> {
     taken
 }
 
-/// Equal blocks in plan, some of which hold a site.
+/// Equal blocks in each layer, some of which hold a site.
 struct Lattice<'a> {
     grid: &'a Grid,
     spacing: [f64; 2],
-    occupied: HashSet<[i64; 2]>,
+    occupied: HashSet<(usize, [i64; 2])>,
 }
 
 impl<'a> Lattice<'a> {
@@ -97,11 +97,12 @@ impl<'a> Lattice<'a> {
     /// Says whether the cell's block was free.
     fn occupy(&mut self, cell: Cell) -> bool {
         let centre = self.grid.centre(cell);
-        self.occupied.insert([0, 1].map(|axis| (centre[axis] / self.spacing[axis]) as i64))
+        let block = [0, 1].map(|axis| (centre[axis] / self.spacing[axis]) as i64);
+        self.occupied.insert((self.grid.layer(cell), block))
     }
 }
 
-/// The sites beside a cell, and ever sparser rings of them farther out, with repeats.
+/// The sites beside a cell, and ever sparser rings of them farther out, in any layer and with repeats.
 pub(super) fn around(grid: &Grid, candidates: &Candidates, cell: Cell) -> Vec<Cell> {
     let ([east, south], (width, height)) = (grid.centre(cell), grid.size(cell));
     let mut found = Vec::new();
@@ -117,6 +118,9 @@ pub(super) fn around(grid: &Grid, candidates: &Candidates, cell: Cell) -> Vec<Ce
     }
     // Where cells differ in size, steps of one size can pass over a neighbour.
     found.extend(grid.neighbours(cell));
-    found.retain(|&near| candidates.contains(near));
     found
+        .into_iter()
+        .flat_map(|near| grid.stack(near))
+        .filter(|&near| candidates.contains(near))
+        .collect()
 }

@@ -1,7 +1,7 @@
 //! Layouts as points of the unit cube.
 //!
 //! A point has one coordinate for the number of wells, and three for each well: south, east and
-//! its share of the range of rates. Decoding moves each well to the nearest site that is free, and
+//! its share of the range of rates. With layers, a fourth chooses its screen. Decoding moves each well to the nearest site that is free, and
 //! shifts the rates to add up to the demand, so that most rules hold by construction.
 
 use std::collections::VecDeque;
@@ -23,8 +23,10 @@ pub(super) struct Encoding<'a> {
     sites: Vec<Site>,
     counts: RangeInclusive<usize>,
     bounds: Bounds,
-    /// For each cell within the bounds, the position of the site that is fewest steps away.
+    /// For each cell within the bounds, the position of the site in its layer that is fewest steps away.
     nearest: Vec<u32>,
+    /// The coordinates of one well.
+    stride: usize,
 }
 
 /// The box around some cells.
@@ -79,11 +81,12 @@ impl<'a> Encoding<'a> {
             }
         }
         let sites = cells.iter().map(|&cell| evaluator.problem.site(cell)).collect();
-        Self { evaluator, sites, counts, bounds, nearest }
+        let stride = if grid.layers() > 1 { 4 } else { 3 };
+        Self { evaluator, sites, counts, bounds, nearest, stride }
     }
 
     pub fn dimensions(&self) -> usize {
-        1 + 3 * self.counts.end()
+        1 + self.stride * self.counts.end()
     }
 
     fn choices_of_count(&self) -> usize {
@@ -96,19 +99,23 @@ impl<'a> Encoding<'a> {
             + (position[0].min(INSIDE) * self.choices_of_count() as f64) as usize;
         let [lowest, highest] = problem.rate_limits();
         let (mut wells, mut rates) = (Vec::with_capacity(count), Vec::with_capacity(count));
-        for &[south, east, share] in &position[1..].as_chunks().0[..count] {
-            wells.push(self.free_site_near(self.bounds.place([east, south]), &wells));
-            rates.push(lowest + share * (highest - lowest));
+        for well in position[1..].chunks(self.stride).take(count) {
+            let (place, screen) = (self.bounds.place([well[1], well[0]]), well.get(3).copied());
+            wells.push(self.free_site_near(place, screen.unwrap_or_default(), &wells));
+            rates.push(lowest + well[2] * (highest - lowest));
         }
         share_out(&mut rates, [lowest, highest], problem.demand);
         wells.into_iter().zip(rates).map(|(site, rate)| Pumping { cell: site.cell, rate }).collect()
     }
 
     /// Where no site is free, the well stays where it conflicts.
-    fn free_site_near(&self, place: Point, taken: &[Site]) -> Site {
+    fn free_site_near(&self, place: Point, screen: f64, taken: &[Site]) -> Site {
         let spacing = self.evaluator.constraints.spacing();
         let is_free = |site: &Site| !taken.iter().any(|other| spacing.conflict(site, other));
-        let cell = self.evaluator.problem.aquifer.grid.locate(place);
+        let cell = self.evaluator.problem.aquifer.grid.locate(place).and_then(|place| {
+            let screens = self.screens(place);
+            screens.clone().nth((screen.min(INSIDE) * screens.count() as f64) as usize)
+        });
         // The box may hold places that are off the grid, or on a part of it with no site.
         let wanted = (cell.and_then(|cell| self.sites.get(self.nearest[cell] as usize)))
             .or_else(|| self.nearest_site(place, &|_| true))
@@ -118,6 +125,12 @@ impl<'a> Encoding<'a> {
         } else {
             *self.nearest_site(wanted.place, &is_free).unwrap_or(wanted)
         }
+    }
+
+    /// The cells at a place whose layers have sites.
+    fn screens(&self, place: Cell) -> impl Iterator<Item = Cell> + Clone {
+        let stack = self.evaluator.problem.aquifer.grid.stack(place);
+        stack.filter(|&cell| self.nearest[cell] != NO_SITE)
     }
 
     fn nearest_site(&self, place: Point, is_allowed: &dyn Fn(&Site) -> bool) -> Option<&Site> {
@@ -141,7 +154,9 @@ impl<'a> Encoding<'a> {
         for well in layout.iter().cycle().take(*self.counts.end()) {
             let [east, south] = self.bounds.shares(problem.site(well.cell).place);
             let share = (well.rate - lowest) / (highest - lowest).max(f64::MIN_POSITIVE);
-            position.extend([south, east, share.clamp(0.0, 1.0)]);
+            let over = self.screens(well.cell).filter(|&cell| cell < well.cell).count() as f64;
+            let screen = (over + 0.5) / self.screens(well.cell).count().max(1) as f64;
+            position.extend(&[south, east, share.clamp(0.0, 1.0), screen.min(1.0)][..self.stride]);
         }
         Some(position)
     }
