@@ -20,12 +20,16 @@ pub struct Well {
     pub rate_m3_per_year: f64,
     /// Without a name, it gets `W` and its number.
     pub name: Option<String>,
+    /// The first layer that it is open to, from 1 at the top. A model of several layers needs it.
+    pub first_layer: Option<usize>,
+    /// The last, which must be the same.
+    pub last_layer: Option<usize>,
 }
 
 impl Well {
     /// A well without a name.
     pub fn new(x: f64, y: f64, rate_m3_per_year: f64) -> Self {
-        Self { x, y, rate_m3_per_year, name: None }
+        Self { x, y, rate_m3_per_year, name: None, first_layer: None, last_layer: None }
     }
 
     fn pumping(&self, model: &Model) -> Result<Pumping> {
@@ -35,11 +39,13 @@ impl Well {
                 "x, y and the rate must be finite, but are {x}, {y} and {rate}"
             )));
         }
-        match model.frame.locate([x, y]).filter(|&cell| model.aquifer.contains(cell)) {
-            // A table's rate is multiplied by the size of its unit, and this must round alike.
-            Some(cell) => Ok(Pumping { cell, rate: rate * (1.0 / YEAR) }),
-            None => Err(Error::input(format_args!("x = {x}, y = {y} is outside the aquifer"))),
-        }
+        let cell = model.frame.locate([x, y]).and_then(|cell| model.aquifer.highest_active(cell));
+        let cell = cell
+            .ok_or_else(|| Error::input(format_args!("x = {x}, y = {y} is outside the aquifer")))?;
+        let cell =
+            model.screened(cell, [self.first_layer, self.last_layer]).map_err(Error::input)?;
+        // A table's rate is multiplied by the size of its unit, and this must round alike.
+        Ok(Pumping { cell, rate: rate * (1.0 / YEAR) })
     }
 }
 
@@ -62,9 +68,7 @@ impl Layout {
     /// The layout in the model's cells and SI units.
     pub(crate) fn on(&self, model: &Model) -> Result<NamedLayout> {
         let name = &self.name;
-        if let Some(why) = model.why_unplaced() {
-            return Err(Error::input(format_args!("layout \"{name}\" {why}")));
-        } else if self.wells.is_empty() {
+        if self.wells.is_empty() {
             return Err(Error::input(format_args!("layout \"{name}\" has no wells")));
         }
         let placed = |(well, number): (&Well, usize)| {
@@ -83,6 +87,8 @@ impl From<&LayoutResult> for Layout {
     fn from(result: &LayoutResult) -> Self {
         let well = |well: &WellResult| Well {
             name: Some(well.name.clone()),
+            first_layer: Some(well.first_layer),
+            last_layer: Some(well.last_layer),
             ..Well::new(well.x, well.y, well.rate_m3_per_year)
         };
         Self::new("layout", result.wells.iter().map(well))

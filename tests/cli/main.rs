@@ -36,6 +36,7 @@ mod references;
 mod reports;
 mod schedule;
 mod schema;
+mod screens;
 mod sensitivity;
 mod series;
 mod site;

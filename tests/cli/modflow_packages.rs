@@ -233,10 +233,9 @@ fn mistakes_in_the_packages_are_named_with_their_lines() {
 }
 
 #[test]
-fn commands_that_place_wells_refuse_such_models() {
+fn calibrate_and_export_refuse_such_models() {
     let scratch = valley();
     scratch.write("wells.csv", "x,y,rate (m3/d)\n150,40,10");
-    scratch.refuses("simulate mfsim.nam --layout wells.csv --out out", 2, &["one layer"]);
     scratch.refuses("calibrate mfsim.nam --observations wells.csv --out out", 2, &["one layer"]);
     scratch.refuses("export mfsim.nam --out out", 2, &["several layers"]);
 }

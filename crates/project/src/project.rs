@@ -123,14 +123,13 @@ impl Project {
 
 /// Refuses each section that puts wells or observations in cells, where the model cannot take them.
 fn can_place(keys: &ProjectKeys, model: &Model) -> bool {
-    let Some(why) = model.why_unplaced() else { return true };
     let hydrographs = keys.time.get().map(|time| &*time.hydrographs);
-    let sections: [&KeyState; 5] =
-        [&keys.supply, &keys.uncertainty, &keys.calibration, &keys.schedule, &keys.allocation];
-    for key in sections.into_iter().chain(hydrographs).filter(|key| key.is_given) {
-        key.error::<()>(why);
-    }
-    false
+    let sections: [&KeyState; 4] =
+        [&keys.uncertainty, &keys.calibration, &keys.schedule, &keys.allocation];
+    let needs = sections.into_iter().chain(hydrographs).map(|key| (key, model.why_unplaced()));
+    let needs =
+        needs.chain([(&*keys.supply, model.why_no_wells())]).filter(|(key, _)| key.is_given);
+    needs.filter_map(|(key, why)| Some(key.error::<()>(why?))).count() == 0
 }
 
 fn any_given(keys: &[&KeyState]) -> bool {

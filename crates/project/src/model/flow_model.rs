@@ -9,9 +9,13 @@ use gis::{Frame, Point};
 use super::fit_record::FitRecord;
 use super::timeline::{Imported, Timeline};
 use crate::spatial::field::FieldSource;
+use crate::spatial::outside::active_in_plan;
 use crate::spatial::places::describe;
 use crate::table::{Name, Table};
 use crate::values::units::{DAY, Unit};
+
+pub(crate) const ONE_LAYER: &str =
+    "a new well can be open to only one layer; give the same first and last layer";
 
 /// A flow model and its place on the map.
 #[derive(Debug, Clone)]
@@ -88,22 +92,49 @@ impl Model {
 
     /// A field's value in each cell. It is the same in every layer.
     pub(crate) fn field(&self, source: &FieldSource) -> Option<Vec<f64>> {
-        let Aquifer { grid, active, .. } = &self.aquifer;
-        if grid.layers() == 1 {
-            return source.values(&self.frame, active);
-        }
-        let has_cell = |place| self.aquifer.highest_active(place).is_some();
-        let active: Vec<bool> = (0..grid.cells_in_layer()).map(has_cell).collect();
-        Some(source.values(&self.frame, &active)?.repeat(grid.layers()))
+        let values = source.values(&self.frame, &active_in_plan(&self.aquifer))?;
+        let layers = self.aquifer.grid.layers();
+        Some(if layers > 1 { values.repeat(layers) } else { values })
     }
 
-    /// Why wells and observations cannot be put in this model's cells, if they cannot.
+    /// Why observations, schedules and ensembles cannot be put on this model, if they cannot.
     #[doc(hidden)]
     pub fn why_unplaced(&self) -> Option<&'static str> {
         let grid = &self.aquifer.grid;
-        (!(grid.is_flat() && grid.is_rectilinear())).then_some(
-            "needs a model of one layer in rows and columns; on any other, only `check` and `simulate` run",
-        )
+        (!(grid.is_flat() && grid.is_rectilinear()))
+            .then_some("needs a model of one layer in rows and columns")
+    }
+
+    /// The same for new wells.
+    pub(crate) fn why_no_wells(&self) -> Option<&'static str> {
+        let (grid, has_places) =
+            (&self.aquifer.grid, self.imported().is_none_or(|it| it.model.has_places));
+        (!has_places || (grid.layers() == 1 && !grid.is_flat()))
+            .then_some("needs a DIS or DISV grid, or a DISU grid of one layer with its vertices")
+    }
+
+    /// The cell of a well at the place of `cell`, given its first and last layers, from 1. The error
+    /// says why there is none.
+    #[doc(hidden)]
+    pub fn screened(&self, cell: Cell, layers: [Option<usize>; 2]) -> Result<Cell, String> {
+        let (grid, [first, last]) =
+            (&self.aquifer.grid, [layers[0].or(layers[1]), layers[1].or(layers[0])]);
+        if let Some(why) = self.why_no_wells() {
+            return Err(format!("a well {why}"));
+        }
+        let count = grid.layers();
+        match first.or((count == 1).then_some(1)) {
+            None => Err(format!(
+                "the model has {count} layers; give the well's `first layer` and `last layer`"
+            )),
+            Some(_) if first != last => Err(ONE_LAYER.to_owned()),
+            Some(layer) if !(1..=count).contains(&layer) => {
+                Err(format!("there is no layer {layer}; they count from 1 at the top to {count}"))
+            }
+            Some(layer) => Some(grid.in_layer(cell, layer - 1))
+                .filter(|&cell| self.aquifer.active[cell])
+                .ok_or_else(|| format!("layer {layer} is not active there; choose another")),
+        }
     }
 
     /// A column of levels, or of depths under the ground, in a table whose rows are in `cells`.

@@ -6,12 +6,18 @@ use siting::Pumping;
 
 use super::flow_model::Model;
 use super::wells::{RATE, WellRow, read_wells};
+use crate::reading::all;
 use crate::spatial::outside::read_chosen_places;
 use crate::table::{Name, Row, Source, Table};
+use crate::values::range::Range;
 use crate::values::text::quoted;
+use crate::values::units::RATIO;
 
 pub(crate) const LAYOUT: Name<'_> =
     Name("layout|layout name|layout id|scenario|option|alternative");
+
+const FIRST_LAYER: Name<'_> = Name("first layer|layer");
+const LAST_LAYER: Name<'_> = Name("last layer");
 
 /// A layout as it was given.
 #[derive(Debug, Clone, PartialEq)]
@@ -33,7 +39,7 @@ impl NamedLayout {
     }
 
     pub(crate) fn read(source: Source, model: &Model) -> Option<Vec<Self>> {
-        if let Some(why) = model.why_unplaced() {
+        if let Some(why) = model.why_no_wells() {
             return source.at.error(why);
         }
         let stem = source.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
@@ -47,7 +53,14 @@ impl NamedLayout {
 
     pub(crate) fn in_table(table: &Table, model: &Model, unnamed: &str) -> Option<Vec<Self>> {
         let group = if table.has(LAYOUT) { Some(table.column(LAYOUT)?.0) } else { None };
-        let mut wells = read_wells(table, model)?.into_iter();
+        let (wells, screens) = (read_wells(table, model), screens(table, model));
+        let open =
+            |((well, screen), row): ((WellRow, _), &Row)| match model.screened(well.cell, screen) {
+                Ok(cell) => Some(Pumping { cell, rate: well.rate }),
+                Err(why) => table.row_error(row, why),
+            };
+        let mut wells =
+            all(wells?.into_iter().zip(screens?).zip(&table.rows).map(open))?.into_iter();
         if table.rows.is_empty() {
             return table.error("has no wells; add a row for each");
         }
@@ -65,7 +78,7 @@ impl NamedLayout {
                 layouts.len() - 1
             });
             let (layout, own) = (&mut layouts[index], wells.by_ref().take(rows.len()));
-            layout.wells.extend(own.map(|WellRow { cell, rate, .. }| Pumping { cell, rate }));
+            layout.wells.extend(own);
             layout.well_names.extend(rows.iter().map(|row| table.name_of(row)));
         }
         if let Some((layout, name)) = layouts.iter().find_map(|it| Some((it, it.repeated_well()?)))
@@ -84,4 +97,28 @@ impl NamedLayout {
         let mut named = wells.filter_map(|(name, well)| Some((name.as_deref()?, well.cell)));
         named.find(|&well| !seen.insert(well)).map(|(name, _)| name)
     }
+}
+
+/// Each row's first and last layers, as far as the table has them. With one layer they say nothing.
+fn screens(table: &Table, model: &Model) -> Option<Vec<[Option<usize>; 2]>> {
+    let layers = |name| {
+        if model.aquifer.grid.layers() == 1 || !table.has(name) {
+            return Some(vec![None; table.rows.len()]);
+        }
+        all(table.values(name, RATIO, Range::Any)?.into_iter().zip(&table.rows).map(
+            |(layer, row)| {
+                if layer.fract() == 0.0 {
+                    Some(Some(layer as usize))
+                } else {
+                    table.row_error(row, "a layer must be a whole number")
+                }
+            },
+        ))
+    };
+    if model.aquifer.grid.layers() > 1 && !table.has(FIRST_LAYER) && !table.has(LAST_LAYER) {
+        return table
+            .error("needs the columns `first layer` and `last layer`, as the model has several");
+    }
+    let (first, last) = (layers(FIRST_LAYER), layers(LAST_LAYER));
+    Some(first?.into_iter().zip(last?).map(Into::into).collect())
 }

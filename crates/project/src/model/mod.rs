@@ -9,4 +9,5 @@ mod properties;
 pub(crate) mod timeline;
 pub(crate) mod wells;
 
+pub(crate) use flow_model::ONE_LAYER;
 pub use flow_model::{Lake, Model};

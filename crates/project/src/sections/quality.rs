@@ -35,6 +35,6 @@ impl QualityKeys {
         let message = "needs `quality.tds`; add a [quality] section with it, as in \
                        `tds = \"500 mg/L\"`, or remove this key";
         need.iter().for_each(|key| key.record(ErrorKind::MissingKey, &message));
-        need.is_empty().then(|| vec![0.0; model.frame.cells()])
+        need.is_empty().then(|| vec![0.0; model.aquifer.grid.cells()])
     }
 }

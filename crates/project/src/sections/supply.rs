@@ -86,6 +86,7 @@ pub(crate) fn read(sections: &SitingSections<'_>, model: Option<&Model>) -> Opti
     let needs_tds: Vec<&KeyState> = limit.into_iter().chain(price.map(|key| &**key)).collect();
     let tds = quality.tds(model, &needs_tds);
     let exclusions = wells.exclusions(model);
+    let min_level = wells.min_level.get().and_then(|levels| model.field(levels));
     let uncertainty = sections.uncertainty.and_then(|keys| uncertainty::read(keys, model));
 
     let ((demand, rate_unit), destination) = (supply.demand.get()?, destination?);
@@ -97,7 +98,7 @@ pub(crate) fn read(sections: &SitingSections<'_>, model: Option<&Model>) -> Opti
         *occupied = occupied.or(excluded);
     }
     problem.existing = existing.as_ref().map(|existing| existing.wells.clone()).unwrap_or_default();
-    problem.well_radius = wells.radius.value;
+    (problem.well_radius, problem.min_level) = (wells.radius.value, min_level);
     (problem.tds, problem.rules, problem.prices) = (tds?, rules, prices?);
     supply.warn_of_demand(*demand, model);
     supply.warn_of_wells_counted_twice(&problem, model);
@@ -117,8 +118,11 @@ pub(crate) fn read(sections: &SitingSections<'_>, model: Option<&Model>) -> Opti
 /// Lets wells into the cells that hold a drain and nothing else.
 fn open_drain_cells(problem: &mut Problem) {
     let mut others = problem.stresses.clone();
-    others.drains.drain(..).for_each(|drain| problem.bars[drain.cell] = None);
-    others.occupied_cells().for_each(|cell| problem.bars[cell] = Some(Exclusion::Occupied));
+    let grid = &problem.aquifer.grid;
+    let drains = others.drains.drain(..).chain(others.graded_drains.drain(..).map(|it| it.drain));
+    drains.flat_map(|drain| grid.stack(drain.cell)).for_each(|cell| problem.bars[cell] = None);
+    let occupied = others.occupied_cells().flat_map(|cell| grid.stack(cell));
+    occupied.for_each(|cell| problem.bars[cell] = Some(Exclusion::Occupied));
 }
 
 impl SupplyKeys {

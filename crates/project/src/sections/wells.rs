@@ -1,15 +1,17 @@
 //! The `[wells]` section: the rules that new wells must keep.
 
 use flow::Cell;
+use flow::Term::{Drains, Lakes, Rivers, Seepage, Streams};
 use gis::Point;
 use serde_json::json;
 use siting::{Count, Exclusion, Problem, Rules};
 
-use super::aquifer::warn_of_uncounted_lakes;
+use super::aquifer::{ELEVATION, warn_of_uncounted_lakes};
 use crate::keys::{
-    Entry, FileList, Flag, KeyState, KeyType, Number, Quantity, Shape, Whole, section,
+    Entry, FileList, Flag, KeyState, KeyType, Number, Pairs, Quantity, Shape, Whole, section,
 };
-use crate::model::Model;
+use crate::model::{Model, ONE_LAYER};
+use crate::spatial::field::Field;
 use crate::spatial::outside::read_chosen_places;
 use crate::spatial::shapes::{Areas, Rings};
 use crate::table::TableFile;
@@ -19,6 +21,7 @@ use crate::values::units::{CONCENTRATION, FLOW, LENGTH, in_mg_per_l};
 
 /// Peaceman's equivalent radius of a square cell, as a share of its side.
 const PEACEMAN_SHARE: f64 = 0.2;
+const LAYER: Whole = Whole(1..=u32::MAX as usize);
 
 section! {
     /// The rules that new wells must keep.
@@ -43,6 +46,11 @@ section! {
         allow_drain_cells: Flag = false,
         /// The radius of a borehole. Without it, the level in a well is its cell's head.
         radius: Quantity(LENGTH, Positive),
+        /// The first and last layers that a new well may be open to, as in [[3, 3], [4, 4]]. By default
+        /// it may be open to any one.
+        screens: Pairs<Whole, Whole>(LAYER, LAYER, "a list of [first layer, last layer]"),
+        /// A field of the lowest level that a well may be pumped to.
+        min_level: Field(ELEVATION),
         /// The greatest fall of the level in a well.
         max_drawdown: Quantity(LENGTH, Positive),
         /// The greatest fall of the level in a well, as a share of the saturated thickness.
@@ -108,7 +116,7 @@ impl WellKeys {
     }
 
     pub(super) fn exclusions(&self, model: &Model) -> Exclusions {
-        let frame = &model.frame;
+        let (frame, grid) = (&model.frame, &model.aquifer.grid);
         let mut cells = vec![None; frame.cells()];
         if let Some(sources) = self.allowed.get() {
             allow_only(&Areas::read(sources, frame).cells, &mut cells);
@@ -116,7 +124,11 @@ impl WellKeys {
         if let Some(source) = self.candidates.get()
             && let Some(table) = read_chosen_places(source, frame, &model.aquifer)
         {
-            allow_only(&table.cells(frame, &model.aquifer).unwrap_or_default(), &mut cells);
+            let listed = table.cells(frame, &model.aquifer).unwrap_or_default();
+            allow_only(
+                &Vec::from_iter(listed.into_iter().map(|cell| grid.in_plan(cell))),
+                &mut cells,
+            );
         }
         if let Some(clearance) = self.clearance.value {
             for &(_, place) in &model.wells {
@@ -126,7 +138,26 @@ impl WellKeys {
         }
         let excluded = Areas::read(&self.exclude.value, frame);
         excluded.cells.iter().for_each(|&cell| cells[cell] = Some(Exclusion::Excluded));
-        Exclusions { cells, polygons: excluded.polygons }
+        let in_layer = |layer: usize| {
+            let is_open = self.screens.get().is_none_or(|screens| screens.contains(&[layer; 2]));
+            cells.iter().map(move |bar| bar.or((!is_open).then_some(Exclusion::Layer)))
+        };
+        self.check_screens(grid.layers());
+        Exclusions {
+            cells: (1..=grid.layers()).flat_map(in_layer).collect(),
+            polygons: excluded.polygons,
+        }
+    }
+
+    fn check_screens(&self, layers: usize) -> Option<()> {
+        let screens = self.screens.get()?;
+        if screens.is_empty() || screens.as_flattened().iter().any(|&layer| layer > layers) {
+            self.screens.error(format_args!("must name layers from 1 at the top to {layers}"))
+        } else if screens.iter().any(|[first, last]| first != last) {
+            self.screens.error(ONE_LAYER)
+        } else {
+            Some(())
+        }
     }
 
     /// Warns of rules that this aquifer gives nothing to act on, or that nothing in it can meet.
@@ -137,7 +168,8 @@ impl WellKeys {
             warn_of_idle(&self.clearance, "there are no `aquifer.wells`");
             warn_of_idle(&self.max_neighbour_drawdown, "there are no `aquifer.wells`");
         }
-        if stresses.rivers.is_empty() && stresses.drains.is_empty() && stresses.seepage.is_empty() {
+        if !stresses.terms().any(|term| matches!(term, Rivers | Drains | Seepage | Streams | Lakes))
+        {
             let reason = "it counts only rivers, drains and seepage, and there are none";
             warn_of_idle(&self.max_depletion, reason);
         }
@@ -177,7 +209,11 @@ fn cells_within(model: &Model, place: Point, radius: f64) -> impl Iterator<Item 
     let [(top, left), (bottom, right)] = [-radius, radius].map(|reach| {
         let corner =
             [0, 1].map(|axis| (centre[axis] + reach).clamp(0.0, frame.size()[axis] - 1e-3));
-        grid.row_and_column(frame.locate_local(corner).unwrap_or(0))
+        // Polygons count as one row, all of which is searched.
+        let end = if reach < 0.0 { 0 } else { frame.cells() - 1 };
+        grid.row_and_column(
+            frame.locate_local(corner).filter(|_| grid.is_rectilinear()).unwrap_or(end),
+        )
     });
     let cells = (top..=bottom)
         .flat_map(move |row| (left..=right).map(move |column| grid.cell(row, column)));

@@ -11,6 +11,13 @@ use crate::table::{Outside, Row, Source, Table};
 /// digit of an easting goes farther.
 const NEAR: f64 = 50e3;
 
+/// Whether each place in plan has an active cell in any layer.
+pub(crate) fn active_in_plan(aquifer: &Aquifer) -> Vec<bool> {
+    (0..aquifer.grid.cells_in_layer())
+        .map(|place| aquifer.highest_active(place).is_some())
+        .collect()
+}
+
 /// How far a map point is from the grid, in metres.
 pub(crate) fn distance_from(frame: &Frame, point: Point) -> f64 {
     let ([across, down], [width, height]) = (frame.to_local(point), frame.size());
@@ -51,7 +58,7 @@ impl Table {
     /// Leaves out the rows that lie near the aquifer but outside it, with a warning. Those that
     /// seem to be wrong are refused, unless the key `outside` says otherwise.
     pub fn keep_inside(&mut self, frame: &Frame, aquifer: &Aquifer) -> Option<()> {
-        let keep = self.rows_inside(frame, &aquifer.active)?;
+        let keep = self.rows_inside(frame, &active_in_plan(aquifer))?;
         self.leave_out(&keep, "outside the aquifer");
         Some(())
     }
@@ -94,7 +101,7 @@ impl Table {
         )
     }
 
-    /// The active cell that holds each of the rows' `points`.
+    /// The highest active cell under each of the rows' `points`.
     pub fn cells_of(
         &self,
         points: &[Point],
@@ -102,7 +109,7 @@ impl Table {
         aquifer: &Aquifer,
     ) -> Option<Vec<Cell>> {
         all(self.rows.iter().zip(points).map(|(row, &point)| {
-            let cell = frame.locate(point).filter(|&cell| aquifer.contains(cell));
+            let cell = frame.locate(point).and_then(|cell| aquifer.highest_active(cell));
             cell.or_else(|| self.refuse(row, point, frame))
         }))
     }

@@ -7,7 +7,7 @@ use super::formats::csv::{Column, csv_file, number, text, words};
 use super::output::File;
 use crate::results::{LayoutResult, WellResult};
 
-pub(super) const WELL_COLUMNS: [Column<WellResult>; 13] = [
+pub(super) const WELL_COLUMNS: [Column<WellResult>; 15] = [
     ("name", |well| text(&well.name)),
     ("x", |well| number(well.x)),
     ("y", |well| number(well.y)),
@@ -21,6 +21,8 @@ pub(super) const WELL_COLUMNS: [Column<WellResult>; 13] = [
     ("status", |well| text(if well.existing { "existing" } else { "new" })),
     ("cost", |well| number(well.cost)),
     ("binding limits", |well| words(&well.binding_limits)),
+    ("first layer", |well| number(well.first_layer as f64)),
+    ("last layer", |well| number(well.last_layer as f64)),
 ];
 
 /// A header as a GIS likes a field named: `rate (m3/yr)` becomes `rate_m3_per_year`.

@@ -17,8 +17,13 @@ pub(super) fn flow_assumptions(model: &Model) -> String {
     } else {
         "conductances as in MODFLOW 6 without NEWTON"
     };
+    let shape = match aquifer.grid.layers() {
+        1 if aquifer.grid.is_flat() => format!("one {kind} layer of"),
+        1 => "an unstructured grid of".to_owned(),
+        layers => format!("{layers} layers with"),
+    };
     format!(
-        "the aquifer is one {kind} layer of {}, solved by finite differences with {weighting}",
+        "the aquifer is {shape} {}, solved by finite differences with {weighting}",
         counted(aquifer.active_cells().count(), "cell")
     )
 }
@@ -78,6 +83,11 @@ fn rules_in_words(supply: &Supply) -> String {
             .max_drawdown_fraction
             .map(|share| format!("drawdown within {} of the saturated thickness", percent(share))),
         rules.max_drawdown.map(|limit| format!("drawdown within {} m", figures(limit, 2))),
+        supply
+            .problem
+            .min_level
+            .as_ref()
+            .map(|_| "no well pumped below its lowest level".to_owned()),
         rules.max_neighbour_drawdown.map(|limit| {
             format!("other users' wells drawn down by at most {} m", figures(limit, 2))
         }),

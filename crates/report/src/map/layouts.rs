@@ -50,11 +50,19 @@ fn drawdown_layer<'a>(context: ReportContext<'a>, heads: &'a [f64]) -> Layer<'a>
     } else {
         ""
     };
-    let title = format!("Drawdown in the aquifer (m){note}");
-    Layer::new("Drawdown", title, Ramp::Drawdown, move |cell| context.drawdown(heads, cell))
+    let part = if context.model.aquifer.grid.layers() > 1 {
+        "the layer where it is greatest"
+    } else {
+        "the aquifer"
+    };
+    let title = format!("Drawdown in {part} (m){note}");
+    Layer::new("Drawdown", title, Ramp::Drawdown, move |place| {
+        let stack = context.model.aquifer.grid.stack(place);
+        stack.map(|cell| context.drawdown(heads, cell)).fold(f64::NAN, f64::max)
+    })
 }
 
-/// What one well would cost in each cell, at the layout's mean rate.
+/// What one well would cost at each place, in its cheapest layer and at the layout's mean rate.
 fn cost_layer<'a>(context: ReportContext<'a>, layout: &LayoutResult) -> Layer<'a> {
     let ReportContext { model, supply, study, .. } = context;
     let rate = study.problem().demand / layout.wells.len() as f64;
@@ -64,9 +72,10 @@ fn cost_layer<'a>(context: ReportContext<'a>, layout: &LayoutResult) -> Layer<'a
         in_unit(rate, &supply.rate_unit),
         supply.currency
     );
-    let cost = move |cell: Cell| {
-        let is_site = model.aquifer.active[cell] && study.exclusion(cell).is_none();
-        if is_site { study.cost_of_a_well(cell, rate) / size } else { f64::NAN }
+    let cost = move |place: Cell| {
+        let is_site = |&cell: &Cell| model.aquifer.active[cell] && study.exclusion(cell).is_none();
+        let sites = model.aquifer.grid.stack(place).filter(is_site);
+        sites.map(|cell| study.cost_of_a_well(cell, rate) / size).fold(f64::NAN, f64::min)
     };
     Layer::new("Cost of a well", title, Ramp::Cost, cost).local()
 }

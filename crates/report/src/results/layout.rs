@@ -62,6 +62,15 @@ pub struct WellResult {
     pub x: f64,
     /// The northing.
     pub y: f64,
+    /// The first layer that it is open to, from 1 at the top.
+    #[serde(default = "only_layer")]
+    pub first_layer: usize,
+    /// The last.
+    #[serde(default = "only_layer")]
+    pub last_layer: usize,
+    /// The level in it while it pumps. A result that was stored without that has none.
+    #[serde(default)]
+    pub level_m: Option<f64>,
     /// The rate that is asked of it.
     pub rate_m3_per_year: f64,
     /// The rate that it gives, which is less once its yield fades.
@@ -72,7 +81,7 @@ pub struct WellResult {
     pub drawdown_limit_m: Option<f64>,
     /// Dissolved solids, if the project gives them.
     pub tds_mg_per_l: Option<f64>,
-    /// From the land surface to the aquifer's bottom.
+    /// From the land surface to the bottom of its last layer.
     pub depth_m: f64,
     /// From the level in the well up to the land surface.
     pub lift_m: f64,
@@ -88,6 +97,10 @@ pub struct WellResult {
     pub binding_limits: Vec<String>,
 }
 
+fn only_layer() -> usize {
+    1
+}
+
 impl WellResult {
     fn new(
         context: ReportContext<'_>,
@@ -97,7 +110,8 @@ impl WellResult {
     ) -> Self {
         let ReportContext { model, supply, study, .. } = context;
         let (problem, well) = (study.problem(), &appraisal.wells[index]);
-        let [x, y] = model.frame.centre(well.cell);
+        let ([x, y], layer) =
+            (model.frame.centre(well.cell), model.aquifer.grid.layer(well.cell) + 1);
         let limits = study.binding_limits(appraisal, index);
         Self {
             name: name
@@ -105,6 +119,9 @@ impl WellResult {
                 .unwrap_or_else(|| ["W", itoa::Buffer::new().format(index + 1)].concat()),
             x,
             y,
+            first_layer: layer,
+            last_layer: layer,
+            level_m: Some(well.level),
             rate_m3_per_year: per_year(well.rate),
             delivered_m3_per_year: per_year(well.delivered),
             drawdown_m: well.drawdown,

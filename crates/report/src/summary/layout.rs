@@ -55,9 +55,10 @@ pub(crate) fn effects_in_words(layout: &LayoutResult, supply: &Supply) -> String
 
 pub(crate) fn wells_table(layout: &LayoutResult, supply: &Supply) -> Table {
     let rate = format!("Rate ({})", supply.rate_unit);
+    let has_layers = supply.problem.aquifer.grid.layers() > 1;
     let row = |well: &WellResult| {
         let limits = well.binding_limits.join(", ").replace('_', " ");
-        vec![
+        let mut row = vec![
             well.name.clone(),
             format!("{:.0}", well.x),
             format!("{:.0}", well.y),
@@ -67,9 +68,11 @@ pub(crate) fn wells_table(layout: &LayoutResult, supply: &Supply) -> Table {
             grouped(well.depth_m, 0),
             grouped(well.pipe_m, 0),
             if limits.is_empty() { "none".to_owned() } else { limits },
-        ]
+        ];
+        row.splice(3..3, has_layers.then(|| well.first_layer.to_string()));
+        row
     };
-    let headers = [
+    let mut headers = vec![
         "Well",
         "x",
         "y",
@@ -80,6 +83,7 @@ pub(crate) fn wells_table(layout: &LayoutResult, supply: &Supply) -> Table {
         "Pipe (m)",
         "Binding limit",
     ];
+    headers.splice(3..3, has_layers.then_some("Layer"));
     Table::new(headers, layout.wells.iter().map(row))
 }
 

@@ -41,6 +41,7 @@ pub(crate) fn breach(breach: &Breach, well: Option<&str>, rate_unit: &Unit) -> S
         Rule::Spacing if breach.found == 0.0 => format!("{well} shares its cell with another well"),
         Rule::Spacing => phrase(&length, "is", " from another well, under the spacing of"),
         Rule::Drawdown => phrase(&length, "draws down", ", past its limit of"),
+        Rule::Level => phrase(&length, "is pumped down to", ", under its lowest level of"),
         Rule::Yield => phrase(&rate, "delivers only", " of"),
         Rule::Count => format!("there are {} wells, not {}", breach.found, breach.limit),
         Rule::Quality => phrase(&tds, "has a TDS of", ", above the limit of"),
@@ -63,6 +64,7 @@ pub(crate) fn exclusion(reason: Exclusion) -> &'static str {
         Exclusion::Excluded => "is in an excluded area",
         Exclusion::NotAllowed => NOT_ALLOWED,
         Exclusion::Depth => "has a depth outside the drilling table",
+        Exclusion::Layer => "is in a layer that `wells.screens` does not list",
         Exclusion::Dry => "is in a dry cell",
         _ => "is on a site that can hold no well",
     }

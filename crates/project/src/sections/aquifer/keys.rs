@@ -17,7 +17,7 @@ use crate::table::TableFile;
 use crate::values::range::Range::{self, Any, Fraction, NotNegative, Positive};
 use crate::values::units::{Dimension, LENGTH, PER_LENGTH, PER_TIME, RATIO, TIME, VELOCITY};
 
-pub(super) const ELEVATION: FieldKind =
+pub(crate) const ELEVATION: FieldKind =
     FieldKind { dimension: LENGTH, range: Any, resampling: Resampling::Smooth };
 pub(crate) const CONDUCTIVITY: FieldKind =
     FieldKind { dimension: VELOCITY, range: Positive, resampling: Resampling::GeometricMean };

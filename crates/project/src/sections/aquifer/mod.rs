@@ -18,7 +18,7 @@ mod rivers;
 
 use flow::{Drain, Storage};
 
-pub(crate) use keys::{AquiferKeys, CONDUCTIVITY};
+pub(crate) use keys::{AquiferKeys, CONDUCTIVITY, ELEVATION};
 pub(crate) use lakes::warn_of_uncounted_lakes;
 pub(crate) use rivers::STAGE;
 

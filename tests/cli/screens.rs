@@ -1,0 +1,116 @@
+//! Siting in layers: the choice of a screen, and the lowest pumping level.
+
+use crate::support::modflow::model;
+use crate::support::*;
+
+/// Three confined layers of 3 x 4 cells of 100 m under ground at 60 m, with heads of 50 m along the
+/// west side. Deeper layers are more permeable, and dearer to reach.
+fn layered() -> Scratch {
+    let fixed: Vec<String> =
+        (0..9).map(|it| format!("{} {} 1 50", it / 3 + 1, it % 3 + 1)).collect();
+    let scratch = model(
+        "",
+        &[
+            (
+                "dis",
+                &[
+                    ("DIMENSIONS", "NLAY 3; NROW 3; NCOL 4"),
+                    (
+                        "GRIDDATA",
+                        "DELR; CONSTANT 100; DELC; CONSTANT 100; TOP; CONSTANT 60; BOTM LAYERED; CONSTANT 30; CONSTANT 0; CONSTANT -30",
+                    ),
+                ],
+            ),
+            ("ic", &[("GRIDDATA", "STRT; CONSTANT 50")]),
+            (
+                "npf",
+                &[(
+                    "GRIDDATA",
+                    "ICELLTYPE; CONSTANT 0; K LAYERED; CONSTANT 1; CONSTANT 3; CONSTANT 9; K33; CONSTANT 0.01",
+                )],
+            ),
+            ("chd", &[("PERIOD 1", &fixed.join("; "))]),
+        ],
+    );
+    scratch.write(
+        "project.toml",
+        "format = 1\n[aquifer]\nmodflow = 'mfsim.nam'\n\
+         [supply]\ndemand = '1000 m3/d'\ndestination = { x = 400, y = 120 }\n\
+         [wells]\ncount = 2\nmin_rate = '500 m3/d'\nmin_level = '45 m'\n\
+         [costs]\ndrilling = [[0, 0], [100, 100000]]\npipe_per_m = 20\nenergy_per_m3_per_m = 0.001\nyears = 10",
+    );
+    scratch
+}
+
+#[test]
+fn the_search_finds_the_places_and_screens_that_exhaustion_does() {
+    let scratch = layered();
+    let well = |site: usize| format!("{},{},{},500", site / 3 % 3 + 1, site % 3 + 2, site / 9 + 1);
+    let pairs = (0..27).flat_map(|first| (0..first).map(move |second| [first, second]));
+    let rows = pairs.flat_map(|pair| {
+        pair.map(|site| format!("{pair:?}").replace(',', "") + "," + &well(site) + "\n")
+    });
+    scratch.write(
+        "all.csv",
+        "layout,row,column,layer,rate (m3/d)\n".to_owned() + &rows.collect::<String>(),
+    );
+    let all = scratch.result("compare project.toml all.csv");
+    let (kept, broken): (Vec<_>, Vec<_>) =
+        list(&all["layouts"]).iter().partition(|it| it["feasible"] == true);
+    let best = kept.into_iter().map(total).fold(f64::INFINITY, f64::min);
+    assert!(broken.iter().all(|it| it["broken_rules"] == serde_json::json!(["level"])));
+    assert!(broken.into_iter().any(|it| total(it) < best), "the lowest level does not bind");
+
+    for method in ["", " --set search.method=swarm"] {
+        let found = scratch.result(&format!("site project.toml{method}"));
+        assert_near(total(&found) / best, 1.0, 1e-6);
+        assert!(number(&found["lower_bound"]) <= best * (1.0 + 1e-6));
+        for well in list(&found["wells"]) {
+            assert_eq!(number(&well["depth_m"]), 30.0 * number(&well["last_layer"]));
+            assert_near(number(&well["level_m"]) + number(&well["drawdown_m"]), 50.0, 1e-6);
+        }
+    }
+    scratch.write("found.csv", scratch.read("out/wells.csv"));
+    assert_near(
+        total(&scratch.result("compare project.toml found.csv")["layouts"][0]) / best,
+        1.0,
+        1e-6,
+    );
+}
+
+#[test]
+fn screens_limit_the_layers_and_wrong_ones_are_named() {
+    let scratch = layered();
+    let found = scratch.result("site project.toml --set wells.screens=[[3,3]]");
+    assert!(list(&found["wells"]).iter().all(|well| well["first_layer"] == 3));
+    scratch.refuses(
+        "check project.toml --set wells.screens=[[4,4]]",
+        2,
+        &["from 1 at the top to 3"],
+    );
+    scratch.refuses("check project.toml --set wells.screens=[[2,3]]", 2, &["only one layer"]);
+    for (table, phrase) in [
+        ("x,y,rate (m3/d)\n150,50,1", "needs the columns `first layer`"),
+        ("x,y,layer,rate (m3/d)\n150,50,0,1", "there is no layer 0"),
+        ("x,y,first layer,last layer,rate (m3/d)\n150,50,1,2,1", "only one layer"),
+    ] {
+        scratch.write("wells.csv", table);
+        scratch.refuses("compare project.toml wells.csv --out out", 2, &[phrase]);
+    }
+}
+
+#[test]
+fn wells_are_sited_on_polygons() {
+    let scratch = crate::modflow_packages::polygons();
+    scratch.write(
+        "project.toml",
+        "format = 1\n[aquifer]\nmodflow = 'mfsim.nam'\n[supply]\ndemand = '5 m3/d'\n\
+         destination = { x = 500150, y = 4000100 }\n[costs]\ndrilling = [[0, 0], [50, 100]]\npipe_per_m = 20",
+    );
+    // The nearest cell is dry in the upper layer, and the next holds a boundary.
+    let well = &scratch.result("site project.toml")["wells"][0];
+    assert_eq!(
+        ["x", "y", "first_layer"].map(|field| number(&well[field])),
+        [500_125.0, 4_000_075.0, 2.0]
+    );
+}
