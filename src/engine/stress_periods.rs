@@ -42,6 +42,10 @@ impl<'a> StressPeriods<'a> {
         Self { model, timeline: model.timeline.as_ref().map_or_else(steady, Cow::Borrowed), layout }
     }
 
+    pub fn layout(&self) -> &[Well] {
+        &self.layout
+    }
+
     pub fn steps(&self) -> impl Iterator<Item = Step> + '_ {
         self.timeline.steps()
     }

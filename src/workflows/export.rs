@@ -46,7 +46,31 @@ fn export(mut job: Job, source: Option<&LayoutSource>) -> Result<Outcome<ExportR
     let layout = source.map(|source| source.read_one(model, &mut job.inputs)).transpose()?;
     job.begin(FILES)?;
     let periods = StressPeriods::new(model, layout.as_ref());
-    let export = with_periods(model, &periods)?;
+    let (result, start, warnings) = match (with_periods(model, &periods), model.as_imported()) {
+        (Ok(export), _) => written_anew(export, model, &periods),
+        (Err(_), Some(imported)) => {
+            // A steady period of no length only sets the heads that the others start from.
+            let only_starts = imported.periods.len() > 1 && imported.periods[0].length == 0.0;
+            let copy = imported.copy_with(periods.layout(), usize::from(only_starts));
+            let copy = copy.map_err(project::InputErrors::from)?;
+            let start = model.start.clone().unwrap_or_else(|| model.aquifer.top.clone());
+            (ExportResult::new(copy.written).with_copies(copy.copied), start, Vec::new())
+        }
+        (Err(refusal), None) => return Err(refusal),
+    };
+    let options = file_option("--layout", source.and_then(LayoutSource::file));
+    let run = job.record("export", warnings).with_options(options);
+    Ok(job.finish(run, FILES, result.summary(), result, move |result, loaded, output, run| {
+        Ok(result.write(output, run, loaded.model()?, &start)?)
+    }))
+}
+
+/// The files, the heads that they start from, and warnings.
+fn written_anew(
+    export: Export<'_>,
+    model: &Model,
+    periods: &StressPeriods<'_>,
+) -> (ExportResult, Vec<f64>, Vec<String>) {
     let mut warnings = Vec::new();
     let start = periods.starting_heads().unwrap_or_else(|error| {
         warnings.push(format!(
@@ -63,12 +87,7 @@ fn export(mut job: Job, source: Option<&LayoutSource>) -> Result<Outcome<ExportR
     }
     let projection = model.frame.crs().map(|crs| ("model.prj".to_owned(), crs.wkt().to_owned()));
     let result = ExportResult::new(projection.into_iter().chain(export.files(&start)).collect());
-
-    let options = file_option("--layout", source.and_then(LayoutSource::file));
-    let run = job.record("export", warnings).with_options(options);
-    Ok(job.finish(run, FILES, result.summary(), result, move |result, loaded, output, run| {
-        Ok(result.write(output, run, loaded.model()?, &start)?)
-    }))
+    (result, start, warnings)
 }
 
 /// Where stresses change within a period, each time step becomes a period of its own.

@@ -233,11 +233,39 @@ fn mistakes_in_the_packages_are_named_with_their_lines() {
 }
 
 #[test]
-fn calibrate_and_export_refuse_such_models() {
+fn an_export_is_the_model_s_own_files_with_the_wells_added() {
+    for (scratch, well) in [(valley(), "250,120,2,40"), (polygons(), "500050,4000050,2,40")] {
+        std::fs::create_dir(scratch.path("data")).unwrap();
+        scratch.write("data/start.txt", "25 ".repeat(12));
+        scratch.edit("ic", "CONSTANT 25", "OPEN/CLOSE ./data/start.txt");
+        scratch.write("wells.csv", format!("x,y,layer,rate (m3/d)\n{well}"));
+        scratch.succeed("export mfsim.nam --layout wells.csv --out copy");
+        for file in ["npf", "ic", "rch", "tdis", "data/start.txt"] {
+            assert_eq!(scratch.read(&format!("copy/{file}")), scratch.read(file));
+        }
+        assert!(scratch.read("copy/nam").contains("OC6 wellfield.oc"));
+        let pumped = heads(&scratch, "mfsim.nam --layout wells.csv");
+        assert!(pumped[0] < heads(&scratch, "mfsim.nam")[0] - 0.1);
+        assert_same_heads(&heads(&scratch, "copy/mfsim.nam"), &pumped, 1e-7);
+    }
+}
+
+#[test]
+fn what_cannot_be_done_with_such_a_model_is_refused() {
     let scratch = valley();
-    scratch.write("wells.csv", "x,y,rate (m3/d)\n150,40,10");
-    scratch.refuses("calibrate mfsim.nam --observations wells.csv --out out", 2, &["one layer"]);
-    scratch.refuses("export mfsim.nam --out out", 2, &["several layers"]);
+    scratch.write("heads.csv", "x,y,head (m)\n150,40,22");
+    scratch.refuses("calibrate mfsim.nam --observations heads.csv --out out", 2, &["one layer"]);
+    scratch.refuses(
+        "export mfsim.nam --set aquifer.conductivity=x2 --out out",
+        2,
+        &["several layers"],
+    );
+    scratch.edit(
+        "nam",
+        "END PACKAGES",
+        &format!("OBS6 '{}'\nEND PACKAGES", scratch.path("heads.csv").display()),
+    );
+    scratch.refuses("export mfsim.nam --out out", 2, &["outside the folder"]);
 }
 
 /// One row of four cells of 100 m under a top of 50 m, with a head of 20 m in the last.

@@ -29,7 +29,7 @@ pub(crate) use series::{Interpolation, TimeSeries};
 pub(crate) struct Deck {
     /// The flow model's name file.
     pub name_file: PathBuf,
-    /// Every file that was read.
+    /// Every file that was read, the simulation's own first.
     pub files: Vec<PathBuf>,
     /// Whether the Newton formulation is used, with its upstream weighting.
     pub newton: bool,

@@ -1,5 +1,6 @@
 //! The one step from a deck to a model in SI units, ready for the solver.
 
+mod added_wells;
 mod grid;
 mod islands;
 mod network;
@@ -55,6 +56,9 @@ pub struct Model {
     /// Cells that start dry in a model without `NEWTON`. Those that bear on no other
     /// cell, and cannot come back, are made inactive.
     pub dry_from_the_start: Vec<Cell>,
+    simulation_file: PathBuf,
+    /// How many numbers name a cell.
+    cell_words: usize,
     lists: Vec<ListPackage>,
     areal: Vec<ArealPackage>,
     network: network::Network,
@@ -139,6 +143,8 @@ impl Model {
         let mut model = Self {
             network: network::Network::new(advanced, &cells),
             has_places: !matches!(dis.plan, Plan::Unstructured { outlines: None, .. }),
+            simulation_file: files[0].clone(),
+            cell_words: dis.cell_words(),
             placement: dis.placement,
             crs: dis.crs,
             grid_file: dis.file,

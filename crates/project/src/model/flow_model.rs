@@ -171,6 +171,11 @@ impl Model {
         aquifer.active_cells().filter(is_highest).map(|cell| aquifer.grid.area(cell)).sum()
     }
 
+    /// The MODFLOW model that this was read from, if the project leaves that as it is.
+    pub fn as_imported(&self) -> Option<&modflow::Model> {
+        self.imported().filter(|imported| !imported.is_changed).map(|imported| &*imported.model)
+    }
+
     /// The MODFLOW model that this was read from.
     pub(crate) fn imported(&self) -> Option<&Imported> {
         self.timeline.as_ref()?.imported.as_ref()

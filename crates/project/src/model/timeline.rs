@@ -69,6 +69,8 @@ pub(crate) struct Imported {
     pub recharge_factors: Option<Vec<f64>>,
     /// If it is anchored to saved heads, its stresses then, with the corrections.
     pub anchored: Option<Arc<Stresses>>,
+    /// Whether the project changes any of its properties.
+    pub is_changed: bool,
     pub conductance_factors: Factors,
 }
 

@@ -1,5 +1,7 @@
 //! The files of `export`.
 
+use std::{fs, io};
+
 use project::Model;
 
 use super::formats::json::result_file;
@@ -24,6 +26,14 @@ impl ExportResult {
         let named = self.files.iter().zip(&self.contents);
         let mut files: Vec<File<'_>> =
             named.map(|(name, text)| File::with_bytes(name, text)).collect();
+        let copies = self.files.iter().skip(self.contents.len()).zip(&self.sources);
+        files.extend(copies.map(|(name, source)| {
+            // Not `fs::copy`, which would keep a source read-only.
+            File::new(name, move |path| {
+                Ok(io::copy(&mut fs::File::open(source)?, &mut fs::File::create(path)?)
+                    .map(drop)?)
+            })
+        }));
         files.extend([
             page_file(run, || html::export::page(self, model, start)),
             result_file(run, self),

@@ -119,16 +119,25 @@ impl Output {
             .tempdir_in(&self.folder)
             .map_err(|error| self.failed("", error))?;
         let names: Vec<&str> = files.iter().map(|file| &*file.name).collect();
+        self.make_folders(staging.path(), &names)?;
         files.par_iter().with_max_len(1).try_for_each(|File { name, write, .. }| {
             write(&staging.path().join(name), &names).map_err(|cause| self.failed(name, cause))
         })?;
         names.iter().try_for_each(|name| self.check_is_closed(name))?;
         self.remove_outdated(files.iter().find_map(|file| file.result_of), &names)?;
+        self.make_folders(&self.folder, &names)?;
         for File { name, .. } in &files {
             fs::rename(staging.path().join(name), self.folder.join(name))
                 .map_err(|error| self.failed(name, error))?;
         }
         Ok(())
+    }
+
+    /// A copied model may keep files in folders of its own.
+    fn make_folders(&self, within: &Path, names: &[&str]) -> Result<(), Error> {
+        names.iter().filter_map(|name| name.rsplit_once('/')).try_for_each(|(folder, _)| {
+            fs::create_dir_all(within.join(folder)).map_err(|error| self.failed(folder, error))
+        })
     }
 
     /// Removes what would pass for part of a new result of `command`: the files that its last run

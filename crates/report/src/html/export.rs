@@ -7,17 +7,15 @@ use super::assumptions::flow_assumptions;
 use super::page::Page;
 use crate::map::Map;
 use crate::results::{ExportResult, reported_heads};
-use crate::summary::export::LEAD;
+use crate::summary::export::lead;
 
 pub(crate) fn page(result: &ExportResult, model: &Model, start: &[f64]) -> Page {
-    let mut page = Page::new("MODFLOW 6 export", LEAD.map(str::to_owned).to_vec());
+    let mut page = Page::new("MODFLOW 6 export", lead(result).map(str::to_owned).to_vec());
     page.section("Starting heads", html! { (Map::new(model, &reported_heads(model, start))) });
     page.section("Files", html! { p { (result.files.join(", ")) } });
-    page.assume([
-        flow_assumptions(model),
-        "a steady first period starts from wellfield's own heads, which MODFLOW then iterates on \
-         to its own closure"
-            .to_owned(),
-    ]);
+    const SOLVED: &str = "a steady first period starts from wellfield's own heads, which MODFLOW then \
+                          iterates on to its own closure";
+    let solved = result.sources.is_empty().then(|| SOLVED.to_owned());
+    page.assume([flow_assumptions(model)].into_iter().chain(solved));
     page
 }

@@ -3,6 +3,7 @@
 mod advanced;
 mod areal;
 mod arrays;
+mod copy;
 mod dis;
 mod files;
 mod gnc;
@@ -25,6 +26,8 @@ mod text;
 
 use std::path::Path;
 
+pub use copy::ModelCopy;
+pub(crate) use copy::copy;
 use files::Files;
 pub use files::{find_file, is_name_file};
 pub(crate) use heads::saved_heads;

@@ -48,6 +48,10 @@ impl Text {
         }
     }
 
+    pub fn content(&self) -> &str {
+        &self.content
+    }
+
     pub fn lines(&self) -> impl Iterator<Item = Line<'_>> {
         let lines = self.content.lines().zip(1..).map(|(text, number)| Line {
             file: &self.path,
@@ -146,6 +150,10 @@ impl<'a> Line<'a> {
             };
             Some(word)
         })
+    }
+
+    pub fn text(&self) -> &'a str {
+        self.text
     }
 
     pub fn is(&self, keyword: &str) -> bool {

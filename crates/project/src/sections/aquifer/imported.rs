@@ -11,7 +11,7 @@ use modflow::Units;
 use super::anchor;
 use super::keys::{AquiferKeys, ModflowKeys, Property};
 use crate::error::{ErrorKind, InputError};
-use crate::keys::Key;
+use crate::keys::{Key, KeyState};
 use crate::model::Model;
 use crate::model::timeline::{Imported, Timeline};
 use crate::reading::{Reading, read_bytes};
@@ -73,10 +73,20 @@ pub(super) fn read(keys: &AquiferKeys) -> Option<Model> {
     // An anchored model has only the one state that it is anchored to.
     let is_anchored = keys.modflow.anchor.is_given;
     let periods = if is_anchored { vec![anchor::PERIOD] } else { imported.periods.clone() };
+    let changes: [&KeyState; 7] = [
+        &keys.conductivity,
+        &keys.anisotropy,
+        &keys.recharge,
+        &keys.specific_yield,
+        &keys.specific_storage,
+        &keys.initial_head,
+        &keys.conductance_factors,
+    ];
     let imported = Imported {
         model: Arc::new(imported),
         recharge_factors,
         conductance_factors: Factors::default(),
+        is_changed: changes.iter().any(|key| key.is_given),
         anchored: is_anchored.then(|| Arc::new(model.stresses.clone())),
     };
     imported.scale_recharge(&mut model.stresses);
