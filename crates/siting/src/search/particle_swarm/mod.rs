@@ -51,10 +51,12 @@ impl SwarmSearch<'_> {
         let realisations =
             evaluator.ensemble.as_ref().map_or(1, |ensemble| ensemble.members().len());
         let cells = evaluator.problem.aquifer.active_cells().count() * realisations;
+        // Eliminating a node takes longer as the square of the layers that it is linked through.
+        let work_per_node = evaluator.problem.aquifer.grid.layers().pow(2);
         let now = |objective: &SwarmObjective<'_, '_>| LastGain {
             cost: objective.archive.best_cost().unwrap_or(f64::INFINITY),
             solved: objective.solved,
-            slow_work: evaluator.nominal.solver().slow_work(),
+            slow_work: evaluator.nominal.solver().slow_work().saturating_mul(work_per_node),
         };
 
         let mut objective = SwarmObjective::new(archive, encoding);
