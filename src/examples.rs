@@ -40,6 +40,16 @@ impl Example {
             "a synthetic, heavily drawn plain, where drawdown limits bind",
         ),
         Self::new(
+            "community",
+            "site",
+            "the Community Problem: a synthetic benchmark in ten layers",
+        ),
+        Self::new(
+            "community-unconfined",
+            "simulate",
+            "the same with a water table, and slow to site",
+        ),
+        Self::new(
             "coastal",
             "schedule",
             "monthly pumping beside a salt lake, under uncertain rain",

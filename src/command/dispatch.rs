@@ -174,7 +174,7 @@ fn example(wanted: Option<(&str, &Path)>, common: &Common) -> Result<String, Fai
     )?;
     let Some((name, folder)) = wanted else {
         let line = |Example { name, workflow, description, .. }: &Example| {
-            format!("{name:<10}{workflow:<10}{description}\n")
+            format!("{name:<22}{workflow:<10}{description}\n")
         };
         let lines: String = Example::ALL.iter().map(line).collect();
         return Ok(lines + "\nWrite one out with: wellfield example NAME DIR\n");

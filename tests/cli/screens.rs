@@ -114,3 +114,20 @@ fn wells_are_sited_on_polygons() {
         [500_125.0, 4_000_075.0, 2.0]
     );
 }
+
+#[test]
+fn the_community_problem_s_starting_layout_has_modflow_s_cost() {
+    // Which cells drop out of the unconfined model moves its cost a little.
+    for (example, cost, margin) in
+        [("community", 141_301.50, 1.0), ("community-unconfined", 127_444.13, 60.0)]
+    {
+        let compared = Scratch::with_example(example).result("compare project.toml published.csv");
+        assert_near(total(&compared["layouts"][0]), cost, margin);
+    }
+}
+
+#[test]
+fn the_confined_community_problem_is_sited_at_its_proved_optimum() {
+    let found = Scratch::with_example("community").result("site project.toml");
+    assert_near(total(&found), 139_876.04, 1.0);
+}
