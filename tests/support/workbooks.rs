@@ -175,7 +175,7 @@ fn xls(sheets: &[Vec<Row>]) -> Vec<u8> {
                 Cell::Number(number) => record(0x203, &[row, column, 0], &number.to_le_bytes()),
                 Cell::Percent(share) => record(0x203, &[row, column, 1], &share.to_le_bytes()),
                 Cell::Merged => record(0xe5, &[1, row - 1, row, column, column], &[]),
-                Cell::Formula => unimplemented!("every formula in xls has a stored value"),
+                Cell::Formula => panic!("xls cannot hold a formula with no stored value"),
             }));
         }
         body.extend(&end);
