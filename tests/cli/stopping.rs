@@ -154,9 +154,9 @@ fn either_signal_stops_a_command_that_logs_its_progress() {
 
     let endless = "--set search.iterations=400000";
     let genetic = "--set allocation.solver=ga --set allocation.genetic.generations=1000000";
-    let fine = "--set schedule.steps=500 --set schedule.demand=x0.5";
+    let fine = "--set schedule.steps=1000 --set schedule.demand=x0.5";
     let points = "--observations observed-heads.csv --set aquifer.conductivity=x8 \
-                  --set calibration.conductivity.pilot_points=1~km";
+                  --set calibration.conductivity.pilot_points=1~km --set aquifer.cell_size=75~m";
     for (example, command, signal, awaited) in [
         ("sarakhs", format!("site {endless}"), "TERM", "best"),
         ("sarakhs", format!("compare --optimum {endless}"), "INT", "best"),
