@@ -69,7 +69,8 @@ impl Factors {
         for river in &mut stresses.rivers {
             river.conductance *= at(Property::Rivers, river.cell);
         }
-        for drain in &mut stresses.drains {
+        let graded = stresses.graded_drains.iter_mut().map(|graded| &mut graded.drain);
+        for drain in stresses.drains.iter_mut().chain(graded) {
             drain.conductance *= at(Property::Drains, drain.cell);
         }
         for head in &mut stresses.general_heads {

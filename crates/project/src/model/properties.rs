@@ -1,7 +1,7 @@
 //! A model's properties, as a calibration sees them.
 
 use calibration::{Factors, Property};
-use flow::{Cell, Stresses};
+use flow::{Cell, Stresses, Term};
 
 use super::flow_model::Model;
 
@@ -38,7 +38,7 @@ impl Model {
     /// The cells in which a factor on a property acts. Lakes are general heads to the flow model,
     /// so the two share the aquifer between them.
     pub fn cells_of(&self, property: Property) -> Vec<Cell> {
-        let mut is_lake = vec![false; self.frame.cells()];
+        let mut is_lake = vec![false; self.aquifer.grid.cells()];
         for entry in self.lakes.iter().flat_map(|lake| lake.entries.clone()) {
             is_lake[self.stresses.general_heads[entry].cell] = true;
         }
@@ -57,7 +57,7 @@ impl Model {
             Property::Recharge => stresses.recharge.iter().any(|&rate| rate.abs() > 0.0),
             Property::Rivers => !stresses.rivers.is_empty(),
             Property::Lakes => lakes > 0,
-            Property::Drains => !stresses.drains.is_empty(),
+            Property::Drains => stresses.entries(Term::Drains) > 0,
             Property::GeneralHeads => stresses.general_heads.len() > lakes,
             _ => true,
         };
