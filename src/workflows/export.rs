@@ -1,9 +1,11 @@
 //! The project as a MODFLOW 6 model.
 
-use flow::{Cell, Period};
-use modflow::{EXPORT_HEADING, Export, Placement};
-use project::Model;
-use report::results::ExportResult;
+use std::path::Path;
+
+use flow::Period;
+use modflow::{Changes, EXPORT_HEADING, Export, ModelCopy, Placement};
+use project::{Model, Provenance};
+use report::results::{DrawdownModel, ExportResult};
 
 use crate::engine::{Job, StressPeriods, file_option};
 use crate::error::{Error, Result};
@@ -13,12 +15,15 @@ use crate::outcome::{Files, Outcome};
 
 const FILES: Files =
     Files { names: ExportResult::FILES, marked: Some(("mfsim.nam", EXPORT_HEADING)) };
+const DRAWDOWN_FOLDER: &str = "drawdown";
+/// A solver that stops at a greater change of head, in metres, cannot give a drawdown to a centimetre.
+const LOOSE_CLOSURE: f64 = 1.001e-3;
 /// Metres in a foot, and a margin that takes in the US survey foot.
 const FOOT: f64 = 0.3048;
 const FOOT_MARGIN: f64 = 1e-5;
 
 impl Project {
-    /// Makes a MODFLOW 6 model that runs as it is.
+    /// Makes a MODFLOW 6 model that runs as it is. That of an imported model is a copy of its own files.
     ///
     /// ```
     /// # let scratch = tempfile::tempdir().unwrap();
@@ -46,17 +51,18 @@ fn export(mut job: Job, source: Option<&LayoutSource>) -> Result<Outcome<ExportR
     let layout = source.map(|source| source.read_one(model, &mut job.inputs)).transpose()?;
     job.begin(FILES)?;
     let periods = StressPeriods::new(model, layout.as_ref());
-    let (result, start, warnings) = match (with_periods(model, &periods), model.as_imported()) {
-        (Ok(export), _) => written_anew(export, model, &periods),
-        (Err(_), Some(imported)) => {
-            // A steady period of no length only sets the heads that the others start from.
-            let only_starts = imported.periods.len() > 1 && imported.periods[0].length == 0.0;
-            let copy = imported.copy_with(periods.layout(), usize::from(only_starts));
-            let copy = copy.map_err(project::InputErrors::from)?;
-            let start = model.start.clone().unwrap_or_else(|| model.aquifer.top.clone());
-            (ExportResult::new(copy.written).with_copies(copy.copied), start, Vec::new())
+    let Exported { result, start, warnings } = match model.as_imported() {
+        None => written_anew(model, &periods)?,
+        Some((imported, changes)) => {
+            copied(imported, changes, model, &periods, &job.inputs).or_else(|refusal| {
+                // The heads of a simple model can still be had, though not from its own files.
+                let mut anew = written_anew(model, &periods)
+                    .map_err(|_| project::InputErrors::from(refusal.clone()))?;
+                anew.warnings
+                    .push(format!("the model was written anew, and not copied: {refusal}"));
+                Ok::<_, Error>(anew)
+            })?
         }
-        (Err(refusal), None) => return Err(refusal),
     };
     let options = file_option("--layout", source.and_then(LayoutSource::file));
     let run = job.record("export", warnings).with_options(options);
@@ -65,41 +71,103 @@ fn export(mut job: Job, source: Option<&LayoutSource>) -> Result<Outcome<ExportR
     }))
 }
 
-/// The files, the heads that they start from, and warnings.
-fn written_anew(
-    export: Export<'_>,
+struct Exported {
+    result: ExportResult,
+    /// The heads that the model starts from.
+    start: Vec<f64>,
+    warnings: Vec<String>,
+}
+
+/// The user's own files. With a layout, a second copy gives its drawdowns.
+fn copied(
+    imported: &modflow::Model,
+    changes: Changes<'_>,
     model: &Model,
     periods: &StressPeriods<'_>,
-) -> (ExportResult, Vec<f64>, Vec<String>) {
-    let mut warnings = Vec::new();
+    inputs: &Provenance,
+) -> std::result::Result<Exported, modflow::Error> {
+    let (copier, wells) = (imported.copier(changes)?, periods.layout());
+    let ModelCopy { mut written, mut copied, changes, heads_file, closure, grid_file, .. } =
+        copier.whole(wells)?;
+    let projection = Path::new(&grid_file).with_extension("prj").to_string_lossy().into_owned();
+    let own = imported.grid_file.with_extension("prj");
+    if inputs.inputs.iter().any(|input| input.path == own) {
+        copied.push((projection, own));
+    } else {
+        written.splice(..0, model.frame.crs().map(|crs| (projection, crs.wkt().to_owned())));
+    }
+
+    let (mut drawdown_model, mut warnings) = (None, Vec::new());
+    match (!wells.is_empty()).then(|| copier.steady(wells, model.steady_period())) {
+        Some(Ok(steady)) => {
+            let within = |name: String| format!("{DRAWDOWN_FOLDER}/{name}");
+            written
+                .splice(..0, steady.written.into_iter().map(|(name, text)| (within(name), text)));
+            copied.extend(steady.copied.into_iter().map(|(name, source)| (within(name), source)));
+            drawdown_model = Some(DrawdownModel::new(
+                DRAWDOWN_FOLDER,
+                model.steady_period(),
+                ModelCopy::WELL_HEADS,
+            ));
+            warnings.extend(closure.filter(|&closure| closure > LOOSE_CLOSURE).map(|closure| {
+                format!(
+                    "the model's solver stops at a change of {closure:.3} m, and its heads can be off by \
+                     many times that; take drawdowns from the model in {DRAWDOWN_FOLDER}/"
+                )
+            }));
+        }
+        Some(Err(error)) => {
+            warnings.push(format!("no steady model of the drawdowns was made: {error}"))
+        }
+        None => {}
+    }
+    let mut result = ExportResult::new(written).with_copies(copied);
+    (result.heads_file, result.changes, result.drawdown_model) =
+        (heads_file, Some(changes), drawdown_model);
+    let start = model.start.clone().unwrap_or_else(|| model.aquifer.top.clone());
+    Ok(Exported { result, start, warnings })
+}
+
+fn written_anew(model: &Model, periods: &StressPeriods<'_>) -> Result<Exported> {
+    let export = with_periods(model, periods)?;
+    let mut warnings = export.warnings();
     let start = periods.starting_heads().unwrap_or_else(|error| {
         warnings.push(format!(
             "the model starts from the top of the aquifer, and may not converge: {error}"
         ));
         model.aquifer.top.clone()
     });
-    if has_boundary_under_bottom(model) {
-        warnings.push(
-            "some river beds or drains lie under the aquifer's bottom, which MODFLOW refuses; \
-             raise them"
-                .to_owned(),
-        );
+    let written = if is_in_feet(model) { FOOT } else { 1.0 };
+    let [as_map, as_levels] = [model.frame.metres_per_unit(), model.length_unit.size()]
+        .map(|unit| (unit - written).abs() < FOOT_MARGIN);
+    let unit = if is_in_feet(model) { "feet" } else { "metres" };
+    if !as_map {
+        warnings.push(format!(
+            "the model's lengths are in {unit}, and XORIGIN and YORIGIN in the map's unit, which MODFLOW \
+             does not have; other programs will draw it at the wrong size"
+        ));
+    } else if !as_levels {
+        warnings.push(format!(
+            "a MODFLOW model has one unit of length, so its levels and heads are in {unit}, as the map is"
+        ));
     }
     let projection = model.frame.crs().map(|crs| ("model.prj".to_owned(), crs.wkt().to_owned()));
     let result = ExportResult::new(projection.into_iter().chain(export.files(&start)).collect());
-    (result, start, warnings)
+    Ok(Exported { result, start, warnings })
+}
+
+/// Whoever reads a model takes its unit of length for the map's.
+fn is_in_feet(model: &Model) -> bool {
+    (model.frame.metres_per_unit() - FOOT).abs() < FOOT_MARGIN
 }
 
 /// Where stresses change within a period, each time step becomes a period of its own.
 fn with_periods<'a>(model: &'a Model, periods: &StressPeriods<'a>) -> Result<Export<'a>> {
     let frame = &model.frame;
     let placement = Placement { lower_left: frame.corners()[3], rotation: frame.rotation() };
-    // Without a coordinate system, whoever reads the model takes its length unit for the map's.
-    let unit =
-        if frame.crs().is_some() { model.length_unit.size() } else { frame.metres_per_unit() };
-    let in_feet = (unit - FOOT).abs() < FOOT_MARGIN;
-    let mut export = Export::try_new(&model.aquifer, periods.storage(), placement, in_feet)
-        .map_err(Error::input)?;
+    let mut export =
+        Export::try_new(&model.aquifer, periods.storage(), placement, is_in_feet(model))
+            .map_err(Error::input)?;
 
     let splits_periods = periods.timeline.varies_within_periods();
     for step in periods.steps().filter(|step| splits_periods || step.ends_period) {
@@ -111,11 +179,4 @@ fn with_periods<'a>(model: &'a Model, periods: &StressPeriods<'a>) -> Result<Exp
         export.try_add_period(period, &periods.stresses(&step)?).map_err(Error::input)?;
     }
     Ok(export)
-}
-
-fn has_boundary_under_bottom(Model { aquifer, stresses, .. }: &Model) -> bool {
-    let is_under =
-        |cell: Cell, level: f64| aquifer.convertible[cell] && level < aquifer.bottom[cell];
-    stresses.rivers.iter().any(|river| is_under(river.cell, river.bed))
-        || stresses.drains.iter().any(|drain| is_under(drain.cell, drain.level))
 }

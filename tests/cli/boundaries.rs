@@ -214,7 +214,7 @@ fn levels_are_judged_against_the_aquifer() {
     write("level", -1300.0);
     scratch.refuses("check project.toml", 2, &["drains.csv, row 2", "far under", "depth to water"]);
     write("level", -5.0);
-    warned(&scratch, &["drains.csv", "under the aquifer's bottom", "MODFLOW refuses"]);
+    warned(&scratch, &["drains.csv", "under the aquifer's bottom"]);
     write("level", 148.0);
     warned(&scratch, &["drains.csv", "far above the land surface"]);
     write("depth to water", 2.0);

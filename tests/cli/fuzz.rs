@@ -75,6 +75,18 @@ fn rounds() -> u64 {
     std::env::var("WELLFIELD_FUZZ_ROUNDS").map_or(1500, |rounds| rounds.parse().unwrap())
 }
 
+/// An export edits the text of a MODFLOW model's own files.
+fn copy_model(project: Project) {
+    let Some(model) = &project.model else { return };
+    let Some((imported, mut changes)) = model.as_imported() else { return };
+    let factors = vec![0.5; model.aquifer.grid.cells()];
+    (changes.recharge, changes.drains) = (&factors, &factors);
+    let cell = model.aquifer.active_cells().next();
+    let wells = Vec::from_iter(cell.map(|cell| flow::Well { cell, rate: 1e-3, fade: 0.1 }));
+    let copier = imported.copier(changes).expect("it has just been read");
+    drop((copier.whole(&wells), copier.steady(&wells, 0)));
+}
+
 fn fuzz(scratch: &Scratch, project: &str, files: &[&str]) {
     let (rounds, mut accepted) = (rounds(), 0);
     for round in 0..rounds {
@@ -84,7 +96,7 @@ fn fuzz(scratch: &Scratch, project: &str, files: &[&str]) {
         scratch.write(file, &bytes);
         let path = scratch.path(project);
         match std::panic::catch_unwind(|| {
-            Document::open(&path).and_then(|document| Project::read(&document))
+            Document::open(&path).and_then(|document| Project::read(&document)).map(copy_model)
         }) {
             Ok(Ok(_)) => accepted += 1,
             Ok(Err(errors)) => {
@@ -346,6 +358,40 @@ fn modflow_packages_and_grids() {
     fuzz(&valley(), "mfsim.nam", &["sfr", "lak", "maw", "mvr", "drn"]);
     fuzz(&polygons(), "mfsim.nam", &["disv", "gnc"]);
     fuzz(&unstructured(), "mfsim.nam", &["disu"]);
+}
+
+#[test]
+fn modflow_tables_series_and_controls() {
+    let scratch = crate::export::seasons();
+    scratch.edit("lak", "NTABLES 0", "NTABLES 1");
+    scratch.edit(
+        "lak",
+        "BEGIN OUTLETS",
+        "BEGIN TABLES\n1 TAB6 FILEIN stages\nEND TABLES\nBEGIN OUTLETS",
+    );
+    scratch.edit(
+        "sfr",
+        "2 EVAPORATION",
+        "1 CROSS_SECTION TAB6 FILEIN banks\n2 STATUS SIMPLE\n2 EVAPORATION",
+    );
+    scratch.edit("maw", "1 RATE -60", "1 RATE -60\n1 RATE_SCALING 0 2\n1 HEAD_LIMIT 5");
+    scratch.edit("tdis", "TIME_UNITS days", "TIME_UNITS days\nATS6 FILEIN ats");
+    scratch.edit("nam", "END PACKAGES", "OC6 oc\nGHB6 ghb\nEND PACKAGES");
+    let table = |columns: usize, rows: &str| {
+        format!(
+            "BEGIN DIMENSIONS\nNROW 3\nNCOL {columns}\nEND DIMENSIONS\nBEGIN TABLE\n{rows}\nEND TABLE"
+        )
+    };
+    let files = [
+        ("stages", table(3, "24 0 8000\n25 8000 8000\n30 48000 8000")),
+        ("banks", table(2, "0 1\n0.5 0\n1 1")),
+        ("ats", "BEGIN PERIODDATA\n9 0.1 0.01 1 2 5\nEND PERIODDATA".to_owned()),
+        ("oc", "BEGIN OPTIONS\nHEAD FILEOUT ../h.bin\nEND OPTIONS\nBEGIN PERIOD 2\nSAVE HEAD FIRST\nEND PERIOD".to_owned()),
+        ("ghb", "BEGIN OPTIONS\nREADARRAYGRID\nEND OPTIONS\nBEGIN PERIOD 1\nBHEAD\nINTERNAL\n11*3e30 21\nCOND\nCONSTANT 1\nEND PERIOD".to_owned()),
+    ];
+    files.iter().for_each(|(name, text)| scratch.write(name, text));
+    let others = ["ims", "ts", "tas", "rch", "riv", "sfr", "maw"];
+    fuzz(&scratch, "mfsim.nam", &[&files.map(|file| file.0)[..], &others].concat());
 }
 
 #[test]

@@ -14,6 +14,7 @@ mod calibration_verdict;
 mod check;
 mod dates;
 mod doubtful_shapes;
+mod export;
 mod flow_reduction;
 mod folders;
 mod fuzz;

@@ -140,7 +140,7 @@ const VALLEY: [f64; 12] = [
 const POLYGONS: [f64; 6] =
     [24.120_933_18, f64::NAN, 21.500_000_00, 23.954_797_91, 23.841_872_50, 23.164_541_08];
 
-fn heads(scratch: &Scratch, project: &str) -> Vec<f64> {
+pub fn heads(scratch: &Scratch, project: &str) -> Vec<f64> {
     assert!(
         number(&scratch.result(&format!("simulate {project}"))["budget"]["discrepancy_percent"])
             .abs()
@@ -233,43 +233,14 @@ fn mistakes_in_the_packages_are_named_with_their_lines() {
 }
 
 #[test]
-fn an_export_is_the_model_s_own_files_with_the_wells_added() {
-    for (scratch, well) in [(valley(), "250,120,2,40"), (polygons(), "500050,4000050,2,40")] {
-        std::fs::create_dir(scratch.path("data")).unwrap();
-        scratch.write("data/start.txt", "25 ".repeat(12));
-        scratch.edit("ic", "CONSTANT 25", "OPEN/CLOSE ./data/start.txt");
-        scratch.write("wells.csv", format!("x,y,layer,rate (m3/d)\n{well}"));
-        scratch.succeed("export mfsim.nam --layout wells.csv --out copy");
-        for file in ["npf", "ic", "rch", "tdis", "data/start.txt"] {
-            assert_eq!(scratch.read(&format!("copy/{file}")), scratch.read(file));
-        }
-        assert!(scratch.read("copy/nam").contains("OC6 wellfield.oc"));
-        let pumped = heads(&scratch, "mfsim.nam --layout wells.csv");
-        assert!(pumped[0] < heads(&scratch, "mfsim.nam")[0] - 0.1);
-        assert_same_heads(&heads(&scratch, "copy/mfsim.nam"), &pumped, 1e-7);
-    }
-}
-
-#[test]
 fn what_cannot_be_done_with_such_a_model_is_refused() {
     let scratch = valley();
     scratch.write("heads.csv", "x,y,head (m)\n150,40,22");
     scratch.refuses("calibrate mfsim.nam --observations heads.csv --out out", 2, &["one layer"]);
-    scratch.refuses(
-        "export mfsim.nam --set aquifer.conductivity=x2 --out out",
-        2,
-        &["several layers"],
-    );
-    scratch.edit(
-        "nam",
-        "END PACKAGES",
-        &format!("OBS6 '{}'\nEND PACKAGES", scratch.path("heads.csv").display()),
-    );
-    scratch.refuses("export mfsim.nam --out out", 2, &["outside the folder"]);
 }
 
 /// One row of four cells of 100 m under a top of 50 m, with a head of 20 m in the last.
-fn row(options: &str, grid: &str, types: &str, others: &[Package<'_>]) -> Scratch {
+pub fn row(options: &str, grid: &str, types: &str, others: &[Package<'_>]) -> Scratch {
     let grid = format!("DELR; CONSTANT 100; DELC; CONSTANT 100; TOP; CONSTANT 50; {grid}");
     let properties = format!("ICELLTYPE; INTERNAL; {types}; K; CONSTANT 1");
     let own: [Package<'_>; 4] = [
@@ -304,6 +275,45 @@ fn water_that_reaches_no_boundary_keeps_its_level_or_has_none_and_is_warned_of()
     assert_warns(&island, [25.0, NONE, 20.0, 20.0], "keep their starting heads");
     let stranded = row("", "BOTM; INTERNAL; 0 22 0 0", "0 1 0 0", &[]);
     assert_warns(&stranded, [NONE, NONE, 20.0, 20.0], "cut off from every boundary");
+}
+
+#[test]
+fn where_modflow_may_give_other_heads_there_is_a_warning() {
+    let barrier: Package<'_> = ("hfb", &[("PERIOD 1", "1 1 1 1 1 2 0.01")]);
+    let scratch = row("", "BOTM; CONSTANT 0", "2 2 2 2", &[barrier]);
+    assert_warns(&scratch, [20.0; 4], "set ICELLTYPE to 1");
+    let scratch = row("", "BOTM; CONSTANT 0", "1 1 1 1", &[]);
+    scratch.edit("ic", "CONSTANT 25", "CONSTANT 2");
+    assert_warns(&scratch, [20.0; 4], "raise the starting heads");
+}
+
+#[test]
+fn a_map_that_is_not_true_to_scale_is_warned_of() {
+    let scratch = row("", "BOTM; CONSTANT 0", "0 0 0 0", &[]);
+    scratch.edit("dis", "CRS EPSG:32640", "CRS EPSG:3857\nYORIGIN 6800000");
+    assert!(scratch.succeed("check mfsim.nam").stderr.contains("not true to scale"));
+}
+
+#[test]
+fn adaptive_steps_are_refused_only_where_they_matter() {
+    let storage: Package<'_> =
+        ("sto", &[("GRIDDATA", "SS; CONSTANT 1e-5"), ("PERIOD 1", "STEADY-STATE")]);
+    let scratch = row("", "BOTM; CONSTANT 0", "0 0 0 0", &[storage]);
+    scratch.edit("tdis", "TIME_UNITS days", "TIME_UNITS days\nATS6 FILEIN ats");
+    scratch.write("ats", "BEGIN PERIODDATA\n1 0.1 0.01 1 2 5\nEND PERIODDATA");
+    assert_same_heads(&heads(&scratch, "mfsim.nam"), &[20.0; 4], 1e-9);
+    scratch.edit("sto", "STEADY-STATE", "TRANSIENT");
+    scratch.refuses("check mfsim.nam", 2, &["ATS6"]);
+}
+
+#[test]
+fn thickstrt_does_not_lower_the_land_surface() {
+    let scratch = row("", "BOTM; CONSTANT 0", "-1 -1 -1 -1", &[]);
+    scratch.edit("npf", "BEGIN GRIDDATA", "BEGIN OPTIONS\nTHICKSTRT\nEND OPTIONS\nBEGIN GRIDDATA");
+    let project =
+        ::project::Project::read(&::project::Document::open(&scratch.path("mfsim.nam")).unwrap());
+    let model = project.unwrap().model.unwrap();
+    assert_eq!((model.land_surface()[0], model.aquifer.top[0]), (50.0, 25.0));
 }
 
 #[test]

@@ -15,7 +15,8 @@ mod units;
 
 pub use deck::Placement;
 pub use error::{Error, ExportError, Obstacle};
-pub use mf6::read::{ModelCopy, find_file, fortran_number, is_name_file};
+pub use mf6::copy::ModelCopy;
+pub use mf6::read::{find_file, fortran_number, is_name_file};
 pub use mf6::write::{EXPORT_HEADING, Export};
-pub use model::Model;
+pub use model::{Changes, Copier, Model};
 pub use units::Units;

@@ -120,6 +120,16 @@ impl Dis {
         self.axes().len()
     }
 
+    /// The numbers that name a cell, as they are written.
+    pub fn cell_id(&self, cell: usize) -> String {
+        let mut within = self.cells();
+        let numbers = self.axes().map(|(_, count)| {
+            within /= count;
+            (cell / within % count + 1).to_string()
+        });
+        numbers.collect::<Vec<_>>().join(" ")
+    }
+
     /// The index of the cell with these numbers, which count from 1.
     pub fn any_cell(&self, id: &[i64]) -> Result<usize, Problem> {
         let within = |cell: usize, ((_, count), &number): ((_, usize), &i64)| {

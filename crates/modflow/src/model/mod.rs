@@ -1,6 +1,7 @@
 //! The one step from a deck to a model in SI units, ready for the solver.
 
-mod added_wells;
+mod conductivities;
+mod copy;
 mod grid;
 mod islands;
 mod network;
@@ -13,6 +14,7 @@ use std::path::{Path, PathBuf};
 
 use flow::{Aquifer, Cell, FixedHead, GhostNode, Period, Storage, Stresses, Weighting};
 
+pub use self::copy::{Changes, Copier};
 use crate::deck::{ArealPackage, Deck, ListKind, ListPackage, Placement, Plan, Sto, Tdis};
 use crate::error::{Error, Obstacle, Problem};
 use crate::mf6;
@@ -57,8 +59,6 @@ pub struct Model {
     /// cell, and cannot come back, are made inactive.
     pub dry_from_the_start: Vec<Cell>,
     simulation_file: PathBuf,
-    /// How many numbers name a cell.
-    cell_words: usize,
     lists: Vec<ListPackage>,
     areal: Vec<ArealPackage>,
     network: network::Network,
@@ -139,12 +139,12 @@ impl Model {
                 .push(Obstacle::in_file(&name_file, "FIXED_CELL in only some packages of a kind"));
             [false; 2]
         });
-        let cells = openings::Cells { dis: &dis, npf: &npf, aquifer: &aquifer, units };
+        let principal = &|cell| npf.principal(cell);
+        let cells = openings::Cells { top: &top, principal, aquifer: &aquifer, units };
         let mut model = Self {
             network: network::Network::new(advanced, &cells),
             has_places: !matches!(dis.plan, Plan::Unstructured { outlines: None, .. }),
             simulation_file: files[0].clone(),
-            cell_words: dis.cell_words(),
             placement: dis.placement,
             crs: dis.crs,
             grid_file: dis.file,

@@ -1,9 +1,10 @@
 //! The reaches, lakes, multi-aquifer wells and movers of a time step.
 
+use std::collections::HashMap;
 use std::f64::consts::PI;
 
 use flow::{
-    Lake, LakeBed, Mover, MultiAquiferWell, Outlet, OutletKind, Overflow, Provider, Reach,
+    Cell, Lake, LakeBed, Mover, MultiAquiferWell, Outlet, OutletKind, Overflow, Provider, Reach,
     Receiver, Screen, SectionPoint, Split, StageRow, Stresses, Term,
 };
 
@@ -25,6 +26,8 @@ const AT_LIMIT: f64 = 1e-4;
 #[derive(Debug)]
 pub(super) struct Network {
     pub packages: Advanced,
+    /// The model's own principal conductivities in the cells that lakes and wells are open to.
+    pub principal: HashMap<Cell, [f64; 3]>,
     /// Of each lake, and of each well.
     beds: Vec<Vec<LakeBed>>,
     screens: Vec<Vec<Screen>>,
@@ -32,14 +35,22 @@ pub(super) struct Network {
 
 impl Network {
     pub fn new(packages: Advanced, cells: &Cells<'_>) -> Self {
+        let in_lakes = packages.lakes.iter().flat_map(|it| &it.connections).map(|it| it.cell);
+        let in_wells = packages.wells.iter().flat_map(|it| &it.connections).map(|it| it.cell);
+        let principal =
+            in_lakes.chain(in_wells).map(|cell| (cell, (cells.principal)(cell))).collect();
+        let mut network = Self { packages, principal, beds: Vec::new(), screens: Vec::new() };
+        network.connect(cells);
+        network
+    }
+
+    /// Works out the conductances of beds and screens.
+    pub fn connect(&mut self, cells: &Cells<'_>) {
         let beds = |lake: &LakLake| lake.connections.iter().map(|it| cells.bed(lake, it)).collect();
         let screens =
             |well: &MawWell| well.connections.iter().map(|it| cells.screen(well, it)).collect();
-        Self {
-            beds: packages.lakes.iter().map(beds).collect(),
-            screens: packages.wells.iter().map(screens).collect(),
-            packages,
-        }
+        self.beds = self.packages.lakes.iter().map(beds).collect();
+        self.screens = self.packages.wells.iter().map(screens).collect();
     }
 
     /// Adds all to stresses that have the entries of the `lists`.

@@ -4,13 +4,14 @@ use std::f64::consts::{PI, TAU};
 
 use flow::{Aquifer, BedKind, Cell, LakeBed, Screen};
 
-use crate::deck::{Claktype, Condeqn, Dis, LakConnection, LakLake, MawConnection, MawWell, Npf};
+use crate::deck::{Claktype, Condeqn, LakConnection, LakLake, MawConnection, MawWell};
 use crate::units::Units;
 
 /// The cells, as the packages see them.
 pub(super) struct Cells<'a> {
-    pub dis: &'a Dis,
-    pub npf: &'a Npf,
+    pub top: &'a [f64],
+    /// The principal conductivities of a cell, in the model's unit.
+    pub principal: &'a dyn Fn(Cell) -> [f64; 3],
     /// With `THICKSTRT`, its tops are those of the water.
     pub aquifer: &'a Aquifer,
     pub units: Units,
@@ -19,7 +20,7 @@ pub(super) struct Cells<'a> {
 impl Cells<'_> {
     /// In metres.
     fn top_and_bottom(&self, cell: Cell) -> [f64; 2] {
-        [self.dis.top_of(cell), self.dis.botm.at(cell)].map(|level| level * self.units.length)
+        [self.top[cell], self.aquifer.bottom[cell]]
     }
 
     /// The height of an opening that conducts. One that spans the cell ends at its water.
@@ -32,7 +33,7 @@ impl Cells<'_> {
         let LakConnection { cell, claktype, bedleak, belev, telev, connlen, connwidth } =
             *connection;
         let (Units { length, time }, whole) = (self.units, self.top_and_bottom(cell));
-        let [k, _, k33] = self.npf.principal(cell).map(|k| k * self.units.speed());
+        let [k, _, k33] = (self.principal)(cell).map(|k| k * self.units.speed());
         let (kind, [top, bottom], area, resistance) = match claktype {
             Claktype::Vertical => {
                 let (area, ends) =
@@ -61,7 +62,7 @@ impl Cells<'_> {
             Condeqn::Mean => [whole[0].min(scrn_top * length), whole[1].max(scrn_bot * length)],
             _ => whole,
         };
-        let (height, [k, k22, _]) = (self.open_height(cell, ends), self.npf.principal(cell));
+        let (height, [k, k22, _]) = (self.open_height(cell, ends), (self.principal)(cell));
         let k = (k * k22).sqrt();
         let cell_radius = (self.aquifer.grid.area(cell) / (8.0 * PI)).sqrt();
         let thiem = (cell_radius / (well.radius * length)).ln();

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use calibration::Factors;
+use calibration::{Factors, Property};
 use flow::{Aquifer, Cell, GeneralHead, Storage, Stresses, Well};
 use gis::{Frame, Point};
 
@@ -171,9 +171,22 @@ impl Model {
         aquifer.active_cells().filter(is_highest).map(|cell| aquifer.grid.area(cell)).sum()
     }
 
-    /// The MODFLOW model that this was read from, if the project leaves that as it is.
-    pub fn as_imported(&self) -> Option<&modflow::Model> {
-        self.imported().filter(|imported| !imported.is_changed).map(|imported| &*imported.model)
+    /// The MODFLOW model that this was read from, with what the project changes in it.
+    pub fn as_imported(&self) -> Option<(&modflow::Model, modflow::Changes<'_>)> {
+        let (imported, mut changes) = (self.imported()?, modflow::Changes::default());
+        changes.aquifer = Some(&self.aquifer);
+        changes.storage = self.storage.as_ref().filter(|_| imported.gives_storage);
+        changes.start = self.start.as_deref().filter(|_| imported.gives_start);
+        changes.recharge = imported.recharge_factors.as_deref().unwrap_or_default();
+        [changes.rivers, changes.drains, changes.general_heads] =
+            [Property::Rivers, Property::Drains, Property::GeneralHeads]
+                .map(|property| self.conductance_factors.on(property));
+        Some((&imported.model, changes))
+    }
+
+    /// The period of a MODFLOW model whose stresses steady work uses, from 0.
+    pub fn steady_period(&self) -> usize {
+        self.imported().map_or(0, |imported| imported.period)
     }
 
     /// The MODFLOW model that this was read from.

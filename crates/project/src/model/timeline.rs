@@ -69,8 +69,11 @@ pub(crate) struct Imported {
     pub recharge_factors: Option<Vec<f64>>,
     /// If it is anchored to saved heads, its stresses then, with the corrections.
     pub anchored: Option<Arc<Stresses>>,
-    /// Whether the project changes any of its properties.
-    pub is_changed: bool,
+    /// The period that steady work uses, from 0.
+    pub period: usize,
+    /// Whether the project gives storage, and starting heads, in place of the model's.
+    pub gives_storage: bool,
+    pub gives_start: bool,
     pub conductance_factors: Factors,
 }
 

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::fs;
 use std::io::{BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use project::Provenance;
 use rayon::prelude::*;
@@ -148,10 +148,15 @@ impl Output {
             .filter_map(|entry| entry.file_name().into_string().ok())
             .filter(|name| !written.contains(&&**name) && self.check(name).is_ok())
             .collect();
-        let command = command.filter(|_| !others.is_empty());
+        // Only an export has folders.
+        let command = command.filter(|&command| !others.is_empty() || command == "export");
         let earlier = command.and_then(|command| self.written_by(command)).unwrap_or_default();
-        let leftovers: Vec<&str> =
-            others.iter().filter(|name| earlier.contains(name)).map(String::as_str).collect();
+        let is_left = |name: &&str| {
+            let is_within =
+                Path::new(name).components().all(|it| matches!(it, Component::Normal(_)));
+            is_within && !written.contains(name) && self.check(name).is_ok()
+        };
+        let leftovers: Vec<&str> = earlier.iter().map(String::as_str).filter(is_left).collect();
         for other in &others {
             if written.iter().chain(&leftovers).any(|name| describes(other, name)) {
                 fs::remove_file(self.folder.join(other))

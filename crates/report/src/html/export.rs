@@ -10,12 +10,16 @@ use crate::results::{ExportResult, reported_heads};
 use crate::summary::export::lead;
 
 pub(crate) fn page(result: &ExportResult, model: &Model, start: &[f64]) -> Page {
-    let mut page = Page::new("MODFLOW 6 export", lead(result).map(str::to_owned).to_vec());
+    let mut page = Page::new("MODFLOW 6 export", lead(result));
+    if let Some(changes) = result.changes.as_ref().filter(|changes| !changes.is_empty()) {
+        let list = html! { ul { @for change in changes { li { bdi { (change) } "." } } } };
+        page.section("What differs from the model's own files", list);
+    }
     page.section("Starting heads", html! { (Map::new(model, &reported_heads(model, start))) });
     page.section("Files", html! { p { (result.files.join(", ")) } });
     const SOLVED: &str = "a steady first period starts from wellfield's own heads, which MODFLOW then \
                           iterates on to its own closure";
-    let solved = result.sources.is_empty().then(|| SOLVED.to_owned());
+    let solved = result.changes.is_none().then(|| SOLVED.to_owned());
     page.assume([flow_assumptions(model)].into_iter().chain(solved));
     page
 }

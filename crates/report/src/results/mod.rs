@@ -36,7 +36,7 @@ pub use calibrate::{
 pub use case::{Case, Ending, Unsolved};
 pub use check::{AllocationSize, CheckResult, ModelSize, ScheduleSize, SitingSize};
 pub use compare::{CompareResult, ComparedLayout};
-pub use export::ExportResult;
+pub use export::{DrawdownModel, ExportResult};
 pub use history::{History, Hydrograph, PeriodResult};
 pub(crate) use inputs::Field;
 pub use inputs::{GivenFlows, InputRange};

@@ -12,7 +12,7 @@ const BINARY_HEADER: usize = 52;
 
 /// How an array is laid out in a file.
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Shape {
+pub(in crate::mf6) struct Shape {
     length: usize,
     layers: usize,
     columns: usize,
@@ -29,6 +29,10 @@ impl Shape {
     /// One value for each cell.
     pub fn grid(layers: usize, rows: usize, columns: usize) -> Self {
         Self { layers, columns, ..Self::list(layers * rows * columns) }
+    }
+
+    pub fn length(self) -> usize {
+        self.length
     }
 
     /// One value for each cell of a layer.

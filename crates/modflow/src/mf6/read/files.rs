@@ -29,7 +29,7 @@ pub fn find_file(folder: &Path, name: &str) -> Option<PathBuf> {
 }
 
 /// Opens the files of one simulation, and remembers them and the obstacles in them.
-pub(super) struct Files {
+pub(in crate::mf6) struct Files {
     folder: PathBuf,
     opened: RefCell<Vec<PathBuf>>,
     obstacles: RefCell<Vec<Obstacle>>,
@@ -44,6 +44,11 @@ impl Files {
         };
         let bytes = files.read(name_file).map_err(|problem| Error::in_file(name_file, problem))?;
         Ok((files, Text::new(name_file.to_owned(), &bytes)))
+    }
+
+    /// The file with this name, if there is one.
+    pub fn find(&self, name: &str) -> Option<PathBuf> {
+        find_file(&self.folder, name).filter(|path| path.is_file())
     }
 
     /// The file that word `index` of `line` names.

@@ -3,7 +3,6 @@
 mod advanced;
 mod areal;
 mod arrays;
-mod copy;
 mod dis;
 mod files;
 mod gnc;
@@ -26,14 +25,14 @@ mod text;
 
 use std::path::Path;
 
-pub use copy::ModelCopy;
-pub(crate) use copy::copy;
-use files::Files;
+pub(super) use dis::shape;
+pub(super) use files::Files;
 pub use files::{find_file, is_name_file};
 pub(crate) use heads::saved_heads;
 use nam::{Boundary, Kind, NameFile};
-use text::Text;
+pub(super) use series::{read_tas, read_ts};
 pub use text::fortran_number;
+pub(super) use text::{Line, Text};
 
 use crate::deck::{Advanced, Deck};
 use crate::error::Error;

@@ -43,7 +43,10 @@ impl Series {
     }
 }
 
-fn read_ts(text: &Text, files: &Files) -> Result<Vec<Arc<TimeSeries<f64>>>, Error> {
+pub(in crate::mf6) fn read_ts(
+    text: &Text,
+    files: &Files,
+) -> Result<Vec<Arc<TimeSeries<f64>>>, Error> {
     let blocks = text.blocks(&["ATTRIBUTES", "TIMESERIES"])?;
     let mut all = declared(&blocks)?;
     for block in blocks.named("TIMESERIES") {
@@ -57,7 +60,7 @@ fn read_ts(text: &Text, files: &Files) -> Result<Vec<Arc<TimeSeries<f64>>>, Erro
     Ok(all.into_iter().map(Arc::new).collect())
 }
 
-pub(super) fn read_tas(
+pub(in crate::mf6) fn read_tas(
     text: &Text,
     shape: Shape,
     files: &Files,

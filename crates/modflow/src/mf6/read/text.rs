@@ -9,20 +9,20 @@ use crate::error::{Error, Obstacle, Problem};
 const LONGEST_WORD: usize = 40;
 const LONGEST_PHRASE: usize = 80;
 
-pub(super) struct Text {
+pub(in crate::mf6) struct Text {
     pub path: PathBuf,
     content: String,
 }
 
 /// A line that is neither empty nor a comment.
 #[derive(Clone, Copy)]
-pub(super) struct Line<'a> {
+pub(in crate::mf6) struct Line<'a> {
     file: &'a Path,
     number: usize,
     text: &'a str,
 }
 
-pub(super) struct Block<'a> {
+pub(in crate::mf6) struct Block<'a> {
     pub header: Line<'a>,
     pub lines: Vec<Line<'a>>,
 }
@@ -96,7 +96,7 @@ impl Text {
     }
 }
 
-pub(super) struct Blocks<'a> {
+pub(in crate::mf6) struct Blocks<'a> {
     pub text: &'a Text,
     blocks: Vec<Block<'a>>,
 }
@@ -154,6 +154,11 @@ impl<'a> Line<'a> {
 
     pub fn text(&self) -> &'a str {
         self.text
+    }
+
+    /// From 1.
+    pub fn position_in_file(&self) -> usize {
+        self.number
     }
 
     pub fn is(&self, keyword: &str) -> bool {

@@ -1,11 +1,13 @@
 //! Writes a model that MODFLOW 6 runs as it is.
 
 mod boundaries;
+mod levels;
 mod properties;
-mod text;
+pub(super) mod text;
 
 use boundaries::Boundaries;
 use flow::{Aquifer, Period, Storage, Stresses};
+use levels::LowLevels;
 use properties::Properties;
 use text::{block, number};
 
@@ -24,6 +26,7 @@ pub struct Export<'a> {
     placement: Placement,
     periods: Vec<Period>,
     boundaries: Boundaries,
+    low_levels: LowLevels,
 }
 
 impl<'a> Export<'a> {
@@ -39,7 +42,14 @@ impl<'a> Export<'a> {
     ) -> Result<Self, ExportError> {
         let properties = Properties::new(aquifer, in_feet)?;
         let (periods, boundaries) = (Vec::new(), Boundaries::default());
-        Ok(Self { properties, storage, placement, periods, boundaries })
+        Ok(Self {
+            properties,
+            storage,
+            placement,
+            periods,
+            boundaries,
+            low_levels: LowLevels::default(),
+        })
     }
 
     /// Adds a stress period.
@@ -52,13 +62,19 @@ impl<'a> Export<'a> {
         stresses: &Stresses,
     ) -> Result<(), ExportError> {
         self.boundaries.add_period(self.periods.len() + 1, stresses, &self.properties)?;
+        self.low_levels.add(stresses, self.properties.aquifer);
         self.periods.push(period);
         Ok(())
     }
 
+    /// What MODFLOW will make of the periods so far that it would not take as they are.
+    pub fn warnings(&self) -> Vec<String> {
+        self.low_levels.warnings(self.properties.newton)
+    }
+
     /// Each file's name and text, `mfsim.nam` last. `start` holds the starting heads.
     pub fn files(self, start: &[f64]) -> Vec<(String, String)> {
-        let Self { properties, storage, placement, periods, boundaries } = self;
+        let Self { properties, storage, placement, periods, boundaries, low_levels } = self;
         let packages = [
             ("model.dis", Some(properties.dis(placement))),
             ("model.npf", Some(properties.npf())),
@@ -75,7 +91,7 @@ impl<'a> Export<'a> {
             ("model.nam", nam(properties.newton, files.iter().map(|(name, _)| name.as_str()))),
             ("model.tdis", tdis(&periods)),
             ("model.ims", include_str!("solver.ims").to_owned()),
-            ("mfsim.nam", mfsim()),
+            ("mfsim.nam", mfsim(&low_levels)),
         ];
         files.extend(simulation.map(|(name, text)| (name.to_owned(), text)));
         files
@@ -109,9 +125,9 @@ fn tdis(periods: &[Period]) -> String {
         + &block("PERIODDATA", &lines)
 }
 
-fn mfsim() -> String {
+fn mfsim(low_levels: &LowLevels) -> String {
     let blocks = [
-        ("OPTIONS", ""),
+        ("OPTIONS", low_levels.option()),
         ("TIMING", "  TDIS6 model.tdis\n"),
         ("MODELS", "  GWF6 model.nam model\n"),
         ("EXCHANGES", ""),

@@ -10,7 +10,7 @@ use crate::units::{DAY, FOOT};
 /// An aquifer that is known to have a form in MODFLOW 6.
 #[derive(Debug)]
 pub(super) struct Properties<'a> {
-    aquifer: &'a Aquifer,
+    pub aquifer: &'a Aquifer,
     /// Metres in the unit of length that is written.
     pub length: f64,
     length_name: &'static str,

@@ -6,12 +6,12 @@ const VALUES_ON_A_LINE: usize = 20;
 /// The magnitudes that are written in full.
 const WITHOUT_EXPONENT: Range<f64> = 1e-4..1e15;
 
-pub(super) fn block(name: &str, content: &str) -> String {
+pub(in crate::mf6) fn block(name: &str, content: &str) -> String {
     format!("BEGIN {name}\n{content}END {}\n\n", name.split(' ').next().unwrap_or_default())
 }
 
 /// Fourteen figures: all that were given, without the noise that converting units adds.
-pub(super) fn number(value: f64) -> String {
+pub(in crate::mf6) fn number(value: f64) -> String {
     let rounded: f64 = format!("{value:.13e}").parse().unwrap_or(value);
     if rounded == 0.0 || WITHOUT_EXPONENT.contains(&rounded.abs()) {
         (rounded + 0.0).to_string()
@@ -20,7 +20,7 @@ pub(super) fn number(value: f64) -> String {
     }
 }
 
-pub(super) fn array(name: &str, values: &[f64], columns: usize) -> String {
+pub(in crate::mf6) fn array(name: &str, values: &[f64], columns: usize) -> String {
     if values.iter().all(|&value| value == values[0]) {
         return format!("  {name}\n    CONSTANT {}\n", number(values[0]));
     }

@@ -4,14 +4,14 @@ use std::path::Path;
 use std::sync::Arc;
 
 use calibration::Factors;
-use flow::Cell;
+use flow::{Cell, Stresses};
 use gis::{Crs, Frame};
 use modflow::Units;
 
 use super::anchor;
 use super::keys::{AquiferKeys, ModflowKeys, Property};
 use crate::error::{ErrorKind, InputError};
-use crate::keys::{Key, KeyState};
+use crate::keys::Key;
 use crate::model::Model;
 use crate::model::timeline::{Imported, Timeline};
 use crate::reading::{Reading, read_bytes};
@@ -63,6 +63,11 @@ pub(super) fn read(keys: &AquiferKeys) -> Option<Model> {
     }
     model.land_surface = keys.land_surface.get().and_then(|levels| model.field(levels));
     change_conductivity(keys, &mut model);
+    if imported.connect_to(&model.aquifer) {
+        let Stresses { lakes, multi_aquifer_wells, .. } =
+            checked(reading, imported.stresses(period, span))?;
+        (model.stresses.lakes, model.stresses.multi_aquifer_wells) = (lakes, multi_aquifer_wells);
+    }
 
     let recharge_factors = keys.recharge.get().and_then(|recharge| match recharge {
         Property::Factors(factors) => model.field(factors),
@@ -73,20 +78,13 @@ pub(super) fn read(keys: &AquiferKeys) -> Option<Model> {
     // An anchored model has only the one state that it is anchored to.
     let is_anchored = keys.modflow.anchor.is_given;
     let periods = if is_anchored { vec![anchor::PERIOD] } else { imported.periods.clone() };
-    let changes: [&KeyState; 7] = [
-        &keys.conductivity,
-        &keys.anisotropy,
-        &keys.recharge,
-        &keys.specific_yield,
-        &keys.specific_storage,
-        &keys.initial_head,
-        &keys.conductance_factors,
-    ];
     let imported = Imported {
         model: Arc::new(imported),
         recharge_factors,
         conductance_factors: Factors::default(),
-        is_changed: changes.iter().any(|key| key.is_given),
+        period,
+        gives_storage: keys.specific_yield.is_given || keys.specific_storage.is_given,
+        gives_start: keys.initial_head.is_given,
         anchored: is_anchored.then(|| Arc::new(model.stresses.clone())),
     };
     imported.scale_recharge(&mut model.stresses);

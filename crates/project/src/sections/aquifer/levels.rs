@@ -148,13 +148,9 @@ impl Placed<'_> {
         }
         let is_sunk = |at: usize| levels[at] < land[cell(at)] - DEEPEST_VALLEY;
         if let Some((first, cells)) = self.find(|at| levels[at] < aquifer.bottom[cell(at)]) {
-            let refusal = match aquifer.convertible[cell(first)] {
-                true => "; MODFLOW refuses that in an exported model",
-                false => "",
-            };
             self.warn(format_args!(
                 "the {name} is under the aquifer's bottom {cells}: {}; check the bottom, its unit \
-                 and datum, and {remedy}{refusal}",
+                 and datum, and {remedy}",
                 against(first, &aquifer.bottom)
             ));
         } else if level.water == Water::Surface

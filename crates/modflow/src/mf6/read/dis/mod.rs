@@ -113,6 +113,6 @@ fn layers<'a>(
 }
 
 /// The shape of an array with a value for each cell.
-pub(super) fn shape(dis: &Dis) -> Shape {
+pub(in crate::mf6) fn shape(dis: &Dis) -> Shape {
     Shape::grid(dis.nlay, dis.plan.cells() / dis.plan.columns(), dis.plan.columns())
 }
