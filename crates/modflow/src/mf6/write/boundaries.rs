@@ -10,6 +10,8 @@ use crate::error::ExportError;
 use crate::units::DAY;
 
 const RECHARGE_FILE: &str = "recharge.rch";
+/// An array holds only one rate for each place, so layers take a list.
+const LISTED_RECHARGE_FILE: &str = "cells.rch";
 const EVAPOTRANSPIRATION_FILE: &str = "losses.evt";
 
 /// The packages of the periods so far, by file name.
@@ -75,6 +77,10 @@ impl Boundaries {
     }
 }
 
+fn fixed_cell(stays: bool) -> String {
+    if stays { "  FIXED_CELL\n" } else { "" }.to_owned()
+}
+
 /// Turns one period's stresses into lines of text.
 struct PeriodWriter<'a> {
     properties: &'a Properties<'a>,
@@ -89,6 +95,15 @@ impl PeriodWriter<'_> {
         let (stresses, length) = (self.stresses, self.properties.length);
         let [speed, conductance, flow] = [1, 2, 3].map(|power| self.per_day(power));
         match term {
+            Term::Recharge if self.properties.has_layers() => {
+                let rates = stresses.recharge.iter().enumerate();
+                for (cell, rate) in
+                    rates.filter(|&(cell, &rate)| rate != 0.0 && self.properties.is_active(cell))
+                {
+                    self.add(LISTED_RECHARGE_FILE, cell, &[rate * speed]).options =
+                        fixed_cell(stresses.recharge_stays);
+                }
+            }
             Term::Recharge => self.recharge(),
             Term::Wells => self.wells(),
             Term::FixedHeads => self.fixed_heads(),
@@ -118,7 +133,8 @@ impl PeriodWriter<'_> {
             Term::Evapotranspiration => {
                 for loss in &stresses.evapotranspiration {
                     let values = [loss.surface / length, loss.rate * speed, loss.depth / length];
-                    self.add(EVAPOTRANSPIRATION_FILE, loss.cell, &values);
+                    self.add(EVAPOTRANSPIRATION_FILE, loss.cell, &values).options =
+                        fixed_cell(stresses.evapotranspiration_stays);
                 }
             }
             other => return Err(ExportError { what: format!("the package `{}`", other.name()) }),

@@ -1,6 +1,8 @@
 //! The packages that do not change in time: DIS, NPF, IC, STO and HFB.
 
-use flow::{Aquifer, Averaging, Cell, HydraulicCharacteristic, Period, Storage, Weighting};
+use flow::{
+    Aquifer, Averaging, Cell, HydraulicCharacteristic, Period, Storage, VerticalFlow, Weighting,
+};
 
 use super::text::{array, block, number};
 use crate::deck::Placement;
@@ -26,7 +28,7 @@ impl<'a> Properties<'a> {
         }
         let Aquifer { rewetting, starts_dry, ghost_nodes, major_axis, .. } = aquifer;
         for (is_there, what) in [
-            (!aquifer.grid.is_flat(), "a model of several layers"),
+            (has_gaps(aquifer), "a layer that is not as thick as its cells (THICKSTRT)"),
             (rewetting.is_some() || !starts_dry.is_empty(), "a dry cell that can come back"),
             (!ghost_nodes.is_empty(), "a ghost node"),
             (!major_axis.is_empty(), "an anisotropy at an angle"),
@@ -51,10 +53,19 @@ impl<'a> Properties<'a> {
         Ok(Self { aquifer, length, length_name, newton, alternative_averaging })
     }
 
+    pub fn is_active(&self, cell: Cell) -> bool {
+        self.aquifer.active[cell]
+    }
+
+    pub fn has_layers(&self) -> bool {
+        self.aquifer.grid.layers() > 1
+    }
+
     /// The layer, row and column.
     pub fn cell_id(&self, cell: Cell) -> String {
-        let (row, column) = self.aquifer.grid.row_and_column(cell);
-        format!("1 {} {}", row + 1, column + 1)
+        let (layer, (row, column)) =
+            (self.aquifer.grid.layer(cell), self.aquifer.grid.row_and_column(cell));
+        format!("{} {} {}", layer + 1, row + 1, column + 1)
     }
 
     /// An array over the grid. Inactive cells repeat the first active one, which keeps it valid.
@@ -70,20 +81,48 @@ impl<'a> Properties<'a> {
         array(name, &sides.iter().map(|side| side / self.length).collect::<Vec<_>>(), sides.len())
     }
 
+    /// The top of the model, and then the bottom of each layer. An inactive cell reaches down to the
+    /// next active one, and a place with none repeats the first that has.
+    fn surfaces(&self) -> Vec<f64> {
+        let Aquifer { grid, active, top, bottom, .. } = self.aquifer;
+        let filler = self.aquifer.active_cells().next().unwrap_or_default();
+        let surface = |index: usize| {
+            let (layer, place) = (index / grid.cells_in_layer(), index % grid.cells_in_layer());
+            let place = self.aquifer.highest_active(place).unwrap_or(filler);
+            let cells = || grid.stack(place).filter(|&cell| active[cell]);
+            let over = cells().rfind(|&cell| grid.layer(cell) < layer);
+            let under = cells().find(|&cell| grid.layer(cell) >= layer).map(|cell| top[cell]);
+            let own = over.filter(|&cell| grid.layer(cell) + 1 == layer || under.is_none());
+            own.map(|cell| bottom[cell]).or(under).unwrap_or_default() / self.length
+        };
+        (0..grid.cells() + grid.cells_in_layer()).map(surface).collect()
+    }
+
     pub fn dis(&self, Placement { lower_left: [x, y], rotation }: Placement) -> String {
         let (aquifer, grid) = (self.aquifer, &self.aquifer.grid);
-        let idomain: Vec<f64> = aquifer.active.iter().map(|&active| active.into()).collect();
+        let domain = |cell: Cell| match (aquifer.active[cell], aquifer.passes_through.get(cell)) {
+            (false, Some(true)) => -1.0,
+            (active, _) => active.into(),
+        };
+        let idomain: Vec<f64> = (0..grid.cells()).map(domain).collect();
+        let surfaces = self.surfaces();
+        let (top, bottoms) = surfaces.split_at(grid.cells_in_layer());
         let arrays = [
             self.spacing("DELR", grid.column_widths()),
             self.spacing("DELC", grid.row_heights()),
-            self.array("TOP", |cell| aquifer.top[cell] / self.length),
-            self.array("BOTM", |cell| aquifer.bottom[cell] / self.length),
+            array("TOP", top, grid.columns()),
+            array("BOTM", bottoms, grid.columns()),
             array("IDOMAIN", &idomain, grid.columns()),
         ];
         let ([x, y, rotation], unit) = ([x, y, rotation].map(number), self.length_name);
         let options =
             format!("  LENGTH_UNITS {unit}\n  XORIGIN {x}\n  YORIGIN {y}\n  ANGROT {rotation}\n");
-        let dimensions = format!("  NLAY 1\n  NROW {}\n  NCOL {}\n", grid.rows(), grid.columns());
+        let dimensions = format!(
+            "  NLAY {}\n  NROW {}\n  NCOL {}\n",
+            grid.layers(),
+            grid.rows(),
+            grid.columns()
+        );
         block("OPTIONS", &options)
             + &block("DIMENSIONS", &dimensions)
             + &block("GRIDDATA", &arrays.concat())
@@ -93,12 +132,23 @@ impl<'a> Properties<'a> {
         let aquifer = self.aquifer;
         let averaging = (self.alternative_averaging)
             .map_or_else(String::new, |name| format!("  ALTERNATIVE_CELL_AVERAGING {name}\n"));
-        let arrays = [
+        let mut arrays = vec![
             self.array("ICELLTYPE", |cell| aquifer.convertible[cell].into()),
             self.array("K", |cell| aquifer.conductivity[cell] * DAY / self.length),
             self.array("K22", |cell| aquifer.anisotropy[cell]),
         ];
-        block("OPTIONS", &format!("  K22OVERK\n{averaging}")) + &block("GRIDDATA", &arrays.concat())
+        let mut options = format!("  K22OVERK\n{averaging}");
+        if self.has_layers() {
+            arrays.push(
+                self.array("K33", |cell| aquifer.vertical_conductivity(cell) * DAY / self.length),
+            );
+            let VerticalFlow { variable, dewatered, perched, .. } = aquifer.vertical_flow;
+            let variable_option =
+                if dewatered { "  VARIABLECV DEWATERED\n" } else { "  VARIABLECV\n" };
+            options.extend(variable.then_some(variable_option));
+            options.extend(perched.then_some("  PERCHED\n"));
+        }
+        block("OPTIONS", &options) + &block("GRIDDATA", &arrays.concat())
     }
 
     pub fn ic(&self, start: &[f64]) -> String {
@@ -142,4 +192,12 @@ impl<'a> Properties<'a> {
         let dimensions = format!("  MAXHFB {}\n", barriers.len());
         Some(block("DIMENSIONS", &dimensions) + &block("PERIOD 1", &lines))
     }
+}
+
+/// Whether an active cell does not lie on the one in the next layer, which DIS cannot say.
+fn has_gaps(Aquifer { grid, active, top, bottom, .. }: &Aquifer) -> bool {
+    let pairs = (0..).zip(grid.cells_in_layer()..grid.cells());
+    pairs
+        .filter(|&(over, under)| active[over] && active[under])
+        .any(|(over, under)| bottom[over] != top[under])
 }
