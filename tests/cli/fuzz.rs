@@ -140,6 +140,15 @@ fn project_files_and_units() {
 }
 
 #[test]
+fn layers_and_screens() {
+    fuzz(
+        &crate::layers::basin(),
+        "project.toml",
+        &["project.toml", "wells.csv", "rivers.csv", "k.txt"],
+    );
+}
+
+#[test]
 fn schedules_and_allocations() {
     for example in ["coastal", "yazd", "karaj", "yamchi"] {
         fuzz(&Scratch::with_example(example), "project.toml", &["project.toml"]);
@@ -181,7 +190,7 @@ fn add_keys(path: &str, part: &Value, schema: &Value, document: &Document, keys:
 fn any_value_in_any_key() {
     let (schema, values) = (project::schema(), odd_values());
     let examples = ["coastal", "yazd", "karaj", "yamchi"].map(Scratch::with_example);
-    for scratch in examples.iter().chain([&full_project()]) {
+    for scratch in examples.iter().chain([&full_project(), &crate::layers::basin()]) {
         let (original, mut keys) = (Document::open(&scratch.path("project.toml")).unwrap(), vec![]);
         add_keys("", &schema, &schema, &original, &mut keys);
         let mut accepted = 0;

@@ -26,6 +26,7 @@ mod gis_text;
 mod gis_vectors;
 mod joins;
 mod kept_tasks;
+mod layers;
 mod library;
 mod modflow_models;
 mod modflow_packages;

@@ -31,6 +31,7 @@ mod lanes;
 mod linear;
 mod mesh;
 mod newton;
+mod opening;
 mod packages;
 mod real;
 mod simulation;

@@ -123,10 +123,9 @@ impl Project {
 
 /// Refuses each section that puts wells or observations in cells, where the model cannot take them.
 fn can_place(keys: &ProjectKeys, model: &Model) -> bool {
-    let hydrographs = keys.time.get().map(|time| &*time.hydrographs);
     let sections: [&KeyState; 4] =
         [&keys.uncertainty, &keys.calibration, &keys.schedule, &keys.allocation];
-    let needs = sections.into_iter().chain(hydrographs).map(|key| (key, model.why_unplaced()));
+    let needs = sections.into_iter().map(|key| (key, model.why_unplaced()));
     let needs =
         needs.chain([(&*keys.supply, model.why_no_wells())]).filter(|(key, _)| key.is_given);
     needs.filter_map(|(key, why)| Some(key.error::<()>(why?))).count() == 0
@@ -161,7 +160,7 @@ fn read_siting(keys: &ProjectKeys, model: Option<&Model>, settings: &[Setting]) 
     };
     let mut supply = supply::read(&sections, model)?;
     if let Some(rasters) = supply.uncertainty.as_mut().and_then(Uncertainty::rasters_mut) {
-        follow_settings(rasters, &keys.aquifer.get()?.conductivity, settings);
+        follow_settings(rasters, &keys.aquifer.get()?.hydraulics.conductivity, settings);
     }
     Some(supply)
 }

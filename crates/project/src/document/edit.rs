@@ -14,6 +14,9 @@ use crate::values::units::split_quantity;
 const MOST_DEPTH: usize = 16;
 /// The key by which a raster or a table is scaled.
 const FACTOR: &str = "factor";
+const LAYERS: &str = "aquifer.layers";
+/// Either of these takes the place of the other.
+const VERTICAL: [&str; 2] = ["vertical_conductivity", "vertical_ratio"];
 
 /// A value that is about to be changed.
 struct Slot<'a> {
@@ -38,11 +41,14 @@ impl Parsed {
         let Some(factor) = setting.factor().filter(|_| !shapes.is_text()) else {
             return self.replace(&setting.key, literal);
         };
-        let is_imported =
-            ["aquifer.modflow", "aquifer.modflow6"].iter().any(|key| self.get(key).is_some());
+        for key in self.overrides(&setting.key) {
+            self.apply(&Setting { key, ..setting.clone() }, Value::Null)?;
+        }
+        let has_own_values =
+            ["aquifer.modflow", "aquifer.modflow6", LAYERS].iter().any(|it| self.get(it).is_some());
         let slot = self.slot(&setting.key)?;
         // Some keys have a value even when the file gives none. To scale a zero would do nothing.
-        if slot.value.is_null() && is_imported && shapes.may_have_only(FACTOR) {
+        if slot.value.is_null() && has_own_values && shapes.may_have_only(FACTOR) {
             *slot.value = json!({ FACTOR: 1 });
         } else if slot.value.is_null() && shapes.default.and_then(Value::as_f64) > Some(0.0) {
             *slot.value = shapes.default.cloned().unwrap_or_default();
@@ -52,6 +58,28 @@ impl Parsed {
         slot.origins.items.clear();
         slot.origins.own = Origin::Setting;
         scale(slot.value, &shapes, factor)
+    }
+
+    /// The keys of layers that take the place of the values of an aquifer's `key`, and so are scaled
+    /// with them. A factor alone reaches the layers by itself.
+    fn overrides(&self, key: &str) -> Vec<String> {
+        let has_values = |key: &str| {
+            let is_factor = |it: &Map<_, _>| it.len() == 1 && it.contains_key(FACTOR);
+            self.get(key).is_some_and(|it| !it.is_null() && !it.as_object().is_some_and(is_factor))
+        };
+        let names = match key.strip_prefix("aquifer.").filter(|_| has_values(key)) {
+            Some(name) if VERTICAL.contains(&name) => VERTICAL.to_vec(),
+            name => Vec::from_iter(name),
+        };
+        let layers: Vec<String> = match self.get(LAYERS) {
+            Some(Value::Array(layers)) => (1..=layers.len()).map(|it| it.to_string()).collect(),
+            Some(Value::Object(layers)) => layers.keys().cloned().collect(),
+            _ => Vec::new(),
+        };
+        let of_layer = |layer: &String| {
+            Vec::from_iter(names.iter().map(|it| format!("{LAYERS}.{layer}.{it}")))
+        };
+        layers.iter().flat_map(of_layer).filter(|key| has_values(key)).collect()
     }
 
     /// The shapes that are declared for a dotted key.

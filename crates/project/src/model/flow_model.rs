@@ -1,5 +1,6 @@
 //! A flow model and its place on the map.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use calibration::{Factors, Property};
@@ -53,7 +54,12 @@ pub struct Model {
     /// The names of the wells that were left out for lying outside the aquifer.
     pub(crate) wells_outside: Vec<String>,
     pub(crate) top_is_land_surface: bool,
-    /// For each cell of a MODFLOW model, the top of the model over it.
+    /// The names that layers are given, each with its layer's position from 0.
+    pub(crate) layer_names: Vec<(String, usize)>,
+    /// For each well that is open to several layers, by the first of its entries in `wells`: the
+    /// shares of its rate in that entry and the next ones.
+    pub(crate) well_shares: HashMap<usize, Vec<f64>>,
+    /// For each cell of a layered or MODFLOW model, the top of the model over it.
     pub(crate) model_top: Option<Vec<f64>>,
 }
 
@@ -86,15 +92,48 @@ impl Model {
             lakes: Vec::new(),
             wells_outside: Vec::new(),
             top_is_land_surface: true,
+            layer_names: Vec::new(),
+            well_shares: HashMap::new(),
             model_top: None,
         }
     }
 
-    /// A field's value in each cell. It is the same in every layer.
+    /// A field's value in each cell. A map is the same in every layer.
     pub(crate) fn field(&self, source: &FieldSource) -> Option<Vec<f64>> {
+        if source.is_by_cell() {
+            return source.values(&self.frame, &self.aquifer.active);
+        }
         let values = source.values(&self.frame, &active_in_plan(&self.aquifer))?;
         let layers = self.aquifer.grid.layers();
         Some(if layers > 1 { values.repeat(layers) } else { values })
+    }
+
+    /// A field's value in each cell of one layer, counted from 0.
+    pub(crate) fn field_in(&self, source: &FieldSource, layer: usize) -> Option<Vec<f64>> {
+        source.values(&self.frame, self.aquifer.active.chunks(self.frame.cells()).nth(layer)?)
+    }
+
+    /// The active cells that have no other over them.
+    pub(crate) fn top_cells(&self) -> impl Iterator<Item = Cell> + '_ {
+        self.aquifer.active_cells().filter(|&cell| self.is_at_the_top(cell))
+    }
+
+    fn is_at_the_top(&self, cell: Cell) -> bool {
+        let aquifer = &self.aquifer;
+        aquifer.grid.is_flat()
+            || (aquifer.highest_active(cell) == Some(cell) && aquifer.above(cell).is_none())
+    }
+
+    /// The `values` of those cells, with 0 under them.
+    pub(crate) fn at_the_top(&self, values: Vec<f64>) -> Vec<f64> {
+        let kept = |(cell, value)| if self.is_at_the_top(cell) { value } else { 0.0 };
+        values.into_iter().enumerate().map(kept).collect()
+    }
+
+    /// The bottom of the lowest active cell at the place of a cell.
+    pub(crate) fn base_under(&self, cell: Cell) -> f64 {
+        let Aquifer { grid, active, bottom, .. } = &self.aquifer;
+        bottom[grid.stack(cell).rfind(|&cell| active[cell]).unwrap_or(cell)]
     }
 
     /// Why observations, schedules and ensembles cannot be put on this model, if they cannot.
@@ -139,15 +178,18 @@ impl Model {
 
     /// A column of levels, or of depths under the ground, in a table whose rows are in `cells`.
     pub(crate) fn levels(&self, table: &Table, name: Name<'_>, cells: &[Cell]) -> Option<Vec<f64>> {
-        table.levels(name, |row| {
-            if !self.knows_land_surface() {
-                table.warn(
-                    "its depths were taken from the top of the MODFLOW model; give \
-                     `aquifer.land_surface`",
-                );
-            }
-            self.land_surface()[cells[row]]
-        })
+        table.levels(name, |row| self.ground(table, cells[row]))
+    }
+
+    /// The level that a table's depths in a cell are taken from.
+    pub(super) fn ground(&self, table: &Table, cell: Cell) -> f64 {
+        if !self.knows_land_surface() {
+            table.warn(
+                "its depths were taken from the top of the MODFLOW model; give \
+                 `aquifer.land_surface`",
+            );
+        }
+        self.land_surface()[cell]
     }
 
     /// A cell's transmissivity when it is full.
@@ -163,12 +205,7 @@ impl Model {
 
     /// The area of the aquifer in plan.
     pub fn area(&self) -> f64 {
-        let aquifer = &self.aquifer;
-        let is_highest = |&cell: &Cell| {
-            aquifer.grid.is_flat()
-                || (aquifer.highest_active(cell) == Some(cell) && aquifer.above(cell).is_none())
-        };
-        aquifer.active_cells().filter(is_highest).map(|cell| aquifer.grid.area(cell)).sum()
+        self.top_cells().map(|cell| self.aquifer.grid.area(cell)).sum()
     }
 
     /// The MODFLOW model that this was read from, with what the project changes in it.
@@ -217,7 +254,7 @@ impl Model {
     /// A cell's coordinates, row and column, for a message.
     pub fn describe(&self, cell: Cell) -> String {
         let grid = &self.aquifer.grid;
-        let place = describe(&self.frame, grid.in_plan(cell));
+        let place = describe(&self.frame, cell);
         if grid.layers() > 1 { format!("{place} in layer {}", grid.layer(cell) + 1) } else { place }
     }
 

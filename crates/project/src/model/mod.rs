@@ -6,6 +6,7 @@ mod flow_model;
 pub(crate) mod layouts;
 pub(crate) mod observations;
 mod properties;
+pub(crate) mod screens;
 pub(crate) mod timeline;
 pub(crate) mod wells;
 

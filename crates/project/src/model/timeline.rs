@@ -37,6 +37,10 @@ impl Steps {
             .0
     }
 
+    pub fn times(&self, factor: f64) -> Self {
+        Self(self.0.iter().map(|&(moment, value)| (moment, value.map(|it| factor * it))).collect())
+    }
+
     /// The least and the greatest of the values that are given.
     pub fn extremes(&self) -> [f64; 2] {
         let values = self.0.iter().filter_map(|step| step.1);
@@ -48,7 +52,8 @@ impl Steps {
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Target {
     RechargeFactor,
-    RechargeRate,
+    /// With 1 for each cell that it falls on, and 0 for those under them.
+    RechargeRate(Vec<f64>),
     Well(usize),
     Stages(Vec<usize>),
     StageChanges(Vec<usize>),
@@ -174,14 +179,13 @@ impl Timeline {
                     let factor = steps.mean(step, 1.0);
                     stresses.recharge.iter_mut().for_each(|recharge| *recharge *= factor);
                 }
-                Target::RechargeRate => {
+                Target::RechargeRate(exposed) => {
                     // The mean is linear in the aquifer's own value.
                     let (rate, kept) =
                         (steps.mean(step, 0.0), steps.mean(step, 1.0) - steps.mean(step, 0.0));
-                    stresses
-                        .recharge
-                        .iter_mut()
-                        .for_each(|recharge| *recharge = rate + kept * *recharge);
+                    for (recharge, exposed) in stresses.recharge.iter_mut().zip(exposed) {
+                        *recharge = exposed * rate + kept * *recharge;
+                    }
                 }
                 &Target::Well(index) => {
                     stresses.wells[index].rate = steps.mean(step, stresses.wells[index].rate)

@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
-use flow::Cell;
+use flow::{Cell, Well};
 use gis::Point;
 
 use super::flow_model::Model;
+use super::screens::Location;
 use crate::table::{Name, Row, Table, name_key};
 use crate::values::range::Range;
 use crate::values::text::counted;
@@ -14,6 +15,9 @@ use crate::values::units::FLOW;
 pub(crate) const RATE: Name<'_> = Name(
     "rate|pumping rate|pump rate|pumping|flow rate|flow|discharge|abstraction|extraction|withdrawal|yield|q|inflow|دبی",
 );
+
+/// What is assumed of wells that give no layer.
+pub(crate) const IN_ALL_LAYERS: &str = "are taken to be open to all";
 
 /// Two records of one well may differ by so many metres, as when degrees have four decimals.
 const SAME_PLACE: f64 = 10.0;
@@ -28,6 +32,25 @@ pub(crate) struct WellRow {
     pub place: Point,
     pub cell: Cell,
     pub rate: f64,
+}
+
+impl Model {
+    /// Adds an entry for each layer that a well is open to, with its share of the `rate`.
+    pub(crate) fn add_well(&mut self, name: String, location: &Location, rate: f64) {
+        let opening = location.opening(self);
+        if opening.len() > 1 {
+            self.well_shares.insert(self.wells.len(), opening.iter().map(|it| it.1).collect());
+        }
+        for (cell, share) in opening {
+            self.wells.push((name.clone(), location.place));
+            self.stresses.wells.push(Well { cell, rate: share * rate, fade: self.fade });
+        }
+    }
+
+    /// The entries of the well that begins at `first`, with their shares.
+    pub(crate) fn parts_of_well(&self, first: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
+        (first..).zip(self.well_shares.get(&first).map_or(&[1.0][..], |it| it).iter().copied())
+    }
 }
 
 /// Wells that pump for all time.

@@ -18,7 +18,7 @@ pub(crate) enum Form {
     Area,
 }
 
-/// The part of a row's shape that is in one active cell.
+/// The part of a row's shape that is in one active cell: at first the highest at its place.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Piece {
     pub row: usize,
@@ -83,8 +83,15 @@ impl Cutter<'_> {
                 (points.iter().filter_map(piece).collect(), points.len() as f64)
             }
         };
-        pieces.retain(|piece| piece.size > 0.0 && self.aquifer.contains(piece.cell));
+        pieces.retain_mut(|piece| {
+            let highest = self.aquifer.highest_active(piece.cell);
+            piece.size > 0.0 && highest.map(|cell| piece.cell = cell).is_some()
+        });
         (pieces, size)
+    }
+
+    fn is_inside(&self, place: Cell) -> bool {
+        self.aquifer.highest_active(place).is_some()
     }
 
     fn cut_lines(&self, parts: &[Vec<Point>]) -> (Vec<Piece>, f64) {
@@ -118,7 +125,7 @@ impl Cutter<'_> {
         let moved: Vec<_> =
             pieces.filter_map(|(cell, span)| Some((self.nearest_active(cell)?, span))).collect();
         let inside = |pieces: &[(Cell, [f64; 2])]| -> f64 {
-            let pieces = pieces.iter().filter(|(cell, _)| self.aquifer.contains(*cell));
+            let pieces = pieces.iter().filter(|(cell, _)| self.is_inside(*cell));
             pieces.map(|(_, [from, to])| to - from).sum()
         };
         let gained = inside(&moved) - inside(&frame.cut(line));
@@ -134,6 +141,6 @@ impl Cutter<'_> {
             .flat_map(|row| around(column, frame.columns()).map(move |it| grid.cell(row, it)));
         let away =
             |other: Cell| distance(frame.within(cell, [0.5; 2]), frame.within(other, [0.5; 2]));
-        cells.filter(|&it| self.aquifer.contains(it)).min_by(|&a, &b| away(a).total_cmp(&away(b)))
+        cells.filter(|&it| self.is_inside(it)).min_by(|&a, &b| away(a).total_cmp(&away(b)))
     }
 }

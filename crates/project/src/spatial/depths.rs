@@ -103,6 +103,33 @@ impl Table {
         }))
     }
 
+    /// [`Self::levels`] of a column that may be absent, or empty in some rows, and whose header may
+    /// leave it open whether it holds depths.
+    pub fn optional_levels(
+        &self,
+        name: Name<'_>,
+        land_surface: impl Fn(usize) -> f64,
+    ) -> Option<Vec<Option<f64>>> {
+        if !self.has(name) {
+            return Some(vec![None; self.rows.len()]);
+        }
+        let values = self.optional_levels_or_depths(name)?;
+        if self.holds_depths(name)? {
+            let rows = values.into_iter().zip(self.datums(name)?.0).enumerate();
+            let level = |(row, (depth, datum)): (usize, (Option<f64>, Option<f64>))| {
+                depth.map(|depth| datum.unwrap_or_else(|| land_surface(row)) - depth)
+            };
+            return Some(rows.map(level).collect());
+        } else if !says(&self.header_and_unit(name)?, FROM_SEA) {
+            let own = name.canonical();
+            self.warn(format_args!(
+                "its `{own}` was read as a level; call it `{own} elevation`, or `{own} depth` if it \
+                 is that"
+            ));
+        }
+        Some(values)
+    }
+
     /// The level that each row's depth is measured from, if it gives one, and the name of that.
     fn datums(&self, depth: Name<'_>) -> Option<(Vec<Option<f64>>, &'static str)> {
         let (header, column) =

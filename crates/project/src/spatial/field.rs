@@ -1,11 +1,11 @@
-//! A value for every cell: from a constant, a raster, point samples or zones.
+//! A value for every cell: from a constant, a raster, point samples, zones or a list.
 
 use gis::{Crs, Frame};
 
 use super::field_kind::FieldKind;
 use super::places::describe;
 use super::polygons;
-use super::raster::{RasterField, RasterKeys, gaps};
+use super::raster::{CellKeys, RasterField, RasterKeys, gaps};
 use super::samples::SampleKeys;
 use super::zones::ZoneKeys;
 use crate::keys::{Entry, KeyType, Keys, Quantity, Shape};
@@ -26,6 +26,7 @@ enum Form {
     Raster(Box<RasterKeys>),
     Samples(Box<SampleKeys>),
     Zones(Box<ZoneKeys>),
+    Cells(Box<CellKeys>),
 }
 
 impl KeyType for Field {
@@ -37,6 +38,8 @@ impl KeyType for Field {
             Form::Samples(Box::new(SampleKeys::read(entry)?))
         } else if ZoneKeys::leading_value(entry).is_some() {
             Form::Zones(Box::new(ZoneKeys::read(entry)?))
+        } else if CellKeys::leading_value(entry).is_some() {
+            Form::Cells(Box::new(CellKeys::read(entry)?))
         } else if entry.value.is_object() {
             Form::Raster(Box::new(RasterKeys::read(entry)?))
         } else if entry.value.as_str().is_some_and(|it| entry.reading.folder().join(it).is_file()) {
@@ -56,6 +59,7 @@ impl KeyType for Field {
             Shape::Section(RasterKeys::shape()),
             Shape::Section(SampleKeys::shape()),
             Shape::Section(ZoneKeys::shape()),
+            Shape::Section(CellKeys::shape()),
         ])
     }
 }
@@ -84,7 +88,13 @@ impl FieldSource {
             }
             Form::Samples(keys) => keys.interpolate(self.kind, frame, active),
             Form::Zones(keys) => keys.rasterise(self.kind, frame),
+            Form::Cells(keys) => keys.values(self.kind, frame.cells(), active.len()),
         }
+    }
+
+    /// Whether it is a list of values, which may be asked for the cells of all layers.
+    pub fn is_by_cell(&self) -> bool {
+        matches!(self.form, Form::Cells(_))
     }
 
     pub fn is_raster(&self) -> bool {
@@ -133,6 +143,7 @@ impl FieldSource {
             Form::Raster(keys) => return keys.name(),
             Form::Samples(keys) => keys.samples.get(),
             Form::Zones(keys) => keys.zones.get(),
+            Form::Cells(keys) => keys.cells.get(),
         };
         file.map_or("the field".to_owned(), |file| file.display().to_string())
     }

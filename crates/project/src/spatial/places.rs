@@ -15,14 +15,19 @@ const Y: Name<'_> =
     Name("y|northing|north|y coordinate|y coord|utm y|y utm|utm n|utm northing|point y|coord y");
 const ROW: Name<'_> = Name("row");
 const COLUMN: Name<'_> = Name("column|col");
+/// The number of a polygon, from 1.
+pub(crate) const NODE: Name<'_> = Name("node|node number|cell2d|icell2d");
 
 /// A table of places has one of these columns.
 pub(crate) const PLACE_COLUMNS: &[Name<'_>] = &[X, LONGITUDE, LONGITUDE_DEGREES, ROW];
+/// The same on a grid of any kind.
+const ANY_PLACE_COLUMNS: &[Name<'_>] = &[X, LONGITUDE, LONGITUDE_DEGREES, ROW, NODE];
 /// All the columns that may place a row.
 pub(crate) const COORDINATES: [Name<'_>; 6] = [X, Y, LONGITUDE, LATITUDE, ROW, COLUMN];
 
 /// A cell's place, for a message.
 pub(crate) fn describe(frame: &Frame, cell: Cell) -> String {
+    let cell = cell % frame.cells();
     let [x, y] = frame.centre(cell).map(|coordinate| (coordinate * 100.0).round() / 100.0);
     if !frame.is_rectilinear() {
         return format!("x {x}, y {y} (cell {})", cell + 1);
@@ -51,12 +56,12 @@ pub(crate) fn describe_extent(points: &[Point]) -> String {
 }
 
 pub(crate) fn read_places(source: &Source) -> Option<Table> {
-    Table::read(source, PLACE_COLUMNS)
+    Table::read(source, ANY_PLACE_COLUMNS)
 }
 
 /// A table of places with one of the `quantities`, in one column or in one for each date.
 pub(crate) fn read_places_with(source: &Source, quantities: &[Name<'_>]) -> Option<Table> {
-    Table::read_for(source, Wanted { anchors: PLACE_COLUMNS, quantities, by_name: false })
+    Table::read_for(source, Wanted { anchors: ANY_PLACE_COLUMNS, quantities, by_name: false })
 }
 
 impl Table {
@@ -132,6 +137,9 @@ impl Table {
             let mut points = all(self.rows.iter().map(only_point))?;
             return self.project(declared, frame.crs(), &mut points).map(|()| points);
         }
+        if !(frame.is_rectilinear() || self.has(X) || self.has_degrees()) && self.has(NODE) {
+            return Some(self.nodes(frame)?.into_iter().map(|cell| frame.centre(cell)).collect());
+        }
         let (written, from) = if self.has(X) || !(self.has_degrees() || self.has(ROW)) {
             let unit = declared.map_or(Some(frame.metres_per_unit()), Crs::metres_per_unit);
             let written = match unit {
@@ -152,10 +160,21 @@ impl Table {
         Some(points)
     }
 
+    /// The cell in plan that each row gives by its number.
+    pub fn nodes(&self, frame: &Frame) -> Option<Vec<Cell>> {
+        let (numbers, count) = (self.bare_numbers(self.column(NODE)?.0), frame.cells());
+        all(self.rows.iter().map(|row| match numbers.at(row)? {
+            node if node.fract() == 0.0 && (1.0..=count as f64).contains(&node) => {
+                Some(node as usize - 1)
+            }
+            _ => self.row_error(row, format_args!("the grid has nodes 1 to {count}")),
+        }))
+    }
+
     /// The centre of each row's cell, in a table of rows and columns that count from 1.
     fn centres(&self, frame: &Frame) -> Option<Vec<Point>> {
         if !frame.is_rectilinear() {
-            return self.error("the grid has no rows and columns; give x and y");
+            return self.error("the grid has no rows and columns; give x and y, or `node`");
         }
         let (rows, columns) = (frame.rows(), frame.columns());
         let index = |number: f64, count: usize| {

@@ -127,21 +127,24 @@ impl Table {
         if !self.has(name) {
             return Some(vec![None; self.rows.len()]);
         }
-        let numbers = self.numbers(name, dimension, range)?;
-        let value = |row: &Row| {
-            if self.is_missing(row.cell(numbers.index)) {
-                Some(None)
-            } else {
-                numbers.at(row).map(Some)
-            }
-        };
-        let values = all(self.rows.iter().map(value))?;
-        numbers.record(values.iter().flatten().copied());
-        Some(values)
+        self.numbers(name, dimension, range)?.optional()
+    }
+
+    /// [`Self::levels_or_depths`] of a column that may be empty in some rows.
+    pub fn optional_levels_or_depths(&self, name: Name<'_>) -> Option<Vec<Option<f64>>> {
+        self.quantities(name, LENGTH, Range::Any, true)?.optional()
     }
 }
 
 impl Numbers<'_> {
+    fn optional(&self) -> Option<Vec<Option<f64>>> {
+        let is_missing = |row: &Row| self.table.is_missing(row.cell(self.index));
+        let value = |row: &Row| if is_missing(row) { Some(None) } else { self.at(row).map(Some) };
+        let values = all(self.table.rows.iter().map(value))?;
+        self.record(values.iter().flatten().copied());
+        Some(values)
+    }
+
     pub fn within(self, range: Range) -> Self {
         Self { range, ..self }
     }

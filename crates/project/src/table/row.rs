@@ -113,6 +113,12 @@ impl Row {
         self.cells.get(column).unwrap_or(&Content::Empty)
     }
 
+    /// Whether it stands for rows that differ in a column.
+    pub fn is_mean_over(&self, column: usize) -> bool {
+        let own = |row: &Row| [self.cell(column), &Content::Empty].contains(&row.cell(column));
+        !self.averaged.iter().all(|(_, row)| own(row))
+    }
+
     pub(super) fn is_comment(&self) -> bool {
         self.filled().next().is_some_and(|first| first.words().starts_with(['#', '`']))
     }

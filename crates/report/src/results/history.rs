@@ -1,5 +1,7 @@
 //! Heads and budgets over time.
 
+use std::collections::HashSet;
+
 use flow::{Cell, Solution};
 use project::{Model, Step, Timeline};
 use serde::Serialize;
@@ -47,6 +49,8 @@ pub struct Hydrograph {
     pub x: f64,
     /// The northing.
     pub y: f64,
+    /// Its cell's layer, from 1.
+    pub layer: usize,
     /// The head at the end of each time step.
     pub head_m: Vec<f64>,
     #[serde(skip)]
@@ -70,15 +74,28 @@ impl History {
         if points.is_empty() {
             let mut wells: Vec<_> = model.wells.iter().zip(&model.stresses.wells).collect();
             wells.sort_by(|a, b| b.1.rate.total_cmp(&a.1.rate));
+            // A well that is open to several layers has an entry in each.
+            let mut seen = HashSet::new();
             points = wells
                 .into_iter()
+                .filter(|((name, _), well)| {
+                    model.aquifer.grid.layers() == 1
+                        || seen.insert((name, model.aquifer.grid.in_plan(well.cell)))
+                })
                 .take(USUAL_HYDROGRAPHS)
                 .map(|((name, _), well)| (name.clone(), well.cell))
                 .collect();
         }
         let hydrograph = |(name, cell): (String, Cell)| {
             let [x, y] = model.frame.centre(cell);
-            Hydrograph { name, x, y, head_m: Vec::new(), cell }
+            Hydrograph {
+                name,
+                x,
+                y,
+                layer: model.aquifer.grid.layer(cell) + 1,
+                head_m: Vec::new(),
+                cell,
+            }
         };
         let count = timeline.periods.len();
         // With one period, heads.tif says it all.

@@ -2,16 +2,18 @@
 
 use std::collections::{HashMap, HashSet};
 
-use flow::{Inflow, Well};
+use flow::Inflow;
 use serde_json::json;
 
 use super::boundary_keys::{BoundaryFile, BoundarySource};
+use super::levels::Water;
 use super::placed::Placed;
 use super::plausibility::doubt_of_rates;
 use super::{fixed_heads, head_dependent, lakes, rivers};
 use crate::keys::{FileList, section};
-use crate::model::wells::{RATE, WellRow, check_register, read_wells};
+use crate::model::wells::{IN_ALL_LAYERS, RATE, check_register, read_wells};
 use crate::model::{Lake, Model};
+use crate::spatial::outside::active_in_plan;
 use crate::spatial::pieces::{Lines, Piece};
 use crate::spatial::places::read_places_with;
 use crate::table::{Table, TableFile};
@@ -43,13 +45,15 @@ pub(super) fn read(keys: &BoundaryKeys, model: &mut Model) {
     for mut table in keys.wells.value.iter().filter_map(|it| read_places_with(it, &[RATE])) {
         let inside = keep_wells_inside(&mut table, model);
         let wells = inside.and_then(|()| read_wells(&table, model)).unwrap_or_default();
-        let rates: Vec<_> = wells.iter().map(|well| (well.cell, well.rate)).collect();
-        doubt_of_rates(model, &rates).iter().for_each(|doubt| table.warn(doubt));
+        let locations = (!wells.is_empty()).then(|| model.locate(&table, IN_ALL_LAYERS)).flatten();
+        let (first, names) = (model.wells.len(), table.names("well "));
         check_register(&table, &wells, model);
-        for (WellRow { place, cell, rate }, name) in wells.into_iter().zip(table.names("well ")) {
-            model.wells.push((name, place));
-            model.stresses.wells.push(Well { cell, rate, fade: model.fade });
+        for ((well, location), name) in wells.iter().zip(locations.iter().flatten()).zip(names) {
+            model.add_well(name, location, well.rate);
         }
+        let rates: Vec<_> =
+            model.stresses.wells[first..].iter().map(|it| (it.cell, it.rate)).collect();
+        doubt_of_rates(model, &rates).iter().for_each(|doubt| table.warn(doubt));
     }
     for source in &keys.fixed_heads.value {
         let fixed = fixed_heads::read(source, model);
@@ -85,7 +89,7 @@ pub(super) fn read(keys: &BoundaryKeys, model: &mut Model) {
 
 /// Leaves out the wells that are outside the aquifer, and says what they pump.
 fn keep_wells_inside(table: &mut Table, model: &mut Model) -> Option<()> {
-    let is_inside = table.rows_inside(&model.frame, &model.aquifer.active)?;
+    let is_inside = table.rows_inside(&model.frame, &active_in_plan(&model.aquifer))?;
     if !is_inside.contains(&false) {
         return Some(());
     }
@@ -108,6 +112,7 @@ fn keep_wells_inside(table: &mut Table, model: &mut Model) -> Option<()> {
 fn inflows(source: &BoundarySource, model: &Model) -> Option<Vec<Inflow>> {
     source.values.refuse_others(&["rate"]);
     let (mut placed, key) = (Placed::new(source, model, Lines::OntoEdge)?, &source.values.rate);
+    placed.in_layers(vec![(); placed.pieces.len()], Water::Ground, |()| f64::INFINITY)?;
     let fixed = placed.fixed_cells();
     let free = placed.pieces.iter().filter(|piece| !fixed.contains(&piece.cell));
     let acting: HashSet<usize> = free.map(|piece| piece.feature).collect();

@@ -2,7 +2,7 @@
 
 use super::keys::{ELEVATION, averaged};
 use crate::keys::{
-    Choice, Entry, FilePath, KeyState, KeyType, Keys, List, Quantity, Shape, section,
+    Choice, Entry, FilePath, KeyState, KeyType, Keys, List, Quantity, Shape, Whole, section,
 };
 use crate::spatial::edge::Sides;
 use crate::spatial::field::Field;
@@ -50,6 +50,8 @@ section! {
         leakance: Field(averaged(PER_TIME, NotNegative)),
         /// The whole inflow of each feature, or of the edge.
         rate: Quantity(FLOW, Any),
+        /// The layers that it acts in, from 1 at the top.
+        layers: List<Whole>(Whole(1..=u32::MAX as usize)),
     }
 }
 
@@ -140,6 +142,7 @@ impl KeyType for BoundaryFile {
 impl BoundaryValueKeys {
     /// Refuses the keys that are not among those that this kind of boundary `takes`.
     pub(super) fn refuse_others(&self, takes: &[&str]) {
+        let takes = [takes, &["layers"]].concat();
         let is_taken =
             |key: &&KeyState| key.key.rsplit('.').next().is_some_and(|it| takes.contains(&it));
         let reason = format!("on this boundary, which takes `{}`", takes.join("`, `"));

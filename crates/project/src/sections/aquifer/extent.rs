@@ -9,7 +9,7 @@ use crate::spatial::raster::RasterField;
 use crate::table::Table;
 
 /// The most cells in a model's grid.
-const MOST_CELLS: f64 = 25e6;
+pub(super) const MOST_CELLS: f64 = 25e6;
 /// A raster of more cells sets the grid only under the boundary, whatever the `cell_size`.
 const MOST_UNCROPPED: u64 = 100_000_000;
 

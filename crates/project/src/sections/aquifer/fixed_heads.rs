@@ -6,7 +6,7 @@ use std::collections::hash_map::Entry::{Occupied, Vacant};
 use flow::FixedHead;
 
 use super::boundary_keys::BoundarySource;
-use super::levels::length;
+use super::levels::{Water, length};
 use super::placed::Placed;
 use crate::model::Model;
 use crate::reading::all;
@@ -25,6 +25,7 @@ pub(super) fn read(source: &BoundarySource, model: &Model) -> Option<Vec<FixedHe
     });
     let mut heads = placed.levels(&placed.head())?;
     heads.iter_mut().for_each(|head| *head *= placed.factor);
+    let mut heads = placed.in_layers(heads, Water::Ground, |head| head)?;
     if placed.has_shapes() {
         leave_out_dry(&mut placed, &mut heads)?;
     }

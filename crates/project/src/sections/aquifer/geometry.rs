@@ -5,6 +5,7 @@ use gis::Frame;
 
 use super::extent;
 use super::keys::{AquiferKeys, OwnAquiferKeys};
+use crate::keys::Key;
 use crate::model::Model;
 use crate::spatial::field::FieldSource;
 use crate::spatial::places::describe;
@@ -23,24 +24,21 @@ struct Surfaces<'a> {
     is_thickness: bool,
 }
 
+/// The grid in plan.
+pub(super) struct Site<'a> {
+    pub frame: Frame,
+    /// The cells inside the boundary, if there is one.
+    pub inside: Option<Vec<bool>>,
+    /// The raster that set it.
+    template: Option<RasterField<'a>>,
+}
+
 /// A model with its grid, active cells, top and bottom.
 pub(super) fn read(keys: &AquiferKeys) -> Option<Model> {
     let surfaces = Surfaces::of(&keys.own)?;
     let Surfaces { top, lower, is_thickness } = surfaces;
-    // The first of the two that is a raster sets the grid.
-    let mut template = match [lower, top].into_iter().find(|field| field.is_raster()) {
-        Some(field) => Some(field.open_raster(keys.crs.get())?),
-        None => None,
-    };
-    let boundary = match &keys.own.boundary {
-        key if key.is_given => Some(read_shapes(key.get()?)?),
-        _ => None,
-    };
-    let frame = extent::frame(keys, template.as_mut(), boundary.as_ref())?;
-    let inside = match boundary {
-        Some(boundary) => Some(cells_inside(boundary, &frame)?),
-        None => None,
-    };
+    let site = Site::read(keys, [lower, top])?;
+    let (length_unit, Site { frame, inside, template }) = (site.length_unit(), site);
     let (active, [tops, lowers]) = surfaces.values(template.as_ref(), &frame, inside)?;
     check_count(keys, &active)?;
     let checks = [top.check(&tops, &frame, &active), lower.check(&lowers, &frame, &active)];
@@ -56,26 +54,62 @@ pub(super) fn read(keys: &AquiferKeys) -> Option<Model> {
     if checks.iter().all(Option::is_some) {
         check_thickness(lower, &aquifer, &frame);
     }
-    let length_unit = template.and_then(|template| template.unit);
-    Some(Model::new(frame, aquifer, length_unit.unwrap_or_else(|| Unit::length("m", 1.0))))
+    Some(Model::new(frame, aquifer, length_unit))
+}
+
+impl<'a> Site<'a> {
+    /// The first of the `surfaces` that is a raster sets the grid.
+    pub fn read(
+        keys: &AquiferKeys,
+        surfaces: impl IntoIterator<Item = &'a FieldSource>,
+    ) -> Option<Self> {
+        let mut template = match surfaces.into_iter().find(|field| field.is_raster()) {
+            Some(field) => Some(field.open_raster(keys.crs.get())?),
+            None => None,
+        };
+        let boundary = match &keys.own.boundary {
+            key if key.is_given => Some(read_shapes(key.get()?)?),
+            _ => None,
+        };
+        let frame = extent::frame(keys, template.as_mut(), boundary.as_ref())?;
+        let inside = match boundary {
+            Some(boundary) => Some(cells_inside(boundary, &frame)?),
+            None => None,
+        };
+        Some(Self { frame, inside, template })
+    }
+
+    pub fn length_unit(&self) -> Unit {
+        let own = self.template.as_ref().and_then(|template| template.unit.clone());
+        own.unwrap_or_else(|| Unit::length("m", 1.0))
+    }
+}
+
+/// Whichever of the two is given, and whether that is the thickness.
+pub(super) fn lower_surface<'a>(
+    bottom: &'a Key<Option<FieldSource>>,
+    thickness: &'a Key<Option<FieldSource>>,
+) -> Option<(&'a FieldSource, bool)> {
+    let lower = match (bottom.is_given, thickness.is_given) {
+        (true, true) => thickness.error("give either this or `bottom`, not both"),
+        (true, false) => bottom.get(),
+        (false, true) => thickness.get(),
+        (false, false) => {
+            bottom.missing(
+                "the aquifer's base, as in { file = \"bottom.tif\", unit = \"m\" }, or a \
+                 `thickness`",
+            );
+            None
+        }
+    };
+    Some((lower?, thickness.is_given))
 }
 
 impl<'a> Surfaces<'a> {
     fn of(keys: &'a OwnAquiferKeys) -> Option<Self> {
-        let (top, is_thickness) = (keys.top.require(), keys.thickness.is_given);
-        let lower = match (keys.bottom.is_given, is_thickness) {
-            (true, true) => keys.thickness.error("give either this or `bottom`, not both"),
-            (true, false) => keys.bottom.get(),
-            (false, true) => keys.thickness.get(),
-            (false, false) => {
-                keys.bottom.missing(
-                    "the aquifer's base, as in { file = \"bottom.tif\", unit = \"m\" }, or a \
-                     `thickness`",
-                );
-                None
-            }
-        };
-        Some(Self { top: top?, lower: lower?, is_thickness })
+        let (top, lower) = (keys.top.require(), lower_surface(&keys.bottom, &keys.thickness));
+        let (lower, is_thickness) = lower?;
+        Some(Self { top: top?, lower, is_thickness })
     }
 
     /// The active cells, and the top and the lower field with gaps. The `template` is open already.
@@ -138,7 +172,7 @@ fn cells_inside(mut boundary: Table, frame: &Frame) -> Option<Vec<bool>> {
     Some(is_inside)
 }
 
-fn check_count(keys: &AquiferKeys, active: &[bool]) -> Option<()> {
+pub(super) fn check_count(keys: &AquiferKeys, active: &[bool]) -> Option<()> {
     match active.iter().filter(|&&active| active).count() {
         0 => keys
             .at

@@ -28,7 +28,7 @@ const FULL: f64 = 1.01;
 
 pub(super) fn general_heads(source: &BoundarySource, model: &Model) -> Option<Vec<GeneralHead>> {
     source.values.refuse_others(&["head", "below_surface", "conductance", "leakance"]);
-    let placed = Placed::new(source, model, Lines::OntoEdge)?;
+    let mut placed = Placed::new(source, model, Lines::OntoEdge)?;
     placed.boundaries(&placed.head(), |cell, head, conductance| GeneralHead {
         cell,
         head,
@@ -49,8 +49,9 @@ impl<'a> Placed<'a> {
         Level { key: &self.keys.head, column: HEAD, ends: HEAD_ENDS, water: Water::Ground }
     }
 
-    fn boundaries<T>(&self, level: &Level<'_>, new: fn(Cell, f64, f64) -> T) -> Option<Vec<T>> {
-        let (levels, conductances) = (self.levels(level), self.conductances());
+    fn boundaries<T>(&mut self, level: &Level<'_>, new: fn(Cell, f64, f64) -> T) -> Option<Vec<T>> {
+        let levels = self.levels(level).and_then(|it| self.in_layers(it, level.water, |it| it));
+        let conductances = self.conductances();
         let (levels, conductances) = (levels?, conductances?);
         self.check_levels(level, &levels, &conductances)?;
         let boundary = |(at, piece): (usize, &Piece)| new(piece.cell, levels[at], conductances[at]);
@@ -87,8 +88,7 @@ impl<'a> Placed<'a> {
         }
         if leakance.is_given {
             conductance.refuse("beside `leakance`");
-            let field = leakance.get()?.values(&self.model.frame, &self.cells())?;
-            return Some((self.each(|piece| field[piece.cell]), PER_TIME));
+            return Some((self.field(leakance.get()?)?, PER_TIME));
         } else if conductance.is_given {
             let &(value, dimension) = conductance.get()?;
             return Some((self.each(|_| value), dimension));
@@ -124,7 +124,7 @@ impl<'a> Placed<'a> {
     }
 
     fn warn_of_overlaps(&self) {
-        let mut covered = vec![0.0; self.model.frame.cells()];
+        let mut covered = vec![0.0; self.model.aquifer.grid.cells()];
         for piece in self.pieces.iter().filter(|piece| piece.form == Form::Area) {
             covered[piece.cell] += piece.size / self.model.aquifer.grid.area(piece.cell);
         }

@@ -8,14 +8,14 @@ use flow::{Cell, Stresses};
 use gis::{Crs, Frame};
 use modflow::Units;
 
-use super::anchor;
 use super::keys::{AquiferKeys, ModflowKeys, Property};
+use super::{anchor, hydraulics};
 use crate::error::{ErrorKind, InputError};
 use crate::keys::Key;
 use crate::model::Model;
 use crate::model::timeline::{Imported, Timeline};
 use crate::reading::{Reading, read_bytes};
-use crate::values::text::decode;
+use crate::values::text::{counted, decode};
 use crate::values::units::{SAME_UNIT, Unit};
 
 /// An unstructured grid with a mistake may have cells that lie over one another in a ring.
@@ -30,7 +30,14 @@ pub(super) fn read(keys: &AquiferKeys) -> Option<Model> {
     if keys.modflow.modflow6.is_given {
         keys.modflow.modflow.refuse(&beside);
     }
+    keys.each_layer().for_each(|(_, layer)| layer.own.at.refuse_all(&beside));
     let mut imported = open(&keys.modflow)?;
+    let layers = imported.aquifer.grid.layers();
+    if let Some((_, layer)) = keys.each_layer().find(|(position, _)| *position >= layers) {
+        return layer
+            .at
+            .error(format_args!("the model has only {}; remove it", counted(layers, "layer")));
+    }
 
     // Siting and other steady work use one period's stresses, as their mean over that period.
     let number = &keys.modflow.period;
@@ -62,7 +69,8 @@ pub(super) fn read(keys: &AquiferKeys) -> Option<Model> {
         )?;
     }
     model.land_surface = keys.land_surface.get().and_then(|levels| model.field(levels));
-    change_conductivity(keys, &mut model);
+    model.layer_names = keys.layer_names();
+    hydraulics::read_conductivity(keys, &mut model);
     if imported.connect_to(&model.aquifer) {
         let Stresses { lakes, multi_aquifer_wells, .. } =
             checked(reading, imported.stresses(period, span))?;
@@ -83,8 +91,10 @@ pub(super) fn read(keys: &AquiferKeys) -> Option<Model> {
         recharge_factors,
         conductance_factors: Factors::default(),
         period,
-        gives_storage: keys.specific_yield.is_given || keys.specific_storage.is_given,
-        gives_start: keys.initial_head.is_given,
+        gives_storage: keys
+            .scopes()
+            .any(|(_, it)| it.specific_yield.is_given || it.specific_storage.is_given),
+        gives_start: keys.scopes().any(|(_, it)| it.initial_head.is_given),
         anchored: is_anchored.then(|| Arc::new(model.stresses.clone())),
     };
     imported.scale_recharge(&mut model.stresses);
@@ -174,29 +184,6 @@ fn record_units(keys: &ModflowKeys, length: &Unit, seconds: f64) {
         keys.model().is_written_in(&unit);
     }
     keys.model().is_written_in(length);
-}
-
-fn change_conductivity(keys: &AquiferKeys, model: &mut Model) {
-    if let Some(property) = keys.conductivity.get()
-        && let Some(values) = changed(&model.aquifer.conductivity, property, model)
-    {
-        model.aquifer.conductivity = values;
-    }
-    if keys.anisotropy.is_given
-        && let Some(values) = changed(&model.aquifer.anisotropy, &keys.anisotropy.value, model)
-    {
-        model.aquifer.anisotropy = values;
-    }
-}
-
-/// The model's `own` values, replaced or scaled.
-fn changed(own: &[f64], property: &Property, model: &Model) -> Option<Vec<f64>> {
-    match property {
-        Property::Values(values) => model.field(values),
-        Property::Factors(factors) => {
-            Some(own.iter().zip(model.field(factors)?).map(|(own, factor)| own * factor).collect())
-        }
-    }
 }
 
 fn frame(keys: &AquiferKeys, imported: &modflow::Model) -> Option<Frame> {

@@ -7,6 +7,7 @@ use gis::Resampling;
 
 use super::boundaries::BoundaryKeys;
 use super::conductance_factors::ConductanceFactorKeys;
+use super::layers::Layers;
 use crate::keys::{
     Choice, CoordinateSystem, Entry, FilePath, Flag, Key, KeyType, Keys, Quantity, Section, Shape,
     UnitOf, Whole, section,
@@ -22,6 +23,7 @@ pub(crate) const ELEVATION: FieldKind =
 pub(crate) const CONDUCTIVITY: FieldKind =
     FieldKind { dimension: VELOCITY, range: Positive, resampling: Resampling::GeometricMean };
 const ANISOTROPY: FieldKind = FieldKind { dimension: RATIO, ..CONDUCTIVITY };
+pub(super) const THICKNESS: FieldKind = FieldKind { range: NotNegative, ..ELEVATION };
 const RECHARGE: FieldKind = averaged(VELOCITY, Any);
 
 /// A quantity whose total over an area must be kept when it is resampled.
@@ -29,34 +31,51 @@ pub(super) const fn averaged(dimension: Dimension, range: Range) -> FieldKind {
     FieldKind { dimension, range, resampling: Resampling::Mean }
 }
 
+pub(super) const NOTHING_TO_SCALE: &str =
+    "a `factor` alone scales a MODFLOW model's own values; give the values";
+
 const WEIGHTINGS: &[(&str, Weighting)] =
     &[("upstream", Weighting::Upstream), ("harmonic", Weighting::Both)];
 
 section! {
     /// The aquifer, from rasters and tables or from a MODFLOW 6 model.
     struct AquiferKeys {
+        /// The recharge, as a length per time. Beside `modflow` it can only be { factor = 0.8 }.
+        recharge: FieldOrFactor(RECHARGE),
+        /// The land surface, for depths and lifts, where it is not the top of the aquifer.
+        land_surface: Field(ELEVATION),
+        /// Factors on the conductances of the boundaries, as in { rivers = 0.1 }.
+        conductance_factors: Section<ConductanceFactorKeys>,
+        /// The coordinate system, as in "EPSG:32640", if the files lack one or another is wanted.
+        crs: CoordinateSystem,
+        /// The layers, from the top down. Beside `modflow` they change the model's, and may go by
+        /// their numbers, as in [aquifer.layers.2].
+        layers: Layers,
+        ..hydraulics: HydraulicKeys,
+        ..own: OwnAquiferKeys,
+        ..boundaries: BoundaryKeys,
+        ..modflow: ModflowKeys,
+    }
+}
+
+section! {
+    /// The properties of the whole aquifer, or of one layer. Those of a layer come first.
+    struct HydraulicKeys {
         /// The east-west hydraulic conductivity. Beside `modflow` it replaces the model's, or
         /// scales it as { factor = 0.5 }.
         conductivity: FieldOrFactor(CONDUCTIVITY),
         /// North-south over east-west conductivity. Beside `modflow` the default is the model's.
         anisotropy: FieldOrFactor(ANISOTROPY) = 1,
-        /// The recharge, as a length per time. Beside `modflow` it can only be { factor = 0.8 }.
-        recharge: FieldOrFactor(RECHARGE),
-        /// The land surface, for depths and lifts, where it is not the top of the aquifer.
-        land_surface: Field(ELEVATION),
+        /// The vertical hydraulic conductivity.
+        vertical_conductivity: FieldOrFactor(CONDUCTIVITY),
+        /// Vertical over east-west conductivity, in place of `vertical_conductivity`.
+        vertical_ratio: FieldOrFactor(ANISOTROPY),
         /// The specific yield, for runs over time.
-        specific_yield: Field(averaged(RATIO, Fraction)),
+        specific_yield: FieldOrFactor(averaged(RATIO, Fraction)),
         /// The specific storage, for runs over time.
-        specific_storage: Field(averaged(PER_LENGTH, NotNegative)),
+        specific_storage: FieldOrFactor(averaged(PER_LENGTH, NotNegative)),
         /// The heads that a run over time starts from, in place of the steady state.
         initial_head: Field(ELEVATION),
-        /// Factors on the conductances of the boundaries, as in { rivers = 0.1 }.
-        conductance_factors: Section<ConductanceFactorKeys>,
-        /// The coordinate system, as in "EPSG:32640", if the files lack one or another is wanted.
-        crs: CoordinateSystem,
-        ..own: OwnAquiferKeys,
-        ..boundaries: BoundaryKeys,
-        ..modflow: ModflowKeys,
     }
 }
 
@@ -69,7 +88,7 @@ section! {
         /// nodata is outside the aquifer.
         bottom: Field(ELEVATION),
         /// The thickness of the aquifer, in place of `bottom`.
-        thickness: Field(FieldKind { range: NotNegative, ..ELEVATION }),
+        thickness: Field(THICKNESS),
         /// A file of polygons that outline the aquifer.
         boundary: TableFile,
         /// The side of a cell, for a grid other than the rasters'.
@@ -111,9 +130,9 @@ impl ModflowKeys {
 }
 
 section! {
-    /// Scales a MODFLOW model's own values.
+    /// Scales a MODFLOW model's own values, or those that another key gives.
     struct ScalingKeys {
-        /// What the model's values are multiplied by: a number, or a field of them.
+        /// What the values are multiplied by: a number, or a field of them.
         factor: Field(averaged(RATIO, NotNegative)) required,
     }
 }
@@ -154,9 +173,7 @@ impl Property {
     pub(super) fn values(&self) -> Option<&FieldSource> {
         match self {
             Self::Values(values) => Some(values),
-            Self::Factors(factors) => factors
-                .at
-                .error("a `factor` alone scales a MODFLOW model's own values; give the values"),
+            Self::Factors(factors) => factors.at.error(NOTHING_TO_SCALE),
         }
     }
 }

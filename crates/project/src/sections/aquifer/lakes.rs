@@ -22,11 +22,13 @@ type NamedLake = (Option<String>, Vec<GeneralHead>);
 
 pub(super) fn read(source: &BoundarySource, model: &Model) -> Option<Vec<NamedLake>> {
     source.values.refuse_others(&["stage", "below_surface", "conductance", "leakance"]);
-    let placed = Placed::new(source, model, Lines::Outlines)?;
+    let mut placed = Placed::new(source, model, Lines::Outlines)?;
     let level =
         Level { key: &source.values.stage, column: STAGE, ends: STAGE_ENDS, water: Water::Surface };
-    let (stages, conductances) = (placed.levels(&level), placed.conductances());
-    let (mut stages, conductances) = (stages?, conductances?);
+    let stages = placed.levels(&level).map(|stages| level_stages(&placed, stages));
+    let stages = stages.and_then(|stages| placed.in_layers(stages, level.water, |it| it));
+    let conductances = placed.conductances();
+    let (stages, conductances) = (stages?, conductances?);
 
     let is_same_lake = |a: &Piece, b: &Piece| match (a.form, b.form) {
         (Form::Point, Form::Point) => placed.name_of(a) == placed.name_of(b),
@@ -36,9 +38,7 @@ pub(super) fn read(source: &BoundarySource, model: &Model) -> Option<Vec<NamedLa
     for pieces in placed.pieces.chunk_by(is_same_lake) {
         let (name, span) = (placed.name_of(&pieces[0]), start..start + pieces.len());
         if pieces[0].form == Form::Area {
-            let stage = median_by_area(pieces, &stages[span.clone()]);
-            stages[span.clone()].fill(stage);
-            let label = placed.label(&pieces[0]);
+            let (stage, label) = (stages[start], placed.label(&pieces[0]));
             let cell_area = model.aquifer.grid.area(pieces[0].cell);
             if pieces.iter().map(|piece| piece.size).sum::<f64>() < FEWEST_CELLS * cell_area {
                 small.push(label.clone());
@@ -68,6 +68,18 @@ pub(super) fn read(source: &BoundarySource, model: &Model) -> Option<Vec<NamedLa
     }
     placed.check_levels(&level, &stages, &conductances)?;
     Some(lakes)
+}
+
+fn level_stages(placed: &Placed<'_>, mut stages: Vec<f64>) -> Vec<f64> {
+    let mut rest = &mut stages[..];
+    for pieces in placed.pieces.chunk_by(|a, b| a.feature == b.feature) {
+        let own;
+        (own, rest) = rest.split_at_mut(pieces.len());
+        if pieces[0].form == Form::Area {
+            own.fill(median_by_area(pieces, own));
+        }
+    }
+    stages
 }
 
 /// A lake is level, and the cells on its shore are partly the higher land around it.

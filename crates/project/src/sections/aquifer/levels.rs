@@ -48,8 +48,7 @@ impl Placed<'_> {
         if level.key.is_given {
             below_surface.refuse(&format!("beside `{name}`"));
             self.note_replaced(level.column, level.key);
-            let field = level.key.get()?.values(&model.frame, &self.cells())?;
-            return Some(self.each(|piece| field[piece.cell]));
+            return self.field(level.key.get()?);
         } else if below_surface.is_given {
             self.note_replaced(level.column, below_surface);
             return under_surface(*below_surface.get()?);

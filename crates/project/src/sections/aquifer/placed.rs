@@ -9,6 +9,8 @@ use super::boundary_keys::{BoundarySource, BoundaryValueKeys, Place};
 use crate::keys::KeyState;
 use crate::model::Model;
 use crate::spatial::edge::along_edge;
+use crate::spatial::field::FieldSource;
+use crate::spatial::outside::active_in_plan;
 use crate::spatial::pieces::{Form, Lines, Piece};
 use crate::spatial::places::read_places;
 use crate::table::{Name, Table};
@@ -41,7 +43,13 @@ impl<'a> Placed<'a> {
             Place::Edge(sides) if !sides.contains(&true) => {
                 return keys.at.error("`edge` names no side; write \"all\", or list some");
             }
-            Place::Edge(sides) => (along_edge(frame, &aquifer.active, *sides), None),
+            Place::Edge(sides) => {
+                let mut pieces = along_edge(frame, &active_in_plan(aquifer), *sides);
+                for Piece { cell, .. } in &mut pieces {
+                    *cell = aquifer.highest_active(*cell)?;
+                }
+                (pieces, None)
+            }
         };
         Some(Self { model, keys, table, pieces, factor: source.factor })
     }
@@ -82,11 +90,14 @@ impl<'a> Placed<'a> {
         }
     }
 
-    /// Whether each cell has a piece.
-    pub fn cells(&self) -> Vec<bool> {
-        let mut has_piece = vec![false; self.model.frame.cells()];
-        self.pieces.iter().for_each(|piece| has_piece[piece.cell] = true);
-        has_piece
+    /// A field's value at each piece. It needs none elsewhere.
+    pub fn field(&self, source: &FieldSource) -> Option<Vec<f64>> {
+        let Model { frame, aquifer, .. } = self.model;
+        let place = |piece: &Piece| aquifer.grid.in_plan(piece.cell);
+        let mut has_piece = vec![false; frame.cells()];
+        self.pieces.iter().for_each(|piece| has_piece[place(piece)] = true);
+        let field = source.values(frame, &has_piece)?;
+        Some(self.each(|piece| field[place(piece)]))
     }
 
     /// The cells with a fixed head, on which no other boundary acts.

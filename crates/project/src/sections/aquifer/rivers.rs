@@ -28,11 +28,16 @@ type NamedRiver = (Option<String>, River);
 
 pub(super) fn read(source: &BoundarySource, model: &Model) -> Option<Vec<NamedRiver>> {
     source.values.refuse_others(&["stage", "below_surface", "depth", "conductance", "leakance"]);
-    let placed = Placed::new(source, model, Lines::InPlace)?;
+    let mut placed = Placed::new(source, model, Lines::InPlace)?;
     let key = &source.values.stage;
     let level = Level { key, column: STAGE, ends: STAGE_ENDS, water: Water::Surface };
-    let (conductances, stages) = (placed.conductances(), placed.levels(&level)?);
-    let (beds, conductances) = (beds(&placed, &stages)?, conductances?);
+    let levels = placed.levels(&level).and_then(|stages| {
+        let levels = beds(&placed, &stages)?.into_iter().zip(stages).collect();
+        placed.in_layers(levels, Water::Surface, |(bed, _)| bed)
+    });
+    let conductances = placed.conductances();
+    let ((beds, stages), conductances): ((Vec<_>, Vec<_>), _) =
+        (levels?.into_iter().unzip(), conductances?);
     all(placed.pieces.iter().zip(stages.iter().zip(&beds)).map(|(piece, (&stage, &bed))| {
         if bed <= stage || piece.form != Form::Point {
             return Some(());

@@ -180,8 +180,9 @@ pub(super) fn multiplier(property: Property, model: &Model, spread: f64) -> Para
 /// Why a property cannot be fitted in this model.
 pub(super) fn obstacle(property: Property, model: &Model) -> Option<&'static str> {
     let timeline = model.timeline.as_ref();
-    let replaces_recharge = timeline
-        .is_some_and(|timeline| timeline.series.iter().any(|it| it.target == Target::RechargeRate));
+    let replaces_recharge = timeline.is_some_and(|timeline| {
+        timeline.series.iter().any(|it| matches!(it.target, Target::RechargeRate(_)))
+    });
     let is_steady = timeline.is_none_or(|timeline| timeline.periods.iter().all(|it| it.steady));
     match property {
         Property::Recharge if model.stresses.recharge.is_empty() => {

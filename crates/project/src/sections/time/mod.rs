@@ -91,6 +91,6 @@ fn changes(keys: &TimeKeys, timeline: &Timeline, model: &mut Model) -> Vec<Serie
 
 fn named_cells(source: &Source, model: &Model) -> Option<Vec<(String, Cell)>> {
     let table = read_chosen_places(source, &model.frame, &model.aquifer)?;
-    let cells = table.cells(&model.frame, &model.aquifer)?;
+    let cells = model.main_cells(&table)?;
     Some(table.names("point ").into_iter().zip(cells).collect())
 }

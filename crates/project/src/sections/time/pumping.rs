@@ -2,23 +2,20 @@
 
 use std::collections::{HashMap, HashSet};
 
-use flow::{Cell, Well};
-use gis::Point;
+use flow::Cell;
 
 use super::changes;
 use crate::model::Model;
 use crate::model::clock::Clock;
+use crate::model::screens::{GIVE_LAYERS, Location};
 use crate::model::timeline::{Series, Target};
-use crate::model::wells::{RATE, is_same_place, warn_of_sign};
+use crate::model::wells::{IN_ALL_LAYERS, RATE, is_same_place, warn_of_sign};
 use crate::reading::all;
 use crate::table::{Name, Row, Source, Table, name_key};
 use crate::values::text::{listed, quoted};
 use crate::values::units::{FLOW, VOLUME};
 
 const PUMPED: Name<'_> = Name("volume|volume pumped|pumped volume|pumped|pumpage|water use|حجم");
-
-/// A well's given place, and its cell.
-type Place = (Point, Cell);
 
 pub(super) fn read(source: &Source, clock: Clock<'_>, model: &mut Model) -> Option<Vec<Series>> {
     let mut table = changes::read(source, &[RATE, PUMPED], true)?;
@@ -33,7 +30,12 @@ pub(super) fn read(source: &Source, clock: Clock<'_>, model: &mut Model) -> Opti
     warn_of_sign(&table, rates.as_deref().unwrap_or_default());
     let series = changes::series(&table, clock, &wells, rates, Some(0.0))?.into_iter().enumerate();
     let changed = series.filter(|(_, steps)| !steps.0.is_empty());
-    Some(changed.map(|(well, steps)| Series { target: Target::Well(well), steps }).collect())
+    let parts = changed.flat_map(|(well, steps)| {
+        let part =
+            move |(part, share)| Series { target: Target::Well(part), steps: steps.times(share) };
+        model.parts_of_well(well).map(part)
+    });
+    Some(parts.collect())
 }
 
 /// A history may cover the wells that `aquifer.wells` has outside the aquifer.
@@ -46,7 +48,7 @@ fn leave_out_wells_outside(table: &mut Table, register: &Register, model: &Model
     table.leave_out(&keep, "for wells outside the aquifer");
 }
 
-fn places(table: &mut Table, register: &Register, model: &Model) -> Option<Vec<Option<Place>>> {
+fn places(table: &mut Table, register: &Register, model: &Model) -> Option<Vec<Option<Location>>> {
     // The shapes of a vector file may be anything, if its names are enough.
     let is_known = |row: &Row| table.name_of(row).is_some_and(|it| register.named(&it).len() == 1);
     let is_placed = table.source.is_vector() && !table.rows.iter().all(is_known);
@@ -54,19 +56,17 @@ fn places(table: &mut Table, register: &Register, model: &Model) -> Option<Vec<O
         return Some(vec![None; table.rows.len()]);
     }
     table.keep_inside(&model.frame, &model.aquifer)?;
-    let points = table.points(&model.frame)?;
-    let cells = table.cells_of(&points, &model.frame, &model.aquifer)?;
-    Some(points.into_iter().zip(cells).map(Some).collect())
+    Some(model.locate(table, "")?.into_iter().map(Some).collect())
 }
 
-/// The indices of the model's wells, by name and by cell.
+/// The first entries of the model's wells, by name and by their cell in plan.
 #[derive(Default)]
 struct Register {
     by_name: HashMap<String, Vec<usize>>,
     by_key: HashMap<String, Vec<usize>>,
     by_cell: HashMap<Cell, Vec<usize>>,
     /// The wells that rows without a name have added.
-    by_point: HashMap<[u64; 2], usize>,
+    by_point: HashMap<([u64; 2], Option<[u64; 2]>), usize>,
     /// How many are those of `aquifer.wells`.
     own: usize,
 }
@@ -74,10 +74,13 @@ struct Register {
 impl Register {
     fn of(model: &Model) -> Self {
         let mut register = Self { own: model.wells.len(), ..Self::default() };
-        for (index, ((name, _), well)) in model.wells.iter().zip(&model.stresses.wells).enumerate()
+        let mut index = 0;
+        while let Some(((name, _), well)) =
+            model.wells.get(index).zip(model.stresses.wells.get(index))
         {
             register.add_name(name, index);
-            register.by_cell.entry(well.cell).or_default().push(index);
+            register.by_cell.entry(model.aquifer.grid.in_plan(well.cell)).or_default().push(index);
+            index += model.parts_of_well(index).count();
         }
         register
     }
@@ -92,9 +95,9 @@ impl Register {
         self.by_name.get(name).or_else(|| self.by_key.get(&name_key(name))).map_or(&[], |it| it)
     }
 
-    /// The wells of `aquifer.wells` in a cell.
-    fn in_cell(&self, cell: Cell) -> &[usize] {
-        self.by_cell.get(&cell).map_or(&[], |it| it)
+    /// The wells of `aquifer.wells` at the place of a cell.
+    fn in_cell(&self, cell: Cell, model: &Model) -> &[usize] {
+        self.by_cell.get(&model.aquifer.grid.in_plan(cell)).map_or(&[], |it| it)
     }
 
     /// The index of a row's well among the model's, to which a new one is added.
@@ -102,22 +105,25 @@ impl Register {
         &mut self,
         table: &Table,
         row: &Row,
-        place: Option<Place>,
+        place: Option<Location>,
         model: &mut Model,
     ) -> Option<usize> {
         let name = table.name_of(row);
         let mut wells = match (&name, place) {
             (Some(name), _) => self.named(name).to_vec(),
-            (None, Some((_, cell))) => self.in_cell(cell).to_vec(),
+            (None, Some(Location { cell, .. })) => self.in_cell(cell, model).to_vec(),
             (None, None) => return table.row_error(row, "has neither a name nor a place; add one"),
         };
-        if let Some((point, cell)) = place {
+        if let Some(location @ Location { place: point, .. }) = place {
+            let opening = location.opening(model);
             let distance = |&index: &usize| {
                 let [x, y] = model.wells[index].1;
                 (x - point[0]).hypot(y - point[1])
             };
             wells.retain(|&index| {
-                model.stresses.wells[index].cell == cell
+                let mut cells =
+                    model.parts_of_well(index).map(|it| model.stresses.wells[it.0].cell);
+                cells.any(|cell| opening.iter().any(|open| open.0 == cell))
                     && (name.is_some() || is_same_place(model.wells[index].1, point, model))
             });
             let nearest = wells.iter().map(distance).fold(f64::INFINITY, f64::min);
@@ -138,7 +144,14 @@ impl Register {
             ([], Some(_)) if name.as_ref().is_some_and(|it| self.by_name.contains_key(it)) => {
                 table.row_error(row, "a well of this name stands in another cell; rename one")
             }
-            ([], Some(place)) => Some(self.add(name, place, model)),
+            ([], Some(place)) => {
+                if place.screen.is_none() && model.aquifer.grid.layers() > 1 {
+                    table.warn(format_args!(
+                        "the wells that it adds with no layer {IN_ALL_LAYERS}; {GIVE_LAYERS}"
+                    ));
+                }
+                Some(self.add(name, place, model))
+            }
             ([], None) => table.row_error(
                 row,
                 "`aquifer.wells` has no well of this name; correct it, or add columns x and y",
@@ -146,19 +159,19 @@ impl Register {
         }
     }
 
-    fn add(&mut self, name: Option<String>, (point, cell): Place, model: &mut Model) -> usize {
-        let next = model.wells.len();
+    fn add(&mut self, name: Option<String>, location: Location, model: &mut Model) -> usize {
+        let (next, Location { place, cell, screen }) = (model.wells.len(), location);
+        let bits = |pair: [f64; 2]| pair.map(f64::to_bits);
         let index = match &name {
             Some(name) => {
                 self.add_name(name, next);
                 next
             }
-            None => *self.by_point.entry(point.map(f64::to_bits)).or_insert(next),
+            None => *self.by_point.entry((bits(place), screen.map(bits))).or_insert(next),
         };
         if index == next {
             let name = name.unwrap_or_else(|| format!("well at {}", model.describe(cell)));
-            model.wells.push((name, point));
-            model.stresses.wells.push(Well { cell, rate: 0.0, fade: model.fade });
+            model.add_well(name, &location, 0.0);
         }
         index
     }
@@ -174,7 +187,7 @@ impl Register {
                 table.name_of(row).is_none() || is_same_place(model.wells[other].1, *point, model)
             };
             let namesakes = self.by_key.get(&name_key(name)).into_iter().flatten();
-            let others = self.in_cell(well.cell).iter().filter(is_meant).chain(namesakes);
+            let others = self.in_cell(well.cell, model).iter().filter(is_meant).chain(namesakes);
             let mut idle = others.filter(|&other| *other < self.own && !changed.contains(other));
             let other = idle.find(|&&other| model.stresses.wells[other].rate != 0.0)?;
             Some(format!("{} beside {}", table.label(row), quoted(&model.wells[*other].0)))

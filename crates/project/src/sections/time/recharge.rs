@@ -23,15 +23,17 @@ pub(super) fn read(source: &Source, clock: Clock<'_>, model: &mut Model) -> Opti
         }
         (Target::RechargeFactor, table.values(FACTOR, RATIO, Any))
     } else {
-        model.stresses.recharge.resize(model.frame.cells(), 0.0);
-        (Target::RechargeRate, changes::rates(&table, clock, RECHARGE, [LENGTH, VELOCITY]))
+        let cells = model.aquifer.grid.cells();
+        model.stresses.recharge.resize(cells, 0.0);
+        let target = Target::RechargeRate(model.at_the_top(vec![1.0; cells]));
+        (target, changes::rates(&table, clock, RECHARGE, [LENGTH, VELOCITY]))
     };
     let series = changes::series(&table, clock, &vec![0; table.rows.len()], values, None)?;
     let steps = series.into_iter().next()?;
     // One storm may be heavier, so a short run is judged as if it took a month.
     let run = Step { period: 0, span: [0.0, clock.end()], steady: false, ends_period: true };
     let yearly = steps.mean(&run, 0.0) * clock.end() / clock.end().max(YEAR / 12.0) * YEAR;
-    if target == Target::RechargeRate && yearly.abs() > WETTEST_YEAR {
+    if target != Target::RechargeFactor && yearly.abs() > WETTEST_YEAR {
         table.warn(format_args!(
             "its recharge comes to {} mm/yr, more than rains anywhere; check its unit",
             figure(1e3 * yearly)

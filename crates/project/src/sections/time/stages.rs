@@ -101,7 +101,11 @@ impl Reach {
         let is_meant = |&index: &usize| match self {
             Self::All => true,
             Self::Named(name) => model.river_names[index].as_ref() == Some(name),
-            Self::At(cell) => model.stresses.rivers[index].cell == *cell,
+            Self::At(cell) => model
+                .aquifer
+                .grid
+                .stack(*cell)
+                .any(|cell| cell == model.stresses.rivers[index].cell),
         };
         let rivers: Vec<usize> = (0..model.stresses.rivers.len()).filter(is_meant).collect();
         if !rivers.is_empty() {

@@ -2,6 +2,7 @@
 
 mod array;
 mod ascii_grid;
+mod by_cell;
 mod cell_list;
 pub(crate) mod gaps;
 mod keys;
@@ -14,6 +15,7 @@ use std::path::{Path, PathBuf};
 
 use gis::{Bands, Crs, Frame, Lattice, Mosaic, Resampled, Resampling, Stored, Tile};
 
+pub(super) use self::by_cell::CellKeys;
 pub(super) use self::keys::RasterKeys;
 use self::markers::Suspect;
 use self::seams::TileRanges;
