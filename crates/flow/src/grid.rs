@@ -236,6 +236,17 @@ impl Grid {
         self.plan.locate(point)
     }
 
+    /// The corners of a cell in plan, in order round it.
+    pub fn outline(&self, cell: Cell) -> Vec<[f64; 2]> {
+        match self.plan() {
+            Plan::Polygons(polygons) => polygons.outline(self.in_plan(cell)).to_vec(),
+            Plan::Rectilinear(grid) => {
+                let corners = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]];
+                corners.map(|shares| grid.within(self.in_plan(cell), shares)).to_vec()
+            }
+        }
+    }
+
     /// How far the cells reach east and south, in metres.
     pub fn extent(&self) -> [f64; 2] {
         self.plan.extent()

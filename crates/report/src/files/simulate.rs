@@ -7,7 +7,7 @@ use super::formats::hds::head_file;
 use super::formats::json::result_file;
 use super::formats::page_file;
 use super::formats::raster::{even_copy, length_raster};
-use super::formats::vector::{contours_layer, geopackage};
+use super::formats::vector::{cells_file, contours_layer, geopackage};
 use super::output::{File, Output};
 use crate::error::Error;
 use crate::html;
@@ -23,6 +23,7 @@ impl SimulateResult {
         "heads-by-period.tif",
         "hydrographs.csv",
         "contours.gpkg",
+        "cells.gpkg",
         "report.html",
         "result.json",
     ];
@@ -43,6 +44,7 @@ impl SimulateResult {
         if !contours[0].features.is_empty() {
             files.push(geopackage("contours.gpkg", model, &contours));
         }
+        files.extend(cells_file(model, vec![("head", &self.heads_m)]));
         files.extend(even_copy("heads-even.tif", model, &self.heads_m));
         files.extend(self.history.iter().map(|history| hydrographs_file(history, model)));
         if !bands.is_empty() {

@@ -4,7 +4,7 @@ use super::formats::csv::table_file;
 use super::formats::json::site_result_file;
 use super::formats::page_file;
 use super::formats::raster::{even_copy, length_raster};
-use super::formats::vector::{contours_layer, geojson_files, geopackage};
+use super::formats::vector::{cells_file, contours_layer, geojson_files, geopackage};
 use super::layouts::{WELL_COLUMNS, layouts_file, pipes_layer, wells_layer};
 use super::output::Output;
 use crate::context::ReportContext;
@@ -24,6 +24,7 @@ impl SiteResult {
         "drawdown.tif",
         "heads-even.tif",
         "drawdown-even.tif",
+        "cells.gpkg",
         "report.html",
         "result.json",
     ];
@@ -62,6 +63,7 @@ impl SiteResult {
         let mut files = geojson;
         files.extend(even_copy("heads-even.tif", model, &heads));
         files.extend(even_copy("drawdown-even.tif", model, &drawdown));
+        files.extend(cells_file(model, vec![("head", &heads), ("drawdown", &drawdown)]));
         files.extend([
             table_file("wells.csv", &WELL_COLUMNS, &self.layout.wells),
             layouts_file("alternatives.csv", &alternatives),

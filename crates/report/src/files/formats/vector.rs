@@ -1,4 +1,4 @@
-//! Points and lines, as GeoPackage and GeoJSON.
+//! Points, lines and cells, as GeoPackage and GeoJSON.
 
 use gis::{Crs, Feature, Geometry, Layer, Point, Value};
 use project::Model;
@@ -10,6 +10,8 @@ use crate::map::{Contour, Map};
 
 /// Longitudes and latitudes are rounded to one part in so many of a degree: a millimetre.
 const PARTS_OF_A_DEGREE: f64 = 1e8;
+/// SQLite allows 2,000 in a table.
+const MOST_COLUMNS: usize = 1990;
 
 impl From<Field<'_>> for Value {
     fn from(field: Field<'_>) -> Self {
@@ -36,6 +38,46 @@ pub(crate) fn contours_layer(map: &Map<'_>) -> Layer {
         fields: ["head", "unit"].map(str::to_owned).to_vec(),
         features,
     }
+}
+
+/// A raster only samples a grid of polygons, so such a model gets its cells too. Each of the named
+/// `fields` has lengths in metres, and gets a column for each layer, in the model's unit.
+pub(crate) fn cells_file<'a>(
+    model: &'a Model,
+    fields: Vec<(&'static str, &'a [f64])>,
+) -> Option<File<'a>> {
+    let (aquifer, grid) = (&model.aquifer, &model.aquifer.grid);
+    let is_wanted = !grid.is_rectilinear() && fields.len() * grid.layers() < MOST_COLUMNS;
+    let write = move |path: &std::path::Path| {
+        let feature = |place: usize| {
+            let outline = grid.outline(place);
+            let ring =
+                outline.iter().chain(outline.first()).map(|&local| model.frame.to_map(local));
+            let lengths =
+                fields.iter().flat_map(|(_, metres)| grid.stack(place).map(|cell| metres[cell]));
+            let value = |metres: f64| match metres.is_finite() {
+                true => Value::Number(metres / model.length_unit.size()),
+                false => Value::Missing,
+            };
+            let own =
+                [Value::Number(place as f64 + 1.0), Value::Text(model.length_unit.to_string())];
+            Feature {
+                geometry: Geometry::Polygon(vec![ring.collect()]),
+                values: own.into_iter().chain(lengths.map(value)).collect(),
+            }
+        };
+        let places = (0..grid.cells_in_layer()).filter(|&it| aquifer.highest_active(it).is_some());
+        let columns = fields
+            .iter()
+            .flat_map(|(name, _)| (1..=grid.layers()).map(move |it| format!("{name}_{it}")));
+        let layer = Layer {
+            name: "cells".to_owned(),
+            fields: ["cell", "unit"].map(str::to_owned).into_iter().chain(columns).collect(),
+            features: places.map(feature).collect(),
+        };
+        Ok(gis::write_geopackage(path, model.frame.crs(), &[layer])?)
+    };
+    is_wanted.then(|| File::new("cells.gpkg", write))
 }
 
 pub(crate) fn geopackage<'a>(name: &str, model: &'a Model, layers: &'a [Layer]) -> File<'a> {
