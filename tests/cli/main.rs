@@ -48,4 +48,5 @@ mod tables;
 mod transient;
 mod uncertainty;
 mod untidy_tables;
+mod views;
 mod wide_ranges;

@@ -2,7 +2,7 @@
 
 use crate::support::*;
 
-/// Switches the map's layer, zooms out, taps a well, saves each chart, and reports in the title.
+/// Switches the map's field and layer, zooms out, taps a well, saves each chart, and reports in the title.
 const PROBE: &str = r#"<script>
 const problems = [], shown = (element) => getComputedStyle(element).display !== "none";
 const [button, layer, first] = ['button[data-layer="1"]', 'g[data-layer="1"]', 'g[data-layer="0"]'].map((s) => document.querySelector(s));
@@ -16,6 +16,13 @@ if (button) {
   const pin = [...document.querySelectorAll("[data-tip]")].pop();
   pin?.dispatchEvent(new PointerEvent("pointerdown", { bubbles: true }));
   if (pin && document.querySelector(".tip").hidden) problems.push("no tip");
+}
+for (const select of document.querySelectorAll("select")) {
+  const [scope, last] = [select.closest("figure.map, section"), select.lastElementChild.value];
+  select.value = last;
+  select.dispatchEvent(new Event("change", { bubbles: true }));
+  const parts = [...scope.querySelectorAll("[data-slice]")];
+  if (parts.some((part) => shown(part) !== (part.dataset.slice === last)) || !parts.some(shown)) problems.push("the model's layer did not switch");
 }
 for (const svg of document.querySelectorAll("figure svg")) {
   const saved = new DOMParser().parseFromString(new XMLSerializer().serializeToString(svg), "image/svg+xml");

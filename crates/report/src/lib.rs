@@ -28,6 +28,7 @@ mod html;
 mod map;
 pub mod messages;
 pub mod results;
+mod section;
 mod summary;
 mod text;
 

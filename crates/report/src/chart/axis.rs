@@ -12,7 +12,7 @@ pub(crate) fn round_step(least: f64) -> f64 {
         .unwrap_or(10.0 * power)
 }
 
-pub(super) struct Axis {
+pub(crate) struct Axis {
     /// The first and last tick, in steps from zero.
     ends: [f64; 2],
     step: f64,

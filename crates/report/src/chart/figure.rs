@@ -7,10 +7,10 @@ pub(crate) const COLOURS: [&str; 8] =
     ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442", "#555555"];
 pub(crate) const INK: &str = "#1c2530";
 pub(crate) const FONT: &str = "system-ui, Segoe UI, Roboto, Helvetica, Arial, sans-serif";
-pub(super) const MUTED: &str = "#5a6673";
+pub(crate) const MUTED: &str = "#5a6673";
 pub(super) const GRID: &str = "#e3e8ed";
 /// The usual width of a letter, in pixels.
-pub(super) const LETTER: f64 = 7.2;
+pub(crate) const LETTER: f64 = 7.2;
 
 pub(crate) fn colour(index: usize) -> &'static str {
     COLOURS[index % COLOURS.len()]
@@ -22,7 +22,7 @@ pub(crate) fn tenths(value: f64) -> f64 {
 }
 
 /// `draw` gives the content and height for a width.
-pub(super) fn figure(title: &str, draw: &dyn Fn(f64) -> (Markup, f64)) -> Markup {
+pub(crate) fn figure(title: &str, draw: &dyn Fn(f64) -> (Markup, f64)) -> Markup {
     html! {
         figure {
             figcaption { span { (title) } button.save data-name=(title) { "Save as SVG" } }
@@ -39,7 +39,7 @@ pub(super) fn figure(title: &str, draw: &dyn Fn(f64) -> (Markup, f64)) -> Markup
 }
 
 /// Text cut to fit a width.
-pub(super) fn fitted(text: &str, width: f64) -> String {
+pub(crate) fn fitted(text: &str, width: f64) -> String {
     let room = (width / LETTER) as usize;
     if text.chars().count() <= room {
         text.to_owned()
@@ -49,7 +49,7 @@ pub(super) fn fitted(text: &str, width: f64) -> String {
 }
 
 /// Each key's symbol and name, in rows; and the height that they take.
-pub(super) fn legend(keys: impl Iterator<Item = (Markup, String)>, width: f64) -> (Markup, f64) {
+pub(crate) fn legend(keys: impl Iterator<Item = (Markup, String)>, width: f64) -> (Markup, f64) {
     let (mut x, mut y, mut placed) = (0.0, 12.0, Vec::new());
     for (symbol, name) in keys {
         let name = fitted(&name, width - 30.0);
@@ -63,6 +63,6 @@ pub(super) fn legend(keys: impl Iterator<Item = (Markup, String)>, width: f64) -
     (html! { @for key in &placed { (key) } }, if placed.is_empty() { 0.0 } else { y + 14.0 })
 }
 
-pub(super) fn swatch(colour: &str) -> Markup {
+pub(crate) fn swatch(colour: &str) -> Markup {
     html! { rect x="2" y="-6" width="14" height="12" fill=(colour) {} }
 }

@@ -8,9 +8,9 @@ mod figure;
 mod plot;
 mod tornado;
 
-pub(crate) use figure::{FONT, INK, colour, tenths};
+pub(crate) use figure::{FONT, INK, LETTER, MUTED, colour, figure, fitted, legend, swatch, tenths};
 
-pub(crate) use axis::round_step;
+pub(crate) use axis::{Axis, round_step};
 pub(crate) use bars::{BarRow, Bars};
 pub(crate) use costs::{cost_axis, cost_bars};
 pub(crate) use plot::{Plot, Series, Style};

@@ -7,9 +7,11 @@ use maud::{Markup, html};
 use project::{Model, Project, Spread, Supply};
 
 use super::page::Page;
+use super::sections::add_section;
 use crate::chart::{BarRow, Bars};
 use crate::map::{Layer, Map, Pin, Ramp, Symbol, destination_pin};
 use crate::results::{CheckResult, Field, GivenFlows};
+use crate::section::Section;
 use crate::summary::check::{about_flows, lead, range_table};
 use crate::text::figures::{figures, in_unit, isolated, with_unit};
 
@@ -21,6 +23,7 @@ pub(crate) fn page(result: &CheckResult, project: &Project) -> Page {
     if let Some(model) = &project.model {
         let map = overview(model, project.supply.as_ref());
         page.section("The model", html! { (map) });
+        add_section(&mut page, &map);
         if let Some(flows) = result.flows.as_ref().filter(|flows| flows.terms().count() > 0) {
             page.section(
                 "Flows that are given",
@@ -30,10 +33,13 @@ pub(crate) fn page(result: &CheckResult, project: &Project) -> Page {
         let mut layers: Vec<Layer<'_>> =
             Field::all(project, model).into_iter().filter_map(|it| layer(it, model)).collect();
         layers.extend(boundary_layer(model));
-        let maps = html! { (map.each_of(&layers)) (rate_map(&map, project)) };
-        if !maps.0.is_empty() {
+        let rates = rate_map(&map, project);
+        if !(layers.is_empty() && rates.0.is_empty()) {
             let note = "North is up. A property that is the same everywhere has no map.";
-            page.section("Maps of the inputs", html! { p.muted { (note) } div.fields { (maps) } });
+            page.section(
+                "Maps of the inputs",
+                html! { p.muted { (note) } (map.each_of(&layers, rates)) },
+            );
         }
     }
     let titles = ["What the solvers are given", "Columns of tables, as they were read"];
@@ -50,6 +56,10 @@ fn overview<'a>(model: &'a Model, supply: Option<&'a Supply>) -> Map<'a> {
     let name = if model.knows_land_surface() { "Land surface" } else { "Top" };
     let mut map = Map::of_levels(model, name, model.land_surface());
     map.opens_on_wells = false;
+    if model.aquifer.grid.layers() > 1 {
+        map.set_section(Section::new(model, None, Vec::new()));
+    }
+    map.offer_no_layers();
     let Some(supply) = supply else { return map };
     map.exclusions = &supply.exclusions;
     map.pins.push(destination_pin(supply));
@@ -91,10 +101,8 @@ fn layer<'a>(field: Field<'a>, model: &'a Model) -> Option<Layer<'a>> {
         return None;
     }
     let (name, title) = (field.name, with_unit(field.name, &field.unit_text()));
-    let value = move |cell: Cell| {
-        if model.aquifer.active[cell] { (field.value)(cell) / field.unit.size() } else { f64::NAN }
-    };
-    let layer = Layer::new(name, title, Ramp::Input, value);
+    let value = move |cell: Cell| (field.value)(cell) / field.unit.size();
+    let layer = Layer::new(name, title, Ramp::Input, value).over_layers(field.over_layers);
     Some(if least > 0.0 && greatest > WIDE_SPAN * least { layer.logarithmic() } else { layer })
 }
 

@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use super::assumptions::siting_assumptions;
 use super::page::{Page, bullets};
-use super::sections::{add_uncertainty, water_budget};
+use super::sections::{add_section, add_uncertainty, water_budget};
 use crate::chart::{Bars, cost_bars};
 use crate::context::ReportContext;
 use crate::map::{Map, Symbol, layout_map, small_maps, well_pins};
@@ -52,11 +52,12 @@ pub(crate) fn page(result: &CompareResult, context: ReportContext<'_>, map: &Map
     page.section(
         "Map",
         html! {
-            p { "Heads, drawdown and pipes are those of “" bdi { (featured.name) } "”." }
+            p { "Heads, drawdown, pipes and the cross-section are those of “" bdi { (featured.name) } "”." }
             (map)
             @if shown.len() > 2 { (small_maps(context.model, supply, &captioned, None)) }
         },
     );
+    add_section(&mut page, map);
     page.section(
         "The wells",
         html! {

@@ -13,6 +13,14 @@ for (const button of document.querySelectorAll("button.save")) {
   button.addEventListener("click", () => saveAsSvg(shown(), button.dataset.name));
 }
 
+for (const select of document.querySelectorAll("select.slices")) {
+  select.addEventListener("change", () => {
+    const scope = select.closest("figure.map, section");
+    for (const part of scope.querySelectorAll("[data-slice]")) part.style.display = part.dataset.slice === select.value ? "" : "none";
+    scope.querySelector(".boundaries")?.setAttribute("opacity", select.value === "0" ? 1 : 0.25);
+  });
+}
+
 function setUpMap(figure) {
   const [svg, world, tip] = ["svg", ".world", ".tip"].map((selector) => figure.querySelector(selector));
   const all = (selector) => [...figure.querySelectorAll(selector)];
@@ -39,7 +47,7 @@ function setUpMap(figure) {
     for (const { pin, at, label } of [...pins].reverse()) {
       const [x, y] = toScreen(at);
       pin.setAttribute("transform", `translate(${x} ${y})`);
-      if (!label) continue;
+      if (!label || pin.parentNode.style.display === "none") continue;
       const length = 7 * label.textContent.length;
       const offsets = label.dataset.centred ? [[-length / 2, 0]] : [[11, 0], [-11 - length, 0], [-length / 2, -16], [-length / 2, 16]];
       if (label.dataset.left) offsets.unshift(offsets[1]);
@@ -71,6 +79,7 @@ function setUpMap(figure) {
       }
     });
   }
+  figure.addEventListener("change", draw);
   for (const button of all("button[data-view]")) {
     button.addEventListener("click", () => {
       box = svg.dataset[button.dataset.view];

@@ -5,6 +5,7 @@ use project::Supply;
 
 use super::page::Page;
 use crate::chart::{BarRow, Bars};
+use crate::map::Map;
 use crate::results::{BudgetResult, FlowsResult, LayoutResult};
 use crate::summary::budget::{by_size, closure_in_words};
 use crate::summary::layout::reliability_table;
@@ -44,4 +45,11 @@ pub(super) fn add_uncertainty(page: &mut Page, supply: &Supply, layouts: &[(&str
             (reliability_table(layouts, &supply.currency))
         },
     );
+}
+
+/// The cross-section whose line is on a map, if it has one.
+pub(super) fn add_section(page: &mut Page, map: &Map<'_>) {
+    if let Some(section) = map.section() {
+        page.section("Under the ground", html! { (section) });
+    }
 }

@@ -5,12 +5,13 @@ use project::Model;
 
 use super::assumptions::flow_assumptions;
 use super::page::Page;
-use super::sections::water_budget;
+use super::sections::{add_section, water_budget};
 use crate::chart::{Plot, Series, Style};
-use crate::map::{Layer, Map, Pin, Ramp, Symbol};
+use crate::map::{Layer, Map, OverLayers, Pin, Ramp, Symbol};
 use crate::results::{
     DeliveryResult, History, Hydrograph, PeriodResult, SimulateResult, USUAL_HYDROGRAPHS,
 };
+use crate::section::{Bore, Section};
 use crate::summary::simulate::{falls_short, lead};
 use crate::text::figures::{figures, grouped};
 use crate::text::table::Table;
@@ -29,7 +30,13 @@ pub(crate) fn map<'a>(result: &'a SimulateResult, model: &'a Model) -> Map<'a> {
         }
     };
     let title = format!("Saturated thickness ({unit})");
-    map.layers.push(Layer::new("Saturated thickness", title, Ramp::Drawdown, thickness));
+    let layer = Layer::new("Saturated thickness", title, Ramp::Drawdown, thickness);
+    map.layers.push(layer.over_layers(OverLayers::Sum));
+    let wells: Vec<Bore> =
+        result.wells.iter().filter(|well| well.in_layout).map(Bore::from).collect();
+    if !wells.is_empty() || model.aquifer.grid.layers() > 1 {
+        map.set_section(Section::new(model, Some(&result.heads_m), wells));
+    }
 
     map.pins.extend(result.wells.iter().filter(|well| well.in_layout).map(|well| Pin {
         symbol: Symbol::Proposed,
@@ -58,6 +65,7 @@ pub(crate) fn map<'a>(result: &'a SimulateResult, model: &'a Model) -> Map<'a> {
 pub(crate) fn page(result: &SimulateResult, model: &Model, map: &Map<'_>) -> Page {
     let mut page = Page::new("Flow simulation", lead(result, model));
     page.section("Heads", html! { (map) });
+    add_section(&mut page, map);
     if let Some(history) = &result.history {
         page.section("Over time", over_time(history));
     }

@@ -4,7 +4,7 @@ use maud::{Markup, html};
 
 use super::assumptions::siting_assumptions;
 use super::page::Page;
-use super::sections::{add_uncertainty, water_budget};
+use super::sections::{add_section, add_uncertainty, water_budget};
 use crate::chart::{Plot, Series, Style, cost_axis, cost_bars};
 use crate::context::ReportContext;
 use crate::map::{Map, Symbol, layout_map, small_maps, well_pins};
@@ -67,6 +67,8 @@ pub(crate) fn page(
         "The wells",
         html! { (wells_table(layout, supply)) p { (effects_in_words(layout, supply)) } },
     );
+
+    add_section(&mut page, map);
 
     let mut layouts = vec![("proposed", layout)];
     layouts.extend(existing.map(|existing| ("existing field", existing)));

@@ -5,19 +5,25 @@ use std::sync::OnceLock;
 use gis::Point;
 use project::Model;
 
-use super::lattice::{Contour, Lattice, Sampling};
+use super::lattice::{Contour, Lattice};
 use super::layer::{Layer, Ramp};
 use super::plane::{MOST_PINS, MOST_VERTICES, cell_size, to_plane};
+use super::sheets::Sheets;
+use super::slice::{OverLayers, Slice};
 use super::symbols::Symbol;
 use super::view::View;
 use crate::chart::round_step;
+use crate::section::Section;
 use crate::text::figures::{DAY, figures};
 
 /// The picture's size before the script fits it to the page.
 pub(super) const SIZE: [f64; 2] = [860.0, 540.0];
+/// The most points in the pictures of one field, for all slices together.
+const MOST_POINTS: usize = 1_000_000;
 /// About so many contours cross the opening view, and at most so many levels the whole aquifer.
 const CONTOURS_IN_VIEW: f64 = 14.0;
 const MOST_CONTOUR_LEVELS: f64 = 120.0;
+const MOST_DOUBLINGS: usize = 8;
 
 pub(crate) struct Pin {
     pub symbol: Symbol,
@@ -43,10 +49,13 @@ pub(crate) struct Map<'a> {
     pub exclusions: &'a [Vec<Vec<Point>>],
     /// Whether the opening view is of the wells that the map is about, and not the whole aquifer.
     pub opens_on_wells: bool,
-    pub(super) sampling: Sampling,
-    /// The levels to contour, in the model's unit, and what they are.
-    levels: Lattice,
+    section: Option<Section<'a>>,
+    pub(super) sheets: Sheets<'a>,
+    /// The levels to contour in each cell, in metres, and what they are.
+    levels: &'a [f64],
     pub(super) levels_name: &'static str,
+    /// The highest of them at each point, in the model's unit.
+    highest: Lattice,
     contours: OnceLock<Contours>,
 }
 
@@ -60,12 +69,7 @@ impl<'a> Map<'a> {
 
     /// The same of any other levels.
     pub fn of_levels(model: &'a Model, name: &'static str, levels: &'a [f64]) -> Self {
-        // Of several layers the highest that has a level is shown, which for heads is the water table.
-        let level = move |cell: usize| {
-            let mut stack = model.aquifer.grid.stack(cell);
-            let highest = stack.find(|&cell| model.aquifer.active[cell] && !levels[cell].is_nan());
-            highest.map_or(f64::NAN, |cell| levels[cell] / model.length_unit.size())
-        };
+        let level = move |cell: usize| levels[cell] / model.length_unit.size();
         let title = format!("{name} ({})", model.length_unit);
         let pin = |(well, (name, place)): (&flow::Well, &(String, Point))| Pin {
             symbol: Symbol::OtherWell,
@@ -74,7 +78,7 @@ impl<'a> Map<'a> {
             label: None,
             tip: format!("{name}\n{} m3/d", figures(well.rate * DAY, 3)),
         };
-        let sampling = Sampling::of(&model.aquifer);
+        let sheets = Sheets::new(model, &[], MOST_POINTS);
         Self {
             model,
             layers: vec![Layer::new(name, title, Ramp::Water, level).local()],
@@ -89,34 +93,66 @@ impl<'a> Map<'a> {
             pipes: Vec::new(),
             exclusions: &[],
             opens_on_wells: true,
-            levels: sampling.field(&level),
+            section: None,
+            highest: lattice(&sheets, Slice::All, levels),
+            levels,
             levels_name: name,
-            sampling,
+            sheets,
             contours: OnceLock::new(),
         }
     }
 
-    /// The contours, at an interval that suits the opening view.
-    pub fn contours(&self) -> &Contours {
-        self.contours.get_or_init(|| self.traced())
+    /// Draws the line of a section, and offers the layers that its wells are open to.
+    pub fn set_section(&mut self, section: Option<Section<'a>>) {
+        let pumped = section.as_ref().map(Section::pumped_layers).unwrap_or_default();
+        (self.sheets.slices, self.section) =
+            (Slice::offered(&self.model.aquifer, &pumped), section);
     }
 
-    fn traced(&self) -> Contours {
+    /// For levels that are the same in every layer.
+    pub fn offer_no_layers(&mut self) {
+        self.sheets.slices.truncate(1);
+    }
+
+    pub fn section(&self) -> Option<&Section<'a>> {
+        self.section.as_ref()
+    }
+
+    /// In the map's plane. It is empty without a section.
+    pub(super) fn section_line(&self) -> Vec<Point> {
+        let corners = self.section.iter().flat_map(Section::corners);
+        corners.map(|&local| self.local_to_plane(local)).collect()
+    }
+
+    /// The contours of the highest levels, at an interval that suits the opening view.
+    pub fn contours(&self) -> &Contours {
+        self.contours.get_or_init(|| self.traced(&self.highest, MOST_VERTICES))
+    }
+
+    /// Those of one layer. The layers share one allowance of vertices.
+    pub(super) fn contours_of(&self, layer: Slice) -> Contours {
+        let most = MOST_VERTICES / 2 / (self.sheets.slices.len() - 1);
+        self.traced(&lattice(&self.sheets, layer, self.levels), most)
+    }
+
+    fn traced(&self, levels: &Lattice, most_vertices: usize) -> Contours {
         let near = self.near();
         let span = |range: Option<[f64; 2]>| range.map_or(0.0, |[low, high]| high - low);
-        let shown = span(self.levels.range(&|local| near.shows(self.local_to_plane(local), SIZE)));
+        let shown = span(levels.range(&|local| near.shows(self.local_to_plane(local), SIZE)));
         let mut interval = round_step(
             (shown / CONTOURS_IN_VIEW)
-                .max(span(self.levels.range(&|_| true)) / MOST_CONTOUR_LEVELS)
+                .max(span(levels.range(&|_| true)) / MOST_CONTOUR_LEVELS)
                 .max(1e-4),
         );
-        loop {
-            let contours = self.levels.contours(interval);
-            if contours.iter().map(|contour| contour.points.len()).sum::<usize>() <= MOST_VERTICES {
+        // The level of zero is a contour at any interval, so the doubling has to end by itself.
+        for _ in 0..MOST_DOUBLINGS {
+            let contours = levels.contours(interval);
+            if contours.iter().map(|contour| contour.points.len()).sum::<usize>() <= most_vertices {
                 return Contours { lines: contours, interval };
             }
             interval = round_step(2.0 * interval);
         }
+        Contours { lines: Vec::new(), interval }
     }
 
     pub(super) fn local_to_plane(&self, local: Point) -> Point {
@@ -125,10 +161,10 @@ impl<'a> Map<'a> {
 
     /// The view of the whole aquifer.
     pub(super) fn whole(&self) -> View {
-        let places = self.levels.known().map(|(local, _)| self.local_to_plane(local)).chain(
+        let places = self.highest.known().map(|(local, _)| self.local_to_plane(local)).chain(
             [self.local_to_plane([0.0; 2])]
                 .into_iter()
-                .filter(|_| self.levels.known().next().is_none()),
+                .filter(|_| self.highest.known().next().is_none()),
         );
         View::around(places, 0.03, cell_size(self.model)).expect("there is at least one place")
     }
@@ -136,15 +172,25 @@ impl<'a> Map<'a> {
     /// The view of the wells that the map is about, if it has any.
     pub(super) fn wells_view(&self) -> Option<View> {
         let main = self.pins.iter().filter(|pin| pin.symbol >= Symbol::Existing);
-        View::around(
-            main.map(|pin| to_plane(self.model, pin.place)),
-            0.2,
-            3.0 * cell_size(self.model),
-        )
+        let places: Vec<Point> = main.map(|pin| to_plane(self.model, pin.place)).collect();
+        match self.section_line() {
+            line if line.is_empty() || places.is_empty() => {
+                View::around(places.into_iter(), 0.2, 3.0 * cell_size(self.model))
+            }
+            line => View::around(places.into_iter().chain(line), 0.07, 0.0),
+        }
     }
 
     /// The opening view.
     pub(super) fn near(&self) -> View {
         self.wells_view().filter(|_| self.opens_on_wells).unwrap_or_else(|| self.whole())
     }
+}
+
+fn lattice(sheets: &Sheets<'_>, slice: Slice, levels: &[f64]) -> Lattice {
+    let Model { aquifer, length_unit, .. } = sheets.model;
+    let level = |cell: usize| levels[cell] / length_unit.size();
+    sheets.sampling.smooth_field(&aquifer.grid, &|place| {
+        slice.value(aquifer, OverLayers::Highest, place, &level)
+    })
 }

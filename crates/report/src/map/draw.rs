@@ -1,19 +1,19 @@
 //! A map as SVG, with its buttons and legend.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
-use flow::{Cell, Grid};
 use gis::Point;
 use maud::{Markup, Render, html};
-use project::Model;
 use rayon::prelude::*;
 
-use super::content::{Map, Pin, SIZE};
+use super::boundaries::{Boundary, boundaries};
+use super::content::{Contours, Map, Pin, SIZE};
 use super::lattice::Contour;
 use super::layer::Painted;
-use super::plane::{MOST_PINS, MOST_VERTICES, exclusions, path_of, scale_bar, to_plane};
-use super::symbols::{RIVER, Stroke, Symbol, key};
+use super::plane::{MOST_PINS, exclusions, path_of, scale_bar, to_plane};
+use super::slice::{Slice, chooser};
+use super::symbols::{SECTION, Stroke, Symbol, key};
 use super::view::View;
 use crate::chart::{FONT, INK, tenths};
 use crate::text::figures::grouped;
@@ -22,22 +22,20 @@ use crate::text::figures::grouped;
 const MOST_CONTOUR_LABELS: usize = 150;
 const SHORTEST_LABELLED: usize = 6;
 const MOST_LABEL_LETTERS: usize = 24;
-/// The colour of the aquifer where a layer has no value.
-const GREY: [u8; 3] = [226, 229, 233];
 
-/// The cells of one kind of boundary.
-struct Boundary {
-    name: &'static str,
-    colour: &'static str,
-    path: String,
-}
+/// The contours of each slice.
+type Contoured<'a> = [(Slice, &'a Contours)];
 
 impl Render for Map<'_> {
     fn render(&self) -> Markup {
         let (near, boundaries) = (self.near(), boundaries(self.model));
         let is_near = |local| near.shows(self.local_to_plane(local), SIZE);
         let painted: Vec<Painted> =
-            self.layers.par_iter().map(|layer| layer.painted(&self.sampling, &is_near)).collect();
+            self.layers.par_iter().map(|layer| layer.painted(&self.sheets, &is_near)).collect();
+        let layers = &self.sheets.slices[1..];
+        let of_layers: Vec<Contours> = layers.par_iter().map(|&it| self.contours_of(it)).collect();
+        let contours = [self.contours()].into_iter().chain(&of_layers);
+        let contours: Vec<_> = self.sheets.slices.iter().copied().zip(contours).collect();
         let mut pins: Vec<&Pin> = self.pins.iter().collect();
         pins.sort_by_key(|pin| pin.symbol);
         let pins = &pins[pins.len().saturating_sub(MOST_PINS)..];
@@ -48,9 +46,10 @@ impl Render for Map<'_> {
                     svg xmlns="http://www.w3.org/2000/svg" viewBox={ "0 0 " (SIZE[0]) " " (SIZE[1]) } data-near=(near.to_string())
                         data-whole=(self.whole().to_string()) role="img" aria-label="Map" font-family=(FONT) font-size="12" fill=(INK) {
                         rect width="100%" height="100%" fill="#fff" {}
-                        g.world transform=(near.transform(SIZE)) { (world(self, &painted, &boundaries)) }
+                        g.world transform=(near.transform(SIZE)) { (world(self, &painted, &boundaries, &contours)) }
                         g stroke="#fff" stroke-width="3" stroke-linejoin="round" paint-order="stroke" {
-                            (contour_labels(self, near))
+                            @for (slice, own) in &contours { (slice.group(contour_labels(self, own, near))) }
+                            (section_labels(self, near))
                             @for pin in pins { (draw_pin(self, pin, near)) }
                         }
                         (scale_bar(near.scale(SIZE), 130.0, SIZE[1]))
@@ -62,7 +61,7 @@ impl Render for Map<'_> {
                     }
                     div.tip hidden {}
                 }
-                (legend(self, pins, &boundaries))
+                (legend(self, pins, &boundaries, &contours))
                 @for (index, layer) in painted.iter().enumerate() {
                     div.ramp data-layer=(index) style=[hidden_unless_first(index)] { (layer.scale) }
                 }
@@ -82,6 +81,7 @@ fn controls(map: &Map<'_>) -> Markup {
                 @for (index, layer) in map.layers.iter().enumerate().filter(|_| map.layers.len() > 1) {
                     button data-layer=(index) aria-pressed=(index == 0) { (layer.button) }
                 }
+                (chooser(&map.sheets.slices))
             }
             div role="group" aria-label="View" {
                 @if map.opens_on_wells && map.wells_view().is_some() { button data-view="near" { "Wells" } }
@@ -95,81 +95,35 @@ fn controls(map: &Map<'_>) -> Markup {
 }
 
 /// What is drawn to scale, and so grows with the zoom.
-fn world(map: &Map<'_>, painted: &[Painted], boundaries: &[Boundary]) -> Markup {
-    let model = map.model;
-    let contours = map.contours().lines.iter().map(|contour| contour.points.iter().copied());
+fn world(
+    map: &Map<'_>,
+    painted: &[Painted],
+    boundaries: &[Boundary],
+    contours: &Contoured<'_>,
+) -> Markup {
+    let (model, slices) = (map.model, map.sheets.slices.len());
+    let cells = |slice: Slice| html! { @for it in boundaries { (it.draw(&model.aquifer.grid, slice, slices)) } };
     let pipes = map.pipes.iter().map(|ends| ends.iter().map(|&end| to_plane(model, end)));
+    let section = map.section_line().into_iter();
     html! {
-        (aquifer_image(map))
+        (map.sheets.aquifer())
         @for (index, layer) in painted.iter().enumerate() {
-            g data-layer=(index) style=[hidden_unless_first(index)] { (image(model, &layer.address)) }
+            g data-layer=(index) style=[hidden_unless_first(index)] { (layer.picture) }
         }
         g transform={ "rotate(" (-model.frame.rotation()) ")" } {
-            @for boundary in boundaries { path d=(boundary.path) fill=(boundary.colour) fill-opacity="0.85" {} }
-            (Stroke::Contour.draw(&path_of(contours, "")))
+            // The script fades these while one layer is chosen, as a guide to where things are.
+            g.boundaries { (cells(Slice::All)) }
+            @for &(slice, own) in contours {
+                (slice.group(html! {
+                    @if slice != Slice::All { (cells(slice)) }
+                    (Stroke::Contour.draw(&path_of(own.lines.iter().map(|line| line.points.iter().copied()), "")))
+                }))
+            }
         }
         (exclusions(model, map.exclusions))
+        (Stroke::Section.draw(&path_of([section].into_iter(), "")))
         (Stroke::Pipe.draw(&path_of(pipes, "")))
     }
-}
-
-pub(super) fn aquifer_image(map: &Map<'_>) -> Markup {
-    let active = &map.model.aquifer.active;
-    let aquifer = map.sampling.field(&|cell| if active[cell] { 0.0 } else { f64::NAN });
-    image(map.model, &aquifer.image([0.0; 2], &[GREY]))
-}
-
-/// A lattice's picture, laid over the grid.
-pub(super) fn image(model: &Model, address: &str) -> Markup {
-    let [width, height] = model.aquifer.grid.extent();
-    html! {
-        image href=(address) width=(width) height=(height) preserveAspectRatio="none" style="image-rendering:pixelated"
-            transform={ "rotate(" (-model.frame.rotation()) ")" } {}
-    }
-}
-
-/// The cells that hold a boundary, by its kind. Wells have pins, and specified flows are not shown.
-fn boundaries(model: &Model) -> Vec<Boundary> {
-    let stresses = &model.stresses;
-    let fixed = stresses.fixed_heads.iter().map(|fixed| fixed.cell);
-    let [lakes, general_heads] = model.lakes_and_general_heads();
-    let heads = fixed.chain(general_heads.iter().map(|general| general.cell));
-    let mut kinds: Vec<(_, _, BTreeSet<Cell>)> = vec![
-        ("Fixed or general head", "#3b3f8f", heads.collect()),
-        ("Lake", "#56b4e9", lakes.iter().map(|lake| lake.cell).collect()),
-        ("Drain or spring", "#009e73", stresses.drains.iter().map(|drain| drain.cell).collect()),
-        ("River", RIVER, stresses.rivers.iter().map(|river| river.cell).collect()),
-    ];
-    let wells = stresses.wells.iter().map(|well| well.cell);
-    let unshown: BTreeSet<Cell> =
-        wells.chain(stresses.inflows.iter().map(|flow| flow.cell)).collect();
-    let is_other = |cell: &Cell| {
-        !unshown.contains(cell) && kinds.iter().all(|(.., cells)| !cells.contains(cell))
-    };
-    kinds.push(("Other boundary", "#8c6d31", stresses.occupied_cells().filter(is_other).collect()));
-    let present = kinds.into_iter().filter(|(.., cells)| !cells.is_empty());
-    let grid = &model.aquifer.grid;
-    present
-        .map(|(name, colour, cells)| Boundary { name, colour, path: cells_path(grid, &cells) })
-        .collect()
-}
-
-/// A rectangle for each run of cells that stand side by side. A polygon is shown as a square.
-fn cells_path(grid: &Grid, cells: &BTreeSet<Cell>) -> String {
-    let edges = |&cell: &Cell| {
-        let ([x, y], (width, height)) = (grid.centre(cell), grid.size(cell));
-        [x - 0.5 * width, y - 0.5 * height, x + 0.5 * width, y + 0.5 * height]
-            .map(|edge| tenths(edge.max(0.0)))
-    };
-    let rectangles: Vec<[f64; 4]> = cells.iter().map(edges).collect();
-    let runs = rectangles.chunk_by(|&[_, top, right, bottom], next| {
-        [right, top, bottom] == [next[0], next[1], next[3]]
-    });
-    let joined = |run: &[[f64; 4]]| {
-        let ([left, top, ..], [.., right, bottom]) = (run[0], run[run.len() - 1]);
-        format!("M{left} {top}H{right}V{bottom}H{left}Z")
-    };
-    runs.take(MOST_VERTICES / 4).map(joined).collect()
 }
 
 /// Where something of a fixed size stands: in the plane for the script, and in the opening view.
@@ -189,20 +143,34 @@ impl Anchor {
 }
 
 /// A head with as many decimals as the contours' interval has.
-fn contour_level(map: &Map<'_>, head: f64) -> String {
-    grouped(head, (-map.contours().interval.log10().floor()).max(0.0) as usize)
+fn contour_level(contours: &Contours, head: f64) -> String {
+    grouped(head, (-contours.interval.log10().floor()).max(0.0) as usize)
 }
 
-fn contour_labels(map: &Map<'_>, near: View) -> Markup {
-    let lines = map.contours().lines.iter();
+fn section_labels(map: &Map<'_>, near: View) -> Markup {
+    let line = map.section_line();
+    let ends = line.first().into_iter().chain(line.last());
+    html! {
+        @for (&end, name) in ends.zip(["A", "B"]) {
+            @let anchor = Anchor::new(end, near);
+            g.pin data-at=(anchor.at) transform=(anchor.transform) {
+                text x="11" y="4" font-size="14" font-weight="600" fill=(SECTION) { (name) }
+            }
+        }
+    }
+}
+
+fn contour_labels(map: &Map<'_>, contours: &Contours, near: View) -> Markup {
+    let (lines, most) =
+        (contours.lines.iter(), MOST_CONTOUR_LABELS / map.sheets.slices.len().min(3));
     let mut labelled: Vec<&Contour> =
         lines.filter(|contour| contour.points.len() >= SHORTEST_LABELLED).collect();
     labelled.sort_by_key(|contour| contour.points.len());
     html! {
-        @for contour in &labelled[labelled.len().saturating_sub(MOST_CONTOUR_LABELS)..] {
+        @for contour in &labelled[labelled.len().saturating_sub(most)..] {
             @let anchor = Anchor::new(label_place(map, contour, near), near);
             g.pin data-at=(anchor.at) transform=(anchor.transform) {
-                text data-centred="1" text-anchor="middle" y="4" font-size="11" fill="#46525f" { (contour_level(map, contour.level)) }
+                text data-centred="1" text-anchor="middle" y="4" font-size="11" fill="#46525f" { (contour_level(contours, contour.level)) }
             }
         }
     }
@@ -234,9 +202,21 @@ fn draw_pin(map: &Map<'_>, pin: &Pin, near: View) -> Markup {
     }
 }
 
-fn legend(map: &Map<'_>, pins: &[&Pin], boundaries: &[Boundary]) -> Markup {
+fn legend(
+    map: &Map<'_>,
+    pins: &[&Pin],
+    boundaries: &[Boundary],
+    contours: &Contoured<'_>,
+) -> Markup {
     let kinds: BTreeMap<_, _> = pins.iter().map(|pin| (Reverse(pin.symbol), &pin.kind)).collect();
-    let interval = contour_level(map, map.contours().interval);
+    let about = |own: &Contours| {
+        format!(
+            "{} contours, every {} {}",
+            map.levels_name,
+            contour_level(own, own.interval),
+            map.model.length_unit
+        )
+    };
     html! {
         div.legend {
             @for (Reverse(symbol), kind) in kinds { (key(symbol.draw(), kind)) }
@@ -245,7 +225,12 @@ fn legend(map: &Map<'_>, pins: &[&Pin], boundaries: &[Boundary]) -> Markup {
             @for Boundary { name, colour, .. } in boundaries {
                 (key(html! { rect x="-6" y="-6" width="12" height="12" fill=(colour) {} }, name))
             }
-            (key(Stroke::Contour.draw("M-10 4Q0-8 10 0"), &format!("{} contours, every {interval} {}", map.levels_name, map.model.length_unit)))
+            @if map.section().is_some() { (key(Stroke::Section.draw("M-11 0H11"), "Cross-section")) }
+            @for &(slice, own) in contours {
+                div data-slice=(slice.number()) style=[hidden_unless_first(slice.number())] {
+                    (key(Stroke::Contour.draw("M-10 4Q0-8 10 0"), &about(own)))
+                }
+            }
         }
     }
 }

@@ -3,14 +3,15 @@
 use std::collections::BTreeMap;
 
 use base64::Engine;
-use flow::{Aquifer, Cell};
+use flow::{Cell, Grid};
 use gis::Point;
 
-/// The most points in a lattice, whatever the size of the model, and the most along one side.
-const MOST_POINTS: f64 = 250_000.0;
+/// The most points along one side of a lattice.
 const MOST_ON_A_SIDE: f64 = 4000.0;
+/// Means are rounded so, or the noise in their sums would give contours where heads are level.
+const PARTS_OF_A_UNIT: f64 = 1e5;
 
-/// The highest active cell under each point of a lattice. All the fields of one map share it.
+/// The place in plan under each point of a lattice. All the fields of one map share it.
 pub(crate) struct Sampling {
     columns: usize,
     rows: usize,
@@ -38,23 +39,19 @@ fn middle(index: usize, count: usize, length: f64) -> f64 {
 }
 
 impl Sampling {
-    /// As fine as the smallest cell, if the bounds allow.
-    pub fn of(aquifer: &Aquifer) -> Self {
-        let grid = &aquifer.grid;
-        let shown = |place: Cell| aquifer.highest_active(place).unwrap_or(place);
+    /// As fine as the smallest cell, if that takes no more than `most` points.
+    pub fn of(grid: &Grid, most: usize) -> Self {
         let size = grid.extent();
         let sizes = (0..grid.cells_in_layer()).map(|cell| grid.size(cell));
         let finest = sizes.fold([f64::INFINITY; 2], |[x, y], size| [x.min(size.0), y.min(size.1)]);
         let wanted =
             [0, 1].map(|axis| (size[axis] / finest[axis]).round().clamp(1.0, MOST_ON_A_SIDE));
-        let shrink = (MOST_POINTS / (wanted[0] * wanted[1])).sqrt().min(1.0);
+        let shrink = (most as f64 / (wanted[0] * wanted[1])).sqrt().min(1.0);
         let [columns, rows] = wanted.map(|count| (count * shrink).ceil() as usize);
         let mut cells = Vec::with_capacity(rows * columns);
         for south in (0..rows).map(|row| middle(row, rows, size[1])) {
             cells.extend(
-                (0..columns).map(|column| {
-                    grid.locate([middle(column, columns, size[0]), south]).map(shown)
-                }),
+                (0..columns).map(|column| grid.locate([middle(column, columns, size[0]), south])),
             );
         }
         Self { columns, rows, size, cells }
@@ -63,6 +60,45 @@ impl Sampling {
     pub fn field(&self, value: &dyn Fn(Cell) -> f64) -> Lattice {
         let values = self.cells.iter().map(|cell| cell.map_or(f64::NAN, value)).collect();
         Lattice { columns: self.columns, rows: self.rows, size: self.size, values }
+    }
+
+    /// The same, as the mean over a cell's width round each point. Where a cell has many points that
+    /// interpolates between centres, so that contours do not follow the cells' edges.
+    pub fn smooth_field(&self, grid: &Grid, value: &dyn Fn(Cell) -> f64) -> Lattice {
+        let (mut lattice, &Self { columns, rows, size, .. }) = (self.field(value), self);
+        let reach = |cell: Cell| {
+            let (width, height) = grid.size(cell);
+            [width / size[0] * columns as f64, height / size[1] * rows as f64]
+                .map(|it| (0.5 * it) as usize)
+        };
+        if (0..grid.cells_in_layer()).all(|cell| reach(cell) == [0; 2]) {
+            return lattice;
+        }
+        // The sum and the count of the values above and to the left of each corner.
+        let corner = |row: usize, column: usize| row * (columns + 1) + column;
+        let mut sums = vec![[0.0; 2]; corner(rows + 1, 0)];
+        for (index, &value) in lattice.values.iter().enumerate() {
+            let (row, column) = (index / columns, index % columns);
+            let own = if value.is_finite() { [value, 1.0] } else { [0.0; 2] };
+            sums[corner(row + 1, column + 1)] = [0, 1].map(|part| {
+                own[part]
+                    + sums[corner(row, column + 1)][part]
+                    + sums[corner(row + 1, column)][part]
+                    - sums[corner(row, column)][part]
+            });
+        }
+        for (index, value) in lattice.values.iter_mut().enumerate().filter(|it| it.1.is_finite()) {
+            let (row, column) = (index / columns, index % columns);
+            let [across, down] = self.cells[index].map_or([0; 2], reach);
+            let [top, left] = [row.saturating_sub(down), column.saturating_sub(across)];
+            let [bottom, right] = [rows.min(row + down + 1), columns.min(column + across + 1)];
+            let [sum, count] = [0, 1].map(|part| {
+                let at = |row, column| sums[corner(row, column)][part];
+                at(bottom, right) - at(top, right) - at(bottom, left) + at(top, left)
+            });
+            *value = (sum / count * PARTS_OF_A_UNIT).round() / PARTS_OF_A_UNIT;
+        }
+        lattice
     }
 }
 
@@ -174,12 +210,22 @@ mod tests {
     use super::*;
 
     #[test]
+    fn contours_cross_wide_cells_between_their_centres() {
+        let grid = Grid::new(vec![10.0, 90.0, 90.0, 90.0], vec![10.0; 3]);
+        let slope = Sampling::of(&grid, 10_000).smooth_field(&grid, &|cell| grid.centre(cell)[0]);
+        let contours = slope.contours(40.0);
+        for level in [120.0, 160.0, 200.0] {
+            let contour = contours.iter().find(|contour| contour.level == level).unwrap();
+            assert!(contour.points.iter().all(|point| (point[0] - level).abs() < 1e-3));
+        }
+    }
+
+    #[test]
     fn the_contours_of_a_cone_are_closed_circles() {
-        let grid = flow::Grid::uniform(41, 41, 10.0);
+        let grid = Grid::uniform(41, 41, 10.0);
         let radius = |[x, y]: Point| (x - 205.0).hypot(y - 205.0);
-        let contours = Sampling::of(&Aquifer::uniform(grid.clone(), 1.0, 0.0, 1.0))
-            .field(&|cell| radius(grid.centre(cell)))
-            .contours(75.0);
+        let contours =
+            Sampling::of(&grid, 10_000).field(&|cell| radius(grid.centre(cell))).contours(75.0);
         let rings: Vec<_> = contours
             .iter()
             .filter(|contour| contour.points.first() == contour.points.last())

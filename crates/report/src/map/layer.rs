@@ -4,7 +4,9 @@ use flow::Cell;
 use gis::Point;
 use maud::{Markup, html};
 
-use super::lattice::Sampling;
+use super::lattice::Lattice;
+use super::sheets::Sheets;
+use super::slice::{OverLayers, Slice};
 use crate::text::figures::{figures, grouped};
 
 const SHADES: usize = 64;
@@ -25,17 +27,18 @@ pub(crate) struct Layer<'a> {
     pub button: &'static str,
     /// What it is, with its unit.
     title: String,
-    /// The value in a cell; NaN is left blank. It is asked for only when the map is drawn.
+    /// The value in an active cell; NaN is left blank. It is asked for only when the map is drawn.
     value: Box<dyn Fn(Cell) -> f64 + Send + Sync + 'a>,
     ramp: Ramp,
+    over_layers: OverLayers,
     /// Whether the colours span only the opening view, for a field that is far larger elsewhere.
     is_local: bool,
     is_logarithmic: bool,
 }
 
-/// A layer's picture and its colour scale.
+/// A layer's picture for each slice, and the colour scale that they share.
 pub(super) struct Painted {
-    pub address: String,
+    pub picture: Markup,
     pub scale: Markup,
 }
 
@@ -46,7 +49,13 @@ impl<'a> Layer<'a> {
         ramp: Ramp,
         value: impl Fn(Cell) -> f64 + Send + Sync + 'a,
     ) -> Self {
-        Self { button, title, value: Box::new(value), ramp, is_local: false, is_logarithmic: false }
+        let (value, over_layers) = (Box::new(value), OverLayers::Highest);
+        Self { button, title, value, ramp, over_layers, is_local: false, is_logarithmic: false }
+    }
+
+    /// With another value than the highest where all layers of the model are shown together.
+    pub fn over_layers(self, over_layers: OverLayers) -> Self {
+        Self { over_layers, ..self }
     }
 
     /// With colours that span only the opening view.
@@ -56,16 +65,28 @@ impl<'a> Layer<'a> {
 
     /// With colours that follow the logarithm of the values, which must be positive.
     pub fn logarithmic(self) -> Self {
-        let value = Box::new(move |cell| (self.value)(cell).ln());
-        Self { value, is_logarithmic: true, ..self }
+        Self { is_logarithmic: true, ..self }
     }
 
-    pub(super) fn painted(&self, sampling: &Sampling, is_near: &dyn Fn(Point) -> bool) -> Painted {
-        let lattice = sampling.field(&self.value);
-        let whole = lattice.range(&|_| true).unwrap_or([0.0; 2]);
+    pub(super) fn painted(&self, sheets: &Sheets<'_>, is_near: &dyn Fn(Point) -> bool) -> Painted {
+        let is_same = self.over_layers == OverLayers::Same;
+        let slices = &sheets.slices[..if is_same { 1 } else { sheets.slices.len() }];
+        let lattice = |slice: &Slice| {
+            sheets.sampling.field(&|place| {
+                let value =
+                    slice.value(&sheets.model.aquifer, self.over_layers, place, &self.value);
+                if self.is_logarithmic { value.ln() } else { value }
+            })
+        };
+        let lattices: Vec<Lattice> = slices.iter().map(lattice).collect();
+        let range = |counts: &dyn Fn(Point) -> bool| {
+            let ranges = lattices.iter().filter_map(|lattice| lattice.range(counts));
+            ranges.reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])
+        };
+        let whole = range(&|_| true).unwrap_or([0.0; 2]);
         let [low, high] = self
             .is_local
-            .then(|| lattice.range(is_near))
+            .then(|| range(is_near))
             .flatten()
             .filter(|[low, high]| high > low)
             .unwrap_or(whole);
@@ -98,6 +119,7 @@ impl<'a> Layer<'a> {
         };
         let scale = html! {
             (self.title)
+            @if slices.len() > 1 { span data-slice="0" { (self.over_layers.in_words()) } }
             i style={ "background:linear-gradient(to right," (stops.join(",")) ")" } {}
             div {
                 span { @if whole[0] < low { "≤ " } (label(low)) }
@@ -105,8 +127,12 @@ impl<'a> Layer<'a> {
                 span { @if whole[1] > high { "≥ " } (label(high)) }
             }
         };
+        let pictures = slices.iter().zip(&lattices).map(|(slice, lattice)| {
+            let picture = sheets.image(&lattice.image([low, high], &shades));
+            if slices.len() > 1 { slice.group(picture) } else { picture }
+        });
         Painted {
-            address: lattice.image([low, high], &shades),
+            picture: html! { @for picture in pictures { (picture) } },
             scale: if high > low {
                 scale
             } else {

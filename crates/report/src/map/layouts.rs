@@ -6,9 +6,11 @@ use siting::YEAR;
 
 use super::content::{Map, Pin};
 use super::layer::{Layer, Ramp};
+use super::slice::OverLayers;
 use super::symbols::Symbol;
 use crate::context::ReportContext;
 use crate::results::{LayoutResult, WellResult};
+use crate::section::Section;
 use crate::text::figures::{grouped, in_unit, isolated, money, money_scale};
 
 /// The aquifer with `layout` pumping, which gives these `heads`; with its pipes, but not its wells.
@@ -22,12 +24,12 @@ pub(crate) fn layout_map<'a>(
     let mut map = Map::new(model, heads);
     map.layers.insert(0, drawdown_layer(context, heads));
     if supply.knows_tds {
-        let tds =
-            |cell: Cell| if model.aquifer.active[cell] { problem.tds[cell] } else { f64::NAN };
-        map.layers
-            .push(Layer::new("TDS", "Dissolved solids (mg/L)".to_owned(), Ramp::Salt, tds).local());
+        let title = "Dissolved solids (mg/L)".to_owned();
+        let tds = Layer::new("TDS", title, Ramp::Salt, |cell| problem.tds[cell]);
+        map.layers.push(tds.local().over_layers(OverLayers::Same));
     }
     map.layers.push(cost_layer(context, layout));
+    map.set_section(Section::of_layout(context, layout, heads));
     map.exclusions = &supply.exclusions;
     map.pipes = layout.pipes(supply).map(|(_, ends)| ends).collect();
     map.pins.push(destination_pin(supply));
@@ -45,39 +47,30 @@ pub(crate) fn destination_pin(supply: &Supply) -> Pin {
 }
 
 fn drawdown_layer<'a>(context: ReportContext<'a>, heads: &'a [f64]) -> Layer<'a> {
-    let note = if context.study.problem().well_radius.is_some() {
-        "; it is more in the wells"
-    } else {
-        ""
-    };
-    let part = if context.model.aquifer.grid.layers() > 1 {
-        "the layer where it is greatest"
-    } else {
-        "the aquifer"
-    };
-    let title = format!("Drawdown in {part} (m){note}");
-    Layer::new("Drawdown", title, Ramp::Drawdown, move |place| {
-        let stack = context.model.aquifer.grid.stack(place);
-        stack.map(|cell| context.drawdown(heads, cell)).fold(f64::NAN, f64::max)
-    })
+    let has_radius = context.study.problem().well_radius.is_some();
+    let title = format!(
+        "Drawdown in the aquifer (m{})",
+        if has_radius { "; more in the wells" } else { "" }
+    );
+    Layer::new("Drawdown", title, Ramp::Drawdown, move |cell| context.drawdown(heads, cell))
+        .over_layers(OverLayers::Greatest)
 }
 
-/// What one well would cost at each place, in its cheapest layer and at the layout's mean rate.
+/// What one well would cost at each place, at the layout's mean rate.
 fn cost_layer<'a>(context: ReportContext<'a>, layout: &LayoutResult) -> Layer<'a> {
-    let ReportContext { model, supply, study, .. } = context;
+    let ReportContext { supply, study, .. } = context;
     let rate = study.problem().demand / layout.wells.len() as f64;
     let (size, word) = money_scale(layout.cost.total / layout.wells.len() as f64);
     let title = format!(
-        "Cost of one well of {} ({word}{}); grey is excluded",
+        "Cost of one well of {} ({word}{}; grey is excluded)",
         in_unit(rate, &supply.rate_unit),
         supply.currency
     );
-    let cost = move |place: Cell| {
-        let is_site = |&cell: &Cell| model.aquifer.active[cell] && study.exclusion(cell).is_none();
-        let sites = model.aquifer.grid.stack(place).filter(is_site);
-        sites.map(|cell| study.cost_of_a_well(cell, rate) / size).fold(f64::NAN, f64::min)
+    let cost = move |cell: Cell| match study.exclusion(cell) {
+        None => study.cost_of_a_well(cell, rate) / size,
+        Some(_) => f64::NAN,
     };
-    Layer::new("Cost of a well", title, Ramp::Cost, cost).local()
+    Layer::new("Cost of a well", title, Ramp::Cost, cost).local().over_layers(OverLayers::Least)
 }
 
 /// A pin for each well. `of` names the layout in the tips.

@@ -22,7 +22,7 @@ pub(super) fn to_plane(model: &Model, [x, y]: Point) -> Point {
 
 pub(super) fn cell_size(model: &Model) -> f64 {
     let [width, height] = model.aquifer.grid.extent();
-    (width * height / model.aquifer.grid.cells() as f64).sqrt()
+    (width * height / model.aquifer.grid.cells_in_layer() as f64).sqrt()
 }
 
 pub(super) fn path_of(

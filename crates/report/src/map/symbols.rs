@@ -4,8 +4,10 @@ use maud::{Markup, html};
 
 use crate::chart::INK;
 
-pub(super) const RIVER: &str = "#1b8fd6";
-pub(super) const PROPOSED: &str = "#d55e00";
+pub(crate) const LAKE: &str = "#56b4e9";
+pub(crate) const RIVER: &str = "#1b8fd6";
+pub(crate) const PROPOSED: &str = "#d55e00";
+pub(super) const SECTION: &str = "#a3173b";
 pub(super) const INJECTION: &str = "#0072b2";
 
 /// Something drawn at a point, in the order of drawing.
@@ -49,6 +51,7 @@ pub(super) enum Stroke {
     Contour,
     Exclusion,
     Pipe,
+    Section,
 }
 
 impl Stroke {
@@ -56,6 +59,7 @@ impl Stroke {
         let (colour, width, dashes, fill) = match self {
             Self::Contour => ("#1c253066", 0.9, None, "none"),
             Self::Exclusion => (INK, 1.3, Some("5 3"), "#1c25301a"),
+            Self::Section => (SECTION, 1.5, Some("9 4"), "none"),
             Self::Pipe => (INK, 2.0, None, "none"),
         };
         html! {

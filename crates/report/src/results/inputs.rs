@@ -8,6 +8,8 @@ use serde::Serialize;
 use siting::YEAR;
 use supply::allocation::Kind;
 
+use crate::map::OverLayers;
+
 const FOOT: f64 = 0.3048;
 
 /// The values of one input.
@@ -90,6 +92,7 @@ fn unit_text(unit: &Unit) -> String {
 pub(crate) struct Field<'a> {
     pub name: &'static str,
     pub unit: Unit,
+    pub over_layers: OverLayers,
     /// In SI.
     pub value: Box<dyn Fn(Cell) -> f64 + Send + Sync + 'a>,
 }
@@ -104,6 +107,7 @@ impl<'a> Field<'a> {
         let field = |name, key, usual: &str, value| Self {
             name,
             unit: project.written.unit(key, usual),
+            over_layers: over_layers(name),
             value,
         };
         let array = |name, key, usual, values: &'a [f64]| {
@@ -151,6 +155,16 @@ impl<'a> Field<'a> {
             fields.push(field("Dissolved solids", "quality.tds", "mg/L", tds));
         }
         fields
+    }
+}
+
+/// What a map of all layers together shows of a field.
+fn over_layers(name: &str) -> OverLayers {
+    match name {
+        "Land surface" | "Recharge" | "Dissolved solids" => OverLayers::Same,
+        "Thickness" | "Transmissivity when full" => OverLayers::Sum,
+        "Bottom" => OverLayers::Least,
+        _ => OverLayers::Highest,
     }
 }
 

@@ -54,6 +54,10 @@ pub struct DeliveryResult {
     pub x: f64,
     /// The northing.
     pub y: f64,
+    /// The first layer that it is open to, from 1 at the top.
+    pub first_layer: usize,
+    /// The last.
+    pub last_layer: usize,
     /// Whether it belongs to the layout, and not to the model.
     pub in_layout: bool,
     /// The rate that is asked of it.
@@ -88,11 +92,14 @@ impl SimulateResult {
                     .map_or_else(|| format!("well {}", index + 1), |(name, _)| name.clone()),
             };
             let [x, y] = model.frame.centre(well.cell);
+            let layer = model.aquifer.grid.layer(well.cell) + 1;
             let in_layout = index >= first_of_layout;
             DeliveryResult {
                 name,
                 x,
                 y,
+                first_layer: layer,
+                last_layer: layer,
                 in_layout,
                 asked_m3_per_day: well.rate * DAY,
                 delivered_m3_per_day: delivered * DAY,
