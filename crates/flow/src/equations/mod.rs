@@ -146,31 +146,33 @@ impl Equations<'_> {
         }
         let across = |sides| Inflow::across(conductance, sides, linearisation.limit());
         if self.mesh.vertical_flow.perched {
-            self.perched(node, connection, sides, across)
+            self.perched(node, connection, sides, conductance.value, across)
         } else {
             across(sides)
         }
     }
 
     /// The inflow where water falls freely from the bottom of a cell into one that is not full. The
-    /// head in the lower cell then has no say.
+    /// head in the lower cell then has a say only through the `conductance`.
     #[inline(never)]
     fn perched(
         &self,
         node: usize,
         connection: usize,
         [near, far]: [Wetness; 2],
+        conductance: f64,
         across: impl Fn([Wetness; 2]) -> Inflow,
     ) -> Inflow {
         let (mesh, next) = (self.mesh, self.mesh.numbering.neighbours[connection] as usize);
         match mesh.direction(connection) {
             Direction::Below if far.saturation < 1.0 => {
-                Inflow { by_far: 0.0, ..across([near, Wetness { head: mesh.bottom(node), ..far }]) }
+                let inflow = across([near, Wetness { head: mesh.bottom(node), ..far }]);
+                Inflow { by_far: inflow.by_far - conductance, ..inflow }
             }
-            Direction::Above if near.saturation < 1.0 => Inflow {
-                by_near: 0.0,
-                ..across([Wetness { head: mesh.bottom(next), ..near }, far])
-            },
+            Direction::Above if near.saturation < 1.0 => {
+                let inflow = across([Wetness { head: mesh.bottom(next), ..near }, far]);
+                Inflow { by_near: inflow.by_near - conductance, ..inflow }
+            }
             Direction::Beside | Direction::Above | Direction::Below => across([near, far]),
         }
     }
