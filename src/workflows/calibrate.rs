@@ -78,9 +78,6 @@ enum Heads<'a> {
 }
 
 fn calibrate(mut job: Job, heads: Heads<'_>) -> Result<Outcome<CalibrateResult>> {
-    if let Some(why) = job.loaded.model()?.why_unplaced() {
-        return Err(Error::input(format_args!("`calibrate` {why}")));
-    }
     let (model, warnings_before) = (job.loaded.model()?, job.inputs.warnings.len());
     let (observed, file) = match heads {
         Heads::Given(heads) => (Some(Observations::given(heads, model, &mut job.inputs)?), None),
@@ -130,6 +127,11 @@ fn fit(job: &Job, asked: &project::Calibration, observed: &Observations) -> Resu
     let ends: Vec<(f64, bool)> = steps.iter().map(end).collect();
     let mut history = History::new(&model.aquifer, &ends, &stresses);
     (history.storage, history.start) = (model.storage.as_ref(), model.start.as_deref());
+    let reconnect =
+        |aquifer: &_, on_beds: &_, stresses: &mut _| model.reconnect(aquifer, on_beds, stresses);
+    if !(model.stresses.lakes.is_empty() && model.stresses.multi_aquifer_wells.is_empty()) {
+        history.reconnect = Some(&reconnect);
+    }
     let mut calibration = Calibration::new(history, &asked.parameters, &observed.observations);
     calibration.noise = asked.noise.or(observed.usual_error);
     (calibration.loss, calibration.pump_tests) = (asked.loss, &asked.pump_tests);

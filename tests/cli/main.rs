@@ -26,6 +26,7 @@ mod gis_text;
 mod gis_vectors;
 mod joins;
 mod kept_tasks;
+mod layered_calibration;
 mod layers;
 mod library;
 mod modflow_models;

@@ -232,13 +232,6 @@ fn mistakes_in_the_packages_are_named_with_their_lines() {
     }
 }
 
-#[test]
-fn what_cannot_be_done_with_such_a_model_is_refused() {
-    let scratch = valley();
-    scratch.write("heads.csv", "x,y,head (m)\n150,40,22");
-    scratch.refuses("calibrate mfsim.nam --observations heads.csv --out out", 2, &["one layer"]);
-}
-
 /// One row of four cells of 100 m under a top of 50 m, with a head of 20 m in the last.
 pub fn row(options: &str, grid: &str, types: &str, others: &[Package<'_>]) -> Scratch {
     let grid = format!("DELR; CONSTANT 100; DELC; CONSTANT 100; TOP; CONSTANT 50; {grid}");

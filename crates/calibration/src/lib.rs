@@ -38,5 +38,5 @@ pub use estimation::{
     Calibration, Candidate, Ending, Estimate, Fit, Loss, Outlier, ResidualStatistics, Selection,
     Validation,
 };
-pub use forward::{History, Observation, PumpTest};
+pub use forward::{History, Observation, PumpTest, Reconnection};
 pub use parameters::{Factors, Parameter, Property};

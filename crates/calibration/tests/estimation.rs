@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
-use flow::{Aquifer, Drain, GeneralHead, Grid, River, Stresses, Well};
+use flow::{Aquifer, Drain, GeneralHead, Grid, Reach, River, Status, Stresses, Well};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use wellfield_calibration::*;
@@ -27,6 +27,14 @@ impl Strip {
                 stresses.rivers.push(River { cell, stage: 50.0, bed: 40.0, conductance })
             }
             Property::Drains => stresses.drains.push(Drain { cell, level: 50.0, conductance }),
+            Property::Streams => {
+                let mut reach = Reach::default();
+                (reach.cell, reach.status, reach.bed_top) = (Some(cell), Status::Fixed(50.0), 45.0);
+                (reach.length, reach.width, reach.gradient, reach.roughness) =
+                    (100.0, 1.0, 1e-3, 0.03);
+                (reach.bed_thickness, reach.bed_conductivity) = (1.0, conductance / 100.0);
+                stresses.reaches.push(reach);
+            }
             _ => stresses.general_heads.push(GeneralHead { cell, head: 50.0, conductance }),
         }
         stresses.wells.push(Well { cell: CELLS - 1, rate: -0.01, fade: 0.0 });

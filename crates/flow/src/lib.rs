@@ -55,7 +55,8 @@ pub use packages::{
     Receiver, River, Screen, SectionPoint, Split, StageRow, Status, Stresses, Well,
 };
 pub use simulation::{
-    Change, Period, Quantity, Sensitivities, Simulation, StepError, TimeStep, check, solve,
+    Change, Period, Quantity, Reconnect, Sensitivities, Simulation, StepError, TimeStep, check,
+    solve,
 };
 pub use solution::Solution;
 pub use storage::Storage;

@@ -18,5 +18,5 @@ pub use error::{Error, ExportError, Obstacle};
 pub use mf6::copy::ModelCopy;
 pub use mf6::read::{find_file, fortran_number, is_name_file};
 pub use mf6::write::{EXPORT_HEADING, Export};
-pub use model::{Changes, Copier, Model};
+pub use model::{Changes, Conductances, Copier, Model};
 pub use units::Units;

@@ -121,14 +121,10 @@ impl Project {
     }
 }
 
-/// Refuses each section that puts wells or observations in cells, where the model cannot take them.
+/// Refuses to site wells where the model cannot take them.
 fn can_place(keys: &ProjectKeys, model: &Model) -> bool {
-    let sections: [&KeyState; 4] =
-        [&keys.uncertainty, &keys.calibration, &keys.schedule, &keys.allocation];
-    let needs = sections.into_iter().map(|key| (key, model.why_unplaced()));
-    let needs =
-        needs.chain([(&*keys.supply, model.why_no_wells())]).filter(|(key, _)| key.is_given);
-    needs.filter_map(|(key, why)| Some(key.error::<()>(why?))).count() == 0
+    let why = model.why_no_wells().filter(|_| keys.supply.is_given);
+    why.map(|why| keys.supply.error::<()>(why)).is_none()
 }
 
 fn any_given(keys: &[&KeyState]) -> bool {
@@ -169,6 +165,11 @@ fn read_siting(keys: &ProjectKeys, model: Option<&Model>, settings: &[Setting]) 
 fn follow_settings(rasters: &mut [Vec<f64>], conductivity: &KeyState, settings: &[Setting]) {
     let (reading, key) = (&conductivity.reading, &conductivity.key);
     reading.note(format!("in each realisation, a given raster takes the place of `{key}`"));
+    let is_of_layer =
+        |key: &str| key.starts_with("aquifer.layers.") && key.contains(".conductivity");
+    for setting in settings.iter().filter(|setting| is_of_layer(&setting.key)) {
+        reading.warn(format!("{setting} does not change the layers of `uncertainty.rasters`"));
+    }
     for setting in settings.iter().filter(|setting| setting.key.starts_with(key)) {
         match setting.factor() {
             Some(factor) => rasters.iter_mut().flatten().for_each(|value| *value *= factor),

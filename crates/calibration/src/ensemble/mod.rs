@@ -17,7 +17,8 @@ use crate::error::{Error, Requirement, require};
 pub enum Ensemble {
     /// Given fields of conductivity.
     Fields(Vec<Vec<f64>>),
-    /// The aquifer's conductivity times a log-normal field with an exponential correlation.
+    /// The aquifer's conductivity times a log-normal field with an exponential correlation. It is the
+    /// same in every layer, and the vertical conductivity keeps its ratio.
     LogNormal {
         /// The standard deviation of the natural logarithm.
         deviation: f64,
@@ -26,6 +27,15 @@ pub enum Ensemble {
     },
     /// Departures from a calibrated aquifer that its calibration cannot rule out.
     Calibrated(Posterior),
+    /// As `LogNormal`, with a field for each layer.
+    LogNormalByLayer {
+        /// The standard deviation of the natural logarithm.
+        deviation: f64,
+        /// The distance in plan at which the correlation is 1/e, in metres.
+        correlation_length: f64,
+        /// The correlation between a layer and the next, from 0 to 1.
+        between_layers: f64,
+    },
 }
 
 impl Ensemble {
@@ -41,7 +51,13 @@ impl Ensemble {
                     Err(Error::FieldLength { position, found, expected })
                 })
             }
-            Self::LogNormal { deviation, correlation_length } => {
+            Self::LogNormal { deviation, correlation_length }
+            | Self::LogNormalByLayer { deviation, correlation_length, .. } => {
+                require(
+                    "the correlation between layers",
+                    self.between_layers(),
+                    Requirement::Share,
+                )?;
                 require("the deviation of the logarithm", *deviation, Requirement::Deviation)?;
                 require("the correlation length", *correlation_length, Requirement::Positive)
             }
@@ -49,6 +65,10 @@ impl Ensemble {
                 posterior.suits(aquifer).then_some(()).ok_or(Error::UnsuitablePosterior)
             }
         }
+    }
+
+    fn between_layers(&self) -> f64 {
+        if let Self::LogNormalByLayer { between_layers, .. } = self { *between_layers } else { 1.0 }
     }
 
     /// Realisation number `index` of an aquifer and its stresses. If the ensemble fails its
@@ -69,8 +89,11 @@ impl Ensemble {
         }
         match self {
             Self::Fields(fields) => aquifer.conductivity.clone_from(&fields[index % fields.len()]),
-            Self::LogNormal { deviation, correlation_length } => {
-                let field = random_field::normal_field(&aquifer.grid, *correlation_length, random);
+            Self::LogNormal { deviation, correlation_length }
+            | Self::LogNormalByLayer { deviation, correlation_length, .. } => {
+                let (grid, between_layers) = (&aquifer.grid, self.between_layers());
+                let field =
+                    random_field::normal_field(grid, *correlation_length, between_layers, random);
                 for (value, normal) in aquifer.conductivity.iter_mut().zip(field) {
                     *value *= (deviation * normal).exp();
                 }

@@ -20,6 +20,9 @@ pub struct Posterior {
     /// The shape of the grid, to recognise it by. Polygons count as a single row.
     rows: usize,
     columns: usize,
+    /// How many layers lie under the first.
+    #[serde(default)]
+    lower_layers: usize,
     /// Of the fitted aquifer, likewise.
     mean_log_conductivity: f64,
     parameters: Vec<Parameter>,
@@ -38,6 +41,7 @@ impl Posterior {
         Self {
             rows: fitted.grid.rows(),
             columns: fitted.grid.columns(),
+            lower_layers: fitted.grid.layers() - 1,
             mean_log_conductivity: mean_log_conductivity(fitted),
             parameters: parameters.to_vec(),
             values: values.to_vec(),
@@ -55,7 +59,8 @@ impl Posterior {
     pub fn suits(&self, aquifer: &Aquifer) -> bool {
         let (grid, count) = (&aquifer.grid, self.parameters.len());
         let mut weights = self.parameters.iter().flat_map(|parameter| &parameter.weights);
-        (self.rows, self.columns) == (grid.rows(), grid.columns())
+        (self.rows, self.columns, self.lower_layers)
+            == (grid.rows(), grid.columns(), grid.layers() - 1)
             && weights.all(|&(cell, _)| cell < grid.cells())
             && self.spread.len() == count
             && self.spread.iter().chain([&self.values]).all(|row| row.len() == count)

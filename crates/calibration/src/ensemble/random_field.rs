@@ -36,7 +36,8 @@ struct Axis {
 
 impl Axis {
     fn new(grid: &Grid, axis: usize) -> Self {
-        let coordinates: Vec<f64> = (0..grid.cells()).map(|cell| grid.centre(cell)[axis]).collect();
+        let coordinates: Vec<f64> =
+            (0..grid.cells_in_layer()).map(|cell| grid.centre(cell)[axis]).collect();
         let mut distinct = coordinates.clone();
         distinct.sort_unstable_by(f64::total_cmp);
         distinct.dedup();
@@ -55,15 +56,33 @@ impl Axis {
     }
 }
 
-/// One value a cell.
+/// One value a cell. Each layer is correlated with the one above by `between_layers`.
 pub(super) fn normal_field(
     grid: &Grid,
     correlation_length: f64,
+    between_layers: f64,
     random: &mut Xoshiro256PlusPlus,
 ) -> Vec<f64> {
+    let mut field = in_one_layer(grid, correlation_length, random);
+    let own_share = (1.0 - between_layers * between_layers).sqrt();
+    for _ in 1..grid.layers() {
+        let first = field.len();
+        field.extend_from_within(first - grid.cells_in_layer()..);
+        if own_share > 0.0 {
+            for (value, own) in
+                field[first..].iter_mut().zip(in_one_layer(grid, correlation_length, random))
+            {
+                *value = between_layers * *value + own_share * own;
+            }
+        }
+    }
+    field
+}
+
+fn in_one_layer(grid: &Grid, correlation_length: f64, random: &mut Xoshiro256PlusPlus) -> Vec<f64> {
     let [east, south] = [0, 1].map(|axis| Axis::new(grid, axis));
     let amplitude = (2.0 / WAVES as f64).sqrt();
-    let mut field = vec![0.0; grid.cells()];
+    let mut field = vec![0.0; grid.cells_in_layer()];
     for _ in 0..WAVES / BATCH {
         let waves = std::array::from_fn(|_| Wave::draw(correlation_length, random));
         // cos(a − b) = sin a sin b + cos a cos b.

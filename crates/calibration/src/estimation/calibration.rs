@@ -69,11 +69,9 @@ impl<'a> Calibration<'a> {
     }
 
     pub(super) fn model(&self, parameters: &'a [Parameter]) -> Result<ForwardModel<'a>, Error> {
-        for (position, test) in self.pump_tests.iter().enumerate() {
-            test.check(position, self.history.aquifer)?;
-        }
-        let mut model = ForwardModel::new(self.history, parameters, self.observations)?;
-        (model.pump_tests, model.should_stop) = (self.pump_tests, self.should_stop);
+        let mut model =
+            ForwardModel::new(self.history, parameters, self.observations, self.pump_tests)?;
+        model.should_stop = self.should_stop;
         model.conductivity_bounds = self.conductivity_bounds;
         Ok(model)
     }

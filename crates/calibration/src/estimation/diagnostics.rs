@@ -177,6 +177,8 @@ fn impossible_level(
     } else if head < *aquifer.bottom.get(cell)? {
         Some(Outlier::BelowBottom)
     } else {
-        (head > *land_surface?.get(cell)?).then_some(Outlier::AboveLandSurface)
+        // Under another layer it is confined by that.
+        (head > *land_surface?.get(cell)? && aquifer.above(cell).is_none())
+            .then_some(Outlier::AboveLandSurface)
     }
 }

@@ -60,7 +60,7 @@ struct Trial<'a> {
 impl Calibration<'_> {
     /// With no `multipliers`, fits the parameters, and again with one share of the places held out.
     ///
-    /// Otherwise these are tried too: none of them, each alone, all but recharge, and all. The
+    /// Otherwise these are tried too: none of them, those of each property alone, all but recharge, and all. The
     /// calibration's own parameters come last, in place of the multipliers of their properties.
     /// Each share is held out in turn, and the simplest that predicts as well as any is kept.
     /// With nothing held out there is no choice: one or two places get the multipliers but recharge,
@@ -168,7 +168,7 @@ fn candidates<'a>(lumped: Objective<'a>, detailed: Objective<'a>) -> Vec<Trial<'
     };
     let mut all = vec![of(&|_| false)];
     let multipliers = lumped.model.parameters.iter().filter(|parameter| !parameter.is_local);
-    all.extend(multipliers.map(|alone| of(&|parameter| parameter.name == alone.name)));
+    all.extend(multipliers.map(|alone| of(&|parameter| parameter.property == alone.property)));
     all.extend([of(&all_but_recharge), of(&|_| true), Trial::new(detailed, all_but_recharge)]);
     let mut distinct: Vec<Trial<'_>> = Vec::new();
     for trial in all {

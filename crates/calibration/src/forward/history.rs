@@ -18,7 +18,13 @@ pub struct History<'a> {
     pub steps: &'a [(f64, bool)],
     /// The stresses of a step, by its position.
     pub stresses: &'a (dyn Fn(usize) -> Stresses + Sync),
+    /// Gives lake beds and well screens their conductances in another aquifer, and with a factor on
+    /// the leakance of the beds in each cell, or none. Without it they do not follow the aquifer.
+    pub reconnect: Option<&'a Reconnection<'a>>,
 }
+
+/// See [`History::reconnect`].
+pub type Reconnection<'a> = dyn Fn(&Aquifer, &[f64], &mut Stresses) + Sync + 'a;
 
 /// Where a time falls among the steps.
 #[derive(Debug, Clone, Copy)]
@@ -46,7 +52,7 @@ impl<'a> History<'a> {
         steps: &'a [(f64, bool)],
         stresses: &'a (dyn Fn(usize) -> Stresses + Sync),
     ) -> Self {
-        Self { aquifer, storage: None, start: None, steps, stresses }
+        Self { aquifer, storage: None, start: None, steps, stresses, reconnect: None }
     }
 
     /// The aquifer and its stresses are checked when they are run.

@@ -3,9 +3,12 @@
 mod history;
 mod observation;
 mod pump_test;
+mod reading;
 mod run;
+#[cfg(test)]
+mod tests;
 
-pub use history::History;
+pub use history::{History, Reconnection};
 pub use observation::Observation;
 pub use pump_test::PumpTest;
 pub(crate) use run::{ForwardModel, Run};

@@ -1,13 +1,15 @@
 //! One run of the flow model, with the direct sensitivities of its heads to every parameter.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 
-use dense::Matrix;
-use flow::{Sensitivities, Simulation, TimeStep};
+use dense::{Matrix, add_multiple};
+use flow::{Aquifer, Cell, Quantity, Reconnect, Sensitivities, Simulation, Stresses, TimeStep};
 
 use super::history::{History, Moment};
 use super::observation::Observation;
 use super::pump_test::PumpTest;
+use super::reading::{Reading, open_cells};
 use crate::error::{Error, Requirement, require};
 use crate::parameters::{Factors, Parameter, Property};
 
@@ -22,6 +24,8 @@ pub(crate) struct ForwardModel<'a> {
     pub should_stop: &'a (dyn Fn() -> bool + Sync),
     /// For each observation.
     moments: Vec<Moment>,
+    /// For each cell whose conductivity is read, the parameters that act on that, with their weights.
+    on_conductivity: HashMap<Cell, Vec<(usize, f64)>>,
 }
 
 /// What a run gave.
@@ -36,6 +40,8 @@ pub(crate) struct Run {
     /// All heads after the first step, and after the last that is observed.
     first_heads: Vec<f64>,
     pub last_heads: Vec<f64>,
+    /// The rest of the state after the first step.
+    first_unknowns: Vec<f64>,
 }
 
 impl<'a> ForwardModel<'a> {
@@ -43,6 +49,7 @@ impl<'a> ForwardModel<'a> {
         history: History<'a>,
         parameters: &'a [Parameter],
         observations: &'a [Observation],
+        pump_tests: &'a [PumpTest],
     ) -> Result<Self, Error> {
         if observations.is_empty() || parameters.is_empty() || history.steps.is_empty() {
             return Err(Error::NothingToFit);
@@ -50,6 +57,9 @@ impl<'a> ForwardModel<'a> {
         history.check()?;
         for (position, observation) in observations.iter().enumerate() {
             observation.check(position, history.aquifer)?;
+        }
+        for (position, test) in pump_tests.iter().enumerate() {
+            test.check(position, history.aquifer)?;
         }
         for (position, Parameter { name, weights, bounds, .. }) in parameters.iter().enumerate() {
             require(format_args!("the lower bound of {name}"), bounds[0], Requirement::Positive)?;
@@ -68,14 +78,26 @@ impl<'a> ForwardModel<'a> {
             }
         }
         let moments = observations.iter().map(|seen| history.moment(seen.time)).collect();
+        let screened =
+            observations.iter().filter(|it| it.screen.is_some()).map(|it| (it.cell, it.screen));
+        let read = screened.chain(pump_tests.iter().map(|test| (test.cell, test.screen)));
+        let read = read.flat_map(|(cell, screen)| open_cells(history.aquifer, cell, screen));
+        let mut on_conductivity: HashMap<_, _> = read.map(|cell| (cell, Vec::new())).collect();
+        for (index, parameter) in parameters.iter().enumerate() {
+            let acts = parameter.property == Property::Conductivity;
+            for &(cell, weight) in parameter.weights.iter().filter(|_| acts) {
+                on_conductivity.entry(cell).and_modify(|own| own.push((index, weight)));
+            }
+        }
         Ok(Self {
             history,
             parameters,
             observations,
-            pump_tests: &[],
+            pump_tests,
             conductivity_bounds: [0.0, f64::INFINITY],
             should_stop: &|| false,
             moments,
+            on_conductivity,
         })
     }
 
@@ -103,10 +125,20 @@ impl<'a> ForwardModel<'a> {
         let aquifer = factors.aquifer(history.aquifer.clone());
         let storage = history.storage.map(|storage| factors.storage(storage.clone()));
         let starting_at = |heads| Simulation::with_sensitivities(&aquifer, storage.as_ref(), heads);
-        let mut simulation = match similar.filter(|_| history.duration(0).is_none()) {
+        let similar = similar.filter(|_| history.duration(0).is_none());
+        let mut simulation = match similar {
             Some(similar) => starting_at(Some(&similar.first_heads))?.near_solution(),
             None => starting_at(history.start)?,
         };
+        let last_step = self.moments.iter().map(|moment| moment.step).max().unwrap_or(0);
+        simulation.anticipate(&(history.stresses)(0))?;
+        if !simulation.unknowns().is_empty() {
+            // Movers may begin in a later period.
+            let mut later =
+                (1..=last_step).map(history.stresses).filter(|it| !it.movers.is_empty());
+            later.try_for_each(|stresses| simulation.anticipate(&stresses))?;
+            similar.inspect(|similar| simulation.set_unknowns(&similar.first_unknowns));
+        }
         let mut sensitivities = Sensitivities::new(self.parameters.len());
         let mut run = Run {
             simulated: vec![0.0; self.observations.len()],
@@ -114,34 +146,82 @@ impl<'a> ForwardModel<'a> {
             pump_tests: Vec::new(),
             first_heads: Vec::new(),
             last_heads: Vec::new(),
+            first_unknowns: Vec::new(),
         };
-        self.interpolate(&mut run, 0, &simulation.heads(), &simulation, &sensitivities);
+        let derivatives =
+            |reading: &Reading| self.derivatives(reading, &simulation, &sensitivities);
+        self.interpolate(&mut run, 0, &aquifer, &simulation.heads(), derivatives);
 
-        let last_step = self.moments.iter().map(|moment| moment.step).max().unwrap_or(0);
         let steps = (0..=last_step).map(|step| {
             self.go_on()?;
-            let stresses = factors.stresses((history.stresses)(step));
+            let mut stresses = factors.stresses((history.stresses)(step));
+            history
+                .reconnect
+                .inspect(|it| it(&aquifer, factors.on(Property::Lakes), &mut stresses));
             Ok::<_, Error>(TimeStep::new(Cow::Owned(stresses), history.duration(step)))
         });
-        let last = simulation.run(steps, |step, simulation, _, solution| {
-            simulation.propagate(&mut sensitivities, |index| {
-                let parameter = self.parameters.get(index)?;
-                Some((parameter.property.quantity(), &parameter.weights[..]))
-            });
-            self.interpolate(&mut run, step + 1, &solution.heads, simulation, &sensitivities);
+        let scaled = |quantity, factor, stresses: &mut _| {
+            self.reconnect(&factors, quantity, factor, stresses)
+        };
+        let last = simulation.run(steps, |step, simulation, time_step, solution| {
+            let acting = |index| {
+                let parameter: &Parameter = self.parameters.get(index)?;
+                Some((parameter.property.quantity(&time_step.stresses), &parameter.weights[..]))
+            };
+            let reconnect = history.reconnect.map(|_| &scaled as &Reconnect<'_>);
+            simulation.propagate_reconnected(&mut sensitivities, acting, reconnect);
+            let derivatives =
+                |reading: &Reading| self.derivatives(reading, simulation, &sensitivities);
+            self.interpolate(&mut run, step + 1, &aquifer, &solution.heads, derivatives);
             if step == 0 {
                 run.first_heads.clone_from(&solution.heads);
-                run.pump_tests.extend(self.pump_tests.iter().map(|test| {
-                    let by = |index| simulation.sensitivity(&sensitivities, index, test.cell);
-                    test.misfit(&aquifer, solution.heads[test.cell], self.parameters, by)
-                }));
+                run.first_unknowns = simulation.unknowns();
+                let misfits = self.pump_tests.iter().map(|it| it.misfit(&aquifer, &solution.heads));
+                run.pump_tests.extend(misfits.map(|misfit| (misfit.value, derivatives(&misfit))));
             }
         })?;
         Ok(Run { last_heads: last.map(|solution| solution.heads).unwrap_or_default(), ..run })
     }
 
+    /// Gives the `stresses` the conductances for so many times a `quantity` as the `factors` make.
+    fn reconnect(
+        &self,
+        factors: &Factors,
+        quantity: Quantity,
+        times: f64,
+        stresses: &mut Stresses,
+    ) {
+        let (History { aquifer, reconnect, .. }, mut factors) = (self.history, factors.clone());
+        for &property in Property::ALL.iter().filter(|it| it.quantity(stresses) == quantity) {
+            factors.set(property, factors.times(property, vec![times; aquifer.grid.cells()]));
+        }
+        reconnect.inspect(|it| {
+            it(&factors.aquifer(aquifer.clone()), factors.on(Property::Lakes), stresses)
+        });
+    }
+
     fn go_on(&self) -> Result<(), Error> {
         if (self.should_stop)() { Err(Error::Stopped) } else { Ok(()) }
+    }
+
+    /// Those of a reading by each parameter.
+    fn derivatives(
+        &self,
+        reading: &Reading,
+        simulation: &Simulation<'_>,
+        sensitivities: &Sensitivities,
+    ) -> Vec<f64> {
+        let mut derivatives = vec![0.0; self.parameters.len()];
+        for part in &reading.parts {
+            for (index, derivative) in derivatives.iter_mut().enumerate() {
+                *derivative +=
+                    part.by_head * simulation.sensitivity(sensitivities, index, part.cell);
+            }
+            for &(index, weight) in self.on_conductivity.get(&part.cell).into_iter().flatten() {
+                derivatives[index] += weight * part.by_log_conductivity;
+            }
+        }
+        derivatives
     }
 
     /// Adds the state after so many `steps` to each observation that is next to it in time.
@@ -149,96 +229,16 @@ impl<'a> ForwardModel<'a> {
         &self,
         run: &mut Run,
         steps: usize,
+        aquifer: &Aquifer,
         heads: &[f64],
-        simulation: &Simulation<'_>,
-        sensitivities: &Sensitivities,
+        derivatives: impl Fn(&Reading) -> Vec<f64>,
     ) {
         for (row, (seen, moment)) in self.observations.iter().zip(&self.moments).enumerate() {
             let weight = moment.weight_after(steps);
             if weight > 0.0 {
-                run.simulated[row] += weight * heads[seen.cell];
-                for (index, derivative) in run.jacobian.row_mut(row).iter_mut().enumerate() {
-                    *derivative += weight * simulation.sensitivity(sensitivities, index, seen.cell);
-                }
-            }
-        }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use dense::{add_multiple, largest_magnitude};
-    use flow::{
-        Aquifer, Averaging, Barrier, Drain, FixedHead, GeneralHead, Grid, HydraulicCharacteristic,
-        River, Storage, Stresses, Weighting, Well,
-    };
-
-    use super::*;
-
-    #[test]
-    fn the_jacobian_matches_finite_differences() {
-        for (weighting, averaging) in [
-            (Weighting::Upstream, Averaging::Harmonic),
-            (Weighting::Both, Averaging::Harmonic),
-            (Weighting::Both, Averaging::LogarithmicConductivity),
-        ] {
-            let mut aquifer = Aquifer::uniform(Grid::uniform(9, 8, 100.0), 50.0, 0.0, 1e-4);
-            (aquifer.weighting, aquifer.averaging) = (weighting, averaging);
-            aquifer
-                .conductivity
-                .iter_mut()
-                .zip(0..)
-                .for_each(|(value, cell)| *value *= 1.0 + f64::from(cell % 5));
-            aquifer
-                .barriers
-                .push(Barrier { cells: [20, 21], seal: HydraulicCharacteristic::Leakance(1e-6) });
-            let stresses = |step: usize| {
-                let mut stresses = Stresses::default();
-                stresses.recharge = vec![2e-8; 72];
-                stresses.fixed_heads.push(FixedHead { cell: 0, head: 30.0 });
-                stresses.rivers.push(River { cell: 71, stage: 33.0, bed: 20.0, conductance: 1e-2 });
-                stresses.drains.push(Drain { cell: 12, level: 25.0, conductance: 1e-3 });
-                stresses.general_heads.push(GeneralHead {
-                    cell: 40,
-                    head: 35.0,
-                    conductance: 1e-3,
-                });
-                stresses.wells.push(Well { cell: 28, rate: 0.01 * step as f64, fade: 0.1 });
-                stresses
-            };
-            let storage = Storage::uniform(&aquifer, 1e-5, 0.1);
-            let steps = [(0.0, true), (1e6, false), (3e6, false)];
-            let history = History {
-                aquifer: &aquifer,
-                storage: Some(&storage),
-                start: None,
-                steps: &steps,
-                stresses: &stresses,
-            };
-            let parameters: Vec<_> = Property::ALL
-                .iter()
-                .flat_map(|&property| Parameter::pilot_points(property, &aquifer, 500.0, 2.0))
-                .collect();
-            let observations = [(28, 0.0), (21, 1e6), (28, 2.5e6), (60, 3e6)]
-                .map(|(cell, time)| Observation { cell, time, head: 0.0, error: 1.0 });
-            let model = ForwardModel::new(history, &parameters, &observations).unwrap();
-            let values = vec![0.1; parameters.len()];
-            let by_parameter = model.run(&values, None).unwrap().jacobian.transposed();
-            for (index, derivatives) in by_parameter.each_row().enumerate() {
-                let [below, above] = [-1e-4, 1e-4].map(|change| {
-                    let mut values = values.clone();
-                    values[index] += change;
-                    model.run(&values, None).unwrap().simulated
-                });
-                let mut differences: Vec<f64> =
-                    above.iter().zip(below).map(|(above, below)| (above - below) / 2e-4).collect();
-                let tolerance = 1e-4 * largest_magnitude(&differences) + 1e-6;
-                add_multiple(&mut differences, -1.0, derivatives);
-                assert!(
-                    differences.iter().all(|miss| miss.abs() < tolerance),
-                    "{}",
-                    parameters[index].name
-                );
+                let reading = seen.simulated(aquifer, heads);
+                run.simulated[row] += weight * reading.value;
+                add_multiple(run.jacobian.row_mut(row), weight, &derivatives(&reading));
             }
         }
     }

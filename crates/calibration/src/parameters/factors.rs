@@ -1,6 +1,6 @@
 //! From the values of the parameters to the model that they stand for.
 
-use flow::{Aquifer, Storage, Stresses};
+use flow::{Aquifer, Cell, Storage, Stresses};
 
 use super::parameter::Parameter;
 use super::property::Property;
@@ -32,6 +32,10 @@ impl Factors {
         &self.0[property as usize]
     }
 
+    fn at(&self, property: Property, cell: Cell) -> f64 {
+        self.on(property).get(cell).copied().unwrap_or(1.0)
+    }
+
     /// `values` of a property, multiplied.
     pub fn times(&self, property: Property, mut values: Vec<f64>) -> Vec<f64> {
         values.iter_mut().zip(self.on(property)).for_each(|(value, factor)| *value *= factor);
@@ -59,29 +63,44 @@ impl Factors {
     pub fn aquifer(&self, mut aquifer: Aquifer) -> Aquifer {
         aquifer.conductivity = self.times(Property::Conductivity, aquifer.conductivity);
         aquifer.anisotropy = self.times(Property::Anisotropy, aquifer.anisotropy);
+        if !aquifer.grid.is_flat() {
+            aquifer.vertical_anisotropy.resize(aquifer.grid.cells(), 1.0);
+            for (cell, ratio) in aquifer.vertical_anisotropy.iter_mut().enumerate() {
+                *ratio *= self.at(Property::VerticalConductivity, cell)
+                    / self.at(Property::Conductivity, cell);
+            }
+        }
         aquifer
     }
 
     /// Stresses with these factors.
     pub fn stresses(&self, mut stresses: Stresses) -> Stresses {
-        let at = |property, cell: usize| self.on(property).get(cell).copied().unwrap_or(1.0);
         stresses.recharge = self.times(Property::Recharge, stresses.recharge);
         for river in &mut stresses.rivers {
-            river.conductance *= at(Property::Rivers, river.cell);
+            river.conductance *= self.at(Property::Rivers, river.cell);
         }
         let graded = stresses.graded_drains.iter_mut().map(|graded| &mut graded.drain);
         for drain in stresses.drains.iter_mut().chain(graded) {
-            drain.conductance *= at(Property::Drains, drain.cell);
+            drain.conductance *= self.at(Property::Drains, drain.cell);
         }
         for head in &mut stresses.general_heads {
-            head.conductance *=
-                at(Property::GeneralHeads, head.cell) * at(Property::Lakes, head.cell);
+            let as_lake =
+                if stresses.lakes.is_empty() { self.at(Property::Lakes, head.cell) } else { 1.0 };
+            head.conductance *= self.at(Property::GeneralHeads, head.cell) * as_lake;
+        }
+        for bed in stresses.lakes.iter_mut().flat_map(|lake| &mut lake.beds) {
+            bed.conductance *= self.at(Property::Lakes, bed.cell);
+        }
+        for reach in &mut stresses.reaches {
+            reach.bed_conductivity *=
+                reach.cell.map_or(1.0, |cell| self.at(Property::Streams, cell));
         }
         stresses
     }
 
     pub(crate) fn storage(&self, mut storage: Storage) -> Storage {
         storage.specific_yield = self.times(Property::SpecificYield, storage.specific_yield);
+        storage.specific_storage = self.times(Property::SpecificStorage, storage.specific_storage);
         storage
     }
 }

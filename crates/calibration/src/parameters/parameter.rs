@@ -1,7 +1,7 @@
 //! One parameter, and what is believed of it before any data are seen.
 
 use dense::Matrix;
-use flow::{Aquifer, Cell};
+use flow::{Aquifer, Cell, Grid};
 use serde::{Deserialize, Serialize};
 
 use super::property::Property;
@@ -34,6 +34,9 @@ pub struct Parameter {
     /// Whether it is a departure around a pump test, which comes on top of the others.
     #[serde(default)]
     pub is_local: bool,
+    /// The layer that it has been [kept to](Self::by_layer), from 0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub layer: Option<usize>,
 }
 
 fn usual_bounds() -> [f64; 2] {
@@ -57,10 +60,24 @@ impl Parameter {
             pilot_point: None,
             bounds: usual_bounds(),
             is_local: false,
+            layer: None,
         }
     }
 
-    /// A departure of conductivity in `cell` that fades to nothing at `radius`. It lets a fit keep
+    /// One like it for each layer that it acts in, from the top down.
+    pub fn by_layer(mut self, grid: &Grid) -> Vec<Self> {
+        let mut weights = std::mem::take(&mut self.weights);
+        weights.sort_by_key(|&(cell, _)| cell);
+        let in_layer = |weights: &[(Cell, f64)]| {
+            let layer = grid.layer(weights[0].0);
+            let name = format!("{} in layer {}", self.name, layer + 1);
+            Self { name, weights: weights.to_vec(), layer: Some(layer), ..self.clone() }
+        };
+        weights.chunk_by(|a, b| grid.layer(a.0) == grid.layer(b.0)).map(in_layer).collect()
+    }
+
+    /// A departure of conductivity in `cell` that fades to nothing at `radius` in its layer.
+    /// It lets a fit keep
     /// the value of a [pump test](crate::PumpTest) there, whatever the other parameters are.
     pub fn around(name: String, aquifer: &Aquifer, cell: Cell, radius: f64) -> Self {
         let [x, y] = aquifer.grid.centre(cell);
@@ -68,7 +85,16 @@ impl Parameter {
             let [east, south] = aquifer.grid.centre(other);
             (other, 1.0 - (east - x).hypot(south - y) / radius)
         };
-        let weights = aquifer.active_cells().map(weighted).filter(|&(_, weight)| weight > 0.0);
+        let Aquifer { grid, top, bottom, .. } = aquifer;
+        let is_level = |&other: &Cell| match grid.layers() {
+            1 => grid.is_flat() || top[cell].min(top[other]) > bottom[cell].max(bottom[other]),
+            _ => grid.layer(other) == grid.layer(cell),
+        };
+        let weights = aquifer
+            .active_cells()
+            .filter(is_level)
+            .map(weighted)
+            .filter(|&(_, weight)| weight > 0.0);
         let zone = Self::zone(name, Property::Conductivity, [], LOCAL_SPREAD);
         Self { weights: weights.collect(), is_local: true, ..zone }
     }
@@ -78,10 +104,12 @@ impl Parameter {
         value.max(self.bounds[0].ln()).min(self.bounds[1].ln())
     }
 
-    /// The prior correlation with another parameter: exponential between one property's pilot points.
+    /// The prior correlation with another parameter: exponential between one property's pilot points
+    /// in one layer.
     fn correlation(&self, other: &Self) -> f64 {
         let points = self.pilot_point.zip(other.pilot_point);
-        points.filter(|_| self.property == other.property).map_or(0.0, |((a, spacing), (b, _))| {
+        let is_alike = (self.property, self.layer) == (other.property, other.layer);
+        points.filter(|_| is_alike).map_or(0.0, |((a, spacing), (b, _))| {
             (-(a[0] - b[0]).hypot(a[1] - b[1]) / (CORRELATION_SPACINGS * spacing)).exp()
         })
     }

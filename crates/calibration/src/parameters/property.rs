@@ -1,6 +1,6 @@
 //! The properties of an aquifer that can be fitted.
 
-use flow::Quantity;
+use flow::{Quantity, Stresses};
 use serde::{Deserialize, Serialize};
 
 /// A property that can be fitted.
@@ -15,12 +15,18 @@ pub enum Property {
     SpecificYield,
     /// The conductance of riverbeds.
     Rivers,
-    /// The conductance of lake beds, which the flow model holds as general heads.
+    /// The conductance of lake beds, which the flow model holds as general heads unless it solves for
+    /// their stages.
     Lakes,
     /// The conductance of drains.
     Drains,
     /// The conductance of general heads.
     GeneralHeads,
+    /// Apart from `Conductivity`, which is that in plan.
+    VerticalConductivity,
+    SpecificStorage,
+    /// The conductivity of the beds of routed streams.
+    Streams,
 }
 
 impl Property {
@@ -34,6 +40,9 @@ impl Property {
         Self::Lakes,
         Self::Drains,
         Self::GeneralHeads,
+        Self::VerticalConductivity,
+        Self::SpecificStorage,
+        Self::Streams,
     ];
 
     /// Its key in a project file.
@@ -47,17 +56,27 @@ impl Property {
             Self::Lakes => "lakes",
             Self::Drains => "drains",
             Self::GeneralHeads => "general_heads",
+            Self::VerticalConductivity => "vertical_conductivity",
+            Self::SpecificStorage => "specific_storage",
+            Self::Streams => "streams",
         }
     }
 
     /// Whether it is the conductance of a boundary.
     pub fn is_conductance(self) -> bool {
-        matches!(self, Self::Rivers | Self::Lakes | Self::Drains | Self::GeneralHeads)
+        matches!(
+            self,
+            Self::Rivers | Self::Lakes | Self::Drains | Self::GeneralHeads | Self::Streams
+        )
     }
 
     /// The factor by which a starting value is commonly out: one standard deviation.
     pub fn usual_spread(self) -> f64 {
-        if self == Self::Conductivity || self.is_conductance() { 10.0 } else { 2.0 }
+        if matches!(self, Self::Anisotropy | Self::Recharge | Self::SpecificYield) {
+            2.0
+        } else {
+            10.0
+        }
     }
 
     /// The most that it can physically be.
@@ -65,7 +84,7 @@ impl Property {
         if self == Self::SpecificYield { 1.0 } else { f64::INFINITY }
     }
 
-    pub(crate) fn quantity(self) -> Quantity {
+    pub(crate) fn quantity(self, stresses: &Stresses) -> Quantity {
         match self {
             Self::Conductivity => Quantity::Conductivity,
             Self::Anisotropy => Quantity::Anisotropy,
@@ -73,6 +92,10 @@ impl Property {
             Self::SpecificYield => Quantity::SpecificYield,
             Self::Rivers => Quantity::RiverConductance,
             Self::Drains => Quantity::DrainConductance,
+            Self::VerticalConductivity => Quantity::VerticalConductivity,
+            Self::SpecificStorage => Quantity::SpecificStorage,
+            Self::Streams => Quantity::StreambedConductivity,
+            Self::Lakes if !stresses.lakes.is_empty() => Quantity::LakebedConductance,
             Self::Lakes | Self::GeneralHeads => Quantity::GeneralHeadConductance,
         }
     }

@@ -56,9 +56,10 @@ impl Simulation<'_> {
 
         let numbering = &self.mesh.numbering;
         let drift_of = |(node, end): (usize, &f64)| {
-            let drift =
-                if numbering.is_cell(node) { end - start.0[numbering.cell(node)] } else { 0.0 };
-            Wide::splat(drift as f32)
+            let is_cell = numbering.is_cell(node);
+            let start =
+                if is_cell { start.0[numbering.cell(node)] } else { self.cycle_start[node] };
+            Wide::splat((end - start) as f32)
         };
         let drift: Vec<_> = self.heads.iter().enumerate().map(drift_of).collect();
         let (still_to_come, head_error) = remaining(&factor, &capacities, &drift);

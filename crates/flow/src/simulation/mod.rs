@@ -3,11 +3,12 @@
 mod cycle;
 mod dry_cells;
 mod sensitivity;
+mod sources;
 mod time_loop;
 
 use std::sync::Arc;
 
-pub use sensitivity::{Change, Quantity, Sensitivities};
+pub use sensitivity::{Change, Quantity, Reconnect, Sensitivities};
 pub use time_loop::{Period, StepError, TimeStep};
 
 use crate::equations::{Boundaries, Equations, NodeStorage, StorageTerm, require_boundaries};
@@ -56,6 +57,8 @@ pub struct Simulation<'a> {
     factor: Option<Factor>,
     /// For each node, its conductance to boundaries times the time in contact, since a cycle began.
     contact: Vec<f64>,
+    /// The heads by node when that cycle began, if any node is no cell.
+    cycle_start: Vec<f64>,
 }
 
 /// What a simulation keeps of its last step, for the sensitivities.
@@ -64,6 +67,8 @@ struct LastStep {
     boundaries: Boundaries,
     heads_before: Vec<f64>,
     surface_contacts: Vec<(usize, f64)>,
+    /// Its stresses, if they have streams, lakes or movers.
+    coupled_stresses: Option<Stresses>,
 }
 
 impl<'a> Simulation<'a> {
@@ -110,6 +115,7 @@ impl<'a> Simulation<'a> {
             last_step: None,
             factor: None,
             contact: Vec::new(),
+            cycle_start: Vec::new(),
         })
     }
 
@@ -154,6 +160,9 @@ impl<'a> Simulation<'a> {
             return self.solve_steady(stresses);
         }
         let mut boundaries = self.formulate(stresses)?;
+        if self.contact.is_empty() && !self.mesh.numbering.node_of_unknown.is_empty() {
+            self.cycle_start.clone_from(&self.heads);
+        }
         let capacities = &boundaries.capacities;
         let term = |cells| StorageTerm::new(cells, capacities, &self.mesh, &self.heads, duration);
         boundaries.storage = self.storage.clone().map(term).transpose()?;
@@ -182,7 +191,21 @@ impl<'a> Simulation<'a> {
         Ok(())
     }
 
-    fn unknowns(&self) -> Vec<f64> {
+    /// Makes room for the streams, lakes, wells and movers of a step that is to come. With
+    /// sensitivities, no more can be added once a step has been taken.
+    pub fn anticipate(&mut self, stresses: &Stresses) -> Result<(), Error> {
+        self.formulate(stresses).map(drop)
+    }
+
+    /// Puts back what [`Self::unknowns`] gave in a simulation of the same model. This one must have
+    /// taken or [anticipated](Self::anticipate) a step.
+    pub fn set_unknowns(&mut self, unknowns: &[f64]) {
+        let heads = std::mem::take(&mut self.heads);
+        self.replace_heads(heads, unknowns);
+    }
+
+    /// The part of the state that is not in the heads: that of lakes, streams and multi-aquifer wells.
+    pub fn unknowns(&self) -> Vec<f64> {
         self.mesh.numbering.node_of_unknown.iter().map(|&node| self.heads[node as usize]).collect()
     }
 
@@ -201,7 +224,7 @@ impl<'a> Simulation<'a> {
         match &self.additions {
             Some(known) if known.include(&additions) => {}
             Some(known)
-                if self.has_sensitivities || known.unknowns.len() != additions.unknowns.len() =>
+                if self.last_step.is_some() || known.unknowns.len() != additions.unknowns.len() =>
             {
                 return Err(Error::UnknownsChanged);
             }
@@ -258,7 +281,8 @@ impl<'a> Simulation<'a> {
         self.last_step = heads_before.map(|heads_before| {
             let surface_contacts = Equations { mesh: &self.mesh, boundaries: &boundaries }
                 .surface_contacts(&self.heads);
-            LastStep { boundaries, heads_before, surface_contacts }
+            let coupled_stresses = (!boundaries.couplings.all.is_empty()).then(|| stresses.clone());
+            LastStep { boundaries, heads_before, surface_contacts, coupled_stresses }
         });
         solution.map(|solution| solution.with_trapped(trapped.unwrap_or_default()))
     }

@@ -1,7 +1,8 @@
 //! Conductivities that a project puts in place of a model's own.
 
-use flow::{Aquifer, Cell};
+use flow::{Aquifer, Cell, LakeBed, Screen, Stresses};
 
+use super::network::Network;
 use super::{Model, openings};
 use crate::units::Units;
 
@@ -41,16 +42,44 @@ impl<'a> Change<'a> {
     }
 }
 
+/// The conductances of a model's lake beds and well screens.
+#[derive(Debug, Clone)]
+pub struct Conductances {
+    pub(super) beds: Vec<Vec<LakeBed>>,
+    pub(super) screens: Vec<Vec<Screen>>,
+}
+
+impl Conductances {
+    /// Puts them in the model's [stresses](Model::stresses), which may lack some beds and screens.
+    pub fn apply(&self, stresses: &mut Stresses) {
+        for (lake, all) in stresses.lakes.iter_mut().zip(&self.beds) {
+            let mut all = all.iter();
+            lake.beds
+                .iter_mut()
+                .for_each(|bed| *bed = *all.find(|it| it.cell == bed.cell).unwrap_or(bed));
+        }
+        for (well, all) in stresses.multi_aquifer_wells.iter_mut().zip(&self.screens) {
+            let mut all = all.iter();
+            well.screens
+                .iter_mut()
+                .for_each(|own| *own = *all.find(|it| it.cell == own.cell).unwrap_or(own));
+        }
+    }
+}
+
 impl Model {
-    /// Gives the beds of lakes and the screens of wells the conductances that MODFLOW would with the
-    /// conductivities of this aquifer. Says whether that changes the [stresses](Self::stresses).
-    pub fn connect_to(&mut self, new: &Aquifer) -> bool {
-        let own = self.network.principal.clone();
-        let change = (!own.is_empty()).then(|| Change::of(&self.aquifer, new, self.units));
-        let Some(change) = change.flatten() else { return false };
-        let principal = &|cell| change.principal(cell, own[&cell]);
+    /// Those that MODFLOW would have with the conductivities of this aquifer, and with a factor on the
+    /// leakance of the lake beds in each cell, or none. `None` without lakes and multi-aquifer wells.
+    pub fn conductances(&self, new: &Aquifer, on_beds: &[f64]) -> Option<Conductances> {
+        let own = Some(&self.network.principal).filter(|own| !own.is_empty())?;
+        let change = Change::of(&self.aquifer, new, self.units);
+        let principal =
+            &|cell| change.as_ref().map_or(own[&cell], |it| it.principal(cell, own[&cell]));
         let (top, aquifer, units) = (&self.top[..], &self.aquifer, self.units);
-        self.network.connect(&openings::Cells { top, principal, aquifer, units });
-        true
+        Some(Network::connect(
+            &self.network.packages,
+            &openings::Cells { top, principal, aquifer, units },
+            on_beds,
+        ))
     }
 }

@@ -31,6 +31,10 @@ pub struct Changes<'a> {
     pub drains: &'a [f64],
     /// That of general heads.
     pub general_heads: &'a [f64],
+    /// That on the conductivity of the beds of streams.
+    pub streams: &'a [f64],
+    /// That on the leakance of the beds of lakes.
+    pub lakes: &'a [f64],
 }
 
 /// Makes copies of the files that a model was read from.
@@ -44,18 +48,34 @@ pub struct Copier<'a> {
 impl Model {
     /// Reads the model's files again, for copies of them with these `changes`.
     pub fn copier<'a>(&'a self, changes: Changes<'a>) -> Result<Copier<'a>, Error> {
-        let Changes { aquifer, storage, start, recharge, rivers, drains, general_heads } = changes;
+        let Changes {
+            aquifer,
+            storage,
+            start,
+            recharge,
+            rivers,
+            drains,
+            general_heads,
+            streams,
+            lakes,
+        } = changes;
         let deck = read::deck(&self.simulation_file, true)?;
         let arrays = [
             aquifer.and_then(|aquifer| self.conductivities(aquifer, &deck)),
             storage.and_then(|storage| self.storage_arrays(storage, &deck)),
             start.map(|start| self.starting_heads(start, &deck)).transpose()?,
         ];
-        let factors =
-            [("RCH6", recharge), ("RIV6", rivers), ("DRN6", drains), ("GHB6", general_heads)]
-                .into_iter()
-                .filter(|(_, factors)| factors.iter().any(|&it| it.is_finite() && it != 1.0))
-                .map(|(kind, by_cell)| Factors { kind, by_cell });
+        let factors = [
+            ("RCH6", recharge),
+            ("RIV6", rivers),
+            ("DRN6", drains),
+            ("GHB6", general_heads),
+            ("SFR6", streams),
+            ("LAK6", lakes),
+        ]
+        .into_iter()
+        .filter(|(_, factors)| factors.iter().any(|&it| it.is_finite() && it != 1.0))
+        .map(|(kind, by_cell)| Factors { kind, by_cell });
         let (arrays, factors) = (arrays.into_iter().flatten().collect(), factors.collect());
         Ok(Copier { model: self, deck, arrays, factors })
     }

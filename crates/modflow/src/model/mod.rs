@@ -14,6 +14,7 @@ use std::path::{Path, PathBuf};
 
 use flow::{Aquifer, Cell, FixedHead, GhostNode, Period, Storage, Stresses, Weighting};
 
+pub use self::conductivities::Conductances;
 pub use self::copy::{Changes, Copier};
 use crate::deck::{ArealPackage, Deck, ListKind, ListPackage, Placement, Plan, Sto, Tdis};
 use crate::error::{Error, Obstacle, Problem};

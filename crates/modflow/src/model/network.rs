@@ -8,11 +8,12 @@ use flow::{
     Receiver, Screen, SectionPoint, Split, StageRow, Stresses, Term,
 };
 
+use super::conductivities::Conductances;
 use super::openings::Cells;
 use super::stresses::TimeStep;
 use crate::deck::{
-    Advanced, ByPeriod, Couttype, LakLake, LakOutlet, ListKind, ListPackage, MawWell, MvrEnd,
-    Priority, Setting, SfrReach, Status,
+    Advanced, ByPeriod, Couttype, LakConnection, LakLake, LakOutlet, ListKind, ListPackage,
+    MawWell, MvrEnd, Priority, Setting, SfrReach, Status,
 };
 use crate::error::Error;
 use crate::units::Units;
@@ -28,9 +29,7 @@ pub(super) struct Network {
     pub packages: Advanced,
     /// The model's own principal conductivities in the cells that lakes and wells are open to.
     pub principal: HashMap<Cell, [f64; 3]>,
-    /// Of each lake, and of each well.
-    beds: Vec<Vec<LakeBed>>,
-    screens: Vec<Vec<Screen>>,
+    conductances: Conductances,
 }
 
 impl Network {
@@ -39,18 +38,24 @@ impl Network {
         let in_wells = packages.wells.iter().flat_map(|it| &it.connections).map(|it| it.cell);
         let principal =
             in_lakes.chain(in_wells).map(|cell| (cell, (cells.principal)(cell))).collect();
-        let mut network = Self { packages, principal, beds: Vec::new(), screens: Vec::new() };
-        network.connect(cells);
-        network
+        Self { conductances: Self::connect(&packages, cells, &[]), packages, principal }
     }
 
-    /// Works out the conductances of beds and screens.
-    pub fn connect(&mut self, cells: &Cells<'_>) {
-        let beds = |lake: &LakLake| lake.connections.iter().map(|it| cells.bed(lake, it)).collect();
+    /// `on_beds` has a factor on the leakance in each cell, or is empty.
+    pub fn connect(packages: &Advanced, cells: &Cells<'_>, on_beds: &[f64]) -> Conductances {
+        let scaled = |it: &LakConnection| LakConnection {
+            bedleak: it.bedleak * on_beds.get(it.cell).unwrap_or(&1.0),
+            ..*it
+        };
+        let beds = |lake: &LakLake| {
+            lake.connections.iter().map(|it| cells.bed(lake, &scaled(it))).collect()
+        };
         let screens =
             |well: &MawWell| well.connections.iter().map(|it| cells.screen(well, it)).collect();
-        self.beds = self.packages.lakes.iter().map(beds).collect();
-        self.screens = self.packages.wells.iter().map(screens).collect();
+        Conductances {
+            beds: packages.lakes.iter().map(beds).collect(),
+            screens: packages.wells.iter().map(screens).collect(),
+        }
     }
 
     /// Adds all to stresses that have the entries of the `lists`.
@@ -64,13 +69,13 @@ impl Network {
         for reach in reaches {
             stresses.reaches.push(step.reach(reach, reaches)?);
         }
-        for (lake, beds) in lakes.iter().zip(&self.beds) {
+        for (lake, beds) in lakes.iter().zip(&self.conductances.beds) {
             stresses.lakes.push(step.lake(lake, beds)?);
         }
         for outlet in outlets {
             stresses.lakes[outlet.lakein].outlets.push(step.outlet(outlet)?);
         }
-        for (well, screens) in wells.iter().zip(&self.screens) {
+        for (well, screens) in wells.iter().zip(&self.conductances.screens) {
             stresses.multi_aquifer_wells.push(step.well(well, screens)?);
         }
         for mover in movers.at(step.period).into_iter().flatten() {

@@ -71,15 +71,22 @@ impl Parsed {
             Some(name) if VERTICAL.contains(&name) => VERTICAL.to_vec(),
             name => Vec::from_iter(name),
         };
+        names
+            .iter()
+            .flat_map(|name| self.keys_in_layers(name))
+            .filter(|it| has_values(it))
+            .collect()
+    }
+
+    /// The dotted keys of the layers that give a value for `name`.
+    pub fn keys_in_layers(&self, name: &str) -> Vec<String> {
         let layers: Vec<String> = match self.get(LAYERS) {
             Some(Value::Array(layers)) => (1..=layers.len()).map(|it| it.to_string()).collect(),
             Some(Value::Object(layers)) => layers.keys().cloned().collect(),
             _ => Vec::new(),
         };
-        let of_layer = |layer: &String| {
-            Vec::from_iter(names.iter().map(|it| format!("{LAYERS}.{layer}.{it}")))
-        };
-        layers.iter().flat_map(of_layer).filter(|key| has_values(key)).collect()
+        let keys = layers.iter().map(|layer| format!("{LAYERS}.{layer}.{name}"));
+        keys.filter(|key| self.get(key).is_some()).collect()
     }
 
     /// The shapes that are declared for a dotted key.

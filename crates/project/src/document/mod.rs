@@ -113,6 +113,12 @@ impl Document {
         self.content.get(key)
     }
 
+    /// The dotted keys of those of the aquifer's layers that give a value for `name`.
+    #[doc(hidden)]
+    pub fn keys_in_layers(&self, name: &str) -> Vec<String> {
+        self.content.keys_in_layers(name)
+    }
+
     /// A copy with some keys changed. Whether the keys exist shows when the project is read.
     pub fn with(&self, settings: &[Setting]) -> Result<Self, InputErrors> {
         let mut changed = self.clone();

@@ -136,19 +136,15 @@ impl Model {
         bottom[grid.stack(cell).rfind(|&cell| active[cell]).unwrap_or(cell)]
     }
 
-    /// Why observations, schedules and ensembles cannot be put on this model, if they cannot.
-    #[doc(hidden)]
-    pub fn why_unplaced(&self) -> Option<&'static str> {
-        let grid = &self.aquifer.grid;
-        (!(grid.is_flat() && grid.is_rectilinear()))
-            .then_some("needs a model of one layer in rows and columns")
+    /// Whether the cells have true places on the map, as those of a DISU grid may not.
+    pub(crate) fn has_places(&self) -> bool {
+        self.imported().is_none_or(|imported| imported.model.has_places)
     }
 
-    /// The same for new wells.
+    /// Why new wells cannot be put on this model by their places, if they cannot.
     pub(crate) fn why_no_wells(&self) -> Option<&'static str> {
-        let (grid, has_places) =
-            (&self.aquifer.grid, self.imported().is_none_or(|it| it.model.has_places));
-        (!has_places || (grid.layers() == 1 && !grid.is_flat()))
+        let grid = &self.aquifer.grid;
+        (!self.has_places() || (grid.layers() == 1 && !grid.is_flat()))
             .then_some("needs a DIS or DISV grid, or a DISU grid of one layer with its vertices")
     }
 
@@ -215,9 +211,14 @@ impl Model {
         changes.storage = self.storage.as_ref().filter(|_| imported.gives_storage);
         changes.start = self.start.as_deref().filter(|_| imported.gives_start);
         changes.recharge = imported.recharge_factors.as_deref().unwrap_or_default();
-        [changes.rivers, changes.drains, changes.general_heads] =
-            [Property::Rivers, Property::Drains, Property::GeneralHeads]
-                .map(|property| self.conductance_factors.on(property));
+        [changes.rivers, changes.drains, changes.general_heads, changes.streams, changes.lakes] = [
+            Property::Rivers,
+            Property::Drains,
+            Property::GeneralHeads,
+            Property::Streams,
+            Property::Lakes,
+        ]
+        .map(|property| self.conductance_factors.on(property));
         Some((&imported.model, changes))
     }
 

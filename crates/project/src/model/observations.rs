@@ -6,6 +6,7 @@ use gis::Point;
 
 use super::clock::Clock;
 use super::flow_model::Model;
+use super::screens::Location;
 use crate::error::{InputError, InputErrors};
 use crate::reading::Provenance;
 use crate::spatial::places::read_places_with;
@@ -88,19 +89,27 @@ pub struct ObservedHead {
     pub error_m: Option<f64>,
     /// Without a name, it gets its number.
     pub name: Option<String>,
+    /// Its layer, from 1 at the top. By default, the highest that reaches below the head.
+    pub layer: Option<usize>,
 }
 
 impl ObservedHead {
-    /// With no time, error or name.
+    /// With no time, error, name or layer.
     pub fn new(x: f64, y: f64, head_m: f64) -> Self {
-        Self { x, y, head_m, time_d: None, error_m: None, name: None }
+        Self { x, y, head_m, time_d: None, error_m: None, name: None, layer: None }
     }
 
     fn on(&self, model: &Model, needs_error: bool) -> Result<Observation, &'static str> {
-        let cell =
-            model.frame.locate([self.x, self.y]).filter(|&cell| model.aquifer.contains(cell));
-        let mut observation =
-            Observation::new(cell.ok_or("lies outside the aquifer")?, self.head_m);
+        if model.why_no_wells().is_some() {
+            return Err("has no one cell on this DISU grid; give a table with a column `node`");
+        }
+        let place = [self.x, self.y];
+        let cell = model.frame.locate(place).and_then(|cell| model.aquifer.highest_active(cell));
+        let cell = cell.ok_or("lies outside the aquifer")?;
+        let screen =
+            self.layer.map(|layer| model.through_layers(cell, [layer.checked_sub(1)?; 2]).ok());
+        let screen = screen.map(|it| it.ok_or("is in a layer that is absent there")).transpose()?;
+        let mut observation = observation_at(&Location { place, cell, screen }, self.head_m, model);
         if let Some(clock) = clock(model) {
             observation.time =
                 DAY * self.time_d.ok_or("needs a time, as the model runs through time")?;
@@ -149,8 +158,9 @@ impl Observations {
         if source.factor != 1.0 && were_depths {
             return table.error("a `factor` scales heads, and not depths; correct their unit");
         }
-        let places = table.points(&model.frame)?;
-        let cells = table.cells_of(&places, &model.frame, &model.aquifer)?;
+        let locations = model.locate(&table, "are taken to be at the water table")?;
+        let (places, cells): (_, Vec<Cell>) =
+            locations.iter().map(|it| (it.place, it.cell)).unzip();
         let (heads, times) = (model.levels(&table, column, &cells), times(&table, model));
         let errors = if table.has(ERROR) {
             table.values(ERROR, LENGTH, Range::Positive)?
@@ -158,12 +168,12 @@ impl Observations {
             warn_of_weights(&table);
             vec![1.0; cells.len()]
         };
-        let observation = |(((cell, head), time), error)| {
-            let mut observation = Observation::new(cell, source.factor * head);
+        let observation = |(((location, head), time), error)| {
+            let mut observation = observation_at(location, source.factor * head, model);
             (observation.time, observation.error) = (time, error);
             observation
         };
-        let observations = cells.into_iter().zip(heads?).zip(times?).zip(errors).map(observation);
+        let observations = locations.iter().zip(heads?).zip(times?).zip(errors).map(observation);
         let names = table.names("observation ");
         let observed = Self::new(observations.collect(), names, places, table.has(ERROR));
         let observed = Self { were_depths, ..observed };
@@ -197,7 +207,9 @@ impl Observations {
         let (aquifer, all) = (&model.aquifer, &self.observations);
         // A confined head may stand far above the land.
         let span = |cell: Cell| {
-            let has_ceiling = aquifer.convertible[cell] && model.knows_land_surface();
+            let has_ceiling = aquifer.convertible[cell]
+                && aquifer.above(cell).is_none()
+                && model.knows_land_surface();
             [
                 aquifer.bottom[cell],
                 if has_ceiling { model.land_surface()[cell] } else { f64::INFINITY },
@@ -249,6 +261,21 @@ impl Observations {
         let nearest = others.filter(|&(miss, _)| miss < limit).min_by(|a, b| a.0.total_cmp(&b.0));
         nearest.map(|(_, advice)| advice)
     }
+}
+
+/// With no screen, it is in the highest layer that reaches below its `head`.
+fn observation_at(location: &Location, head: f64, model: &Model) -> Observation {
+    let (lowest, screen) = location.lowest_cell_and_screen(model);
+    if location.screen.is_none() {
+        let mut cells = location.opening(model).into_iter().map(|(cell, _)| cell);
+        return Observation::new(
+            cells.find(|&it| head > model.aquifer.bottom[it]).unwrap_or(lowest),
+            head,
+        );
+    }
+    let mut observation = Observation::new(lowest, head);
+    observation.screen = screen;
+    observation
 }
 
 /// Some programs take a weight as one over the error, and others as one over its square.

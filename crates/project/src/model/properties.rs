@@ -1,7 +1,9 @@
 //! A model's properties, as a calibration sees them.
 
+use std::borrow::Cow;
+
 use calibration::{Factors, Property};
-use flow::{Cell, Stresses, Term};
+use flow::{Aquifer, Cell, Stresses, Term};
 
 use super::flow_model::Model;
 
@@ -11,7 +13,7 @@ const MOST_SAMPLED_STEPS: usize = 64;
 const GOLDEN_RATIO: f64 = 1.618_033_988_749_895;
 
 /// The parts of a model that have a checksum, in their stored order. Add only to the end.
-pub(crate) const PARTS: [&str; 9] = [
+pub(crate) const PARTS: [&str; 10] = [
     "geometry",
     "conductivity",
     "anisotropy",
@@ -21,29 +23,48 @@ pub(crate) const PARTS: [&str; 9] = [
     "boundary levels",
     "boundary conductances",
     "time steps",
+    "vertical conductivity",
 ];
 
 impl Model {
     /// A property's value in each cell, in SI. A conductance has none.
-    pub fn values_of(&self, property: Property) -> Option<&[f64]> {
-        match property {
-            Property::Conductivity => Some(&self.aquifer.conductivity),
-            Property::Anisotropy => Some(&self.aquifer.anisotropy),
-            Property::Recharge => Some(&self.stresses.recharge),
-            Property::SpecificYield => Some(&self.storage.as_ref()?.specific_yield),
-            _ => None,
-        }
+    pub fn values_of(&self, property: Property) -> Option<Cow<'_, [f64]>> {
+        let aquifer = &self.aquifer;
+        Some(Cow::Borrowed(match property {
+            Property::Conductivity => &aquifer.conductivity,
+            Property::Anisotropy => &aquifer.anisotropy,
+            Property::Recharge => &self.stresses.recharge,
+            Property::SpecificYield => &self.storage.as_ref()?.specific_yield,
+            Property::SpecificStorage => &self.storage.as_ref()?.specific_storage,
+            Property::VerticalConductivity if !aquifer.grid.is_flat() => {
+                return Some(
+                    (0..aquifer.grid.cells()).map(|it| aquifer.vertical_conductivity(it)).collect(),
+                );
+            }
+            _ => return None,
+        }))
     }
 
-    /// The cells in which a factor on a property acts. Lakes are general heads to the flow model,
-    /// so the two share the aquifer between them.
+    /// Gives the lake beds and well screens in some of a MODFLOW model's `stresses` their conductances in
+    /// another `aquifer`, and with a further factor on the leakance of the beds in each cell, or none.
+    pub fn reconnect(&self, aquifer: &Aquifer, on_beds: &[f64], stresses: &mut Stresses) {
+        let own = &self.conductance_factors;
+        let further = if on_beds.is_empty() { &vec![1.0; aquifer.grid.cells()] } else { on_beds };
+        let on_beds = own.times(Property::Lakes, further.to_vec());
+        self.imported()
+            .and_then(|it| it.model.conductances(aquifer, &on_beds))
+            .inspect(|it| it.apply(stresses));
+    }
+
+    /// The cells in which a factor on a property acts. Lakes of a given stage are general heads to the
+    /// flow model, so the two share the aquifer between them.
     pub fn cells_of(&self, property: Property) -> Vec<Cell> {
         let mut is_lake = vec![false; self.aquifer.grid.cells()];
         for entry in self.lakes.iter().flat_map(|lake| lake.entries.clone()) {
             is_lake[self.stresses.general_heads[entry].cell] = true;
         }
         let acts = |&cell: &Cell| match property {
-            Property::Lakes => is_lake[cell],
+            Property::Lakes => is_lake[cell] || !self.stresses.lakes.is_empty(),
             Property::GeneralHeads => !is_lake[cell],
             _ => true,
         };
@@ -56,7 +77,8 @@ impl Model {
         let is_in = |stresses: &Stresses| match property {
             Property::Recharge => stresses.recharge.iter().any(|&rate| rate.abs() > 0.0),
             Property::Rivers => !stresses.rivers.is_empty(),
-            Property::Lakes => lakes > 0,
+            Property::Lakes => lakes > 0 || !stresses.lakes.is_empty(),
+            Property::Streams => stresses.reaches.iter().any(|reach| reach.cell.is_some()),
             Property::Drains => stresses.entries(Term::Drains) > 0,
             Property::GeneralHeads => stresses.general_heads.len() > lakes,
             _ => true,
@@ -83,18 +105,24 @@ impl Model {
             checksum(aquifer.active_cells().filter_map(|cell| Some((cell, *values.get(cell)?))))
         };
         let fitted = |property| {
-            field(&factors.times(property, self.values_of(property).unwrap_or_default().to_vec()))
+            field(
+                &factors.times(property, self.values_of(property).unwrap_or_default().into_owned()),
+            )
         };
         let convertible = aquifer.active_cells().filter(|&cell| aquifer.convertible[cell]);
-        let elastic = self.storage.as_ref().map_or(0.0, |it| field(&it.specific_storage));
         let steps = self.timeline.iter().flat_map(|timeline| timeline.steps());
+        // A bed's conductance also follows the conductivity, which has a sum of its own.
+        let on_beds = factors.times(Property::Lakes, vec![1.0; aquifer.grid.cells()]);
+        let on_beds = self.conductance_factors.times(Property::Lakes, on_beds);
         let mut sums = [0.0; 4];
         for (stresses, weight) in self.sampled_stresses().zip(1_u32..) {
             let stresses = factors.stresses(stresses);
             let rates = (stresses.wells.iter().map(|it| (it.cell, -it.rate)))
                 .chain(stresses.inflows.iter().map(|it| (it.cell, it.rate)));
             let boundaries = || {
-                let drains = stresses.drains.iter().chain(&stresses.seepage);
+                let graded = stresses.graded_drains.iter().map(|graded| &graded.drain);
+                let drains = stresses.drains.iter().chain(&stresses.seepage).chain(graded);
+                let beds = stresses.lakes.iter().flat_map(|lake| &lake.beds);
                 (drains.map(|it| (it.cell, it.level, it.conductance)))
                     .chain(
                         stresses
@@ -106,6 +134,13 @@ impl Model {
                         stresses.general_heads.iter().map(|it| (it.cell, it.head, it.conductance)),
                     )
                     .chain(stresses.fixed_heads.iter().map(|it| (it.cell, it.head, 0.0)))
+                    .chain(beds.map(|it| (it.cell, it.bottom, on_beds[it.cell])))
+                    .chain(
+                        stresses
+                            .reaches
+                            .iter()
+                            .filter_map(|it| Some((it.cell?, it.bed_top, it.bed_conductivity))),
+                    )
             };
             let own = [
                 field(&stresses.recharge),
@@ -121,12 +156,13 @@ impl Model {
                 + checksum(convertible.map(|cell| (cell, 1.0))),
             fitted(Property::Conductivity),
             fitted(Property::Anisotropy),
-            fitted(Property::SpecificYield) + elastic,
+            fitted(Property::SpecificYield) + fitted(Property::SpecificStorage),
             sums[0],
             sums[1],
             sums[2],
             sums[3],
             checksum(steps.map(|step| step.span[1]).enumerate()),
+            fitted(Property::VerticalConductivity),
         ]
     }
 }

@@ -25,6 +25,8 @@ const WELL_DEPTH: Name<'_> = Name("well depth|depth of well|total depth");
 /// length and the layer's thickness, since no surface is known so well.
 const SLIVER: f64 = 0.1;
 
+const WHOLE_DEPTH: [f64; 2] = [f64::INFINITY, f64::NEG_INFINITY];
+
 /// What a warning tells a table to add.
 pub(crate) const GIVE_LAYERS: &str =
     "give each a `layer`, or a `screen top depth (m)` and a `screen bottom depth (m)`";
@@ -46,7 +48,16 @@ impl Location {
         if model.aquifer.grid.layers() == 1 {
             return vec![(self.cell, 1.0)];
         }
-        model.aquifer.open_to(self.cell, self.screen.unwrap_or([f64::INFINITY, -f64::INFINITY]))
+        model.aquifer.open_to(self.cell, self.screen.unwrap_or(WHOLE_DEPTH))
+    }
+
+    /// The lowest of those, and the screen if there are several.
+    pub fn lowest_cell_and_screen(&self, model: &Model) -> (Cell, Option<[f64; 2]>) {
+        match self.opening(model)[..] {
+            [_, .., (lowest, _)] => (lowest, Some(self.screen.unwrap_or(WHOLE_DEPTH))),
+            [(only, _)] => (only, None),
+            [] => (self.cell, None),
+        }
     }
 
     /// The one of those with the largest share. By default, the highest cell.

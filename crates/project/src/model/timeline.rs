@@ -80,6 +80,8 @@ pub(crate) struct Imported {
     pub gives_storage: bool,
     pub gives_start: bool,
     pub conductance_factors: Factors,
+    /// Those of its lake beds and well screens, with the project's properties.
+    pub conductances: Option<modflow::Conductances>,
 }
 
 impl Imported {
@@ -166,6 +168,7 @@ impl Timeline {
             };
             imported.scale_recharge(&mut stresses);
             stresses = imported.conductance_factors.stresses(stresses);
+            imported.conductances.as_ref().inspect(|it| it.apply(&mut stresses));
         }
         self.apply(step, &mut stresses);
         Ok(stresses)

@@ -8,10 +8,10 @@ use flow::{Aquifer, Stresses};
 use serde_json::Value;
 
 use super::aquifer::CONDUCTIVITY;
-use crate::keys::{FilePath, Key, List, Number, Quantity, Whole, section};
+use crate::keys::{FilePath, Key, List, Number, Quantity, Whole, refuse, section};
 use crate::model::Model;
 use crate::reading::{Input, all, read_bytes};
-use crate::spatial::field::Field;
+use crate::spatial::field::{Field, FieldSource};
 use crate::values::range::Range::{Fraction, NotNegative, Positive};
 use crate::values::units::LENGTH;
 
@@ -38,6 +38,12 @@ section! {
         correlation_length: Quantity(LENGTH, Positive),
         /// A list of fields of conductivity, which take the place of `aquifer.conductivity`.
         rasters: List<Field>(Field(CONDUCTIVITY)),
+        /// The correlation between the synthetic fields of a layer and the next. With 1, all have the
+        /// same field.
+        layer_correlation: Number(Fraction) = 1,
+        /// The layers whose conductivity the synthetic fields or the `rasters` change, from 1 at the
+        /// top. By default, all.
+        layers: List<Whole>(Whole(1..=u32::MAX as usize)),
         /// The path of the posterior.json that `calibrate` wrote beside this project.
         calibration: FilePath,
         /// The share of realisations in which every rule must hold.
@@ -62,6 +68,8 @@ pub struct Uncertainty {
     /// How many others a layout is checked on.
     pub checks: usize,
     ensemble: Ensemble,
+    /// The layers that keep the model's conductivity, from 0.
+    certain_layers: Vec<usize>,
 }
 
 impl Uncertainty {
@@ -72,7 +80,13 @@ impl Uncertainty {
         seed: u64,
         index: usize,
     ) -> (Aquifer, Stresses) {
-        self.ensemble.realise(&model.aquifer, &model.stresses, seed, index)
+        let (mut aquifer, stresses) =
+            self.ensemble.realise(&model.aquifer, &model.stresses, seed, index);
+        let count = aquifer.grid.cells_in_layer();
+        for cells in self.certain_layers.iter().map(|layer| layer * count..(layer + 1) * count) {
+            aquifer.conductivity[cells.clone()].copy_from_slice(&model.aquifer.conductivity[cells]);
+        }
+        (aquifer, stresses)
     }
 
     /// One of those that it does not.
@@ -99,7 +113,7 @@ impl Uncertainty {
     pub fn source(&self) -> String {
         match &self.ensemble {
             Ensemble::Fields(_) => "the given rasters of conductivity".to_owned(),
-            Ensemble::LogNormal { deviation, correlation_length } => {
+            Ensemble::LogNormalByLayer { deviation, correlation_length, .. } => {
                 format!(
                     "synthetic log-normal fields of conductivity, with a standard deviation of \
                      {deviation} in its natural logarithm and a correlation length of \
@@ -121,7 +135,10 @@ impl Uncertainty {
 }
 
 pub(super) fn read(keys: &UncertaintyKeys, model: &Model) -> Option<Uncertainty> {
-    let ensemble = ensemble(keys, model)?;
+    let layers = keys.uncertain_layers(model)?;
+    let certain_layers =
+        (0..model.aquifer.grid.layers()).filter(|it| !layers.contains(it)).collect();
+    let ensemble = ensemble(keys, &layers, model)?;
     let cells = model.aquifer.active_cells().count().max(1);
     let (realisations, checks) = if let Ensemble::Fields(fields) = &ensemble {
         let checks = keys.checks_among(fields.len())?;
@@ -138,10 +155,34 @@ pub(super) fn read(keys: &UncertaintyKeys, model: &Model) -> Option<Uncertainty>
              all; give fewer `realisations`, or larger cells"
         ));
     }
-    Some(Uncertainty { reliability: keys.reliability.value, realisations, checks, ensemble })
+    Some(Uncertainty {
+        reliability: keys.reliability.value,
+        realisations,
+        checks,
+        ensemble,
+        certain_layers,
+    })
 }
 
 impl UncertaintyKeys {
+    /// From 0.
+    fn uncertain_layers(&self, model: &Model) -> Option<Vec<usize>> {
+        let (key, count) = (&self.layers, model.aquifer.grid.layers());
+        if self.calibration.is_given {
+            key.refuse("beside `calibration`");
+        }
+        let has_maps = self.rasters.get().is_some_and(|all| all.iter().any(|it| !it.is_by_cell()));
+        match key.unless_wrong()? {
+            Some(layers) if layers.is_empty() => key.error("names no layer; list some"),
+            Some(layers) => all(layers.iter().map(|&layer| Some(key.at_most(layer, count)? - 1))),
+            None if has_maps && count > 1 => {
+                key.missing("the layers whose conductivity the `rasters` are, as in [1]");
+                None
+            }
+            None => Some((0..count).collect()),
+        }
+    }
+
     /// How many of the given rasters are kept for checking.
     fn checks_among(&self, rasters: usize) -> Option<usize> {
         if rasters < 2 {
@@ -154,13 +195,31 @@ impl UncertaintyKeys {
     }
 }
 
-fn ensemble(keys: &UncertaintyKeys, model: &Model) -> Option<Ensemble> {
+/// The model's conductivity, with a `field` in some `layers`.
+fn in_layers(field: &FieldSource, layers: &[usize], model: &Model) -> Option<Vec<f64>> {
+    if field.is_by_cell() {
+        return model.field(field);
+    }
+    let mut values = model.aquifer.conductivity.clone();
+    for &layer in layers {
+        values
+            .chunks_mut(model.frame.cells())
+            .nth(layer)?
+            .copy_from_slice(&model.field_in(field, layer)?);
+    }
+    Some(values)
+}
+
+fn ensemble(keys: &UncertaintyKeys, layers: &[usize], model: &Model) -> Option<Ensemble> {
     if !keys.log_deviation.is_given {
-        keys.correlation_length.refuse("without `log_deviation`");
+        refuse(&[&keys.correlation_length, &keys.layer_correlation], "without `log_deviation`");
+    } else if model.aquifer.grid.layers() == 1 {
+        keys.layer_correlation.refuse("in a single layer");
     }
     match [keys.rasters.is_given, keys.log_deviation.is_given, keys.calibration.is_given] {
         [true, false, false] => {
-            all(keys.rasters.get()?.iter().map(|raster| model.field(raster))).map(Ensemble::Fields)
+            all(keys.rasters.get()?.iter().map(|raster| in_layers(raster, layers, model)))
+                .map(Ensemble::Fields)
         }
         [false, true, false] => log_normal(keys),
         [false, false, true] => posterior(&keys.calibration, model).map(Ensemble::Calibrated),
@@ -179,7 +238,8 @@ fn log_normal(keys: &UncertaintyKeys) -> Option<Ensemble> {
              {UNBELIEVABLE_DEVIATION}"
         ));
     }
-    Some(Ensemble::LogNormal { deviation, correlation_length: *correlation_length? })
+    let (correlation_length, between_layers) = (*correlation_length?, keys.layer_correlation.value);
+    Some(Ensemble::LogNormalByLayer { deviation, correlation_length, between_layers })
 }
 
 fn posterior(key: &Key<Option<PathBuf>>, model: &Model) -> Option<Posterior> {

@@ -3,6 +3,7 @@
 
 mod allocate;
 mod calibrate;
+mod calibrated_project;
 mod check;
 mod compare;
 mod export;
@@ -15,5 +16,5 @@ mod side_files;
 mod simulate;
 mod site;
 
-pub use calibrate::CalibratedProject;
+pub use calibrated_project::CalibratedProject;
 pub use output::{Output, write_atomically};

@@ -41,7 +41,7 @@ pub(crate) fn page(result: &CalibrateResult, model: &Model, fit: &Fit) -> Page {
     page.assume([
         flow_assumptions(model),
         format!(
-            "each observation is the head of its cell, with an independent error of {} m; that \
+            "each observation is the head of its cell, or the mean along its screen, with an independent error of {} m; that \
              sets how closely the fit follows them",
             figures(result.noise_m, 2)
         ),

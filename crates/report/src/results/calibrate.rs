@@ -1,6 +1,6 @@
 //! The result of `calibrate`.
 
-use calibration::{Candidate, Ending, Estimate, Fit, Parameter, Selection};
+use calibration::{Candidate, Ending, Estimate, Fit, Observation, Parameter, Selection};
 use project::{Model, Observations};
 use serde::Serialize;
 
@@ -126,6 +126,10 @@ pub struct ObservationResult {
     pub x: f64,
     /// Its northing.
     pub y: f64,
+    /// The highest layer that it is open to, from 1.
+    pub first_layer: usize,
+    /// The lowest.
+    pub last_layer: usize,
     /// Days from the model's start.
     pub time_d: f64,
     /// The observed head.
@@ -154,6 +158,8 @@ pub struct ParameterResult {
     pub x: Option<f64>,
     /// Its northing.
     pub y: Option<f64>,
+    /// Its layer, from 1, if it acts in only one of several.
+    pub layer: Option<usize>,
     /// What the starting value is multiplied by.
     pub factor: f64,
     /// The 95 % interval of that factor. If the fit was stopped, it has the prior's width.
@@ -189,6 +195,7 @@ impl ParameterResult {
             property: parameter.property.name(),
             x: place.map(|[x, _]| x),
             y: place.map(|[_, y]| y),
+            layer: parameter.layer.map(|layer| layer + 1),
             factor: estimate.factor,
             factor_interval: estimate.factor_interval,
             sensitivity_m: estimate.sensitivity,
@@ -212,11 +219,17 @@ impl CalibrateResult {
         let Observations { observations, names, places, .. } = observed;
         let land_surface = model.knows_land_surface().then(|| model.land_surface());
         let outliers = fit.outliers(&model.aquifer, land_surface);
+        let highest = |seen: &Observation| {
+            let open = seen.screen.map(|screen| model.aquifer.open_to(seen.cell, screen));
+            open.iter().flatten().next().map_or(seen.cell, |&(cell, _)| cell)
+        };
         let mut observations: Vec<ObservationResult> = (observations.iter().enumerate())
             .map(|(index, observation)| ObservationResult {
                 name: names[index].clone(),
                 x: places[index][0],
                 y: places[index][1],
+                first_layer: 1 + model.aquifer.grid.layer(highest(observation)),
+                last_layer: 1 + model.aquifer.grid.layer(observation.cell),
                 time_d: observation.time / DAY,
                 observed_m: observation.head,
                 before_m: fit.before[index],

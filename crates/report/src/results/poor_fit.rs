@@ -1,5 +1,7 @@
 //! Whether a fit is too poor to rely on.
 
+use std::iter::successors;
+
 use calibration::{Fit, Outlier};
 use project::Model;
 
@@ -58,11 +60,16 @@ pub(super) fn poor_match(model: &Model, fit: &Fit, all: &[ObservationResult]) ->
     let heads = sorted(all.iter().map(|it| it.observed_m));
     let range = heads.iter().nth_back(tenth(&heads))? - heads[tenth(&heads)];
     let thickness = |seen: &calibration::Observation| {
-        let is_confined = !model.aquifer.convertible[seen.cell];
+        let (aquifer, is_confined) = (&model.aquifer, !model.aquifer.convertible[seen.cell]);
         if is_confined {
             f64::INFINITY
         } else {
-            model.aquifer.saturated_thickness(seen.cell, seen.head)
+            let cells = successors(Some(seen.cell), |&cell| aquifer.below(cell))
+                .chain(successors(aquifer.above(seen.cell), |&cell| aquifer.above(cell)));
+            cells
+                .take(aquifer.grid.cells())
+                .map(|cell| aquifer.saturated_thickness(cell, seen.head))
+                .sum()
         }
     };
     let thickness = sorted(fit.observations.iter().map(thickness))[all.len() / 2];

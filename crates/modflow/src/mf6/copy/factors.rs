@@ -9,6 +9,8 @@ use crate::mf6::read::{Files, Line, Text, fortran_number, shape};
 use crate::mf6::write::text::{array, number};
 
 const MULTIPLIER: &str = "wellfield";
+/// A leakance from here on is MODFLOW's mark of a lake with no bed.
+const NO_BED: f64 = 1e30;
 
 /// What one kind of package is multiplied by.
 pub(crate) struct Factors<'a> {
@@ -30,6 +32,9 @@ struct Columns {
 
 impl Factors<'_> {
     pub(super) fn apply(&self, draft: &mut Draft, dis: &Dis, files: &Files) -> Result<(), Error> {
+        if ["SFR6", "LAK6"].contains(&self.kind) {
+            return self.of_beds(draft, dis, files);
+        }
         let option = |name| draft.find("OPTIONS", name);
         let auxiliary = option("AUXILIARY").or(option("AUX"));
         let names = auxiliary.iter().flat_map(|line| line.words().skip(1));
@@ -67,6 +72,46 @@ impl Factors<'_> {
             );
         }
         draft.note("has the project's factors as its multiplier");
+        Ok(())
+    }
+
+    /// Streams and lakes have no multiplier for their beds, so the values themselves change.
+    fn of_beds(&self, draft: &mut Draft, dis: &Dis, files: &Files) -> Result<(), Error> {
+        let is_stream = self.kind == "SFR6";
+        let entry = |line: &Line<'_>| {
+            let (cell, index) = match is_stream {
+                true if line.has(1, "NONE") => (None, 0),
+                true => (line.cell_if_any(1, dis)?, 6 + dis.cell_words()),
+                false => (Some(line.cell(2, dis)?), 3 + dis.cell_words()),
+            };
+            let Some(cell) = cell.filter(|_| !line.has(index, "NONE")) else {
+                return Ok(format!("{}\n", line.text()));
+            };
+            let own = line
+                .words()
+                .nth(index)
+                .and_then(fortran_number)
+                .ok_or_else(|| changing_bed(line))?;
+            let factor = if own < NO_BED { self.by_cell[cell] } else { 1.0 };
+            Ok(with_word(line, index, &number(own * factor), false))
+        };
+        let block = if is_stream { "PACKAGEDATA" } else { "CONNECTIONDATA" };
+        draft.edit(|header, line| {
+            let is_period = is_stream && header.has(1, "PERIOD");
+            if !(header.has(1, block) || is_period) || line.is("BEGIN") || line.is("END") {
+                return Ok(None);
+            }
+            let list = line.is("OPEN/CLOSE").then(|| files.text(line, 1)).transpose()?;
+            let lines = list.as_ref().map_or(vec![*line], |list| list.lines().collect());
+            if is_period {
+                return lines
+                    .iter()
+                    .find(|it| it.has(1, "BEDK"))
+                    .map_or(Ok(None), |it| Err(changing_bed(it)));
+            }
+            lines.iter().map(entry).collect::<Result<_, _>>().map(Some)
+        })?;
+        draft.note("has the project's factors on its beds");
         Ok(())
     }
 
@@ -149,6 +194,12 @@ impl Factors<'_> {
 fn all_series(line: &Line<'_>) -> Error {
     let why = "the project's factor cannot be put on a multiplier that is a time series; scale the \
                series in the model itself";
+    line.error(Problem::Invalid(why.to_owned()))
+}
+
+fn changing_bed(line: &Line<'_>) -> Error {
+    let why = "the project's factor cannot be put on a bed that changes in time; scale its values in the \
+               model itself";
     line.error(Problem::Invalid(why.to_owned()))
 }
 

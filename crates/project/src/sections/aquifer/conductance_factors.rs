@@ -24,6 +24,8 @@ section! {
         drains: Field(FACTOR),
         /// The factor on the conductance of general heads.
         general_heads: Field(FACTOR),
+        /// The factor on the conductivity of the beds of a MODFLOW model's routed streams.
+        streams: Field(FACTOR),
     }
 }
 
@@ -33,6 +35,7 @@ pub(super) fn apply(keys: &ConductanceFactorKeys, model: &mut Model) {
         (Property::Lakes, &keys.lakes),
         (Property::Drains, &keys.drains),
         (Property::GeneralHeads, &keys.general_heads),
+        (Property::Streams, &keys.streams),
     ] {
         let Some(given) = key.get().and_then(|field| model.field(field)) else { continue };
         if !model.has(property) {

@@ -4,7 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use calibration::Factors;
-use flow::{Cell, Stresses};
+use flow::Cell;
 use gis::{Crs, Frame};
 use modflow::Units;
 
@@ -15,6 +15,7 @@ use crate::keys::Key;
 use crate::model::Model;
 use crate::model::timeline::{Imported, Timeline};
 use crate::reading::{Reading, read_bytes};
+use crate::spatial::field::FieldSource;
 use crate::values::text::{counted, decode};
 use crate::values::units::{SAME_UNIT, Unit};
 
@@ -71,14 +72,9 @@ pub(super) fn read(keys: &AquiferKeys) -> Option<Model> {
     model.land_surface = keys.land_surface.get().and_then(|levels| model.field(levels));
     model.layer_names = keys.layer_names();
     hydraulics::read_conductivity(keys, &mut model);
-    if imported.connect_to(&model.aquifer) {
-        let Stresses { lakes, multi_aquifer_wells, .. } =
-            checked(reading, imported.stresses(period, span))?;
-        (model.stresses.lakes, model.stresses.multi_aquifer_wells) = (lakes, multi_aquifer_wells);
-    }
 
     let recharge_factors = keys.recharge.get().and_then(|recharge| match recharge {
-        Property::Factors(factors) => model.field(factors),
+        Property::Factors(factors) => in_every_layer(factors, &model),
         Property::Values(_) => keys
             .recharge
             .error("a MODFLOW model's recharge can only be scaled; write { factor = 0.8 }"),
@@ -89,6 +85,7 @@ pub(super) fn read(keys: &AquiferKeys) -> Option<Model> {
     let imported = Imported {
         model: Arc::new(imported),
         recharge_factors,
+        conductances: None,
         conductance_factors: Factors::default(),
         period,
         gives_storage: keys
@@ -100,6 +97,29 @@ pub(super) fn read(keys: &AquiferKeys) -> Option<Model> {
     imported.scale_recharge(&mut model.stresses);
     model.timeline = Some(Timeline { periods, imported: Some(imported), ..Timeline::default() });
     Some(model)
+}
+
+/// Gives lake beds and well screens the conductances that follow from the project's properties.
+pub(super) fn reconnect(model: &mut Model) {
+    let Some(imported) = model.timeline.as_mut().and_then(|it| it.imported.as_mut()) else {
+        return;
+    };
+    let on_beds = model.conductance_factors.on(calibration::Property::Lakes);
+    imported.conductances = imported.model.conductances(&model.aquifer, on_beds);
+    imported.conductances.as_ref().inspect(|it| it.apply(&mut model.stresses));
+}
+
+/// Factors on recharge, which falls on whichever layer is highest and wet.
+fn in_every_layer(source: &FieldSource, model: &Model) -> Option<Vec<f64>> {
+    let (factors, aquifer) = (model.field(source)?, &model.aquifer);
+    let at_top = |cell: Cell| aquifer.highest_active(cell).map_or(1.0, |highest| factors[highest]);
+    match aquifer.active_cells().find(|&cell| factors[cell] != at_top(cell)) {
+        Some(cell) => source.at.data_error(format_args!(
+            "it differs between layers at {}; give the factors of one layer",
+            model.describe(cell)
+        )),
+        None => Some((0..factors.len()).map(at_top).collect()),
+    }
 }
 
 fn checked<T>(reading: &Reading, result: Result<T, modflow::Error>) -> Option<T> {

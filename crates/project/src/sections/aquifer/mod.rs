@@ -37,6 +37,7 @@ pub(crate) fn read(keys: &AquiferKeys) -> Option<Model> {
     if let Some(factors) = keys.conductance_factors.get() {
         conductance_factors::apply(factors, &mut model);
     }
+    imported::reconnect(&mut model);
     hydraulics::read_start(keys, &mut model);
     plausibility::check_fields(keys, &model);
     Some(model)

@@ -7,7 +7,7 @@ use crate::keys::{Entry, KeyState, KeyType, Quantity, Shape, section};
 use crate::model::Model;
 use crate::values::range::Range::NotNegative;
 use crate::values::text::figure;
-use crate::values::units::{Dimension, RATIO, VELOCITY};
+use crate::values::units::{Dimension, PER_LENGTH, RATIO, VELOCITY};
 
 /// Bounds that cross by a smaller share than this do so by rounding.
 const ROUNDING: f64 = 1e-9;
@@ -31,6 +31,12 @@ section! {
         drains: Bounds(RATIO),
         /// The bounds of the factor on the conductance of general heads.
         general_heads: Bounds(RATIO),
+        /// The bounds of vertical conductivity.
+        vertical_conductivity: Bounds(VELOCITY),
+        /// The bounds of specific storage.
+        specific_storage: Bounds(PER_LENGTH),
+        /// The bounds of the factor on the conductivity of the beds of routed streams.
+        streams: Bounds(RATIO),
     }
 }
 
@@ -87,9 +93,11 @@ impl Bound {
 
 /// Keeps specific yield from passing 1.
 pub(super) fn keep_physical(parameters: &mut [Parameter], model: &Model) {
-    for parameter in parameters {
+    for parameter in parameters.iter_mut().filter(|it| it.property.upper_limit().is_finite()) {
         let limit = Bound::Value(parameter.property.upper_limit());
-        if let Some([most, _]) = limit.factors(parameter, model.values_of(parameter.property)) {
+        if let Some([most, _]) =
+            limit.factors(parameter, model.values_of(parameter.property).as_deref())
+        {
             parameter.bounds[1] = parameter.bounds[1].min(most);
         }
     }
@@ -106,6 +114,9 @@ impl BoundKeys {
             (Property::Lakes, &self.lakes),
             (Property::Drains, &self.drains),
             (Property::GeneralHeads, &self.general_heads),
+            (Property::VerticalConductivity, &self.vertical_conductivity),
+            (Property::SpecificStorage, &self.specific_storage),
+            (Property::Streams, &self.streams),
         ] {
             let Some(bounds) = key.value else { continue };
             let all = fitted.parameters.iter_mut().chain(&mut fitted.multipliers);
@@ -134,7 +145,8 @@ fn limit(
 ) -> Option<()> {
     let start = model.values_of(parameter.property);
     // Where the property is zero throughout, no factor changes it.
-    let [Some([_, least]), Some([most, _])] = bounds.map(|bound| bound.factors(parameter, start))
+    let [Some([_, least]), Some([most, _])] =
+        bounds.map(|bound| bound.factors(parameter, start.as_deref()))
     else {
         return Some(());
     };

@@ -9,7 +9,7 @@ use std::path::Path;
 use calibration::{Loss, Parameter, Property, PumpTest};
 
 use self::bounds::BoundKeys;
-use self::parameters::{Parameters, multiplier, obstacle, usual_spacing};
+use self::parameters::{Parameters, multiplier, obstacle, split, usual_spacing};
 use crate::keys::{
     Choice, Entry, FilePath, KeyType, Keys, Number, Quantity, Section, Shape, section,
 };
@@ -22,13 +22,16 @@ const MOST_PARAMETERS: usize = 2500;
 const USUAL_HELD_OUT: f64 = 0.2;
 /// The properties whose multipliers are tried if none is named. Where two predict alike, the
 /// earlier is the one more likely to be wrong.
-const USUAL_MULTIPLIERS: [Property; 7] = [
+const USUAL_MULTIPLIERS: [Property; 10] = [
     Property::Conductivity,
+    Property::VerticalConductivity,
     Property::Rivers,
+    Property::Streams,
     Property::Lakes,
     Property::Drains,
     Property::GeneralHeads,
     Property::SpecificYield,
+    Property::SpecificStorage,
     Property::Recharge,
 ];
 
@@ -54,6 +57,12 @@ section! {
         drains: Parameters,
         /// How the conductance of general heads is fitted.
         general_heads: Parameters,
+        /// How vertical conductivity is fitted.
+        vertical_conductivity: Parameters,
+        /// How specific storage is fitted.
+        specific_storage: Parameters,
+        /// How the conductivity of the beds of routed streams is fitted.
+        streams: Parameters,
         /// The least and the most that each fitted property may be.
         bounds: Section<BoundKeys>,
         /// A table of places with a `conductivity` or a `transmissivity`, which the fit keeps.
@@ -142,20 +151,25 @@ pub struct Calibration {
 }
 
 impl Calibration {
-    /// Pilot points on conductivity, and a multiplier on each property that is commonly fitted.
+    /// Pilot points on conductivity, and multipliers on each property that is commonly fitted.
     pub fn default_for(model: &Model) -> Self {
-        let (property, spacing) = (Property::Conductivity, usual_spacing(model));
-        let parameters =
-            Parameter::pilot_points(property, &model.aquifer, spacing, property.usual_spread());
-        let acts = |property| {
-            model.has(property)
-                && (property != Property::SpecificYield
-                    || model.aquifer.convertible.contains(&true))
+        let whole = |property: Property| multiplier(property, model, property.usual_spread());
+        let (property, spacing) = (Property::Conductivity, usual_spacing(model, true));
+        let parameters = match model.has_places() {
+            true => {
+                Parameter::pilot_points(property, &model.aquifer, spacing, property.usual_spread())
+            }
+            false => vec![whole(property)],
+        };
+        let parameters = split(parameters, None, model);
+        let acts = |property| match property {
+            Property::SpecificYield => model.aquifer.convertible.contains(&true),
+            Property::SpecificStorage => !model.aquifer.grid.is_flat(),
+            _ => model.has(property),
         };
         let present =
             USUAL_MULTIPLIERS.into_iter().filter(|&it| acts(it) && obstacle(it, model).is_none());
-        let mut multipliers: Vec<Parameter> =
-            present.map(|property| multiplier(property, model, property.usual_spread())).collect();
+        let mut multipliers = split(present.map(whole).collect(), None, model);
         bounds::keep_physical(&mut multipliers, model);
         Self { multipliers, ..Self::of(parameters) }
     }
@@ -184,6 +198,9 @@ pub(crate) fn read(keys: &CalibrationKeys, model: &Model) -> Option<Calibration>
         (Property::Lakes, &keys.lakes),
         (Property::Drains, &keys.drains),
         (Property::GeneralHeads, &keys.general_heads),
+        (Property::VerticalConductivity, &keys.vertical_conductivity),
+        (Property::SpecificStorage, &keys.specific_storage),
+        (Property::Streams, &keys.streams),
     ];
     let mut fitted = if properties.iter().any(|(_, key)| key.is_given) {
         let own = properties.iter().filter_map(|(it, key)| key.get()?.parameters(*it, model));

@@ -7,12 +7,15 @@ use flow::Cell;
 use gis::Resampling;
 
 use super::MOST_PARAMETERS;
-use crate::keys::{Choice, Entry, KeyType, Keys, Number, Quantity, Shape, section};
+use crate::keys::{
+    Choice, Entry, Flag, Key, KeyType, Keys, List, Number, Quantity, Shape, Whole, section,
+};
 use crate::model::Model;
 use crate::model::timeline::Target;
-use crate::reading::Location;
+use crate::reading::{Location, all};
 use crate::spatial::FieldKind;
 use crate::spatial::field::{Field, FieldSource};
+use crate::spatial::outside::active_in_plan;
 use crate::spatial::shapes::read_shapes;
 use crate::table::{Source, TableFile};
 use crate::values::range::Range::{Any, Positive};
@@ -22,6 +25,7 @@ use crate::values::units::{LENGTH, RATIO};
 /// each has at least so many cells.
 const USUAL_PILOT_POINTS: f64 = 150.0;
 const LEAST_CELLS_FOR_EACH_POINT: f64 = 4.0;
+const LEAST_POINTS_IN_LAYER: f64 = 4.0;
 
 section! {
     /// The parameters of one property: at pilot points, by zones, or else one multiplier.
@@ -30,9 +34,14 @@ section! {
         pilot_points: Spacing,
         /// The zones: polygons by their names, or a raster by its values.
         zones: Zones,
-        /// The factor by which the starting value may be out. By default 10 for conductivity and
-        /// conductances, and 2 for the others.
+        /// The factor by which the starting value may be out. By default 2 for anisotropy,
+        /// recharge and specific yield, and 10 for the others.
         spread: Number(Positive),
+        /// The layers in which it is fitted, from 1 at the top. By default, all.
+        layers: List<Whole>(Whole(1..=u32::MAX as usize)),
+        /// Whether each layer has parameters of its own. By default it has, except for recharge and
+        /// the boundaries.
+        by_layer: Flag,
     }
 }
 
@@ -41,6 +50,8 @@ pub(crate) struct Parameterisation {
     at: Location,
     form: Form,
     spread: Option<f64>,
+    layers: Option<Key<Option<Vec<usize>>>>,
+    by_layer: Option<bool>,
 }
 
 enum Form {
@@ -66,7 +77,7 @@ impl KeyType for Parameters {
         if !entry.value.is_object() {
             let has_points = Self::HAS_PILOT_POINTS.read(entry)?;
             let form = if has_points { Form::PilotPoints(None) } else { Form::Multiplier };
-            return Some(Parameterisation { at, form, spread: None });
+            return Some(Parameterisation { at, form, spread: None, layers: None, by_layer: None });
         }
         let keys = ParameterKeys::read(entry)?;
         if keys.spread.value.is_some_and(|spread| spread <= 1.0) {
@@ -80,7 +91,8 @@ impl KeyType for Parameters {
             (false, true) => Form::Zones(keys.zones.value?),
             (true, true) => return entry.error("give either `pilot_points` or `zones`, not both"),
         };
-        Some(Parameterisation { at, form, spread: keys.spread.value })
+        let (spread, by_layer) = (keys.spread.value, keys.by_layer.value);
+        Some(Parameterisation { at, form, spread, layers: Some(keys.layers), by_layer })
     }
 
     fn shape(&self) -> Shape {
@@ -143,11 +155,23 @@ impl Parameterisation {
         if let Some(obstacle) = obstacle(property, model) {
             return self.at.error(obstacle);
         }
+        let has_layers = self.layers.as_ref().is_some_and(|key| key.is_given);
+        if property == Property::Recharge && (has_layers || self.by_layer == Some(true)) {
+            return self
+                .at
+                .error("recharge falls on the highest wet layer; remove `layers` and `by_layer`");
+        }
         let (name, spread) = (property.name(), self.spread.unwrap_or(property.usual_spread()));
         let mut parameters = match &self.form {
-            Form::Multiplier => return Some(vec![multiplier(property, model, spread)]),
+            Form::Multiplier => vec![multiplier(property, model, spread)],
+            Form::PilotPoints(_) if !model.has_places() => {
+                return self.at.error(
+                    "pilot points need the grid's vertices; add them, or give `zones` by `cells`",
+                );
+            }
             Form::PilotPoints(spacing) => {
-                let spacing = spacing.unwrap_or_else(|| usual_spacing(model));
+                let by_layer = self.by_layer.unwrap_or(is_usually_by_layer(property));
+                let spacing = spacing.unwrap_or_else(|| usual_spacing(model, by_layer));
                 if model.area() / (spacing * spacing) > MOST_PARAMETERS as f64 {
                     return self.at.error(format_args!(
                         "gives over {MOST_PARAMETERS} pilot points; widen the spacing"
@@ -155,13 +179,20 @@ impl Parameterisation {
                 }
                 Parameter::pilot_points(property, &model.aquifer, spacing, spread)
             }
-            Form::Zones(source) => (source.cells_by_zone(model)?.into_iter())
+            Form::Zones(source) => (source.cells_by_zone(property, model)?.into_iter())
                 .map(|(zone, cells)| {
                     Parameter::zone(format!("{name} {zone}"), property, cells, spread)
                 })
                 .collect(),
         };
-        let cells = model.cells_of(property);
+        let (grid, mut cells) = (&model.aquifer.grid, model.cells_of(property));
+        if let Some(key) = self.layers.as_ref().filter(|key| key.is_given) {
+            let layers = all(key.get()?.iter().map(|&layer| key.at_most(layer, grid.layers())))?;
+            cells.retain(|&cell| layers.contains(&(grid.layer(cell) + 1)));
+            if cells.is_empty() {
+                return key.error("no cell of these layers has the property; list others");
+            }
+        }
         parameters.retain_mut(|parameter| {
             parameter.weights.retain(|(cell, _)| cells.binary_search(cell).is_ok());
             !parameter.weights.is_empty()
@@ -169,8 +200,39 @@ impl Parameterisation {
         if parameters.is_empty() {
             return self.at.data_error("no zone covers a cell of the aquifer");
         }
-        Some(parameters)
+        Some(split(parameters, self.by_layer, model))
     }
+}
+
+fn is_usually_by_layer(property: Property) -> bool {
+    !(property.is_conductance() || property == Property::Recharge)
+}
+
+/// Gives each layer parameters of its own, if they are `by_layer` or else usually are.
+pub(super) fn split(
+    parameters: Vec<Parameter>,
+    by_layer: Option<bool>,
+    model: &Model,
+) -> Vec<Parameter> {
+    let grid = &model.aquifer.grid;
+    let parts = |whole: Parameter| {
+        if grid.layers() == 1 || !by_layer.unwrap_or(is_usually_by_layer(whole.property)) {
+            return vec![whole];
+        }
+        // No factor gives a confined layer a specific yield.
+        let drains = |cell: Cell| {
+            model
+                .storage
+                .as_ref()
+                .is_some_and(|it| it.convertible[cell] && it.specific_yield[cell] > 0.0)
+        };
+        let mut parts = whole.by_layer(grid);
+        parts.retain(|it| {
+            it.property != Property::SpecificYield || it.weights.iter().any(|it| drains(it.0))
+        });
+        parts
+    };
+    parameters.into_iter().flat_map(parts).collect()
 }
 
 pub(super) fn multiplier(property: Property, model: &Model, spread: f64) -> Parameter {
@@ -196,6 +258,13 @@ pub(super) fn obstacle(property: Property, model: &Model) -> Option<&'static str
             "steady heads say nothing of specific yield; give `aquifer.specific_yield` and \
              transient periods",
         ),
+        Property::SpecificStorage if is_steady || model.storage.is_none() => Some(
+            "steady heads say nothing of specific storage; give `aquifer.specific_storage` and \
+             transient periods",
+        ),
+        Property::VerticalConductivity if model.aquifer.grid.is_flat() => {
+            Some("no water flows vertically in a single layer; remove this key")
+        }
         _ if property.is_conductance() && !model.has(property) => {
             Some("the model has no such boundary; add one under `aquifer`, or remove this key")
         }
@@ -203,24 +272,34 @@ pub(super) fn obstacle(property: Property, model: &Model) -> Option<&'static str
     }
 }
 
-pub(super) fn usual_spacing(model: &Model) -> f64 {
-    let cells = model.aquifer.active_cells().count() as f64;
-    (model.area() / USUAL_PILOT_POINTS.min(cells / LEAST_CELLS_FOR_EACH_POINT)).sqrt()
+/// Layers that have points of their own share the usual number.
+pub(super) fn usual_spacing(model: &Model, by_layer: bool) -> f64 {
+    let layers = if by_layer { model.aquifer.grid.layers() } else { 1 };
+    let points = (USUAL_PILOT_POINTS / layers as f64).max(LEAST_POINTS_IN_LAYER);
+    let cells = model.top_cells().count() as f64;
+    (model.area() / points.min(cells / LEAST_CELLS_FOR_EACH_POINT)).sqrt()
 }
 
 impl ZoneSource {
     /// The active cells of each zone. Cells in no zone keep their starting value.
-    fn cells_by_zone(&self, model: &Model) -> Option<BTreeMap<String, Vec<Cell>>> {
-        let mut zone_of = self.zone_of_each_cell(model)?;
+    fn cells_by_zone(
+        &self,
+        property: Property,
+        model: &Model,
+    ) -> Option<BTreeMap<String, Vec<Cell>>> {
+        let zone_of = self.zone_of_each_cell(model)?;
         let mut zones: BTreeMap<String, Vec<Cell>> = BTreeMap::new();
         for cell in model.aquifer.active_cells() {
-            if let Some(name) = zone_of[cell].take() {
+            let highest =
+                model.aquifer.highest_active(cell).filter(|_| property == Property::Recharge);
+            if let Some(name) = zone_of[highest.unwrap_or(cell) % zone_of.len()].clone() {
                 zones.entry(name).or_default().push(cell);
             }
         }
         Some(zones)
     }
 
+    /// For the cells of one layer, or of all.
     fn zone_of_each_cell(&self, model: &Model) -> Option<Vec<Option<String>>> {
         let frame = &model.frame;
         match self {
@@ -235,7 +314,9 @@ impl ZoneSource {
                 Some(zone_of)
             }
             Self::Numbers(field) => {
-                let numbers = field.with_gaps(frame, &model.aquifer.active)?.into_iter();
+                let in_plan = active_in_plan(&model.aquifer);
+                let active = if field.is_by_cell() { &model.aquifer.active } else { &in_plan };
+                let numbers = field.with_gaps(frame, active)?.into_iter();
                 Some(
                     numbers
                         .map(|number| number.is_finite().then(|| format!("zone {number}")))

@@ -5,6 +5,7 @@ use calibration::{Parameter, PumpTest};
 use super::Calibration;
 use super::parameters::usual_spacing;
 use crate::model::Model;
+use crate::model::wells::IN_ALL_LAYERS;
 use crate::reading::all;
 use crate::spatial::places::read_places;
 use crate::table::{Name, Source, Table};
@@ -40,14 +41,15 @@ pub(super) fn read(source: &Source, model: &Model, fitted: &mut Calibration) -> 
     } else if source.factor <= 0.0 {
         return table.error("its `factor` must be above zero");
     }
-    let cells = table.cells(&model.frame, &model.aquifer)?;
+    let locations = model.locate(&table, IN_ALL_LAYERS)?;
     let conductivities = table.optional_values(CONDUCTIVITY, VELOCITY, Positive)?;
     let transmissivities = table.optional_values(TRANSMISSIVITY, CONDUCTANCE, Positive)?;
     let thicknesses = table.optional_values(THICKNESS, LENGTH, Positive)?;
     fitted.pump_tests = all(table.rows.iter().enumerate().map(|(index, row)| {
-        let (cell, factor) = (cells[index], source.factor);
+        let ((cell, screen), factor) =
+            (locations[index].lowest_cell_and_screen(model), source.factor);
         // Transmissivity is what a test measures, and its conductivity rests on a thickness.
-        Some(match (transmissivities[index], thicknesses[index], conductivities[index]) {
+        let mut test = match (transmissivities[index], thicknesses[index], conductivities[index]) {
             (Some(value), Some(thickness), _) => {
                 PumpTest::conductivity(cell, factor * value / thickness)
             }
@@ -56,7 +58,9 @@ pub(super) fn read(source: &Source, model: &Model, fitted: &mut Calibration) -> 
             (None, _, None) => {
                 return table.row_error(row, "has no conductivity and no transmissivity; give one");
             }
-        })
+        };
+        test.screen = screen;
+        Some(test)
     }))?;
     if transmissivities
         .iter()
@@ -67,21 +71,34 @@ pub(super) fn read(source: &Source, model: &Model, fitted: &mut Calibration) -> 
     }
     fitted.pump_test_names = table.names("pump test ");
     warn_of_far_values(&table, model, fitted);
-    let radius = RADIUS_IN_SPACINGS * usual_spacing(model);
-    fitted.parameters.extend(cells.iter().zip(&fitted.pump_test_names).map(|(&cell, name)| {
-        Parameter::around(format!("conductivity around {name}"), &model.aquifer, cell, radius)
-    }));
+    // Without places, no cell is known to be near another.
+    let radius = if model.has_places() {
+        RADIUS_IN_SPACINGS * usual_spacing(model, false)
+    } else {
+        f64::MIN_POSITIVE
+    };
+    fitted.parameters.extend(locations.iter().zip(&fitted.pump_test_names).filter_map(
+        |(location, name)| {
+            let around = |(cell, _)| {
+                Parameter::around(
+                    format!("conductivity around {name}"),
+                    &model.aquifer,
+                    cell,
+                    radius,
+                )
+            };
+            location.opening(model).into_iter().map(around).reduce(|mut all, layer| {
+                all.weights.extend(layer.weights);
+                all
+            })
+        },
+    ));
     Some(())
 }
 
 fn warn_of_far_values(table: &Table, model: &Model, fitted: &Calibration) {
     let describe = |(test, name): (&PumpTest, &String)| {
-        let start = if test.is_transmissivity {
-            model.transmissivity(test.cell)
-        } else {
-            model.aquifer.conductivity[test.cell]
-        };
-        let ratio = test.value / start;
+        let ratio = test.ratio_when_full(&model.aquifer).recip();
         (ratio.max(1.0 / ratio) > DOUBTFUL_FACTOR).then(|| format!("{name} (x{})", figure(ratio)))
     };
     let far: Vec<String> =
