@@ -27,6 +27,7 @@ mod gis_vectors;
 mod joins;
 mod kept_tasks;
 mod layered_calibration;
+mod layered_schedule;
 mod layers;
 mod library;
 mod modflow_models;

@@ -26,7 +26,7 @@ pub struct ScheduleResult {
     pub wells: Vec<ScheduledWell>,
     /// The heads at the wells, and at the points that have limits.
     pub points: Vec<PointResult>,
-    /// What the wells draw from rivers and springs.
+    /// What the wells draw from streams, lakes and springs.
     pub depletion: Vec<f64>,
     /// The limits that hold the objective back.
     pub binding_limits: Vec<BindingResult>,
@@ -50,6 +50,10 @@ pub struct ScheduledWell {
     pub x: f64,
     /// The northing.
     pub y: f64,
+    /// The highest layer that it draws from, from 1.
+    pub first_layer: usize,
+    /// The lowest.
+    pub last_layer: usize,
     /// Its rate in each period.
     pub rates: Vec<f64>,
 }
@@ -64,6 +68,8 @@ pub struct PointResult {
     pub x: f64,
     /// The northing.
     pub y: f64,
+    /// Its layer, from 1.
+    pub layer: usize,
     /// The head at the end of each period.
     pub head_m: Vec<f64>,
     /// The same with finer time steps.
@@ -151,9 +157,19 @@ fn column(rows: &[Vec<f64>], index: usize) -> Vec<f64> {
 
 impl ScheduledWell {
     fn new(model: &Model, schedule: &Schedule, plan: &Plan, index: usize) -> Self {
-        let [x, y] = model.frame.centre(schedule.problem.sources[index].cell);
+        let source = &schedule.problem.sources[index];
+        let [x, y] = model.frame.centre(source.cell);
+        let [first_layer, last_layer] = [source.shares.first(), source.shares.last()]
+            .map(|end| 1 + model.aquifer.grid.layer(end.map_or(source.cell, |part| part.0)));
         let rates = plan.rates.iter().map(|rates| rates[index] / schedule.rate_unit.size());
-        Self { name: schedule.well_names[index].clone(), x, y, rates: rates.collect() }
+        Self {
+            name: schedule.well_names[index].clone(),
+            x,
+            y,
+            first_layer,
+            last_layer,
+            rates: rates.collect(),
+        }
     }
 }
 
@@ -165,6 +181,7 @@ impl PointResult {
             name: name_of(schedule, cell),
             x,
             y,
+            layer: 1 + model.aquifer.grid.layer(cell),
             head_m: column(&plan.heads, index),
             head_with_fine_steps_m: column(&plan.fine_heads, index),
         }

@@ -40,8 +40,12 @@ impl Problem {
         require_some("well", self.sources.len())?;
         Range::Fraction.check("the flow reduction", &[self.flow_reduction])?;
         for (well, number) in self.sources.iter().zip(1..) {
-            let ([lowest, highest], exists) = (well.rates, self.aquifer.contains(well.cell));
-            require_known(format_args!("the active cell of well {number}"), well.cell, exists)?;
+            let [lowest, highest] = well.rates;
+            for (cell, share) in well.parts().chain([(well.cell, 1.0)]) {
+                let exists = self.aquifer.contains(cell) && well.parts().any(|part| part.0 == cell);
+                require_known(format_args!("the active cell of well {number}"), cell, exists)?;
+                Range::Fraction.check(format_args!("a share of well {number}"), &[share])?;
+            }
             Range::Finite.check(format_args!("the cost of well {number}"), &[well.cost])?;
             Range::Capacity.check(
                 format_args!("the capacity of well {number}, less its least rate,"),

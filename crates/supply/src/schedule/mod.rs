@@ -32,7 +32,9 @@ mod problem;
 mod recharge;
 mod response;
 mod rule;
+mod state;
 mod transient;
+mod unit_stresses;
 
 pub use error::Error;
 pub use plan::{Binding, Plan};

@@ -37,10 +37,12 @@ pub struct Plan {
     pub unpumped_heads: Vec<Vec<f64>>,
     /// The same as `heads`, with finer time steps.
     pub fine_heads: Vec<Vec<f64>>,
-    /// By period, what rivers and springs lose to the pumping.
+    /// By period, what streams, lakes and springs lose to the pumping.
     pub depletion: Vec<f64>,
     /// Every cell's head, at the start of the first period and the end of the last.
     pub all_heads: [Vec<f64>; 2],
+    /// The lakes, streams and multi-aquifer wells at the start of the first period.
+    pub(super) initial_unknowns: Vec<f64>,
     /// The limits that bind.
     pub binding: Vec<Binding>,
     /// By period, the cost of one more m3/s of demand.

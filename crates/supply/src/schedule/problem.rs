@@ -32,8 +32,10 @@ pub enum Horizon {
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Source {
-    /// Where it is.
+    /// Where it is, and where an operating rule reads its head.
     pub cell: Cell,
+    /// If it is open to several cells, each with its share of the rate. `cell` is one of them.
+    pub shares: Vec<(Cell, f64)>,
     /// The least and the most that it may pump, m3/s.
     pub rates: [f64; 2],
     /// The cost of one m3/s for one period.
@@ -43,7 +45,12 @@ pub struct Source {
 impl Source {
     /// A well with these limits on its rate, and this cost.
     pub fn new(cell: Cell, rates: [f64; 2], cost: f64) -> Self {
-        Self { cell, rates, cost }
+        Self { cell, shares: Vec::new(), rates, cost }
+    }
+
+    /// The cells that it draws from, each with its share of the rate.
+    pub fn parts(&self) -> impl Iterator<Item = (Cell, f64)> + '_ {
+        self.shares.iter().copied().chain(self.shares.is_empty().then_some((self.cell, 1.0)))
     }
 }
 
@@ -57,7 +64,7 @@ pub enum Limit {
     MaxHead(Cell, f64),
     /// The most that a cell's head may be under what it would be with no pumping.
     Drawdown(Cell, f64),
-    /// The most that rivers and springs may lose to the pumping, m3/s.
+    /// The most that streams, lakes and springs may lose to the pumping, m3/s.
     Depletion(f64),
     /// The most that the wells can take for ever: all that recharge and rivers can renew. It is
     /// set by a basin, where no fixed or general head feeds it, and holds for the mean rate.
@@ -120,6 +127,8 @@ pub struct Problem {
     pub storage: Option<Storage>,
     /// The heads that a run starts from; otherwise the steady state under `stresses`.
     pub start: Option<Vec<f64>>,
+    /// Whether a run starts from that steady state even so, and `start` is only a guess at it.
+    pub starts_steady: bool,
     /// What the plan is for.
     pub objective: Objective,
     /// What the periods stand for.
@@ -155,6 +164,7 @@ impl Problem {
             stresses,
             storage: None,
             start: None,
+            starts_steady: false,
             objective,
             horizon,
             period_length,

@@ -2,15 +2,14 @@
 
 use std::borrow::Cow;
 
-use flow::{
-    Cell, Change, Quantity, Sensitivities, Simulation, Solution, StepError, Stresses, TimeStep,
-    Well,
-};
+use flow::{Cell, Sensitivities, Simulation, Solution, StepError, Stresses, TimeStep, Well};
 
 use super::error::Error;
 use super::plan::Binding;
 use super::problem::{Horizon, Limit, Problem, Source};
 use super::response::ResponseMatrix;
+use super::state::State;
+use super::unit_stresses::UnitStresses;
 
 const MOST_CYCLES: usize = 300;
 /// A cycle repeats once no head is corrected by more than this, in metres: in an aquifer with a
@@ -29,8 +28,9 @@ pub(super) struct TransientRun {
     pub outputs: Vec<Vec<f64>>,
     /// It has no columns unless the run was [`Simulator::linearise`]'s.
     pub responses: ResponseMatrix,
-    /// All heads, at the start of the first period and the end of the last.
-    pub initial_heads: Vec<f64>,
+    /// At the start of the first period.
+    pub initial: State,
+    /// All heads at the end of the last.
     pub final_heads: Vec<f64>,
     pub has_dry_well: bool,
     /// The mean rate that each of the aquifer's own wells delivers.
@@ -54,12 +54,13 @@ impl<'a> Simulator<'a> {
     pub fn new(problem: &'a Problem) -> Result<Self, Error> {
         problem.check()?;
         let pumping = problem.sources.iter().filter(|source| source.rates[1] > 0.0);
-        let full_yield = pumping.filter_map(|&Source { cell, .. }| {
+        let full_yield = pumping.flat_map(Source::parts).filter_map(|(cell, _)| {
             let level = problem.aquifer.full_yield_level(cell, problem.flow_reduction)?;
             Some(Limit::MinHead(cell, level))
         });
         let limits: Vec<Limit> = problem.limits.iter().copied().chain(full_yield).collect();
-        let mut cells: Vec<Cell> = problem.sources.iter().map(|source| source.cell).collect();
+        let mut cells: Vec<Cell> =
+            problem.sources.iter().flat_map(Source::parts).map(|(cell, _)| cell).collect();
         cells.extend(limits.iter().filter_map(|limit| limit.cell()));
         cells.sort_unstable();
         cells.dedup();
@@ -113,23 +114,35 @@ impl<'a> Simulator<'a> {
         let mut stresses = self.problem.stresses.clone();
         stresses.recharge.iter_mut().for_each(|rate| *rate *= recharge);
         for (source, &rate) in sources.iter().zip(rates) {
-            stresses.wells.push(Well { cell: source.cell, rate, fade: *flow_reduction });
+            let part = |(cell, share)| Well { cell, rate: share * rate, fade: *flow_reduction };
+            stresses.wells.extend(source.parts().map(part));
         }
         stresses
     }
 
-    /// What the scheduled wells deliver.
-    pub fn delivered<'s>(&self, solution: &'s Solution) -> &'s [f64] {
-        &solution.delivered[self.problem.stresses.wells.len()..]
+    /// What each scheduled well delivers.
+    pub fn delivered(&self, solution: &Solution) -> Vec<f64> {
+        let mut parts = solution.delivered[self.problem.stresses.wells.len()..].iter();
+        self.problem
+            .sources
+            .iter()
+            .map(|it| parts.by_ref().take(it.parts().count()).sum())
+            .collect()
     }
 
     fn is_transient(&self) -> bool {
         self.horizon != Horizon::Steady && self.problem.storage.is_some()
     }
 
-    pub fn simulation(&self, start: Option<&[f64]>) -> Result<Simulation<'a>, Error> {
-        let storage = self.problem.storage.as_ref().filter(|_| self.is_transient());
-        Ok(Simulation::with_sensitivities(&self.problem.aquifer, storage, start)?)
+    /// In a `state`, or else at the problem's starting heads.
+    pub fn simulation(&self, state: Option<&State>) -> Result<Simulation<'a>, Error> {
+        let Problem { aquifer, stresses, storage, start, .. } = self.problem;
+        let storage = storage.as_ref().filter(|_| self.is_transient());
+        let heads = state.map(|state| &state.heads[..]).or(start.as_deref());
+        let mut simulation = Simulation::with_sensitivities(aquifer, storage, heads)?;
+        simulation.anticipate(stresses)?;
+        state.inspect(|state| simulation.set_unknowns(&state.unknowns));
+        Ok(simulation)
     }
 
     /// Runs one period in so many equal `steps`. `after_step` sees the simulation after each.
@@ -149,19 +162,19 @@ impl<'a> Simulator<'a> {
         Ok(last.expect("a checked problem has a time step"))
     }
 
-    /// Runs `rates` with so many `steps` in a period. `near` holds the starting heads of a
+    /// Runs `rates` with so many `steps` in a period. `near` is the start of a
     /// similar run.
     pub fn simulate(
         &self,
         rates: &[f64],
         steps: usize,
-        near: Option<&[f64]>,
+        near: Option<&State>,
     ) -> Result<TransientRun, Error> {
         self.run(rates, steps, near, &UnitStresses::default())
     }
 
     /// Runs `rates` at the problem's own steps, and finds the response matrix about them.
-    pub fn linearise(&self, rates: &[f64], near: Option<&[f64]>) -> Result<TransientRun, Error> {
+    pub fn linearise(&self, rates: &[f64], near: Option<&State>) -> Result<TransientRun, Error> {
         self.run(rates, self.problem.steps, near, &UnitStresses::of(self.problem))
     }
 
@@ -170,12 +183,15 @@ impl<'a> Simulator<'a> {
         &self,
         rates: &[f64],
         steps: usize,
-        near: Option<&[f64]>,
+        near: Option<&State>,
         units: &UnitStresses,
     ) -> Result<TransientRun, Error> {
         let problem = self.problem;
-        let mut simulation = self.simulation(near.or(problem.start.as_deref()))?;
-        let mut initial_heads = self.initial_heads(&mut simulation, near)?;
+        let mut simulation = self.simulation(near)?;
+        if near.is_none() {
+            self.settle(&mut simulation)?;
+        }
+        let mut initial = State::of(&simulation);
         let mut sensitivities = Sensitivities::new(units.columns());
         let is_unconfined = problem.aquifer.convertible.contains(&true);
         let head_closure = if is_unconfined { UNCONFINED_CLOSURE } else { CONFINED_CLOSURE };
@@ -185,34 +201,29 @@ impl<'a> Simulator<'a> {
             if self.horizon == Horizon::Cycle && self.is_transient() {
                 let [head_drift, sensitivity_drift] = simulation.accelerate_cycle(
                     problem.period_length * problem.periods() as f64,
-                    (&initial_heads, &initial_sensitivities),
+                    (&initial.heads, &initial_sensitivities),
                     &mut sensitivities,
                 );
                 if head_drift > head_closure || sensitivity_drift > SENSITIVITY_CLOSURE {
-                    initial_heads = simulation.heads();
+                    initial = State::of(&simulation);
                     continue;
                 }
             }
-            return Ok(TransientRun { initial_heads, ..run });
+            return Ok(TransientRun { initial, ..run });
         }
         Err(Error::NoCycle)
     }
 
-    /// Brings a new simulation to the heads that its first period starts from, and gives them.
-    fn initial_heads(
-        &self,
-        simulation: &mut Simulation<'_>,
-        near: Option<&[f64]>,
-    ) -> Result<Vec<f64>, Error> {
+    /// Brings a new simulation to the state that its first period starts from.
+    fn settle(&self, simulation: &mut Simulation<'_>) -> Result<(), Error> {
         let problem = self.problem;
-        Ok(match (self.horizon, near.or(problem.start.as_deref())) {
-            (Horizon::Run, Some(start)) => start.to_vec(),
-            (Horizon::Run, None) => simulation.solve_steady(&problem.stresses)?.heads,
-            (Horizon::Cycle, _) if near.is_none() => {
-                simulation.solve_steady(&self.stresses(problem.mean_recharge_factor(), &[]))?.heads
-            }
-            (Horizon::Cycle | Horizon::Steady, _) => simulation.heads(),
-        })
+        let factor = match self.horizon {
+            Horizon::Run if problem.start.is_none() || problem.starts_steady => 1.0,
+            Horizon::Cycle => problem.mean_recharge_factor(),
+            Horizon::Run | Horizon::Steady => return Ok(()),
+        };
+        simulation.solve_steady(&self.stresses(factor, &[]))?;
+        Ok(())
     }
 
     /// Runs each period once, from the simulation's present heads.
@@ -232,15 +243,17 @@ impl<'a> Simulator<'a> {
         };
         for (period, rates) in rates.chunks(wells).enumerate() {
             let stresses = self.stresses(problem.recharge[period], rates);
+            let recharge = units.recharge(problem, period);
             let solution = self.run_period(simulation, &stresses, steps, &mut |simulation| {
                 if units.columns() > 0 {
-                    simulation.propagate(sensitivities, |column| units.acting(column, period));
+                    simulation
+                        .propagate(sensitivities, |column| units.acting(column, period, &recharge));
                 }
             })?;
             run.responses.push_period(self.responses(simulation, sensitivities, units.columns()));
             run.outputs.push(self.outputs(&solution));
-            let mut scheduled = self.delivered(&solution).iter().zip(rates);
-            run.has_dry_well |= scheduled.any(|(&delivered, rate)| delivered < DRY_SHARE * rate);
+            let mut scheduled = self.delivered(&solution).into_iter().zip(rates);
+            run.has_dry_well |= scheduled.any(|(delivered, rate)| delivered < DRY_SHARE * rate);
             for (mean, rate) in run.other_wells.iter_mut().zip(&solution.delivered) {
                 *mean += rate / problem.periods() as f64;
             }
@@ -266,42 +279,5 @@ impl<'a> Simulator<'a> {
         outputs
             .map(|cell| (0..columns).map(|column| entry(cell, column) as f32).collect())
             .collect()
-    }
-}
-
-/// The stresses that the columns of a response matrix stand for, as rates pumped out of cells.
-#[derive(Default)]
-struct UnitStresses {
-    periods: usize,
-    /// One m3/s at each well.
-    wells: Vec<(Cell, f64)>,
-    /// One more of the factor on recharge.
-    recharge: Vec<(Cell, f64)>,
-}
-
-impl UnitStresses {
-    fn of(problem: &Problem) -> Self {
-        let recharge = problem.stresses.recharge.iter().enumerate();
-        Self {
-            periods: problem.periods(),
-            wells: problem.sources.iter().map(|source| (source.cell, 1.0)).collect(),
-            recharge: recharge
-                .map(|(cell, rate)| (cell, -rate * problem.aquifer.grid.area(cell)))
-                .collect(),
-        }
-    }
-
-    fn columns(&self) -> usize {
-        self.periods * (self.wells.len() + 1)
-    }
-
-    /// A column's stress, if it acts in `period`.
-    fn acting(&self, column: usize, period: usize) -> Option<Change<'_>> {
-        let wells = self.wells.len();
-        let (acts_in, rates) = match column.checked_sub(self.periods * wells) {
-            None => (column / wells, std::slice::from_ref(&self.wells[column % wells])),
-            Some(recharged) => (recharged, &self.recharge[..]),
-        };
-        (acts_in == period).then_some((Quantity::Pumping, rates))
     }
 }

@@ -125,8 +125,8 @@ fn from_grid(
             .from_grid
             .error("needs an [aquifer] section with `specific_yield` or `specific_storage`");
     };
-    let lumped =
-        Lumped::from_grid(aquifer, stresses, storage, calendar.steps, calendar.step_length);
+    let (start, Calendar { steps, step_length, .. }) = (model.start.as_deref(), calendar);
+    let lumped = Lumped::from_grid_near(aquifer, stresses, storage, steps, step_length, start);
     keys.from_grid.checked(lumped.map_err(|error| model.explain(&error)))
 }
 

@@ -3,7 +3,7 @@
 use serde_json::json;
 use supply::schedule::{Horizon, Objective};
 
-use crate::keys::{Choice, FileList, Number, Quantity, Text, UnitOf, Whole, section};
+use crate::keys::{Choice, FileList, Flag, Number, Quantity, Text, UnitOf, Whole, section};
 use crate::table::series::{DEPTHS, FACTORS, Series, VOLUMES};
 use crate::table::{MonthKey, TableFile};
 use crate::values::range::Range::{Fraction, NotNegative, Positive};
@@ -23,6 +23,8 @@ section! {
         /// Whether the periods repeat in a cycle, run once from the starting heads, or are one
         /// steady state.
         horizon: Choice<Horizon>(HORIZONS) = "cycle",
+        /// Whether a run starts from the steady state, and not from the model's starting heads.
+        from_steady_state: Flag,
         /// The number of periods.
         periods: Whole(1..=1200) = 12,
         /// The length of a period.
@@ -40,7 +42,7 @@ section! {
         limits: TableFile,
         /// The greatest drawdown in every well's cell.
         max_drawdown: Quantity(LENGTH, Positive),
-        /// The greatest rate that rivers and springs may lose.
+        /// The greatest rate that streams, lakes and springs may lose.
         max_depletion: Quantity(FLOW, NotNegative),
         /// A series of the volume or rate that is asked for in each period.
         demand: Series(VOLUMES),

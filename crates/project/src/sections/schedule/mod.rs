@@ -6,7 +6,7 @@ mod record;
 mod wells;
 
 use flow::Cell;
-use supply::schedule::{Horizon, Limit, Objective, Problem};
+use supply::schedule::{Horizon, Limit, Objective, Problem, Source};
 
 pub(crate) use keys::ScheduleKeys;
 pub use recharge::Weather;
@@ -36,7 +36,7 @@ pub struct Schedule {
     pub problem: Problem,
     /// One for each well.
     pub well_names: Vec<String>,
-    /// The names of the cells that have limits.
+    /// The names of the cells that have limits, and of those of wells that are open to several.
     pub point_names: Vec<(Cell, String)>,
     /// The unit that rates are reported in.
     pub rate_unit: Unit,
@@ -62,8 +62,16 @@ pub(crate) fn read(keys: &ScheduleKeys, model: &Model) -> Option<Schedule> {
     let point_names = limits.and_then(|table| read_limits(&table, model, &mut problem.limits));
     let table = read_places(keys.wells.get()?)?;
     problem.sources = wells::read(keys, &table, model)?;
+    let (well_names, mut point_names) = (table.names("W"), point_names.unwrap_or_default());
+    point_names.extend(wells::names_of_parts(&problem.sources, &well_names, model));
     if let Some(most) = keys.max_drawdown.value {
-        problem.limits.extend(problem.sources.iter().map(|well| Limit::Drawdown(well.cell, most)));
+        problem.limits.extend(
+            problem
+                .sources
+                .iter()
+                .flat_map(Source::parts)
+                .map(|(cell, _)| Limit::Drawdown(cell, most)),
+        );
     }
     problem.limits.extend(keys.max_depletion.value.map(Limit::Depletion));
     super::aquifer::warn_of_uncounted_lakes(&keys.max_depletion, model);
@@ -71,8 +79,8 @@ pub(crate) fn read(keys: &ScheduleKeys, model: &Model) -> Option<Schedule> {
     let Recharge { weather, reliability, usual_rain } = recharge?;
     Some(Schedule {
         problem,
-        well_names: table.names("W"),
-        point_names: point_names.unwrap_or_default(),
+        well_names,
+        point_names,
         rate_unit: keys.rate_unit.value.clone(),
         reliability,
         weather,
@@ -104,10 +112,28 @@ fn unlimited_problem(keys: &ScheduleKeys, calendar: Calendar<'_>, model: &Model)
     problem.steps = keys.steps.value;
     problem.storage = model.storage.clone();
     problem.start = model.start.clone();
+    problem.starts_steady = starts_steady(keys, model);
     problem.flow_reduction = model.new_well_flow_reduction();
     problem.demand = keys.demand.get().and_then(|demand| calendar.amounts(demand));
     problem.demand.iter_mut().flatten().for_each(|volume| *volume /= calendar.step_length);
     problem
+}
+
+fn starts_steady(keys: &ScheduleKeys, model: &Model) -> bool {
+    let (key, imported) = (&keys.from_steady_state, model.imported());
+    let is_anchored = imported.is_some_and(|it| it.anchored.is_some() && !it.gives_start);
+    let is_guess = imported.is_some_and(|it| it.model.periods[0].steady && !it.gives_start);
+    if keys.horizon.value != Horizon::Run {
+        key.refuse("unless `horizon` is \"run\"");
+    } else if key.value == Some(false) && model.start.is_none() {
+        key.error::<()>("there are no other heads to start from; give `aquifer.initial_head`");
+    } else if is_guess && !is_anchored && !key.is_given {
+        keys.horizon.warn(
+            "the run starts from the MODFLOW model's STRT, which is only a guess since its first \
+             period is steady; give `from_steady_state = true`, or false to keep it",
+        );
+    }
+    key.value.unwrap_or(is_anchored)
 }
 
 fn check(keys: &ScheduleKeys, problem: &Problem, periods: usize) -> Option<()> {
@@ -142,7 +168,7 @@ fn read_limits(
             "has no column `min head`, `max head` or `max drawdown`; add one, with its unit",
         );
     }
-    let cells = table.cells(&model.frame, &model.aquifer)?;
+    let cells = model.main_cells(table)?;
     for (name, limit) in [
         (MIN_HEAD, Limit::MinHead as fn(_, _) -> _),
         (MAX_HEAD, Limit::MaxHead),

@@ -48,6 +48,14 @@ pub(super) fn read(
     if keys.record.is_given || !keys.reliability.is_given {
         keys.variation.refuse("unless quantiles are given with a `reliability`");
     }
+    if !model.stresses.corrections.is_empty() {
+        let reason = "on an anchored model, whose corrections may hold some of its recharge, and would not follow";
+        for key in [&*keys.record, &*keys.recharge].into_iter().filter(|key| key.is_given) {
+            key.error::<()>(format_args!(
+                "cannot be used {reason}; give `recharge_factor`, which scales only RCH"
+            ));
+        }
+    }
     let mut usual_rain = None;
     match [keys.record.is_given, keys.recharge.is_given, keys.recharge_factor.is_given] {
         [true, false, false] => return from_record(keys, calendar, model, problem),
@@ -104,7 +112,7 @@ fn into_factors(
     let mut usual = aquifer.active_cells().map(inflow).sum::<f64>() / model.area() * length;
     if usual <= 0.0 {
         usual = (infiltration * depths.iter().sum::<f64>() / depths.len() as f64).max(LEAST_DEPTH);
-        *recharge = vec![usual / length; model.frame.cells()];
+        *recharge = model.at_the_top(vec![usual / length; aquifer.grid.cells()]);
     }
     depths.iter_mut().for_each(|depth| *depth = infiltration * *depth / usual);
     Some(usual / infiltration).filter(|depth| depth.is_finite())

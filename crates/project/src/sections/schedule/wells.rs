@@ -1,11 +1,13 @@
 //! The wells of a schedule, with their capacities and costs.
 
+use flow::Cell;
 use supply::schedule::Source;
 
 use super::keys::ScheduleKeys;
 use crate::model::Model;
 use crate::model::layouts::LAYOUT;
-use crate::model::wells::RATE;
+use crate::model::screens::Location;
+use crate::model::wells::{IN_ALL_LAYERS, RATE};
 use crate::reading::all;
 use crate::spatial::shapes::polygons;
 use crate::table::{Name, Table};
@@ -27,8 +29,8 @@ pub(super) fn read(keys: &ScheduleKeys, table: &Table, model: &Model) -> Option<
             return table.error("holds several layouts; keep one");
         }
     }
-    let points = table.points(&model.frame)?;
-    let cells = table.cells_of(&points, &model.frame, &model.aquifer)?;
+    let locations = model.locate(table, IN_ALL_LAYERS)?;
+    let openings = openings(&locations, table, model);
     let for_all = keys.capacity.value;
     // A layout from `site` has rates, which stand for capacities unless one is given for all.
     let column = if table.has(CAPACITY) || for_all.is_some() { CAPACITY } else { RATE };
@@ -37,22 +39,77 @@ pub(super) fn read(keys: &ScheduleKeys, table: &Table, model: &Model) -> Option<
     let costs = unit_costs(keys, table)?;
     let barred = polygons(&keys.barred.value, &model.frame)?;
     all(table.rows.iter().enumerate().map(|(index, row)| {
-        let rates = if barred.iter().any(|rings| gis::encloses(rings, points[index])) {
+        let rates = if barred.iter().any(|rings| gis::encloses(rings, locations[index].place)) {
             [0.0; 2]
         } else {
             [lowest[index].unwrap_or(0.0), capacities[index].or(for_all).unwrap_or(f64::INFINITY)]
         };
         if rates[0] > rates[1] {
             table.row_error(row, "its least rate is above its capacity")
-        } else if model.stresses.fixed_heads.iter().any(|fixed| fixed.cell == cells[index]) {
+        } else if model
+            .stresses
+            .fixed_heads
+            .iter()
+            .any(|fixed| openings[index].iter().any(|it| it.0 == fixed.cell))
+        {
             table.row_error(
                 row,
                 "it is in a cell with a fixed head, where a well has no effect; move it",
             )
         } else {
-            Some(Source::new(cells[index], rates, costs[index]))
+            let &(cell, _) = openings[index].iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
+            let mut source = Source::new(cell, rates, costs[index]);
+            source.shares.extend(openings[index].iter().filter(|_| openings[index].len() > 1));
+            Some(source)
         }
     }))
+}
+
+/// Each well's cells and their shares, by the part of each that is wet in the steady state. A plan
+/// keeps every one of them at its full yield, so one that is not there to begin with has no share.
+fn openings(locations: &[Location], table: &Table, model: &Model) -> Vec<Vec<(Cell, f64)>> {
+    let mut openings: Vec<_> = locations.iter().map(|location| location.opening(model)).collect();
+    if openings.iter().all(|opening| opening.len() == 1) {
+        return openings;
+    }
+    table.note("a well that is open to several layers draws a fixed share of its rate from each");
+    let aquifer = &model.aquifer;
+    // A run from given heads needs no steady state.
+    let steady = flow::solve(aquifer, &model.stresses, model.start.as_deref());
+    let Some(heads) = steady.map(|it| it.heads).ok().or(model.start.clone()) else {
+        return openings;
+    };
+    let wet = |&(cell, share): &(Cell, f64)| {
+        let lowest = aquifer.full_yield_level(cell, model.new_well_flow_reduction());
+        let saturation = aquifer.saturated_thickness(cell, heads[cell])
+            / (aquifer.top[cell] - aquifer.bottom[cell]);
+        lowest.is_none_or(|lowest| heads[cell] > lowest).then_some((cell, share * saturation))
+    };
+    for opening in &mut openings {
+        let parts: Vec<_> = opening.iter().filter_map(wet).collect();
+        let whole: f64 = parts.iter().map(|part| part.1).sum();
+        if whole > 0.0 {
+            *opening = parts.into_iter().map(|(cell, share)| (cell, share / whole)).collect();
+        }
+    }
+    openings
+}
+
+/// A name for each cell of the wells that are open to several.
+pub(super) fn names_of_parts(
+    sources: &[Source],
+    names: &[String],
+    model: &Model,
+) -> Vec<(Cell, String)> {
+    let parts = sources
+        .iter()
+        .zip(names)
+        .flat_map(|(source, name)| source.shares.iter().map(move |it| (it.0, name)));
+    parts
+        .map(|(cell, name)| {
+            (cell, format!("{name} in layer {}", model.aquifer.grid.layer(cell) + 1))
+        })
+        .collect()
 }
 
 /// What one m3/s for one period costs at each well. With no such column, all cost the same.

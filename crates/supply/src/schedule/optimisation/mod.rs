@@ -214,10 +214,10 @@ impl<'a> Optimiser<'a> {
         let is_steady = problem.horizon == Horizon::Steady;
         let fine_steps =
             if is_steady { 1 } else { problem.steps.saturating_mul(TIME_STEP_REFINEMENT) };
-        let fine = simulator.simulate(&proposal.rates, fine_steps, Some(&run.initial_heads))?;
+        let fine = simulator.simulate(&proposal.rates, fine_steps, Some(&run.initial))?;
         let no_pumping = vec![0.0; problem.decisions()];
         let fine_unpumped = (simulator.has_relative_limits())
-            .then(|| simulator.simulate(&no_pumping, fine_steps, Some(&unpumped.initial_heads)))
+            .then(|| simulator.simulate(&no_pumping, fine_steps, Some(&unpumped.initial)))
             .transpose()?;
         let fine_unpumped = fine_unpumped.as_ref().unwrap_or(unpumped);
 
@@ -247,7 +247,8 @@ impl<'a> Optimiser<'a> {
             finished,
             rounds: iterations,
             kernels: run.responses,
-            all_heads: [run.initial_heads, run.final_heads],
+            all_heads: [run.initial.heads, run.final_heads],
+            initial_unknowns: run.initial.unknowns,
         })
     }
 }

@@ -33,6 +33,10 @@ pub(super) fn renewals(problem: &Problem, other_wells: &[f64]) -> Vec<Renewal> {
         let inside = basin_of(aquifer, sources[first].cell);
         let wells;
         (wells, waiting) = waiting.into_iter().partition(|&well| inside[sources[well].cell]);
+        // A well that is open to two basins draws on both.
+        if sources.iter().any(|it| it.parts().any(|(cell, _)| inside[cell] != inside[it.cell])) {
+            continue;
+        }
         let mut own = mean.clone();
         own.retain(|cell| inside[cell]);
         let inflow: Option<f64> =
@@ -50,6 +54,7 @@ fn greatest_inflow(term: Term, own: &Stresses, aquifer: &Aquifer, inside: &[bool
             .map(|(cell, rate)| rate * aquifer.grid.area(cell))
             .sum(),
         Term::Inflows => own.inflows.iter().map(|inflow| inflow.rate).sum(),
+        Term::Corrections => own.corrections.iter().map(|inflow| inflow.rate).sum(),
         Term::Wells => own.wells.iter().map(|well| -well.rate).sum(),
         Term::Rivers => {
             own.rivers.iter().map(|river| river.conductance * (river.stage - river.bed)).sum()
@@ -66,7 +71,9 @@ fn basin_of(aquifer: &Aquifer, cell: Cell) -> Vec<bool> {
     let (mut inside, mut waiting) = (vec![false; aquifer.grid.cells()], vec![cell]);
     inside[cell] = true;
     while let Some(cell) = waiting.pop() {
-        let active = aquifer.grid.neighbours(cell).filter(|&next| aquifer.active[next]);
+        let around =
+            aquifer.grid.neighbours(cell).chain(aquifer.above(cell)).chain(aquifer.below(cell));
+        let active = around.filter(|&next| aquifer.active[next]);
         waiting.extend(active.filter(|&next| !std::mem::replace(&mut inside[next], true)));
     }
     inside

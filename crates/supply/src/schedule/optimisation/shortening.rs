@@ -19,7 +19,7 @@ impl Optimiser<'_> {
         let rates: Vec<f64> = (from.rates.iter().zip(target))
             .map(|(from, to)| (1.0 - step_length) * from + step_length * to)
             .collect();
-        let run = self.simulator.linearise(&rates, Some(&from.run.initial_heads)).ok()?;
+        let run = self.simulator.linearise(&rates, Some(&from.run.initial)).ok()?;
         (!run.has_dry_well).then_some(Iterate { rates, run, step_length })
     }
 

@@ -7,6 +7,7 @@ use crate::schedule::error::Error;
 use crate::schedule::plan::Plan;
 use crate::schedule::problem::{Horizon, Problem};
 use crate::schedule::response::ResponseMatrix;
+use crate::schedule::state::State;
 use crate::schedule::transient::Simulator;
 
 /// Beside the wells' own cells, the rule reads those of the limits while there are so few in all.
@@ -27,7 +28,11 @@ impl Problem {
         // In a cycle the plan's responses include those to every earlier year; these must not.
         let single_cycle = if self.horizon == Horizon::Cycle {
             simulator.horizon = Horizon::Run;
-            Some(simulator.linearise(&plan.rates.concat(), Some(&plan.all_heads[0]))?.responses)
+            Some(
+                simulator
+                    .linearise(&plan.rates.concat(), Some(&State::at_start_of(plan)))?
+                    .responses,
+            )
         } else {
             None
         };

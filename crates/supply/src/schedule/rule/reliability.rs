@@ -8,6 +8,7 @@ use crate::schedule::error::Error;
 use crate::schedule::optimisation::CHECK_TOLERANCE;
 use crate::schedule::plan::Plan;
 use crate::schedule::problem::{Horizon, Problem};
+use crate::schedule::state::State;
 use crate::schedule::transient::Simulator;
 use crate::watch::{Stage, UNWATCHED, Watch};
 
@@ -94,17 +95,17 @@ struct Operation<'a> {
 /// The same aquifer without the scheduled wells.
 struct Unpumped<'a> {
     simulation: Simulation<'a>,
-    initial_heads: Vec<f64>,
+    initial: State,
 }
 
 impl<'a> Operation<'a> {
     fn new(simulator: Simulator<'a>, plan: &'a Plan, rule: &'a Rule) -> Result<Self, Error> {
         let problem = simulator.problem;
-        let pumped = simulator.simulation(Some(&plan.all_heads[0]))?;
+        let pumped = simulator.simulation(Some(&State::at_start_of(plan)))?;
         let unpumped = if simulator.has_relative_limits() {
             let run = simulator.simulate(&vec![0.0; problem.decisions()], problem.steps, None)?;
             let simulation = simulator.simulation(None)?;
-            Some(Unpumped { simulation, initial_heads: run.initial_heads })
+            Some(Unpumped { simulation, initial: run.initial })
         } else {
             None
         };
@@ -114,9 +115,9 @@ impl<'a> Operation<'a> {
     }
 
     fn restart(&mut self) -> Result<(), Error> {
-        self.pumped.set_heads(&self.plan.all_heads[0])?;
-        if let Some(Unpumped { simulation, initial_heads }) = &mut self.unpumped {
-            simulation.set_heads(initial_heads)?;
+        State::at_start_of(self.plan).restore(&mut self.pumped)?;
+        if let Some(Unpumped { simulation, initial }) = &mut self.unpumped {
+            initial.restore(simulation)?;
         }
         Ok(())
     }
