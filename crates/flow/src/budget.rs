@@ -4,7 +4,7 @@
 const LEAST_FLOW: f64 = 1e-12;
 
 /// One line of a water budget.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each is a field of `Stresses`")]
 pub enum Term {

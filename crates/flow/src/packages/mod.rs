@@ -74,6 +74,8 @@ pub struct Stresses {
     pub multi_aquifer_wells: Vec<MultiAquiferWell>,
     /// Drains whose conductance grows with the head. The budget counts them as drains.
     pub graded_drains: Vec<GradedDrain>,
+    /// The same at the land surface. The budget counts them as seepage.
+    pub graded_seepage: Vec<GradedDrain>,
     /// The reaches of streams that route their water.
     pub reaches: Vec<Reach>,
     /// Lakes whose stage follows from their balance.
@@ -104,6 +106,7 @@ macro_rules! for_each_list {
             seepage: Seepage,
             evapotranspiration: Evapotranspiration,
             graded_drains: Drains,
+            graded_seepage: Seepage,
             corrections: Corrections
         )
     };

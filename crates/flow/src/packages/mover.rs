@@ -1,10 +1,21 @@
 //! Water that one package hands to another (MVR).
 
+use std::collections::HashMap;
+
 use super::network::Network;
 use crate::dual::{Dual, VARIABLES};
 use crate::equations::{Exchange, HeadDependent, Levels};
 use crate::mesh::Place;
 use crate::{Cell, Error, Stresses, Term, Well};
+
+const PROVIDERS: [Term; 6] = [
+    Term::Wells,
+    Term::Drains,
+    Term::Rivers,
+    Term::GeneralHeads,
+    Term::Seepage,
+    Term::Evapotranspiration,
+];
 
 /// Takes some of what a boundary discharges to a stream, a lake or a well. The movers of one
 /// provider are served in order.
@@ -20,10 +31,10 @@ pub struct Mover {
 }
 
 /// A boundary that discharges water. Positions are in the lists of [`Stresses`], from 0.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Provider {
-    /// A well, drain, river or general head, by its budget term and its cell, and by its position
+    /// A well, drain, river, general head, seepage or evapotranspiration, by its budget term and its cell, and by its position
     /// among those of its kind in that cell. If there is none, nothing is moved.
     InCell(Term, Cell, usize),
     /// What a multi-aquifer well pumps, and what overflows from it.
@@ -112,9 +123,7 @@ impl Mover {
 
     pub(super) fn check(&self, stresses: &Stresses) -> Result<(), Error> {
         let has_provider = match self.from {
-            Provider::InCell(term, ..) => {
-                matches!(term, Term::Wells | Term::Drains | Term::Rivers | Term::GeneralHeads)
-            }
+            Provider::InCell(term, ..) => PROVIDERS.contains(&term),
             Provider::MultiAquiferWell(well) => Receiver::MultiAquiferWell(well).exists(stresses),
             Provider::Reach(reach) => Receiver::Reach(reach).exists(stresses),
             Provider::Outlet(lake, outlet) => {
@@ -137,21 +146,30 @@ enum Discharge {
 }
 
 impl Discharge {
-    fn of(stresses: &Stresses, term: Term, cell: Cell, position: usize) -> Option<Self> {
-        let Stresses { wells, drains, graded_drains, rivers, general_heads, .. } = stresses;
-        let boundaries: Vec<(Cell, HeadDependent)> = match term {
-            Term::Wells => {
-                let well = wells.iter().filter(|well| well.cell == cell).nth(position);
-                return well.copied().map(Self::Well);
-            }
-            Term::Drains => (drains.iter().map(|it| (it.cell, it.boundary(term))))
-                .chain(graded_drains.iter().map(|it| (it.drain.cell, it.boundary(term))))
-                .collect(),
-            Term::Rivers => rivers.iter().map(|it| (it.cell, it.boundary(term))).collect(),
-            _ => general_heads.iter().map(|it| (it.cell, it.boundary(term))).collect(),
+    /// Those of each kind in each cell, in order.
+    fn by_cell(
+        Network { stresses, aquifer, .. }: &Network<'_>,
+    ) -> HashMap<(Term, Cell), Vec<Self>> {
+        let mut all: HashMap<_, Vec<Self>> = HashMap::new();
+        for &well in &stresses.wells {
+            all.entry((Term::Wells, well.cell)).or_default().push(Self::Well(well));
+        }
+        let mut add = |cell: Cell, boundary: HeadDependent| {
+            all.entry((boundary.term, cell)).or_default().push(Self::HeadDependent(boundary));
         };
-        let boundary = boundaries.into_iter().filter(|entry| entry.0 == cell).nth(position);
-        boundary.map(|entry| Self::HeadDependent(entry.1))
+        for (term, plain, graded) in [
+            (Term::Drains, &stresses.drains, &stresses.graded_drains),
+            (Term::Seepage, &stresses.seepage, &stresses.graded_seepage),
+        ] {
+            plain.iter().for_each(|it| add(it.cell, it.boundary(term)));
+            graded.iter().for_each(|it| add(it.drain.cell, it.boundary(term)));
+        }
+        stresses.rivers.iter().for_each(|it| add(it.cell, it.boundary(Term::Rivers)));
+        stresses.general_heads.iter().for_each(|it| add(it.cell, it.boundary(Term::GeneralHeads)));
+        for loss in stresses.evapotranspiration.iter().filter(|it| aquifer.contains(it.cell)) {
+            add(loss.cell, loss.boundary(aquifer.grid.area(loss.cell)));
+        }
+        all
     }
 }
 
@@ -181,13 +199,17 @@ impl Exchange for FromCell {
 
 /// Adds the movers whose providers stand in cells. Other providers add their own.
 pub(super) fn couple_cells(network: &mut Network<'_>) {
-    let stresses = network.stresses;
-    for (position, &Mover { from, to, .. }) in stresses.movers.iter().enumerate() {
+    let movers = &network.stresses.movers;
+    if !movers.iter().any(|mover| matches!(mover.from, Provider::InCell(..))) {
+        return;
+    }
+    let (discharges, mut served) = (Discharge::by_cell(network), HashMap::new());
+    for &Mover { from, to, .. } in movers {
         let Provider::InCell(term, cell, nth) = from else { continue };
-        let is_open = network.aquifer.contains(cell)
-            && stresses.fixed_heads.iter().all(|fixed| fixed.cell != cell);
-        if let Some(discharge) = Discharge::of(stresses, term, cell, nth).filter(|_| is_open) {
-            let index = stresses.movers[..position].iter().filter(|it| it.from == from).count();
+        let is_open = network.aquifer.contains(cell) && !network.fixed_cells.contains(&cell);
+        let found = discharges.get(&(term, cell)).and_then(|all| all.get(nth));
+        if let Some(&discharge) = found.filter(|_| is_open) {
+            let index = *served.entry(from).and_modify(|index| *index += 1).or_insert(0);
             let exchange = FromCell { discharge, movers: network.movers_from(from).0, index };
             network.link(&[Place::Cell(cell), network.place(to)], exchange);
         }

@@ -1,6 +1,6 @@
 //! The unknowns and couplings that packages add, before the mesh has given them nodes.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::mover::{Mover, Provider, Receiver, Split};
@@ -73,13 +73,14 @@ pub(crate) struct Network<'a> {
     /// The position of each reach's own link.
     pub reach_links: Vec<usize>,
     links: Vec<Link>,
-    fixed_cells: HashSet<Cell>,
+    pub(super) fixed_cells: HashSet<Cell>,
+    movers: HashMap<Provider, Vec<Mover>>,
 }
 
 impl<'a> Network<'a> {
     pub fn of(aquifer: &'a Aquifer, stresses: &'a Stresses) -> Result<Self, Error> {
         let Stresses { multi_aquifer_wells: wells, lakes, reaches, movers, .. } = stresses;
-        let is_needed = !(lakes.is_empty() && reaches.is_empty());
+        let is_needed = !(lakes.is_empty() && reaches.is_empty() && movers.is_empty());
         let fixed = stresses.fixed_heads.iter().filter(|_| is_needed);
         let mut network = Self {
             aquifer,
@@ -89,7 +90,9 @@ impl<'a> Network<'a> {
             reach_links: Vec::new(),
             links: Vec::new(),
             fixed_cells: fixed.map(|fixed| fixed.cell).collect(),
+            movers: HashMap::new(),
         };
+        movers.iter().for_each(|mover| network.movers.entry(mover.from).or_default().push(*mover));
         movers.iter().try_for_each(|mover| mover.check(stresses))?;
         wells.iter().enumerate().try_for_each(|(index, well)| well.couple(index, &mut network))?;
         lakes.iter().enumerate().try_for_each(|(index, lake)| lake.couple(index, &mut network))?;
@@ -119,7 +122,7 @@ impl<'a> Network<'a> {
 
     /// What the movers take from a provider, in order, and where each share goes.
     pub fn movers_from(&self, provider: Provider) -> (Vec<Split>, Vec<Place>) {
-        let movers = self.stresses.movers.iter().filter(|mover| mover.from == provider);
+        let movers = self.movers.get(&provider).into_iter().flatten();
         movers.map(|&Mover { split, to, .. }| (split, self.place(to))).unzip()
     }
 
