@@ -92,7 +92,7 @@ def listed(name_file: Path, kind: str) -> Path:
 
 
 def metres_per_unit(model: Path) -> float:
-    with listed(listed(model / "mfsim.nam", "GWF6"), "DIS6").open() as lines:
+    with listed(listed(model / "mfsim.nam", "GWF6"), "DIS[UV]?6").open() as lines:
         return FOOT if any(line.upper().split()[:2] == ["LENGTH_UNITS", "FEET"] for line in lines) else 1.0
 
 

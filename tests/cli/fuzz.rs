@@ -367,6 +367,9 @@ fn modflow_packages_and_grids() {
     fuzz(&valley(), "mfsim.nam", &["sfr", "lak", "maw", "mvr", "drn"]);
     fuzz(&polygons(), "mfsim.nam", &["disv", "gnc"]);
     fuzz(&unstructured(), "mfsim.nam", &["disu"]);
+    let anchored = crate::anchoring::unsaturated();
+    crate::anchoring::save(&anchored, [29.0; 9]);
+    fuzz(&anchored, "project.toml", &["uzf", "mvr"]);
 }
 
 #[test]

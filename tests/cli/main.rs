@@ -5,6 +5,7 @@ mod support;
 
 mod allocate;
 mod allocate_by_hand;
+mod anchoring;
 mod bad_input;
 mod boundaries;
 mod calibration;

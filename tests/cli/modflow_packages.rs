@@ -188,9 +188,13 @@ fn a_raster_scales_each_polygon_by_its_mean_over_it() {
 fn all_obstacles_are_named_and_anchoring_goes_round_them() {
     let scratch = valley();
     scratch.succeed("simulate mfsim.nam --out saved");
-    scratch.edit("nam", "rch6 rch", "UZF6 rch");
-    scratch.edit("npf", "BEGIN GRIDDATA", "BEGIN OPTIONS\nXT3D\nEND OPTIONS\nBEGIN GRIDDATA");
-    scratch.refuses("check mfsim.nam", 2, &["UZF", "XT3D (npf, line 2)", "`aquifer.anchor`"]);
+    scratch.edit("nam", "rch6 rch", "CSUB6 rch");
+    scratch.edit(
+        "npf",
+        "BEGIN GRIDDATA",
+        "BEGIN OPTIONS\nTVK6 FILEIN k\nEND OPTIONS\nBEGIN GRIDDATA",
+    );
+    scratch.refuses("check mfsim.nam", 2, &["CSUB", "TVK6 (npf, line 2)", "`aquifer.anchor`"]);
 
     scratch.write(
         "project.toml",
@@ -200,7 +204,7 @@ fn all_obstacles_are_named_and_anchoring_goes_round_them() {
     // The recharge that was left out: five cells of 8,000 m2, as the sixth is under the lake.
     let result = scratch.read("out/result.json");
     assert!(
-        result.contains("corrections of 80 m3/d in") && result.contains("the package UZF"),
+        result.contains("corrections of 80 m3/d in") && result.contains("the package CSUB"),
         "{result}"
     );
 

@@ -39,7 +39,7 @@ pub use model::fit_record::FitRecord;
 pub use model::layouts::NamedLayout;
 pub use model::observations::{Observations, ObservedHead};
 pub use model::timeline::{Step, Timeline};
-pub use model::{Lake, Model};
+pub use model::{Anchoring, Lake, Model};
 pub use project::Project;
 pub use reading::{Input, Provenance, Spread, Written, WrittenColumn};
 pub use sections::allocation::Allocation;

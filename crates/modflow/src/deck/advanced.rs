@@ -15,6 +15,7 @@ pub(crate) struct Advanced {
     pub lakes: Vec<LakLake>,
     pub outlets: Vec<LakOutlet>,
     pub wells: Vec<MawWell>,
+    pub unsaturated: Vec<UzfCell>,
     pub movers: ByPeriod<Vec<Mvr>>,
     pub has_series: bool,
 }
@@ -180,6 +181,7 @@ pub(crate) enum MvrEnd {
     Lake(usize),
     Outlet(usize),
     Well(usize),
+    Unsaturated(usize),
 }
 
 #[derive(Debug)]
@@ -188,4 +190,27 @@ pub(crate) struct Mvr {
     pub to: MvrEnd,
     pub mvrtype: Priority,
     pub value: f64,
+}
+
+/// How the loss from the water table falls with its depth.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum GroundwaterEt {
+    Linear,
+    /// Not until the extinction depth.
+    Square,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct UzfCell {
+    /// `None` unless it is active and at the land surface.
+    pub cell: Option<usize>,
+    pub surfdep: f64,
+    pub vks: f64,
+    pub gwet: Option<GroundwaterEt>,
+    pub has_seepage: bool,
+    pub finf: Setting,
+    pub pet: Setting,
+    pub extdp: Setting,
+    /// On its area.
+    pub multiplier: Setting,
 }

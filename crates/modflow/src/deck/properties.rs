@@ -39,6 +39,8 @@ pub(crate) struct Npf {
     pub perched: bool,
     /// From the rows to the major axis, anticlockwise, in degrees.
     pub angle1: Option<Array>,
+    /// Whether flow follows the whole tensor. That is an obstacle, and only approximated.
+    pub xt3d: bool,
     pub rewet: Option<Rewet>,
 }
 

@@ -8,7 +8,9 @@ mod network;
 mod openings;
 mod properties;
 mod stresses;
+mod tensor;
 mod thickstrt;
+mod unsaturated;
 
 use std::path::{Path, PathBuf};
 
@@ -60,6 +62,7 @@ pub struct Model {
     /// cell, and cannot come back, are made inactive.
     pub dry_from_the_start: Vec<Cell>,
     simulation_file: PathBuf,
+    has_full_tensor: bool,
     lists: Vec<ListPackage>,
     areal: Vec<ArealPackage>,
     network: network::Network,
@@ -110,6 +113,7 @@ impl Model {
 
         let (grid, origin) = grid::of(&dis, units.length)?;
         let mut aquifer = properties::aquifer(grid, &dis, &npf, units);
+        let has_full_tensor = !aquifer.ghost_nodes.is_empty();
         aquifer.weighting = if newton { Weighting::Upstream } else { Weighting::Both };
         let mut warnings =
             Vec::from_iter((!newton).then(|| properties::barrier_warning(&hfb, &npf)).flatten());
@@ -120,14 +124,12 @@ impl Model {
         aquifer.barriers = (hfb.into_iter().map(|hfb| properties::barrier(hfb, &aquifer, units)))
             .collect::<Result<_, _>>()
             .map_err(|why| Error::in_file(&name_file, Problem::Invalid(why)))?;
-        aquifer.ghost_nodes = (gnc.iter())
-            .map(|it| GhostNode {
-                cell: it.cells[0],
-                neighbour: it.cells[1],
-                contributor: it.contributor,
-                weight: it.alpha,
-            })
-            .collect();
+        aquifer.ghost_nodes.extend(gnc.iter().map(|it| GhostNode {
+            cell: it.cells[0],
+            neighbour: it.cells[1],
+            contributor: it.contributor,
+            weight: it.alpha,
+        }));
         let (top, mut storage) =
             (aquifer.top.clone(), sto.map(|sto| properties::storage(sto, &aquifer, units)));
         if let Err(with) =
@@ -146,6 +148,7 @@ impl Model {
             network: network::Network::new(advanced, &cells),
             has_places: !matches!(dis.plan, Plan::Unstructured { outlines: None, .. }),
             simulation_file: files[0].clone(),
+            has_full_tensor,
             placement: dis.placement,
             crs: dis.crs,
             grid_file: dis.file,
@@ -274,6 +277,16 @@ impl Model {
     /// The same of each multi-aquifer well.
     pub fn multi_aquifer_well_names(&self) -> impl Iterator<Item = Option<&str>> {
         self.network.packages.wells.iter().map(|well| well.boundname.as_deref())
+    }
+
+    /// What stands in for [obstacles](Self::obstacles), in words.
+    pub fn stand_ins(&self) -> impl Iterator<Item = &'static str> {
+        let unsaturated = !self.network.packages.unsaturated.is_empty();
+        let all = [
+            (unsaturated, "UZF's evapotranspiration, seepage and rejected infiltration"),
+            (self.has_full_tensor, "XT3D's flow at an angle to the gradient"),
+        ];
+        all.into_iter().filter(|it| it.0).map(|it| it.1)
     }
 
     /// Whether stresses can change within a period.

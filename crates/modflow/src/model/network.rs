@@ -11,9 +11,10 @@ use flow::{
 use super::conductivities::Conductances;
 use super::openings::Cells;
 use super::stresses::TimeStep;
+use super::unsaturated::{Land, Runoff};
 use crate::deck::{
     Advanced, ByPeriod, Couttype, LakConnection, LakLake, LakOutlet, ListKind, ListPackage,
-    MawWell, MvrEnd, Priority, Setting, SfrReach, Status,
+    MawWell, MvrEnd, Priority, Setting, SfrReach, Status, UzfCell,
 };
 use crate::error::Error;
 use crate::units::Units;
@@ -30,6 +31,8 @@ pub(super) struct Network {
     /// The model's own principal conductivities in the cells that lakes and wells are open to.
     pub principal: HashMap<Cell, [f64; 3]>,
     conductances: Conductances,
+    /// Of each UZF cell.
+    lands: Vec<Land>,
 }
 
 impl Network {
@@ -38,7 +41,12 @@ impl Network {
         let in_wells = packages.wells.iter().flat_map(|it| &it.connections).map(|it| it.cell);
         let principal =
             in_lakes.chain(in_wells).map(|cell| (cell, (cells.principal)(cell))).collect();
-        Self { conductances: Self::connect(&packages, cells, &[]), packages, principal }
+        let land = |own: &UzfCell| {
+            let cell = own.cell.unwrap_or_default();
+            Land { top: cells.top[cell], area: cells.aquifer.grid.area(cell) }
+        };
+        let lands = packages.unsaturated.iter().map(land).collect();
+        Self { conductances: Self::connect(&packages, cells, &[]), packages, principal, lands }
     }
 
     /// `on_beds` has a factor on the leakance in each cell, or is empty.
@@ -65,7 +73,9 @@ impl Network {
         lists: &[ListPackage],
         stresses: &mut Stresses,
     ) -> Result<(), Error> {
-        let Advanced { reaches, lakes, outlets, wells, movers, has_series: _ } = &self.packages;
+        let Advanced { reaches, lakes, outlets, wells, unsaturated, movers, has_series: _ } =
+            &self.packages;
+        let runoffs = step.add_unsaturated(unsaturated, &self.lands, stresses)?;
         for reach in reaches {
             stresses.reaches.push(step.reach(reach, reaches)?);
         }
@@ -78,9 +88,18 @@ impl Network {
         for (well, screens) in wells.iter().zip(&self.conductances.screens) {
             stresses.multi_aquifer_wells.push(step.well(well, screens)?);
         }
-        for mover in movers.at(step.period).into_iter().flatten() {
+        let movers = movers.at(step.period).map_or(&[][..], Vec::as_slice);
+        let listed = if movers.is_empty() { HashMap::new() } else { listed(lists, step.period) };
+        for mover in movers {
+            let to = match mover.to {
+                MvrEnd::Reach(reach) => Receiver::Reach(reach),
+                MvrEnd::Lake(lake) => Receiver::Lake(lake),
+                MvrEnd::Well(well) => Receiver::MultiAquiferWell(well),
+                MvrEnd::Listed(..) | MvrEnd::Outlet(_) | MvrEnd::Unsaturated(_) => continue,
+            };
+            let split = step.split(mover.mvrtype, mover.value);
             let from = match mover.from {
-                MvrEnd::Listed(package, entry) => listed(lists, step.period, package, entry),
+                MvrEnd::Listed(package, entry) => listed.get(&[package, entry]).copied(),
                 MvrEnd::Reach(reach) => Some(Provider::Reach(reach)),
                 MvrEnd::Well(well) => Some(Provider::MultiAquiferWell(well)),
                 MvrEnd::Outlet(outlet) => {
@@ -88,45 +107,59 @@ impl Network {
                     let earlier = outlets[..outlet].iter().filter(|it| it.lakein == lake);
                     Some(Provider::Outlet(lake, earlier.count()))
                 }
+                MvrEnd::Unsaturated(cell) => {
+                    move_runoff(&runoffs[cell], to, split, stresses);
+                    None
+                }
                 MvrEnd::Lake(_) => None,
             };
-            let to = match mover.to {
-                MvrEnd::Reach(reach) => Some(Receiver::Reach(reach)),
-                MvrEnd::Lake(lake) => Some(Receiver::Lake(lake)),
-                MvrEnd::Well(well) => Some(Receiver::MultiAquiferWell(well)),
-                MvrEnd::Listed(..) | MvrEnd::Outlet(_) => None,
-            };
-            let split = step.split(mover.mvrtype, mover.value);
-            stresses.movers.extend(from.zip(to).map(|(from, to)| Mover::new(from, to, split)));
+            stresses.movers.extend(from.map(|from| Mover::new(from, to, split)));
         }
         Ok(())
     }
 }
 
-/// An entry of a package that lists its cells, if that has so many in the period.
-fn listed(lists: &[ListPackage], period: usize, package: usize, entry: usize) -> Option<Provider> {
-    let (kind, own) = (lists[package].kind, lists[package].entries(period).get(entry)?);
-    let term = match kind {
-        ListKind::Wel => Term::Wells,
-        ListKind::Drn => Term::Drains,
-        ListKind::Riv => Term::Rivers,
-        ListKind::Ghb => Term::GeneralHeads,
-        ListKind::Chd | ListKind::Rch | ListKind::Evt => return None,
+/// Only a fraction can be taken of each part of the runoff in turn. A rate is taken of the last.
+fn move_runoff(runoff: &Runoff, to: Receiver, split: Split, stresses: &mut Stresses) {
+    let Split::Fraction(share) = split else {
+        return stresses
+            .movers
+            .extend(runoff.providers.last().map(|&it| Mover::new(it, to, split)));
     };
+    stresses.movers.extend(runoff.providers.iter().map(|&from| Mover::new(from, to, split)));
+    if let Receiver::Reach(reach) = to {
+        stresses.reaches[reach].runoff += share * runoff.excess;
+    } else if let Receiver::Lake(lake) = to {
+        stresses.lakes[lake].inflow += share * runoff.excess;
+    }
+}
+
+/// Each entry of a period that water can be moved from, by its package and its position there.
+fn listed(lists: &[ListPackage], period: usize) -> HashMap<[usize; 2], Provider> {
+    let term = |kind| match kind {
+        ListKind::Wel => Some(Term::Wells),
+        ListKind::Drn => Some(Term::Drains),
+        ListKind::Riv => Some(Term::Rivers),
+        ListKind::Ghb => Some(Term::GeneralHeads),
+        ListKind::Chd | ListKind::Rch | ListKind::Evt => None,
+    };
+    let packages = lists.iter().enumerate().map(|(at, it)| (at, it.kind, it.entries(period)));
+    let mut packages: Vec<_> =
+        packages.filter_map(|(at, kind, all)| Some((at, term(kind)?, all))).collect();
     // Graded drains have one more value, and come after the others.
-    let turn = (own.values.len(), package, entry);
-    let earlier =
-        lists.iter().enumerate().filter(|(_, it)| it.kind == kind).map(|(package, list)| {
-            let entries = list.entries(period).iter().enumerate();
-            entries
-                .filter(|(at, it)| it.cell == own.cell && (it.values.len(), package, *at) < turn)
-                .count()
-        });
-    Some(Provider::InCell(term, own.cell, earlier.sum()))
+    packages.sort_by_key(|(.., entries)| entries.first().map(|entry| entry.values.len()));
+    let (mut counts, mut providers) = (HashMap::new(), HashMap::new());
+    for (package, term, entries) in packages {
+        for (position, entry) in entries.iter().enumerate() {
+            let nth = *counts.entry((term, entry.cell)).and_modify(|nth| *nth += 1).or_insert(0);
+            providers.insert([package, position], Provider::InCell(term, entry.cell, nth));
+        }
+    }
+    providers
 }
 
 impl TimeStep {
-    fn setting(&self, setting: &Setting) -> Result<f64, Error> {
+    pub fn setting(&self, setting: &Setting) -> Result<f64, Error> {
         setting.at(self.period).map_or(Ok(0.0), |value| self.number(value))
     }
 

@@ -2,6 +2,7 @@
 
 use flow::{Aquifer, Averaging, Barrier, Grid, HydraulicCharacteristic, Rewetting, Storage};
 
+use super::tensor;
 use crate::deck::{CellAveraging, Dis, Hfb, Npf, Rewet, Sto};
 use crate::units::Units;
 
@@ -32,6 +33,7 @@ fn apply_npf(npf: &Npf, units: Units, aquifer: &mut Aquifer) {
         dewatered,
         perched,
         ref angle1,
+        xt3d,
         ref rewet,
     } = npf;
     let cells = aquifer.grid.cells();
@@ -67,6 +69,10 @@ fn apply_npf(npf: &Npf, units: Units, aquifer: &mut Aquifer) {
         let (major, ratio) = (aquifer.conductivity[cell], ratio(cell, 1));
         let [along_row, along_column] =
             match angle1.as_ref().filter(|_| aquifer.major_axis.is_empty()) {
+                Some(angles) if xt3d => {
+                    let [along_row, along_column, _] = tensor::components(ratio, angles.at(cell));
+                    [along_row, along_column]
+                }
                 Some(angles) => ellipse_on_the_grid(ratio, angles.at(cell)),
                 None => [1.0, ratio],
             };
@@ -75,6 +81,10 @@ fn apply_npf(npf: &Npf, units: Units, aquifer: &mut Aquifer) {
         if let Some(ratio) = aquifer.vertical_anisotropy.get_mut(cell) {
             *ratio /= along_row;
         }
+    }
+    if let Some(angles) = angle1.as_ref().filter(|_| xt3d && aquifer.grid.is_rectilinear()) {
+        let components = |cell| tensor::components(ratio(cell, 1), angles.at(cell));
+        aquifer.ghost_nodes = tensor::ghost_nodes(aquifer, components);
     }
 }
 

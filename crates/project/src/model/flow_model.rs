@@ -47,6 +47,8 @@ pub struct Model {
     pub conductance_factors: Factors,
     /// How well it fitted its observed heads, if it has been calibrated.
     pub fit: Option<FitRecord>,
+    /// What it took to make saved heads its baseline, if it is anchored.
+    pub anchoring: Option<Anchoring>,
     /// One for each of the rivers in `stresses`, where they come from tables.
     pub(crate) river_names: Vec<Option<String>>,
     /// The lakes, which are among the general heads in `stresses`.
@@ -61,6 +63,18 @@ pub struct Model {
     pub(crate) well_shares: HashMap<usize, Vec<f64>>,
     /// For each cell of a layered or MODFLOW model, the top of the model over it.
     pub(crate) model_top: Option<Vec<f64>>,
+}
+
+/// The fixed flows that make the heads which MODFLOW saved a model's steady state.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Anchoring {
+    /// Their sum into the aquifer, m3/s.
+    pub inflow: f64,
+    /// Their sum out of it.
+    pub outflow: f64,
+    /// What they stand for.
+    pub left_out: Vec<String>,
 }
 
 /// A lake with a given stage, which exchanges water with the cells under it.
@@ -88,6 +102,7 @@ impl Model {
             timeline: None,
             conductance_factors: Factors::default(),
             fit: None,
+            anchoring: None,
             river_names: Vec::new(),
             lakes: Vec::new(),
             wells_outside: Vec::new(),

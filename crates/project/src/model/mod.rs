@@ -11,4 +11,4 @@ pub(crate) mod timeline;
 pub(crate) mod wells;
 
 pub(crate) use flow_model::ONE_LAYER;
-pub use flow_model::{Lake, Model};
+pub use flow_model::{Anchoring, Lake, Model};

@@ -1,9 +1,10 @@
 //! What every result says about the run that made it.
 
-use project::{FitRecord, Project, Provenance, Setting};
+use project::{Anchoring, FitRecord, Project, Provenance, Setting};
 use serde::{Deserialize, Serialize};
 use supply::Stage;
 
+use crate::text::figures::{DAY, figures};
 use crate::text::fit::{fit_caveat, fit_statement};
 
 /// What is needed to repeat a run.
@@ -29,6 +30,8 @@ pub struct Run {
     /// The fit of the model that it ran on, if that was calibrated.
     #[serde(skip)]
     pub(crate) fit: Option<FitRecord>,
+    #[serde(skip)]
+    pub(crate) anchoring: Option<Anchoring>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -79,6 +82,7 @@ impl Run {
             warnings: provenance.warnings.clone(),
             missing: Vec::new(),
             fit: project.model.as_ref().and_then(|model| model.fit.clone()),
+            anchoring: project.model.as_ref().and_then(|model| model.anchoring.clone()),
         }
     }
 
@@ -117,9 +121,17 @@ impl Run {
         caveats.reduce(|first, second| format!("{first} {second}"))
     }
 
-    /// What they say after it, if the model was calibrated.
+    /// What they say after it, if the model was calibrated or is anchored.
     pub fn fit_statement(&self) -> Option<String> {
-        self.fit.as_ref().map(fit_statement)
+        let anchored = self.anchoring.as_ref().map(|anchoring| {
+            let [inflow, outflow] = [anchoring.inflow, anchoring.outflow].map(|it| figures(it * DAY, 3));
+            format!(
+                "The model is anchored to MODFLOW's heads by fixed corrections of {inflow} m3/d in and \
+                 {outflow} m3/d out, so its response to pumping is approximate."
+            )
+        });
+        let statements = self.fit.as_ref().map(fit_statement).into_iter().chain(anchored);
+        statements.reduce(|first, second| format!("{first} {second}"))
     }
 
     /// Without the model's earlier fit and its warnings, for a run that fits it anew.

@@ -22,6 +22,7 @@ mod sfr;
 mod sto;
 mod tdis;
 mod text;
+mod uzf;
 
 use std::path::Path;
 
@@ -77,6 +78,7 @@ fn read(text: &Text, files: &Files) -> Result<Deck, Error> {
             }
             Kind::Sfr => sfr::read(&text, &dis, files, &mut advanced)?,
             Kind::Lak => lak::read(&text, &dis, files, &mut advanced)?,
+            Kind::Uzf => uzf::read(&text, &dis, files, &mut advanced)?,
             Kind::Maw => maw::read(&text, &dis, files, &mut advanced)?,
         }
         ends.add(name, kind, [before, mvr::Counts::of(lists.len(), &advanced)]);

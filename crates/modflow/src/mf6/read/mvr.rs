@@ -16,13 +16,19 @@ pub(super) struct Counts {
     lakes: usize,
     outlets: usize,
     wells: usize,
+    unsaturated: usize,
 }
 
 impl Counts {
-    pub fn of(lists: usize, Advanced { reaches, lakes, outlets, wells, .. }: &Advanced) -> Self {
-        let (reaches, lakes, outlets, wells) =
-            (reaches.len(), lakes.len(), outlets.len(), wells.len());
-        Self { lists, reaches, lakes, outlets, wells }
+    pub fn of(lists: usize, all: &Advanced) -> Self {
+        Self {
+            lists,
+            reaches: all.reaches.len(),
+            lakes: all.lakes.len(),
+            outlets: all.outlets.len(),
+            wells: all.wells.len(),
+            unsaturated: all.unsaturated.len(),
+        }
     }
 }
 
@@ -49,6 +55,7 @@ impl Ends {
         Ok(Some(match kind {
             Kind::Sfr => MvrEnd::Reach(entry(|it| it.reaches)?),
             Kind::Maw => MvrEnd::Well(entry(|it| it.wells)?),
+            Kind::Uzf => MvrEnd::Unsaturated(entry(|it| it.unsaturated)?),
             Kind::Lak if provides => MvrEnd::Outlet(entry(|it| it.outlets)?),
             Kind::Lak => MvrEnd::Lake(entry(|it| it.lakes)?),
             Kind::List(ListKind::Wel | ListKind::Drn | ListKind::Riv | ListKind::Ghb)

@@ -13,9 +13,11 @@ pub(super) enum Kind {
     Sfr,
     Lak,
     Maw,
+    /// Read only in part.
+    Uzf,
 }
 
-const BOUNDARIES: [(&str, Kind); 10] = [
+const BOUNDARIES: [(&str, Kind); 11] = [
     ("CHD6", Kind::List(ListKind::Chd)),
     ("WEL6", Kind::List(ListKind::Wel)),
     ("RIV6", Kind::List(ListKind::Riv)),
@@ -26,6 +28,7 @@ const BOUNDARIES: [(&str, Kind); 10] = [
     ("SFR6", Kind::Sfr),
     ("LAK6", Kind::Lak),
     ("MAW6", Kind::Maw),
+    ("UZF6", Kind::Uzf),
 ];
 const OTHER_PACKAGES: [&str; 11] =
     ["DIS6", "DISV6", "DISU6", "NPF6", "IC6", "STO6", "HFB6", "GNC6", "MVR6", "OC6", "OBS6"];
@@ -80,5 +83,6 @@ impl<'a> NameFile<'a> {
 }
 
 fn is_supported(package: &str) -> bool {
-    OTHER_PACKAGES.contains(&package) || BOUNDARIES.iter().any(|(name, _)| *name == package)
+    OTHER_PACKAGES.contains(&package)
+        || BOUNDARIES.iter().any(|&(name, kind)| name == package && kind != Kind::Uzf)
 }

@@ -53,6 +53,7 @@ pub(super) fn read(text: &Text, dis: &Dis, files: &Files) -> Result<Npf, Error> 
         variablecv: options.has("VARIABLECV"),
         dewatered: options.all("VARIABLECV").any(|line| line.has(1, "DEWATERED")),
         perched: options.has("PERCHED"),
+        xt3d: options.has("XT3D"),
         angle1: data.take("ANGLE1"),
         rewet: options.get("REWET").map(|line| rewet(line, data.require("WETDRY")?)).transpose()?,
     })

@@ -66,6 +66,7 @@ pub(super) fn read(keys: &AquiferKeys) -> Option<Model> {
             &keys.modflow.anchor,
             checked(reading, imported.saved_heads(file, period))?,
             &imported,
+            imported.periods[period].steady,
             &mut model,
         )?;
     }

@@ -8,6 +8,7 @@ use serde_json::ser::{CompactFormatter, Formatter, PrettyFormatter};
 
 use crate::files::output::File;
 use crate::results::{Run, SiteResult};
+use crate::text::figures::DAY;
 
 /// The version of the file.
 const FORMAT: u32 = 1;
@@ -20,11 +21,20 @@ struct Envelope<'a, T> {
     finished: Option<bool>,
     missing: &'a [String],
     fit: Option<StatedFit<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    anchored: Option<StatedAnchoring<'a>>,
     #[serde(flatten)]
     result: &'a T,
     warnings: &'a [String],
     written: &'a [&'a str],
     run: &'a Run,
+}
+
+#[derive(Serialize)]
+struct StatedAnchoring<'a> {
+    correction_in_m3_per_day: f64,
+    correction_out_m3_per_day: f64,
+    left_out: &'a [String],
 }
 
 /// The fit of a calibrated model.
@@ -81,6 +91,11 @@ fn indented_to<'a>(
             finished,
             missing: &run.missing,
             fit: run.fit.as_ref().map(StatedFit::from),
+            anchored: run.anchoring.as_ref().map(|it| StatedAnchoring {
+                correction_in_m3_per_day: it.inflow * DAY,
+                correction_out_m3_per_day: it.outflow * DAY,
+                left_out: &it.left_out,
+            }),
             result,
             warnings: &run.warnings,
             written,
