@@ -18,6 +18,8 @@ const FILES: Files = Files {
     names: CalibrateResult::FILES,
     marked: Some(("project.toml", CalibratedProject::HEADING)),
 };
+/// The share of a well or a boundary that a fit may leave in the wrong layer without a warning.
+const NOTABLE_SHIFT: f64 = 0.1;
 /// The number of steps is not known ahead. Progress is shown to be two thirds after so many.
 const USUAL_STEPS: f64 = 10.0;
 const USUAL_STEPS_FOR_A_MULTIPLIER: f64 = 20.0;
@@ -99,6 +101,15 @@ fn calibrate(mut job: Job, heads: Heads<'_>) -> Result<Outcome<CalibrateResult>>
     let result =
         CalibrateResult::of_selection(model, &observed, &selection, &asked.pump_test_names);
     let fit = selection.fit;
+    if let Some(shift) = model.shift_of_shares(&fit.factors).filter(|&shift| shift > NOTABLE_SHIFT)
+    {
+        job.inputs.warnings.push(format!(
+            "wells or boundaries in several layers keep their starting shares, though the fitted \
+             conductivities would move up to {:.0} % of one to another layer; remove \
+             `aquifer.sharing_conductivity` from the calibrated project, and calibrate that again",
+            100.0 * shift
+        ));
+    }
     let record = result.record(model, &fit, &job.inputs.warnings[warnings_before..]);
     let run = job.record("calibrate", result.warnings()).without_fit().lacking(result.missing());
     let run = run.with_options(file_option("--observations", file));

@@ -71,6 +71,34 @@ fn the_conductivities_of_layers_are_recovered() {
 }
 
 #[test]
+fn a_fit_keeps_the_shares_of_layers_and_a_second_one_updates_them() {
+    let scratch = basin();
+    let truth = heads(
+        &scratch,
+        "project.toml --set aquifer.layers.3.conductivity=x0.2 --set aquifer.layers.3.vertical_conductivity=x5",
+    );
+    observe(&scratch, &truth, "row,column", &rows_and_columns(3, 4));
+    let fit = |project: &str, out: &str| {
+        let settings = "calibration={held_out=0,loss='squares',conductivity={layers=3}}";
+        let finished = scratch.succeed(&format!(
+            "calibrate {project} --observations seen.csv --set {settings} --out {out}"
+        ));
+        (finished.stderr, read_json(&scratch.path(&format!("{out}/result.json"))))
+    };
+    let (warnings, first) = fit("project.toml", "first");
+    assert!(warnings.contains("keep their starting shares"), "{warnings}");
+    let mut written = heads(&scratch, "first/project.toml");
+    written.retain(|head| head.is_finite());
+    let fitted: Vec<f64> =
+        list(&first["observations"]).iter().map(|it| number(&it["after_m"])).collect();
+    assert_same_heads(&written, &fitted, 1e-6);
+
+    scratch.edit("first/project.toml", "sharing_conductivity", "# sharing_conductivity");
+    let (_, second) = fit("first/project.toml", "second");
+    assert!(number(&second["rmse_after_m"]) < 0.5 * number(&first["rmse_after_m"]));
+}
+
+#[test]
 fn the_beds_of_streams_and_lakes_are_recovered() {
     let scratch = valley();
     let truth = heads(

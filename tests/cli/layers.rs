@@ -104,9 +104,9 @@ fn water_sinks_through_layers_in_series_and_settings_reach_each() {
 fn a_layered_project_has_modflow_s_heads_and_its_export_reads_back() {
     // From MODFLOW 6.6.3, on the export: the middle row of each layer.
     let expected = [
-        [41.202_054, 40.932_796, 40.720_771, 40.492_725],
-        [40.858_834, 40.651_918, 40.526_763, f64::NAN],
-        [40.493_770, 40.373_089, 40.337_903, 40.396_138],
+        [41.202_071, 40.932_815, 40.720_792, 40.492_745],
+        [40.858_860, 40.651_941, 40.526_785, f64::NAN],
+        [40.493_799, 40.373_115, 40.337_927, 40.396_159],
     ];
     let scratch = basin();
     let found = heads(&scratch, "project.toml");
@@ -137,7 +137,8 @@ fn boundaries_and_wells_find_their_layers() {
         &rates,
         1e-9,
     );
-    assert_eq!(stresses.general_heads.len(), 8);
+    // In the north the sand is absent, and the clay lies above the head.
+    assert_eq!(stresses.general_heads.len(), 7);
     let conductance: f64 = stresses.general_heads.iter().map(|it| it.conductance).sum();
     assert_near(conductance * 86_400.0, 150.0, 1e-9);
 }

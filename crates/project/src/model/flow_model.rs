@@ -61,6 +61,8 @@ pub struct Model {
     /// For each well that is open to several layers, by the first of its entries in `wells`: the
     /// shares of its rate in that entry and the next ones.
     pub(crate) well_shares: HashMap<usize, Vec<f64>>,
+    /// The conductivity by which wells and boundaries were shared among layers, if not the aquifer's.
+    pub(crate) sharing_conductivity: Option<Vec<f64>>,
     /// For each cell of a layered or MODFLOW model, the top of the model over it.
     pub(crate) model_top: Option<Vec<f64>>,
 }
@@ -109,6 +111,7 @@ impl Model {
             top_is_land_surface: true,
             layer_names: Vec::new(),
             well_shares: HashMap::new(),
+            sharing_conductivity: None,
             model_top: None,
         }
     }

@@ -7,6 +7,7 @@ pub(crate) mod layouts;
 pub(crate) mod observations;
 mod properties;
 pub(crate) mod screens;
+mod shares;
 pub(crate) mod timeline;
 pub(crate) mod wells;
 

@@ -37,7 +37,7 @@ pub(crate) struct WellRow {
 impl Model {
     /// Adds an entry for each layer that a well is open to, with its share of the `rate`.
     pub(crate) fn add_well(&mut self, name: String, location: &Location, rate: f64) {
-        let opening = location.opening(self);
+        let opening = self.shares(location.opening(self));
         if opening.len() > 1 {
             self.well_shares.insert(self.wells.len(), opening.iter().map(|it| it.1).collect());
         }

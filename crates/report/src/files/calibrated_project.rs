@@ -7,6 +7,8 @@ use serde_json::{Value, json};
 use super::output::{File, Output};
 use crate::text::figures::DAY;
 
+const SHARING: &str = "aquifer.sharing_conductivity";
+
 /// The project file with the fitted fields in it, and the files that hold them.
 #[derive(Debug, Clone)]
 pub struct CalibratedProject {
@@ -63,6 +65,17 @@ impl CalibratedProject {
             }
             replaced
                 .extend(superseded(document, property).into_iter().map(|key| (key, Value::Null)));
+        }
+        // The fit kept the shares that the starting values gave.
+        let is_shared = model.shift_of_shares(&fit.factors).is_some();
+        if is_shared
+            && fit.factors.changes(Property::Conductivity)
+            && document.get(SHARING).is_none()
+        {
+            let stem = "conductivity-at-start";
+            let (start, entry) = starting_field(model, Property::Conductivity, stem);
+            fields.push((stem.to_owned(), start));
+            replaced.push((SHARING.to_owned(), entry));
         }
         replaced.push(("fit".to_owned(), record.to_section()));
         if document.get("name").is_none() {

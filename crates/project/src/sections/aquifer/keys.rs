@@ -98,6 +98,9 @@ section! {
         /// How saturated thickness enters the conductance between cells: as in MODFLOW 6 with
         /// NEWTON ("upstream"), or without ("harmonic").
         conductance: Choice<Weighting>(WEIGHTINGS) = "upstream",
+        /// The conductivity by which wells and boundaries are shared among layers, if that is not the
+        /// aquifer's.
+        sharing_conductivity: Field(CONDUCTIVITY),
         /// The leakance of a drain at the land surface of every cell, as one over a time.
         seepage: Field(averaged(PER_TIME, NotNegative)),
     }

@@ -46,7 +46,8 @@ impl Placed<'_> {
             let there = there.filter(|&it| aquifer.active[it] && is_meant(aquifer.grid.layer(it)));
             let is_single = is_silent(piece) && !fills(piece);
             let is_reached = |&cell: &Cell| {
-                level(value) > aquifer.bottom[cell] || !(is_single || aquifer.convertible[cell])
+                level(value) > aquifer.bottom[cell]
+                    || !(is_silent(piece) || aquifer.convertible[cell])
             };
             let reached = there.clone().filter(is_reached);
             let cells: Vec<Cell> = reached.take(if is_single { 1 } else { usize::MAX }).collect();
@@ -63,9 +64,8 @@ impl Placed<'_> {
 
         let mut parts = Vec::new();
         for ((piece, value), cells) in self.pieces.iter().zip(values).zip(cells) {
-            let whole: f64 = cells.iter().map(|&cell| self.model.transmissivity(cell)).sum();
-            parts.extend(cells.into_iter().map(|cell| {
-                let part = self.model.transmissivity(cell) / whole;
+            let by_transmissivity = cells.into_iter().map(|it| (it, self.model.transmissivity(it)));
+            parts.extend(self.model.shares(by_transmissivity).into_iter().map(|(cell, part)| {
                 (
                     Piece { cell, size: part * piece.size, share: part * piece.share, ..*piece },
                     value,

@@ -59,6 +59,10 @@ fn from_fields(keys: &AquiferKeys) -> Option<Model> {
         layer.own.confined.value.inspect(|confined| convertible.fill(!confined));
     }
     hydraulics::read_conductivity(keys, &mut model);
+    if model.aquifer.grid.is_flat() {
+        keys.own.sharing_conductivity.refuse("in a single layer");
+    }
+    model.sharing_conductivity = keys.own.sharing_conductivity.get().and_then(|it| model.field(it));
     model.land_surface = keys.land_surface.get().and_then(|levels| model.field(levels));
     if let Some(recharge) = keys.recharge.get().and_then(|it| model.field(it.values()?)) {
         model.stresses.recharge = model.at_the_top(recharge);
