@@ -134,6 +134,18 @@ fn polygons_are_calibrated_by_their_numbers() {
 }
 
 #[test]
+fn a_head_in_a_cell_that_is_out_is_compared_with_the_one_below() {
+    let scratch = polygons();
+    let start = heads(&scratch, "mfsim.nam");
+    assert!(start[1].is_nan());
+    scratch.write("seen.csv", "node,layer,head (m)\n2,1,27");
+    let result = scratch.result(
+        "calibrate mfsim.nam --observations seen.csv --set calibration.recharge=multiplier",
+    );
+    assert_near(number(&result["observations"][0]["before_m"]), start[4], 1e-6);
+}
+
+#[test]
 fn a_screen_reads_its_layers_and_a_pump_test_holds_for_them_together() {
     let scratch = basin();
     let start = heads(&scratch, "project.toml");

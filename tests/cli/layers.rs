@@ -187,6 +187,16 @@ fn one_layer_of_a_modflow_model_can_be_changed() {
 }
 
 #[test]
+fn two_hundred_layers_are_the_limit() {
+    let scratch = column();
+    let set = |count: usize| {
+        format!("project.toml --set aquifer.layers=[{}]", "{thickness='1m'},".repeat(count))
+    };
+    assert_near(heads(&scratch, &set(200))[0], 40.02, 1e-7);
+    scratch.refuses(&format!("check {}", set(201)), 2, &["from 1 to 200 layers"]);
+}
+
+#[test]
 fn mistakes_in_layers_are_named() {
     for (file, from, to, phrase) in [
         ("project.toml", "conductivity = \"5 m/d\"", "", "aquifer.layers.sand.conductivity"),

@@ -1,5 +1,7 @@
 //! The data that a model is fitted to.
 
+use std::iter::successors;
+
 use flow::{Aquifer, Cell};
 
 use super::reading::{Part, Reading, open_cells};
@@ -47,8 +49,13 @@ impl Observation {
         let cells = self.screen.iter().flat_map(|_| open_cells(aquifer, self.cell, self.screen));
         let cells: Vec<_> = cells.filter_map(wet).collect();
         if cells.is_empty() {
-            let part = Part { cell: self.cell, by_head: 1.0, by_log_conductivity: 0.0 };
-            return Reading { value: heads[self.cell], parts: vec![part] };
+            let downwards = successors(Some(self.cell), |&cell| aquifer.below(cell));
+            let mut downwards = downwards.take(aquifer.grid.cells());
+            // A cell that has dropped out has no head. The water table under it shows how far it misses.
+            let cell =
+                downwards.find(|&it| !aquifer.has_dropped_out(it, heads[it])).unwrap_or(self.cell);
+            let part = Part { cell, by_head: 1.0, by_log_conductivity: 0.0 };
+            return Reading { value: heads[cell], parts: vec![part] };
         }
         let whole: f64 = cells.iter().map(|it| it.1).sum();
         let value = cells.iter().map(|it| it.1 * heads[it.0]).sum::<f64>() / whole;
