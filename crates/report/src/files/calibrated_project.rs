@@ -116,12 +116,9 @@ fn is_written(property: Property, model: &Model, fit: &Fit) -> bool {
     // Programs find the field of conductivity even if the fit left that as it was. The vertical one
     // must go with it, or it would follow the new values by its ratio.
     let has_conductivity = !fit.factors.on(Property::Conductivity).is_empty();
+    let is_vertical = property == Property::VerticalConductivity && !model.aquifer.grid.is_flat();
     fit.factors.changes(property)
-        || match property {
-            Property::Conductivity => has_conductivity,
-            Property::VerticalConductivity => has_conductivity && !model.aquifer.grid.is_flat(),
-            _ => false,
-        }
+        || has_conductivity && (property == Property::Conductivity || is_vertical)
 }
 
 /// The keys that would take the place of a property's fitted field, or scale it again.

@@ -43,7 +43,8 @@ impl Placed<'_> {
                 None => listed.is_empty() || listed.contains(&layer),
             };
             let there = aquifer.grid.stack(piece.cell);
-            let there = there.filter(|&it| aquifer.active[it] && is_meant(aquifer.grid.layer(it)));
+            let mut there =
+                there.filter(|&it| aquifer.active[it] && is_meant(aquifer.grid.layer(it)));
             let is_single = is_silent(piece) && !fills(piece);
             let is_reached = |&cell: &Cell| {
                 level(value) > aquifer.bottom[cell]
@@ -52,7 +53,7 @@ impl Placed<'_> {
             let reached = there.clone().filter(is_reached);
             let cells: Vec<Cell> = reached.take(if is_single { 1 } else { usize::MAX }).collect();
             // A level under them all is judged against the lowest.
-            if cells.is_empty() { Vec::from_iter(there.last()) } else { cells }
+            if cells.is_empty() { Vec::from_iter(there.next_back()) } else { cells }
         };
         let cells: Vec<Vec<Cell>> = self.pieces.iter().zip(&values).map(cells_of).collect();
         if let Some(piece) = self.pieces.iter().find(|piece| is_silent(piece)) {

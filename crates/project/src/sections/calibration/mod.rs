@@ -3,6 +3,7 @@
 mod bounds;
 mod parameters;
 mod pump_tests;
+mod zones;
 
 use std::path::Path;
 
