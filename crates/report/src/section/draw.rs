@@ -3,10 +3,11 @@
 use flow::Cell;
 use maud::{Markup, Render, html};
 
+use super::Section;
 use super::trace::Piece;
-use super::{Bore, Section};
-use crate::chart::{Axis, INK, LETTER, MUTED, figure, fitted, legend, swatch, tenths};
-use crate::map::{LAKE, PROPOSED, RIVER, surface_water};
+use super::wells::{pumping_level, screen};
+use crate::chart::{Axis, INK, LETTER, MUTED, figure, legend, swatch, tenths};
+use crate::map::{LAKE, RIVER, surface_water};
 use crate::text::figures::{DAY, counted, figures};
 
 pub(super) const DISTANCE: &str = "Distance from A (m)";
@@ -17,15 +18,13 @@ const GROUND: [&str; 5] = ["#b8a58f", "#cdb99c", "#e0cfae", "#efe3c4", "#fbf6e1"
 /// Conductivities that differ by less than this factor get one colour.
 const UNIFORM: f64 = 1.5;
 /// In pixels.
-const LONGEST_NAME: f64 = 90.0;
 const THINNEST_NUMBERED: f64 = 11.0;
-const TRIANGLE: &str = "l-6-9h12Z";
 
 /// From metres along the section and above the datum to pixels.
-struct Scales {
-    left: f64,
-    right: f64,
-    top: f64,
+pub(super) struct Scales {
+    pub left: f64,
+    pub right: f64,
+    pub top: f64,
     bottom: f64,
     length: f64,
     /// In the model's unit, which has so many metres.
@@ -34,11 +33,11 @@ struct Scales {
 }
 
 impl Scales {
-    fn x(&self, distance: f64) -> f64 {
+    pub fn x(&self, distance: f64) -> f64 {
         tenths(self.left + distance / self.length * (self.right - self.left))
     }
 
-    fn y(&self, level: f64) -> f64 {
+    pub fn y(&self, level: f64) -> f64 {
         tenths(self.bottom - self.up.share(level / self.unit) * (self.bottom - self.top))
     }
 
@@ -62,7 +61,7 @@ impl Classes {
     }
 }
 
-fn line(path: &str, colour: &str, width: f64, dashes: Option<&str>) -> Markup {
+pub(super) fn line(path: &str, colour: &str, width: f64, dashes: Option<&str>) -> Markup {
     html! { path d=(path) fill="none" stroke=(colour) stroke-width=(width) stroke-dasharray=[dashes] stroke-linejoin="round" {} }
 }
 
@@ -70,14 +69,6 @@ fn level_line(path: &str, colour: &str, is_before: bool) -> Markup {
     // The water table is the wider, so that it shows where the two coincide.
     let width = if colour == LEVEL_COLOURS[0] { 3.0 } else { 1.6 };
     if is_before { line(path, colour, 1.3, Some("5 3")) } else { line(path, colour, width, None) }
-}
-
-fn screen(path: &str) -> Markup {
-    html! { (line(path, "#fff", 9.0, None)) (line(path, PROPOSED, 7.0, Some("3 1.2"))) }
-}
-
-fn pumping_level(x: f64, y: f64) -> Markup {
-    html! { path d={ "M" (x) " " (y) (TRIANGLE) } fill=(INK) stroke="#fff" stroke-width="0.8" {} }
 }
 
 impl Render for Section<'_> {
@@ -106,7 +97,7 @@ impl Section<'_> {
         cells.filter(|&(_, cell)| aquifer.active[cell])
     }
 
-    fn land(&self, place: Cell) -> f64 {
+    pub(super) fn land(&self, place: Cell) -> f64 {
         self.model.land_surface()[self.model.aquifer.highest_active(place).unwrap_or(place)]
     }
 
@@ -307,43 +298,5 @@ impl Section<'_> {
                 .map(|()| (aquifer.grid.layer(cell) + 1, y))
         });
         html! { @for (number, y) in placed.collect::<Vec<_>>() { text x=(scales.right + 3.0) y=(tenths(y + 4.0)) font-size="11" { (number) } } }
-    }
-
-    /// The land at a well, and the top and bottom of its screen.
-    fn ends(&self, well: &Bore, place: Cell) -> [f64; 3] {
-        let (aquifer, land) = (&self.model.aquifer, self.land(place));
-        let [first, last] = well.layers.map(|layer| aquifer.grid.in_layer(place, layer));
-        let bottom = well.depth.map_or(aquifer.bottom[last], |depth| land - depth);
-        [land, aquifer.top[first].min(land), bottom]
-    }
-
-    fn bores(&self, scales: &Scales) -> Markup {
-        // Names stand in two rows, and one that has room in neither is left to the tip.
-        let mut free = [f64::NEG_INFINITY, scales.left + LETTER];
-        let mut bore = |well: &Bore, &(at, place): &(f64, Cell)| {
-            let (x, [land, top, bottom]) =
-                (scales.x(at), self.ends(well, place).map(|it| scales.y(it)));
-            let name = fitted(&well.name, LONGEST_NAME);
-            let half = 0.5 * LETTER * name.chars().count() as f64 + 3.0;
-            let middle = x.clamp(half, scales.right + 20.0 - half);
-            let is_free = |&row: &usize| {
-                middle - half >= free[row] && (row == 0 || middle + half < scales.right - LETTER)
-            };
-            let row = [1, 0].into_iter().find(is_free).inspect(|&row| free[row] = middle + half);
-            let y = scales.top - if row == Some(0) { 23.0 } else { 8.0 };
-            html! {
-                g {
-                    title { (well.name) }
-                    @if row.is_some() {
-                        (line(&format!("M{x} {}V{land}", y + 3.0), MUTED, 0.5, None))
-                        text x=(tenths(middle)) y=(y) text-anchor="middle" font-weight="600" stroke="#fff" stroke-width="3" paint-order="stroke" { (name) }
-                    }
-                    (line(&format!("M{x} {land}V{top}"), INK, 2.5, None))
-                    (screen(&format!("M{x} {top}V{bottom}")))
-                    @if let Some(level) = well.level { (pumping_level(x, scales.y(level))) }
-                }
-            }
-        };
-        html! { @for (well, stand) in self.wells.iter().zip(&self.trace.wells) { (bore(well, stand)) } }
     }
 }

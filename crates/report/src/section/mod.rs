@@ -2,6 +2,7 @@
 
 mod draw;
 mod trace;
+mod wells;
 
 use flow::Cell;
 use gis::Point;
