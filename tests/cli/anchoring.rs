@@ -158,6 +158,22 @@ fn what_uzf_and_xt3d_do_in_a_steady_state_answers_pumping() {
 }
 
 #[test]
+fn an_export_scales_the_infiltration_with_the_recharge() {
+    let scratch = unsaturated();
+    save(&scratch, UNSATURATED[0]);
+    scratch.succeed("export project.toml --set aquifer.recharge={factor=0.25} --out out");
+    assert_eq!(scratch.read("out/uzf").matches(" 0.001 0.002 3 ").count(), 8);
+}
+
+#[test]
+fn a_flow_that_follows_transport_gets_no_steady_copy() {
+    let scratch = square("", &[("npf", &[("GRIDDATA", "K; CONSTANT 1")]), ("buy", &[])]);
+    save(&scratch, [27.0; 9]);
+    let said = scratch.succeed("export project.toml --layout wells.csv --out out").stderr;
+    assert!(said.contains("follows a transport model") && !scratch.path("out/drawdown").exists());
+}
+
+#[test]
 fn every_result_says_that_it_is_anchored_and_by_how_much() {
     let properties: Package<'_> = ("npf", &[("GRIDDATA", "ICELLTYPE; CONSTANT 0; K; CONSTANT 1")]);
     let storage: Package<'_> =

@@ -67,6 +67,7 @@ impl Model {
         ];
         let factors = [
             ("RCH6", recharge),
+            ("UZF6", recharge),
             ("RIV6", rivers),
             ("DRN6", drains),
             ("GHB6", general_heads),

@@ -2,6 +2,8 @@
 //!
 //! The package's own values stay as they are, be they numbers, files or time series.
 
+use std::collections::HashMap;
+
 use super::draft::{Draft, names_an_array, with_word};
 use crate::deck::{Array, Dis};
 use crate::error::{Error, Problem};
@@ -34,6 +36,8 @@ impl Factors<'_> {
     pub(super) fn apply(&self, draft: &mut Draft, dis: &Dis, files: &Files) -> Result<(), Error> {
         if ["SFR6", "LAK6"].contains(&self.kind) {
             return self.of_beds(draft, dis, files);
+        } else if self.kind == "UZF6" {
+            return self.of_infiltration(draft, dis, files);
         }
         let option = |name| draft.find("OPTIONS", name);
         let auxiliary = option("AUXILIARY").or(option("AUX"));
@@ -115,6 +119,35 @@ impl Factors<'_> {
         Ok(())
     }
 
+    /// UZF's multiplier would scale its evapotranspiration too, so the rates themselves change.
+    fn of_infiltration(&self, draft: &mut Draft, dis: &Dis, files: &Files) -> Result<(), Error> {
+        let mut factors = HashMap::new();
+        draft.edit(|header, line| {
+            if line.is("BEGIN") || line.is("END") {
+                return Ok(None);
+            }
+            let list = line.is("OPEN/CLOSE").then(|| files.text(line, 1)).transpose()?;
+            let lines = list.as_ref().map_or(vec![*line], |list| list.lines().collect());
+            for line in lines.iter().filter(|_| header.has(1, "PACKAGEDATA")) {
+                let factor = line.cell_if_any(1, dis)?.map_or(1.0, |cell| self.by_cell[cell]);
+                factors.insert(line.integer(0)?, factor);
+            }
+            let scaled = |line: &Line<'_>| {
+                let own =
+                    line.words().nth(1).and_then(fortran_number).ok_or_else(|| all_series(line))?;
+                Ok(with_word(
+                    line,
+                    1,
+                    &number(own * factors.get(&line.integer(0)?).unwrap_or(&1.0)),
+                    false,
+                ))
+            };
+            header.has(1, "PERIOD").then(|| lines.iter().map(scaled).collect()).transpose()
+        })?;
+        draft.note("has the project's factors on its infiltration");
+        Ok(())
+    }
+
     fn of_lists(
         &self,
         draft: &mut Draft,
@@ -192,7 +225,7 @@ impl Factors<'_> {
 }
 
 fn all_series(line: &Line<'_>) -> Error {
-    let why = "the project's factor cannot be put on a multiplier that is a time series; scale the \
+    let why = "the project's factor cannot be put on a value that is a time series; scale the \
                series in the model itself";
     line.error(Problem::Invalid(why.to_owned()))
 }

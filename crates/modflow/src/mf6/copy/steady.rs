@@ -35,8 +35,16 @@ impl SteadyPeriod<'_> {
             "TS6" => draft.replace(self.mean_series(draft, files)?),
             "TAS6" if role.is_own => draft.replace(self.mean_array_series(draft, files)?),
             "TAS6" => {
-                let why = "a time-array series of a second model cannot be made steady";
-                return Err(Error::in_file(&draft.text.path, Problem::Invalid(why.to_owned())));
+                return Err(refusal(
+                    draft,
+                    "a time-array series of a second model has no mean here",
+                ));
+            }
+            "BUY6" | "VSC6" => {
+                return Err(refusal(
+                    draft,
+                    "the flow follows a transport model, which would go on changing",
+                ));
             }
             kind => {
                 let lines = match kind {
@@ -124,6 +132,12 @@ impl SteadyPeriod<'_> {
         Ok(block("ATTRIBUTES", &format!("  NAME '{}'\n  METHOD STEPWISE\n", series.name))
             + &[0, SERIES_END].map(|time| block(&format!("TIME {time}"), &values)).concat())
     }
+}
+
+fn refusal(draft: &Draft, why: &str) -> Error {
+    let why =
+        format!("{why}; run an export with the layout and one without, and compare their heads");
+    Error::in_file(&draft.text.path, Problem::Invalid(why))
 }
 
 fn indented(line: &Line<'_>) -> String {
