@@ -323,6 +323,10 @@ fn a_series_may_jump_and_evapotranspiration_may_grow_with_depth() {
     scratch.write("ts", series);
     // 50 (20 - h) = 50 + 10 (0.5 + 0.03 (23 - h)).
     assert_near(heads(&scratch, "mfsim.nam")[2], 938.1 / 49.7, 1e-7);
+    scratch.edit("evt", "BEGIN DIM", "BEGIN OPTIONS\nSURF_RATE_SPECIFIED\nEND OPTIONS\nBEGIN DIM");
+    scratch.edit("evt", "28 0.001 20 0.25 0.75 0.5 0.8", "10 0.001 20 0.25 0.75 0.5 0.8 0.3");
+    // Over its surface the loss is 0.3 of 10 m3/d.
+    assert_near(heads(&scratch, "mfsim.nam")[2], 20.0 - 53.0 / 50.0, 1e-7);
 }
 
 #[test]
@@ -371,4 +375,35 @@ pub fn unstructured() -> Scratch {
 fn an_unstructured_grid_conducts_through_the_overlap_of_its_cells() {
     // The three faces conduct 10, 10 and 5 m2/d.
     assert_same_heads(&heads(&unstructured(), "mfsim.nam"), &[34.0, 33.0, 32.0, 30.0], 1e-7);
+}
+
+#[test]
+fn a_binary_array_may_have_a_record_for_each_layer() {
+    let scratch = valley();
+    scratch.succeed("simulate mfsim.nam --out saved");
+    scratch.edit("ic", "CONSTANT 25", "OPEN/CLOSE saved/heads.hds (BINARY)");
+    let units = ::modflow::Units { length: None, time: None };
+    let start = ::modflow::Model::read(&scratch.path("mfsim.nam"), units).unwrap().start;
+    assert_same_heads(&start, &VALLEY, 1e-6);
+}
+
+#[test]
+fn a_size_just_past_its_limit_is_refused_with_the_limit() {
+    let valley: fn() -> Scratch = valley;
+    for (model, file, from, to, limit) in [
+        (valley, "dis", "NROW 2\nNCOL 3", "NROW 1\nNCOL 12500001", 25_000_000),
+        (valley, "sfr", "NREACHES 3", "NREACHES 1000001", 1_000_000),
+        (valley, "sfr", "0.03 2 1 1", "0.03 1001 1 1", 1000),
+        (valley, "lak", "NLAKES 1", "NLAKES 1000001", 1_000_000),
+        (valley, "lak", "NOUTLETS 1", "NOUTLETS 1000001", 1_000_000),
+        (valley, "maw", "NMAWWELLS 1", "NMAWWELLS 1000001", 1_000_000),
+        (valley, "tdis", "NPER 1", "NPER 100001", 100_000),
+        (polygons, "disv", "NVERT 8", "NVERT 100000001", 100_000_000),
+        (polygons, "gnc", "NUMALPHAJ 1", "NUMALPHAJ 101", 100),
+        (unstructured, "disu", "NJA 10", "NJA 250000001", 250_000_000),
+    ] {
+        let scratch = model();
+        scratch.edit(file, from, to);
+        scratch.refuses("check mfsim.nam", 2, &[file, &format!("the limit is {limit}\n")]);
+    }
 }

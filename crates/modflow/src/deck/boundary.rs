@@ -22,7 +22,7 @@ pub(crate) enum ListKind {
     /// Recharge.
     Rch,
     /// Surface, rate and extinction depth. Then, where segments meet, each share of the depth (PXDP)
-    /// and each share of the rate (PETM).
+    /// and each share of the rate (PETM), and perhaps the share at the surface (PETM0).
     Evt,
 }
 

@@ -130,12 +130,14 @@ impl TimeStep {
 }
 
 /// A segmented curve of evapotranspiration, as straight ones that add up to it. `joints` holds the
-/// shares of the depth at which segments meet, and then the shares of the rate there.
+/// shares of the depth at which segments meet, then the shares of the rate there, and perhaps that at
+/// the surface.
 fn segments(whole: Evapotranspiration, joints: &[f64]) -> impl Iterator<Item = Evapotranspiration> {
     let (depths, rates) = joints.split_at(joints.len() / 2);
+    let at_surface = rates.get(depths.len()).copied().unwrap_or(1.0);
     let joints = depths.iter().copied().zip(rates.iter().copied());
     let (tops, bottoms) =
-        ([(0.0, 1.0)].into_iter().chain(joints.clone()), joints.chain([(1.0, 0.0)]));
+        ([(0.0, at_surface)].into_iter().chain(joints.clone()), joints.chain([(1.0, 0.0)]));
     tops.zip(bottoms).map(move |((top, rate_at_top), (bottom, rate_at_bottom))| {
         Evapotranspiration {
             cell: whole.cell,

@@ -8,7 +8,11 @@ pub(crate) fn read_bytes(path: &Path, most: u64) -> Result<Vec<u8>, String> {
     if !metadata.is_file() {
         Err("is not a file; give the path of one".to_owned())
     } else if metadata.len() > most {
-        Err(format!("has {} MB, and the limit is {} MB", metadata.len() >> 20, most >> 20))
+        Err(format!(
+            "has {} MB, and the limit is {} MB",
+            metadata.len().div_ceil(1 << 20),
+            most >> 20
+        ))
     } else {
         std::fs::read(path).map_err(unreadable)
     }

@@ -146,7 +146,8 @@ impl Shape {
     }
 
     fn binary_values(self, control: &Line<'_>, bytes: &[u8]) -> Result<Vec<f64>, Error> {
-        let data = bytes.get(BINARY_HEADER..).unwrap_or_default();
+        let size = if self.whole_numbers { size_of::<i32>() } else { size_of::<f64>() };
+        let data = without_headers(bytes, size, self.length);
         let values: Vec<f64> = if self.whole_numbers {
             data.as_chunks()
                 .0
@@ -168,6 +169,24 @@ impl Shape {
             Err(control.error(Problem::ShortArray { found: values.len(), needed: self.length }))
         }
     }
+}
+
+/// The values in a binary file, each of this `size`. Where it holds more than `length`, it may have a
+/// record for each layer, as a file of heads does.
+fn without_headers(mut bytes: &[u8], size: usize, length: usize) -> Vec<u8> {
+    let (is_one_record, mut data) = (bytes.len() <= BINARY_HEADER + size * length, Vec::new());
+    while let Some((header, rest)) = bytes.split_first_chunk::<BINARY_HEADER>()
+        && data.len() < size * length
+    {
+        let whole = |index: usize| u32::from_le_bytes(header.as_chunks().0[index]) as usize;
+        let count = whole(10).saturating_mul(whole(11));
+        let is_part = !is_one_record && count > 0 && length.is_multiple_of(count);
+        let values;
+        (values, bytes) =
+            rest.split_at(rest.len().min(size * if is_part { count } else { length }));
+        data.extend_from_slice(values);
+    }
+    data
 }
 
 /// A number and how often it stands: once, or as in `3*1.5`.

@@ -24,6 +24,8 @@ pub(super) fn read(
         ListKind::Wel => &["READARRAYGRID", "AUTO_FLOW_REDUCE"],
         ListKind::Drn => &["READARRAYGRID", "AUXDEPTHNAME"],
         ListKind::Chd | ListKind::Riv | ListKind::Ghb => &["READARRAYGRID"],
+        // With one segment MODFLOW makes a step of the rate at the surface.
+        ListKind::Evt if segments(blocks)? > 1 => &["FIXED_CELL", "SURF_RATE_SPECIFIED"],
         ListKind::Rch | ListKind::Evt => &["FIXED_CELL"],
     };
     let options = Options::of(blocks, &[OPTIONS, own].concat(), files);
@@ -63,11 +65,17 @@ fn values_in_an_entry(kind: ListKind, blocks: &Blocks<'_>) -> Result<usize, Erro
         ListKind::Chd | ListKind::Wel | ListKind::Rch => 1,
         ListKind::Drn | ListKind::Ghb => 2,
         ListKind::Riv => 3,
-        ListKind::Evt if blocks.lines("DIMENSIONS").any(|line| line.is("NSEG")) => {
-            3 + 2 * (blocks.dimension("NSEG", MOST_SEGMENTS, "segments")? - 1)
+        ListKind::Evt => {
+            let has_surface_rate =
+                blocks.lines("OPTIONS").any(|line| line.is("SURF_RATE_SPECIFIED"));
+            3 + 2 * (segments(blocks)? - 1) + usize::from(has_surface_rate)
         }
-        ListKind::Evt => 3,
     })
+}
+
+fn segments(blocks: &Blocks<'_>) -> Result<usize, Error> {
+    let is_given = blocks.lines("DIMENSIONS").any(|line| line.is("NSEG"));
+    if is_given { blocks.dimension("NSEG", MOST_SEGMENTS, "segments") } else { Ok(1) }
 }
 
 /// What follows the cell in an entry: the package's values, the auxiliary ones, and perhaps a name.

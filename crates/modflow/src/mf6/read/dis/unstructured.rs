@@ -52,7 +52,12 @@ fn faces(
     let (mut waiting, mut faces, mut first) = (BTreeMap::new(), Vec::new(), 0_usize);
     for cell in 0..nodes {
         let end = first.saturating_add(iac.at(cell) as usize);
-        if end > nja {
+        if end - first > nodes {
+            return Ok(Err(format!(
+                "IAC gives cell {} more neighbours than there are cells; correct it",
+                cell + 1
+            )));
+        } else if end > nja {
             return Ok(Err(format!(
                 "IAC adds up to more than NJA by cell {}; correct it",
                 cell + 1
