@@ -272,14 +272,20 @@ impl Section<'_> {
 
     /// A line through one level in each piece, which breaks where there is none.
     fn through_middles(&self, scales: &Scales, levels: &[f64]) -> String {
-        let (mut path, mut reached) = (String::new(), None);
-        for (piece, &level) in self.trace.pieces.iter().zip(levels).filter(|it| it.1.is_finite()) {
-            let ([left, right], y) = (piece.span.map(|at| scales.x(at)), scales.y(level));
-            let start = if reached == Some(left) { String::new() } else { format!("M{left} {y}") };
-            path += &format!("{start}L{} {y}", scales.x(piece.middle));
-            reached = Some(right);
-        }
-        path
+        let known = self.trace.pieces.iter().zip(levels).filter(|it| it.1.is_finite());
+        let known: Vec<(&Piece, f64)> =
+            known.map(|(piece, &level)| (piece, scales.y(level))).collect();
+        let run = |run: &[(&Piece, f64)]| {
+            let ((first, y), (last, _)) = (run[0], run[run.len() - 1]);
+            let middles = run.iter().map(|(piece, y)| format!("L{} {y}", scales.x(piece.middle)));
+            format!(
+                "M{} {y}{}H{}",
+                scales.x(first.span[0]),
+                String::from_iter(middles),
+                scales.x(last.span[1])
+            )
+        };
+        known.chunk_by(|a, b| scales.x(a.0.span[1]) == scales.x(b.0.span[0])).map(run).collect()
     }
 
     /// At the right edge, where there is room.
