@@ -1,4 +1,4 @@
-//! Dense matrices of up to a few thousand rows, with the three factorisations that the other crates
+//! Dense matrices of up to a few thousand rows, with the few factorisations that the other crates
 //! need. A general library of linear algebra would take far longer to build.
 //!
 //! A factorisation gives `None` for a matrix that has none, or is not finite. Shapes that do not
@@ -14,6 +14,7 @@
 
 mod cholesky;
 mod eigen;
+mod elimination;
 mod matrix;
 mod pseudo_inverse;
 mod vector;

@@ -94,3 +94,12 @@ fn a_matrix_that_is_not_finite_has_no_factorisation() {
         assert!(matrix.pseudo_inverse(1e-6).is_none());
     }
 }
+
+#[test]
+fn elimination_pivots_past_a_zero_and_knows_a_singular_matrix() {
+    let rows = [[0.0, 2.0, 1.0], [1.0, 1.0, -3.0], [4.0, 0.0, 5.0]];
+    let matrix = Matrix::from_fn(3, 3, |row, column| rows[row][column]);
+    let found = matrix.solve(&[7.0, -6.0, 19.0]).unwrap();
+    assert!(found.iter().zip([1.0, 2.0, 3.0]).all(|(found, exact)| (found - exact).abs() < 1e-12));
+    assert_eq!(Matrix::from_fn(2, 2, |_, _| 1.0).solve(&[1.0, 2.0]), None);
+}
