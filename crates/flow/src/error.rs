@@ -96,6 +96,11 @@ impl Error {
         matches!(self, Self::NoConvergence { .. })
     }
 
+    /// Those that were taken in vain.
+    pub(crate) fn iterations(&self) -> usize {
+        if let Self::NoConvergence { iterations, .. } = self { *iterations } else { 0 }
+    }
+
     pub(crate) fn expect_length(
         what: &'static str,
         found: usize,

@@ -50,9 +50,9 @@ pub use deprecated::*;
 pub use error::Error;
 pub use gauge::Gauge;
 pub use packages::{
-    BedKind, Drain, Evapotranspiration, FixedHead, GeneralHead, GhostNode, GradedDrain, Inflow,
-    Lake, LakeBed, Mover, MultiAquiferWell, Outlet, OutletKind, Overflow, Provider, Reach,
-    Receiver, River, Screen, SectionPoint, Split, StageRow, Status, Stresses, Well,
+    BedKind, Drain, Draw, Evapotranspiration, FixedHead, GeneralHead, GhostNode, GradedDrain,
+    Inflow, Lake, LakeBed, Mover, MultiAquiferWell, Outlet, OutletKind, Overflow, Provider, Reach,
+    Receiver, River, Screen, ScreenedWell, SectionPoint, Split, StageRow, Status, Stresses, Well,
 };
 pub use simulation::{
     Change, Period, Quantity, Reconnect, Sensitivities, Simulation, StepError, TimeStep, check,
@@ -60,5 +60,5 @@ pub use simulation::{
 };
 pub use solution::Solution;
 pub use storage::Storage;
-pub use warm::{Response, State, WarmSolver};
+pub use warm::{Layout, LayoutWell, Response, State, WarmSolver, Wells};
 pub use work::Work;

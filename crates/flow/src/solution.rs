@@ -1,10 +1,11 @@
 //! The result of a solve.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use crate::equations::Equations;
 use crate::mesh::Numbering;
-use crate::{Budget, Cell, Error, Gauge, Term, Well, Work};
+use crate::{Budget, Cell, Draw, Error, Gauge, Term, Well, Work};
 
 /// Heads that balance every cell.
 #[derive(Debug, Clone, PartialEq)]
@@ -18,6 +19,8 @@ pub struct Solution {
     /// The rate that each of [`Stresses::wells`](crate::Stresses::wells) delivers, followed by
     /// those of a layout.
     pub delivered: Vec<f64>,
+    /// For each well of a layout, how it draws that if it is open to several cells.
+    pub draws: Vec<Option<Draw>>,
     /// What the solve took.
     pub work: Work,
     /// The wet cells of a steady state that dry ones cut off from every boundary. Any level would
@@ -44,6 +47,7 @@ impl Solution {
             heads: numbering.scatter(heads),
             budget: equations.budget(heads),
             delivered: delivered.collect::<Result<_, Error>>()?,
+            draws: Vec::new(),
             work,
             trapped: Vec::new(),
             readings: equations.readings(heads),
@@ -58,6 +62,11 @@ impl Solution {
     /// What a gauge reads, or NaN if there is no such boundary.
     pub fn reading(&self, gauge: Gauge) -> f64 {
         self.readings.get(&gauge).copied().unwrap_or(f64::NAN)
+    }
+
+    /// Takes out the values of some added unknowns, as if those had never been there.
+    pub(crate) fn take_unknowns(&mut self, positions: Range<usize>) -> Vec<f64> {
+        self.unknowns.drain(positions).collect()
     }
 
     /// The heads and added unknowns by node.

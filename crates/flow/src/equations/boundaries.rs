@@ -53,12 +53,6 @@ impl Boundaries {
             storage: self.storage.as_ref().map(|storage| storage.part(nodes)),
         }
     }
-
-    pub fn with_withdrawals(mut self, more: &[(usize, Withdrawal)]) -> Self {
-        let all = [self.withdrawals.all(), more].concat();
-        self.withdrawals = ByNode::new(self.recharge.len(), all);
-        self
-    }
 }
 
 /// [`Boundaries`] in the making. Each package adds its terms in turn.

@@ -52,6 +52,12 @@ impl Linearisation {
             Self::Newton => f64::MAX,
         }
     }
+
+    /// What it takes of a coupling's derivative. An inflow that grows with its node's own level, as
+    /// the rain on a lake does, would send the step the wrong way.
+    pub fn of_coupling(self, is_by_own_level: bool, rises: f64) -> f64 {
+        if is_by_own_level && self != Self::Newton { rises.min(0.0) } else { rises }
+    }
 }
 
 /// A node's head, and what follows from it.
@@ -274,7 +280,8 @@ impl Equations<'_> {
                 residual[row] += inflow.value;
                 for (column, rises) in coupled.derivatives(inflow).filter(|&(by, _)| is_free(by)) {
                     let entry = matrix.entry(row, column);
-                    matrix.values[entry] -= rises;
+                    matrix.values[entry] -= linearisation
+                        .of_coupling(row == column && !self.mesh.numbering.is_cell(row), rises);
                 }
             }
         }

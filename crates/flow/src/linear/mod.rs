@@ -14,6 +14,9 @@ pub(crate) use factor::Factor;
 pub(crate) use matrix::{Matrix, chunks_of_rows};
 pub(crate) use pattern::Pattern;
 
+use std::ops::{Mul, Sub};
+use std::sync::Arc;
+
 use crate::Work;
 use krylov::Stop;
 use multigrid::Multigrid;
@@ -24,6 +27,8 @@ const WITH_NEW_FACTOR: Stop = Stop::new(1e-6, 10);
 /// With multigrid each digit costs the same, and the nonlinear iteration needs few from one step.
 const WITH_OLD_AGGREGATES: Stop = Stop::new(1e-3, 20);
 const WITH_NEW_AGGREGATES: Stop = Stop { iterations: 300, ..WITH_OLD_AGGREGATES };
+/// The factor of a similar matrix is given as many iterations as would cost what multigrid does.
+const WITH_SIMILAR_FACTOR: Stop = Stop::new(1e-3, 25);
 /// The reduction of the residual that is enough far from the solution.
 const ROUGH_REDUCTION: f64 = 1e-2;
 
@@ -31,6 +36,25 @@ const ROUGH_REDUCTION: f64 = 1e-2;
 enum Preconditioner {
     Factor(Factor),
     Multigrid(Multigrid),
+    Similar(Arc<Factor<f32>>),
+}
+
+/// A value in double precision, for a factor in single.
+#[derive(Clone, Copy)]
+struct Double(f64);
+
+impl Sub for Double {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        Self(self.0 - other.0)
+    }
+}
+
+impl Mul<f32> for Double {
+    type Output = Self;
+    fn mul(self, entry: f32) -> Self {
+        Self(self.0 * f64::from(entry))
+    }
 }
 
 /// Solves a run of similar systems, and keeps its preconditioner for as long as that pays.
@@ -48,6 +72,12 @@ impl LinearSolver {
     /// order that keeps the factor sparse. The `routed` rows are those of reaches, from upstream down.
     pub fn new(matrix: Matrix, is_large: bool, has_layers: bool, routed: Vec<usize>) -> Self {
         Self { matrix, is_large, has_layers, routed, preconditioner: None }
+    }
+
+    /// Tries the factor of a similar matrix before it turns to multigrid.
+    pub fn beginning_with(self, similar: &Arc<Factor<f32>>) -> Self {
+        let preconditioner = self.is_large.then(|| Preconditioner::Similar(similar.clone()));
+        Self { preconditioner, ..self }
     }
 
     pub fn is_large(&self) -> bool {
@@ -69,8 +99,12 @@ impl LinearSolver {
     ) {
         let is_large = self.is_large;
         let [with_old, with_new] = if is_large {
-            [WITH_OLD_AGGREGATES, WITH_NEW_AGGREGATES]
-                .map(|stop| if is_far { Stop { reduction: ROUGH_REDUCTION, ..stop } } else { stop })
+            let has_similar = matches!(self.preconditioner, Some(Preconditioner::Similar(_)));
+            [
+                if has_similar { WITH_SIMILAR_FACTOR } else { WITH_OLD_AGGREGATES },
+                WITH_NEW_AGGREGATES,
+            ]
+            .map(|stop| if is_far { Stop { reduction: ROUGH_REDUCTION, ..stop } } else { stop })
         } else {
             [WITH_OLD_FACTOR, WITH_NEW_FACTOR]
         };
@@ -124,6 +158,11 @@ impl LinearSolver {
             Preconditioner::Factor(factor) => {
                 step.copy_from_slice(residual);
                 factor.solve(step);
+            }
+            Preconditioner::Similar(factor) => {
+                let mut values: Vec<Double> = residual.iter().copied().map(Double).collect();
+                factor.solve(&mut values);
+                step.iter_mut().zip(values).for_each(|(step, value)| *step = value.0);
             }
             Preconditioner::Multigrid(multigrid) => {
                 multigrid.precondition(&self.matrix, residual, step);

@@ -36,6 +36,14 @@ impl<T> ByNode<T> {
         &self.items[self.starts[nodes.start] as usize..self.starts[nodes.end] as usize]
     }
 
+    /// These and `more`, on so many nodes.
+    pub fn with(&self, nodes: usize, more: impl Iterator<Item = (usize, T)>) -> Self
+    where
+        T: Clone,
+    {
+        Self::new(nodes, self.all().iter().cloned().chain(more).collect())
+    }
+
     pub fn all(&self) -> &[(usize, T)] {
         &self.items
     }

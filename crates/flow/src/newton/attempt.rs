@@ -23,6 +23,8 @@ const CAUTIOUS: Damping =
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Attempt {
     pub iterations: usize,
+    /// It fails after so many if it is still [`FAR`] off.
+    pub iterations_when_far: usize,
     /// The iteration ends when no head moves by more than this, in metres.
     pub closure: f64,
     /// The same, if the step before was not [`FAR`] off.
@@ -41,6 +43,7 @@ impl Attempt {
         let closure_when_near = closure;
         Self {
             iterations,
+            iterations_when_far: iterations,
             closure,
             closure_when_near,
             pseudo_transient: 0.0,

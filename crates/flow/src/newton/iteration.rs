@@ -19,6 +19,9 @@ const LEAST_PSEUDO_TRANSIENT: f64 = 1e-9;
 /// A head oscillates if it goes back by this share of its last step. Its step limit is then the
 /// same share of that step.
 const OSCILLATION: f32 = 0.5;
+/// Newton's method cycles where a lake must pass an unstable balance. After its stage has gone back,
+/// steps are monotone until so many have shrunk.
+const MONOTONE_STEPS: usize = 3;
 /// The least and greatest step limits, in metres.
 const STEP_LIMITS: [f32; 2] = [1e-4, 1e6];
 /// The first step limit, as a multiple of the thickest cell and at least in metres. It is finite
@@ -79,6 +82,8 @@ pub(crate) struct Iteration<'a> {
     steps: Vec<[f32; 2]>,
     first_step_limit: f32,
     may_close: bool,
+    /// The monotone steps that are still due since a lake or a well went back on its last step.
+    after_reversal: usize,
 }
 
 impl<'a> Iteration<'a> {
@@ -95,6 +100,7 @@ impl<'a> Iteration<'a> {
             steps: vec![[0.0; 2]; mesh.nodes()],
             first_step_limit: (thicknesses * mesh.thickest).max(least) as f32,
             may_close: true,
+            after_reversal: 0,
         }
     }
 
@@ -105,9 +111,11 @@ impl<'a> Iteration<'a> {
 
     /// That of the next step.
     pub fn linearisation(&self) -> Linearisation {
-        if self.equations.mesh.is_confined || (self.taken == 0 && self.start == Start::Guess) {
+        if (self.equations.mesh.is_confined && self.equations.boundaries.couplings.all.is_empty())
+            || (self.taken == 0 && self.start == Start::Guess)
+        {
             Linearisation::Picard
-        } else if self.change.size > self.attempt.damping.monotone_over {
+        } else if self.change.size > self.attempt.damping.monotone_over || self.after_reversal > 0 {
             Linearisation::Monotone
         } else {
             Linearisation::Newton
@@ -144,6 +152,7 @@ impl<'a> Iteration<'a> {
         self.relax(iterate, drying);
         self.settle(iterate, added);
         self.taken += 1;
+        self.after_reversal -= usize::from(self.after_reversal > 0 && self.change.size < before);
 
         let (Attempt { iterations, closure, closure_when_near, .. }, size) =
             (self.attempt, self.change.size);
@@ -156,6 +165,7 @@ impl<'a> Iteration<'a> {
         if self.pseudo_transient < LEAST_PSEUDO_TRANSIENT || size <= closure_when_near {
             self.pseudo_transient = 0.0;
         }
+        let iterations = if size > FAR { self.attempt.iterations_when_far } else { iterations };
         if size.is_finite() && self.taken < iterations {
             Progress::Continuing
         } else {
@@ -176,7 +186,12 @@ impl<'a> Iteration<'a> {
         nodes.filter(|&node| !boundaries.is_fixed[node]).for_each(|node| {
             match mesh.numbering.role(node) {
                 Role::Cell => {}
-                Role::Level => added.push(node),
+                Role::Level => {
+                    added.push(node);
+                    if self.is_reversed(node, iterate.step(node)) {
+                        self.after_reversal = MONOTONE_STEPS;
+                    }
+                }
                 Role::Flow(_) => {
                     iterate.set_head(node, iterate.head(node) + iterate.step(node));
                     return added.push(node);
@@ -217,12 +232,18 @@ impl<'a> Iteration<'a> {
     }
 
     #[inline(always)]
+    fn is_reversed(&self, node: usize, step: f64) -> bool {
+        let last = self.steps[node][0];
+        last * (step as f32) < -OSCILLATION * last * last
+    }
+
+    #[inline(always)]
     fn limited(&mut self, node: usize, step: f64) -> f64 {
+        let is_oscillating =
+            self.taken >= self.attempt.damping.free_steps && self.is_reversed(node, step);
         let [last, kept_limit] = &mut self.steps[node];
         let mut limit = if *kept_limit == 0.0 { self.first_step_limit } else { *kept_limit };
-        if self.taken >= self.attempt.damping.free_steps
-            && *last * (step as f32) < -OSCILLATION * *last * *last
-        {
+        if is_oscillating {
             limit = (OSCILLATION * last.abs()).max(STEP_LIMITS[0]);
         } else if step.abs() as f32 > limit {
             limit = (limit * self.attempt.damping.step_limit_growth).min(STEP_LIMITS[1]);

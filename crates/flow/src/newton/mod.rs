@@ -6,6 +6,7 @@ mod relaxation;
 
 pub(crate) use attempt::Attempt;
 pub(crate) use iteration::{Iterate, Iteration, Progress, Start};
+pub(crate) use relaxation::root_between;
 
 use crate::equations::{Balance, Equations, Linearisation};
 use crate::linear::LinearSolver;
@@ -34,6 +35,8 @@ const BRIEF_EFFORT: [Attempt; 1] = [Attempt::plain(30, 1e-4)];
 /// A Newton step this small, in metres, leaves an error a thousand times smaller. On a small grid
 /// the step that confirms it is cheap; on a large one it is a fifth of the work.
 const LARGE_GRID_CLOSURE: f64 = 1e-4;
+/// On a large grid, a brief solve that is still far off after so many steps is drying its wells.
+const LARGE_GRID_PATIENCE: usize = 10;
 
 /// One value a node, for a single problem.
 struct Alone<'a> {
@@ -79,6 +82,9 @@ pub(crate) fn converge(
     for &(mut attempt) in attempts {
         if linear.is_large() {
             attempt.closure_when_near = attempt.closure.max(LARGE_GRID_CLOSURE);
+            if effort == Effort::Brief {
+                attempt.iterations_when_far = LARGE_GRID_PATIENCE;
+            }
         }
         heads.copy_from_slice(&first);
         let mut iteration = Iteration::new(equations, attempt, start);
@@ -99,7 +105,10 @@ fn run(
 ) -> Progress {
     let nodes = heads.len();
     let (mut residual, mut steps) = (vec![0.0; nodes], vec![0.0; nodes]);
-    iteration.settle(&mut Alone { heads, steps: &steps }, equations.mesh.numbering.routed());
+    // A reach on the rim of a part has lost its own equation.
+    let mut routed = equations.mesh.numbering.routed();
+    routed.retain(|&node| !equations.boundaries.is_fixed[node]);
+    iteration.settle(&mut Alone { heads, steps: &steps }, routed);
     loop {
         let (linearisation, damping) = (iteration.linearisation(), iteration.pseudo_transient());
         equations.assemble(heads, linearisation, damping, linear.matrix_mut(), &mut residual);

@@ -66,7 +66,7 @@ pub(super) fn relaxed(
 
 /// Newton's method, kept inside a bracket. The net inflow is positive at `low` and negative at
 /// `high`.
-fn root_between(mut low: f64, mut high: f64, balance: &dyn Fn(f64) -> Balance) -> f64 {
+pub(crate) fn root_between(mut low: f64, mut high: f64, balance: &dyn Fn(f64) -> Balance) -> f64 {
     let mut head = 0.5 * (low + high);
     for _ in 0..MOST_STEPS {
         let Balance { net, diagonal } = balance(head);

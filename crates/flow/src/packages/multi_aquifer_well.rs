@@ -6,7 +6,7 @@ use super::mover::{Provider, Receiver, Split, moved};
 use super::network::{Network, Status, Unknown};
 use crate::dual::{Dual, VARIABLES};
 use crate::equations::{Capacity, Exchange, Levels};
-use crate::mesh::Role;
+use crate::mesh::{BOTTOMLESS, Law, Mesh, Role};
 use crate::{Cell, Error, Term, Weighting};
 
 /// A well with one level, which draws from each of its cells as the head there stands above it.
@@ -44,6 +44,57 @@ pub struct Screen {
     pub bottom: f64,
 }
 
+impl Screen {
+    pub(crate) fn is_usable(&self) -> bool {
+        self.conductance >= 0.0 && self.conductance.is_finite() && self.top >= self.bottom
+    }
+}
+
+/// A pumped well with one level, as a layout may have. A screen above that level has a seepage face.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct ScreenedWell {
+    /// m3/s; a positive rate is pumped out.
+    pub rate: f64,
+    /// Where it is open.
+    pub screens: Vec<Screen>,
+    /// The levels between which its pumping rises from nothing to the whole rate.
+    pub fading: [f64; 2],
+}
+
+impl ScreenedWell {
+    /// A well that pumps `rate` m3/s through some screens.
+    pub fn new(rate: f64, screens: Vec<Screen>, fading: [f64; 2]) -> Self {
+        Self { rate, screens, fading }
+    }
+
+    /// What it pumps with the water in it at `level`.
+    pub fn delivered(&self, level: f64) -> f64 {
+        Self::pumped(self.rate, self.fading, level.into()).value
+    }
+
+    pub(crate) fn pumped(rate: f64, [low, high]: [f64; 2], level: Dual) -> Dual {
+        if rate > 0.0 { level.smooth_share_of(low, high) * rate } else { rate.into() }
+    }
+}
+
+impl From<&ScreenedWell> for MultiAquiferWell {
+    fn from(&ScreenedWell { rate, ref screens, fading }: &ScreenedWell) -> Self {
+        let fading = (rate > 0.0).then_some(fading);
+        Self { fading, has_seepage_faces: true, ..Self::new(rate, screens.clone()) }
+    }
+}
+
+/// How a [`ScreenedWell`] gets its water.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Draw {
+    /// The level in it.
+    pub level: f64,
+    /// What it takes through each screen, m3/s. Where that is negative, it feeds the cell.
+    pub rates: Vec<f64>,
+}
+
 /// The mouth of a flowing well.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Overflow {
@@ -57,8 +108,8 @@ pub struct Overflow {
 
 /// Between a cell and the well.
 #[derive(Debug)]
-struct Inlet {
-    screen: Screen,
+pub(crate) struct Inlet {
+    pub screen: Screen,
     is_convertible: bool,
     weighting: Weighting,
     has_seepage_face: bool,
@@ -66,9 +117,26 @@ struct Inlet {
 
 impl Exchange for Inlet {
     fn inflows(&self, levels: &Levels<'_>) -> [Dual; VARIABLES] {
-        let (Some(head), level) = (levels.head(0), levels.level(1)) else {
-            return Default::default();
-        };
+        let inflow = levels.head(0).map_or(Dual::ZERO, |head| self.inflow(head, levels.level(1)));
+        [inflow, -inflow, Dual::ZERO]
+    }
+}
+
+impl Inlet {
+    /// That of a [`ScreenedWell`].
+    pub fn at(mesh: &Mesh, node: usize, screen: Screen) -> Self {
+        let weighting =
+            if mesh.law == Law::Upstream { Weighting::Upstream } else { Weighting::Both };
+        Self {
+            screen,
+            is_convertible: mesh.base[node] != BOTTOMLESS,
+            weighting,
+            has_seepage_face: true,
+        }
+    }
+
+    /// Into a cell at `head`, from a well at `level`.
+    pub fn inflow(&self, head: Dual, level: Dual) -> Dual {
         let Screen { conductance, top, bottom, .. } = self.screen;
         let wet = match self.weighting {
             _ if !self.is_convertible => Dual::ONE,
@@ -81,8 +149,7 @@ impl Exchange for Inlet {
             (true, true) => level.max(bottom) - head,
             (true, false) => level - head.max(bottom),
         };
-        let inflow = wet * rise * conductance;
-        [inflow, -inflow, Dual::ZERO]
+        wet * rise * conductance
     }
 }
 
@@ -149,10 +216,7 @@ impl MultiAquiferWell {
         });
         let is_on = status != Status::Inactive && !self.screens.is_empty();
         for &screen in &self.screens {
-            let usable = screen.conductance >= 0.0
-                && screen.top >= screen.bottom
-                && area >= 0.0
-                && (screen.conductance + rate + area).is_finite();
+            let usable = screen.is_usable() && area >= 0.0 && (rate + area).is_finite();
             let cell = network.cell("multi-aquifer well", screen.cell, usable)?;
             // An idle well keeps its links, so that the mesh need not change when it starts.
             let conductance = if is_on { screen.conductance } else { 0.0 };

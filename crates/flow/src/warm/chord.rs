@@ -1,6 +1,13 @@
 //! The chord method: each lane takes its full nonlinear residual, and all share the reference
 //! factor. A lane that finishes takes the next layout at once.
+//!
+//! Where the aquifer is too large for a factor in each lane, leaving the chord method costs far more
+//! than staying. It is then more patient, and has [Anderson acceleration](super::anderson).
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::core::Core;
+use super::emptying::are_mere_passages;
 use super::increments::{LEAST_KEPT, Residual};
 use super::job::{Job, Queue};
 use super::observer::Observer;
@@ -8,8 +15,10 @@ use super::reference::{DISTURBED, NEGLIGIBLE_STEP, Reference};
 use super::region::{BLOCK, Region};
 use super::state::{Heads, State};
 use super::workspace::Workspace;
+use crate::Error;
 use crate::lanes::{LANES, Wide};
 use crate::mesh::Law;
+use crate::newton::Effort;
 
 /// A lane stops when its remaining error is estimated to be under this, in metres: a margin
 /// under the 1e-4 m that is promised.
@@ -22,18 +31,28 @@ const STALLED: f64 = 0.8;
 /// Stalls, and corrections in all, after which Newton's method is the quicker way.
 const MOST_STALLS: usize = 2;
 const MOST_CORRECTIONS: usize = 40;
+/// The stalls that are borne with where the other way is multigrid.
+const MOST_PATIENT_STALLS: usize = 12;
+/// Accelerated steps shrink unevenly, so their ratio says little. They must come under this, in metres.
+const ACCELERATED_CLOSURE: f64 = 1e-5;
+/// A lane's correction takes as long as a Newton iteration of one node, for so many entries of the factor.
+const ENTRIES_A_NODE_ITERATION: usize = 2500;
+/// With so many, a core takes no longer than a few corrections.
+const MANY_ENTRIES: usize = 5_000_000;
 /// Beyond a change of head of so many metres, single precision cannot hold the closure.
 const MOST_CHANGE: f64 = 200.0;
 /// Where a layout disturbs less than this share of the nodes, Newton's method on those is quicker
 /// than corrections of them all.
 const LOCAL_SHARE: f64 = 0.1;
 
-/// One time step's corrections so far.
+/// The corrections so far, of one time step at one set of rates.
 #[derive(Default)]
 struct Convergence {
     corrections: usize,
     stalls: usize,
     last_movement: Option<f64>,
+    /// The differences between its latest corrections that the next may be mixed with.
+    usable: usize,
 }
 
 enum Verdict {
@@ -43,20 +62,26 @@ enum Verdict {
 }
 
 impl Convergence {
-    fn judge(&mut self, movement: f64, is_out_of_reach: bool) -> Verdict {
+    fn judge(&mut self, movement: f64, is_accelerated: bool) -> Verdict {
         self.corrections += 1;
         let ratio = self.last_movement.replace(movement).map(|last| movement / last);
         // The sum of a geometric series.
         let remaining = |ratio: f64| movement * (ratio / (1.0 - ratio)).max(LEAST_REMAINING);
-        let converged = movement == 0.0
-            || ratio.is_some_and(|ratio| ratio < 1.0 && remaining(ratio) <= CLOSURE);
+        let is_closed = |ratio: f64| {
+            if is_accelerated {
+                movement <= ACCELERATED_CLOSURE
+            } else {
+                remaining(ratio) <= CLOSURE
+            }
+        };
+        let has_shrunk = ratio.filter(|&ratio| ratio < 1.0);
+        // The first correction is too far from the others to say anything of them.
+        self.usable += usize::from(ratio.is_some());
         self.stalls += usize::from(ratio.is_some_and(|ratio| ratio > STALLED));
-        let is_stuck = self.stalls >= MOST_STALLS || self.corrections >= MOST_CORRECTIONS;
-        if is_out_of_reach || !movement.is_finite() {
-            Verdict::NeedsNewton
-        } else if converged {
+        let most_stalls = if is_accelerated { MOST_PATIENT_STALLS } else { MOST_STALLS };
+        if movement == 0.0 || has_shrunk.is_some_and(is_closed) {
             Verdict::Converged
-        } else if is_stuck {
+        } else if self.stalls >= most_stalls || self.corrections >= MOST_CORRECTIONS {
             Verdict::NeedsNewton
         } else {
             Verdict::Continuing
@@ -64,8 +89,21 @@ impl Convergence {
     }
 }
 
+/// What the threads of one pass through the jobs share.
+#[derive(Clone, Copy)]
+pub(super) struct Pass<'a> {
+    pub reference: &'a Reference,
+    pub observer: &'a dyn Observer,
+    pub effort: Effort,
+    /// Whether each lane has a [`Core`].
+    pub has_cores: bool,
+    pub slow_work: &'a AtomicUsize,
+}
+
 struct Lane {
     job: Job,
+    is_fresh: bool,
+    core: Option<Core>,
     /// The time step that it is in, from 1.
     step: usize,
     convergence: Convergence,
@@ -75,31 +113,42 @@ struct Lane {
 
 impl Lane {
     fn new(job: Job) -> Self {
-        Self { job, step: 1, convergence: Convergence::default(), travelled: 0.0 }
+        Self {
+            job,
+            is_fresh: true,
+            core: None,
+            step: 1,
+            convergence: Convergence::default(),
+            travelled: 0.0,
+        }
     }
 }
 
 struct Batch<'a> {
-    reference: &'a Reference,
+    pass: Pass<'a>,
     space: &'a mut Workspace,
-    observer: &'a dyn Observer,
     lanes: [Option<Lane>; LANES],
     unfinished: Vec<Job>,
+    is_accelerated: bool,
+    /// Whether a core costs less than the corrections that it would save.
+    prefers_cores: bool,
 }
 
 /// Solves jobs until the queue is empty, and gives those that need Newton's method.
-pub(super) fn run(
-    reference: &Reference,
-    space: &mut Workspace,
-    queue: &Queue<'_>,
-    observer: &dyn Observer,
-) -> Vec<Job> {
+pub(super) fn run(pass: Pass<'_>, space: &mut Workspace, queue: &Queue<'_>) -> Vec<Job> {
+    let reference = pass.reference;
     space.steps.fill(Wide::default());
+    space.anderson.clear();
     if reference.steps > 1 {
         space.drawn.resize(reference.nodes(), Wide::default());
     }
-    let mut batch =
-        Batch { reference, space, observer, lanes: Default::default(), unfinished: Vec::new() };
+    let is_accelerated =
+        pass.has_cores || reference.nodes() > reference.mesh.numbering.most_factored;
+    let prefers_cores = !pass.has_cores
+        && reference.may_have_cores()
+        && reference.factor.pattern().entries() > MANY_ENTRIES;
+    let (lanes, unfinished) = Default::default();
+    let mut batch = Batch { pass, space, lanes, unfinished, is_accelerated, prefers_cores };
     loop {
         queue.refill(&mut batch.lanes, Lane::new);
         if batch.is_idle() {
@@ -115,9 +164,8 @@ impl Batch<'_> {
     }
 
     fn correct(&mut self) {
-        let (reference, space) = (self.reference, &mut *self.space);
-        let is_continuing = |lane: &Lane| lane.job.work.nonlinear_iterations > 0;
-        let is_fresh = self.lanes.each_ref().map(|lane| !lane.as_ref().is_some_and(is_continuing));
+        let (reference, space) = (self.pass.reference, &mut *self.space);
+        let is_fresh = self.lanes.each_ref().map(|lane| lane.as_ref().is_none_or(|it| it.is_fresh));
         let continuing = Wide(is_fresh.map(|is_fresh| f32::from(!is_fresh)));
         if is_fresh.contains(&false) {
             let residual = Residual { inflows: &mut space.steps, continuing };
@@ -132,36 +180,75 @@ impl Batch<'_> {
             reference.held.iter().for_each(|&node| space.steps[node] = Wide::default());
         }
         for (lane, own) in self.lanes.iter_mut().enumerate() {
-            let Some(Lane { job, .. }) = own else { continue };
+            let Some(Lane { job, core, .. }) = own else { continue };
             if is_fresh[lane] {
                 space.drawn.iter_mut().for_each(|drawn| drawn[lane] = 0.0);
             }
-            space.pump(reference, lane, &job.layout, is_fresh[lane]);
+            space.pump(reference, lane, &job.sinks, is_fresh[lane]);
+            core.iter().for_each(|core| core.clear(&mut space.steps, lane));
             job.work.nonlinear_iterations += 1;
         }
         reference.factor.solve_lanes(&mut space.steps, NEGLIGIBLE_STEP);
-        let Workspace { departure, steps, largest, .. } = space;
+        let Workspace { departure, steps, largest, anderson, .. } = space;
+        for (lane, own) in self.lanes.iter_mut().enumerate() {
+            let Some(Lane { job, core, is_fresh, .. }) = own else { continue };
+            if std::mem::take(is_fresh) && self.pass.has_cores {
+                *core = Some(Core::new(reference, &job.sinks, steps, lane));
+            }
+            core.iter().for_each(|core| core.clear(steps, lane));
+        }
+        let mut proposed = Wide::default();
+        if self.is_accelerated && is_fresh.contains(&false) {
+            let mut usable =
+                self.lanes.each_ref().map(|own| own.as_ref().map_or(0, |it| it.convergence.usable));
+            proposed = anderson.mix(steps, &mut usable);
+            for (own, usable) in self.lanes.iter_mut().zip(usable) {
+                own.iter_mut().for_each(|own| own.convergence.usable = usable);
+            }
+        }
         let movement = reference.increments.take_steps(departure, steps, continuing, largest);
+        let largest = movement.largest.or_size_of(proposed.only_in(&continuing));
         for (lane, is_fresh) in is_fresh.into_iter().enumerate() {
-            if is_fresh {
+            if is_fresh && !self.pass.has_cores {
                 self.screen(lane);
             }
+            let in_core = self.balance_core(lane);
             // Only Newton's method can tell whether a cell should drop out.
             let may_drop_out =
                 reference.mesh.law != Law::Upstream && movement.driest[lane] <= LEAST_KEPT;
-            self.conclude(lane, movement.largest[lane].into(), may_drop_out);
+            self.conclude(lane, in_core.max(largest[lane].into()), may_drop_out);
         }
+    }
+
+    /// Gives the largest movement in a lane's core, if it has one.
+    fn balance_core(&mut self, lane: usize) -> f64 {
+        let Some(Lane { job, core: Some(core), .. }) = &mut self.lanes[lane] else { return 0.0 };
+        let Pass { effort, slow_work, .. } = self.pass;
+        let balanced = core.balance(self.pass.reference, &job.sinks, self.space, lane, effort);
+        let iterations =
+            balanced.as_ref().map_or_else(Error::iterations, |it| it.1.nonlinear_iterations);
+        slow_work.fetch_add(iterations * core.size(), Ordering::Relaxed);
+        match balanced {
+            Ok((movement, _)) => return movement,
+            Err(error) if effort == Effort::Brief => {
+                self.pass.observer.finish(job.index, Err(error));
+                self.lanes[lane] = None;
+            }
+            Err(_) => self.hand_over(lane),
+        }
+        0.0
     }
 
     /// After its first step a layout may be dropped by the observer, or turn out to be local.
     fn screen(&mut self, lane: usize) {
-        let (Some(Lane { job, .. }), reference) = (&self.lanes[lane], self.reference) else {
+        let (Some(Lane { job, .. }), reference) = (&self.lanes[lane], self.pass.reference) else {
             return;
         };
         let heads = Heads::Changed(self.space, lane);
         if self
+            .pass
             .observer
-            .screen(job.index, &State { reference, heads, layout: &job.layout, work: job.work })
+            .screen(job.index, &State { reference, heads, sinks: &job.sinks, work: job.work })
         {
             self.lanes[lane] = None;
             return;
@@ -174,30 +261,58 @@ impl Batch<'_> {
     }
 
     fn conclude(&mut self, lane: usize, movement: f64, may_drop_out: bool) {
-        let (Some(own), reference) = (&mut self.lanes[lane], self.reference) else { return };
+        let Some(own) = &mut self.lanes[lane] else { return };
         own.travelled += movement;
-        match own.convergence.judge(movement, may_drop_out || own.travelled > MOST_CHANGE) {
+        if self.is_accelerated {
+            let entries = self.pass.reference.factor.pattern().entries();
+            self.pass.slow_work.fetch_add(entries / ENTRIES_A_NODE_ITERATION, Ordering::Relaxed);
+        }
+        if may_drop_out || own.travelled > MOST_CHANGE || !movement.is_finite() {
+            return self.hand_over(lane);
+        }
+        match own.convergence.judge(movement, self.is_accelerated) {
+            Verdict::Continuing if self.prefers_cores && own.convergence.stalls > 0 => {
+                self.hand_over(lane)
+            }
             Verdict::Continuing => {}
             Verdict::NeedsNewton => self.hand_over(lane),
-            Verdict::Converged if own.step < reference.steps => {
-                let Workspace { departure, drawn, .. } = &mut *self.space;
-                for (node, (drawn, change)) in drawn.iter_mut().zip(&departure.changes).enumerate()
-                {
-                    let head = reference.heads[node] + f64::from(change[lane]);
-                    drawn[lane] = reference.released(node, head);
+            Verdict::Converged => self.go_on(lane),
+        }
+    }
+
+    /// Takes a lane whose heads balance to its next rates, its next time step or its end.
+    fn go_on(&mut self, lane: usize) {
+        let (Some(own), reference) = (&mut self.lanes[lane], self.pass.reference) else { return };
+        let Workspace { departure, drawn, .. } = &mut *self.space;
+        let heads = |node: usize| reference.heads[node] + f64::from(departure.changes[node][lane]);
+        let sinks = &mut own.job.sinks;
+        if reference.may_empty_cells && !are_mere_passages(reference.equations(), sinks, heads) {
+            return self.hand_over(lane);
+        }
+        own.convergence = Convergence::default();
+        match sinks.have_settled(reference, &heads) {
+            Err(_) => self.hand_over(lane),
+            Ok(false) => {}
+            Ok(true) if own.step < reference.steps => {
+                for (node, drawn) in drawn.iter_mut().enumerate() {
+                    drawn[lane] = reference.released(node, heads(node));
                 }
-                (own.step, own.convergence) = (own.step + 1, Convergence::default());
+                own.step += 1;
             }
-            Verdict::Converged => {
-                let (Job { index, layout, work }, heads) =
+            Ok(true) => {
+                let (Job { index, sinks, work, .. }, heads) =
                     (&own.job, Heads::Changed(self.space, lane));
-                self.observer.finish(*index, Ok(&State { reference, heads, layout, work: *work }));
+                self.pass
+                    .observer
+                    .finish(*index, Ok(&State { reference, heads, sinks, work: *work }));
                 self.lanes[lane] = None;
             }
         }
     }
 
     fn hand_over(&mut self, lane: usize) {
-        self.unfinished.extend(self.lanes[lane].take().map(|lane| lane.job));
+        let Some(Lane { mut job, .. }) = self.lanes[lane].take() else { return };
+        job.sinks.begin_again();
+        self.unfinished.push(job);
     }
 }

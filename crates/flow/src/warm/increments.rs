@@ -50,7 +50,7 @@ impl Residual<'_> {
 pub(super) struct Movement {
     /// The largest change of head.
     pub largest: Wide<f32>,
-    /// The least share of its reference saturation that any cell has kept.
+    /// The least share of its reference saturation that any cell has kept, of those that may not empty.
     pub driest: Wide<f32>,
 }
 
@@ -62,6 +62,8 @@ struct Level {
     inverse_saturation: f32,
     /// The share of the node's conductance that lies in its own layer, and so thins with its water.
     lateral_share: f32,
+    /// 1 if it does not matter how little water the cell keeps, and otherwise 0.
+    may_empty: f32,
 }
 
 /// A connection that follows a common law, and its solved state.
@@ -110,10 +112,10 @@ pub(super) struct Increments {
 }
 
 impl Increments {
-    /// About `heads`, which solve `equations`.
-    pub fn new(equations: Equations<'_>, heads: &[f64]) -> Self {
+    /// About `heads`, which solve `equations`. `may_empty` has a flag for each node, or none.
+    pub fn new(equations: Equations<'_>, heads: &[f64], may_empty: &[bool]) -> Self {
         let Equations { mesh, boundaries } = equations;
-        let level = |node| Level::new(mesh, node, heads[node]);
+        let level = |node| Level::new(mesh, node, heads[node], may_empty.get(node) == Some(&true));
         let acting = |(node, boundary): &(usize, HeadDependent)| {
             (equations.drained(*node, boundary, |node| heads[node]), *boundary)
         };
@@ -245,7 +247,10 @@ impl Increments {
             });
         }
         for (coupling, before) in equations.boundaries.couplings.all.iter().zip(&self.coupled) {
-            for lane in lanes() {
+            let has_moved = |&lane: &usize| {
+                coupling.falls || coupling.nodes.iter().any(|&node| changes[node][lane] != 0.0)
+            };
+            for lane in lanes().filter(has_moved) {
                 let now = coupling.at(equations.mesh, |node| head(node, lane));
                 for ((node, now), before) in now.by_node().zip(before.inflows) {
                     inflows[node][lane] += (now.value - before.value) as f32;
@@ -280,6 +285,12 @@ impl Increments {
         }
     }
 
+    /// Gives one node another change of head in one lane.
+    pub fn put(&self, departure: &mut Departure, node: usize, lane: usize, change: f32) {
+        departure.changes[node][lane] = change;
+        departure.saturations[node][lane] = self.saturation.at(self.levels[node].fill(change));
+    }
+
     /// Moves each lane by its `steps`, and leaves those zero. A lane that is not `continuing` moves
     /// from the solved state. `largest` is given the largest movement in each block.
     pub fn take_steps(
@@ -309,7 +320,8 @@ impl Increments {
                         let to = from + taken;
                         *change = to;
                         *saturation = each_lane!(|lane| curve.at(level.fill(to[lane])));
-                        driest = each_lane!(|lane| smaller(driest[lane], kept[lane]));
+                        driest =
+                            each_lane!(|lane| smaller(driest[lane], kept[lane] + level.may_empty));
                         in_block = in_block.or_size_of(taken);
                     }
                     overall = overall.or_size_of(in_block);
@@ -322,7 +334,7 @@ impl Increments {
 }
 
 impl Level {
-    fn new(mesh: &Mesh, node: usize, head: f64) -> Self {
+    fn new(mesh: &Mesh, node: usize, head: f64, may_empty: bool) -> Self {
         let fill = mesh.fill(node, head) as f32;
         let saturation = fill.clamp(LEAST_FILL, 1.0);
         let (mut lateral, mut vertical) = (f32::MIN_POSITIVE, 0.0);
@@ -338,6 +350,7 @@ impl Level {
             inverse_thickness: mesh.inverse_thickness[node] as f32,
             inverse_saturation: saturation.recip(),
             lateral_share: lateral / (lateral + vertical),
+            may_empty: may_empty.into(),
         }
     }
 

@@ -111,6 +111,8 @@ impl Window {
                     residual[row][lane] += inflow.value as f32;
                     for (by, rises) in coupled.derivatives(inflow) {
                         let Some(column) = place_if_free(by, lane) else { continue };
+                        let rises = lanes.linearisations[lane]
+                            .of_coupling(row == column && !mesh.numbering.is_cell(node), rises);
                         jacobian.column_sums[column][lane] -= rises as f32;
                         if column != row {
                             jacobian.off_diagonal[self.pattern.slot(row, column)][lane] -=

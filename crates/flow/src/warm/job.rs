@@ -3,14 +3,17 @@
 use std::collections::VecDeque;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::reference::Layout;
+use super::layout::Sinks;
+use super::region::Region;
 use crate::Work;
 
 pub(super) struct Job {
     /// The layout's position among those that were asked for.
     pub index: usize,
-    pub layout: Layout,
+    pub sinks: Sinks,
     pub work: Work,
+    /// What it was seen to disturb, once it has been through Newton's method in the lanes.
+    pub region: Region,
 }
 
 /// Jobs in a run for each thread. Neighbours in a run disturb much the same region, so a thread

@@ -6,19 +6,28 @@
 //! 1. [`chord`]: the reference factor, applied again and again to the full nonlinear residual.
 //! 2. [`newton`]: a factor of its own in each lane, on the region that the layout disturbs. This
 //!    is for layouts that part a river from the water table, run a cell thin, or are just local.
-//! 3. [`alone`]: outside the lanes, for a region too large to factor or a very hard layout.
+//! 3. Where that region is too large to factor, the chord method again, with the [`core`] of the cone
+//!    solved exactly between its corrections.
+//! 4. [`alone`]: outside the lanes, for a very hard layout.
 
 mod alone;
+mod anderson;
+mod borehole;
 mod chord;
+mod core;
+mod emptying;
 mod increments;
 mod jacobian;
 mod job;
+mod layout;
 mod newton;
 mod observer;
+mod part;
 mod reference;
 mod region;
 mod response;
 mod state;
+mod whole;
 mod workspace;
 
 use std::sync::Mutex;
@@ -26,6 +35,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
+pub use layout::{Layout, LayoutWell, Wells};
 pub use response::Response;
 pub use state::State;
 
@@ -33,11 +43,14 @@ use crate::equations::{Equations, NodeStorage, StorageTerm};
 use crate::lanes::LANES;
 use crate::newton::Effort;
 use crate::packages::Network;
-use crate::{Aquifer, Cell, Error, Simulation, Solution, Storage, Stresses, Well};
+use crate::{Aquifer, Error, Simulation, Solution, Storage, Stresses, Well};
+use chord::Pass;
 use job::{Job, Queue, Runs, locked};
+use layout::Sinks;
 use observer::{Collector, Observer, Reader, Results};
 use reference::Reference;
-use region::BLOCK;
+use region::{BLOCK, Region};
+use whole::Source;
 use workspace::Workspace;
 
 /// The equal implicit steps over a design period. They give drawdown within about 1 % of Theis's.
@@ -102,7 +115,12 @@ impl WarmSolver {
             let term = StorageTerm::new(storage, &boundaries.capacities, &mesh, &heads, step)?;
             boundaries.storage = Some(term);
         }
-        let reference = Reference::new(mesh, boundaries, heads, period.map_or(1, |_| DESIGN_STEPS));
+        let mut reference =
+            Reference::new(mesh, boundaries, heads, period.map_or(1, |_| DESIGN_STEPS));
+        let time =
+            || period.map(|(storage, duration)| (storage.clone(), duration / DESIGN_STEPS as f64));
+        reference.source =
+            (!aquifer.grid.is_flat()).then(|| Source::new(aquifer, stresses, &solution, time()));
         let (wells, spare, slow_work) = (stresses.wells.clone(), Mutex::default(), 0.into());
         Ok(Self { reference, wells, solution, spare, slow_work })
     }
@@ -112,8 +130,9 @@ impl WarmSolver {
         &self.solution
     }
 
-    /// The work that has gone into layouts which the reference factor could not solve, as Newton
-    /// iterations times the nodes in each. Sixteen in the lanes count as much as two outside.
+    /// The work that has gone into layouts which the reference factor could not solve cheaply, as Newton
+    /// iterations times the nodes in each. Sixteen in the lanes count as much as two outside. On a grid
+    /// that is too large for a factor in each lane, corrections by the reference factor count too.
     pub fn slow_work(&self) -> usize {
         self.slow_work.load(Ordering::Relaxed)
     }
@@ -125,19 +144,29 @@ impl WarmSolver {
 
     /// Solves one layout as tightly as [`solve`](crate::solve) would.
     pub fn solve(&self, layout: &[Well]) -> Result<Solution, Error> {
-        let reference = &self.reference;
-        let solved = alone::solve_whole(reference, &reference.layout(layout)?, Effort::Full)?;
+        self.solve_tightly(&layout)
+    }
+
+    /// [`Self::solve`] for wells of any kind.
+    pub fn solve_tightly(&self, layout: &dyn Wells) -> Result<Solution, Error> {
+        let (reference, mut sinks) = (&self.reference, Sinks::new(&self.reference, layout)?);
+        let solved = alone::solve_whole(reference, &mut sinks, Effort::Full)?;
         let equations = Equations { mesh: &reference.mesh, boundaries: &solved.boundaries };
-        Solution::new(equations, &solved.heads, &[&self.wells, layout].concat(), solved.work)
+        let mut solution = Solution::new(equations, &solved.heads, &self.wells, solved.work)?;
+        for (rate, draw) in sinks.delivered(reference, |node| solved.heads[node]) {
+            solution.delivered.push(rate);
+            solution.draws.push(draw.cloned());
+        }
+        Ok(solution)
     }
 
     /// Solves each layout to within 1e-4 m, and gives what `observe` makes of its index and state.
     pub fn solve_each<T: Send>(
         &self,
-        layouts: &[impl AsRef<[Well]> + Sync],
+        layouts: &[impl Wells],
         observe: impl Fn(usize, &State<'_>) -> T + Sync,
     ) -> Vec<Result<T, Error>> {
-        let layouts: Vec<_> = layouts.iter().map(AsRef::as_ref).collect();
+        let layouts: Vec<_> = layouts.iter().map(|layout| layout as &dyn Wells).collect();
         self.collect(&layouts, Effort::Full, &|_, _| None, &observe)
     }
 
@@ -146,45 +175,17 @@ impl WarmSolver {
     /// slow to converge fails sooner.
     pub fn solve_promising<T: Send>(
         &self,
-        layouts: &[impl AsRef<[Well]> + Sync],
+        layouts: &[impl Wells],
         screen: impl Fn(usize, &State<'_>) -> Option<T> + Sync,
         observe: impl Fn(usize, &State<'_>) -> T + Sync,
     ) -> Vec<Result<T, Error>> {
-        let layouts: Vec<_> = layouts.iter().map(AsRef::as_ref).collect();
+        let layouts: Vec<_> = layouts.iter().map(|layout| layout as &dyn Wells).collect();
         self.collect(&layouts, Effort::Brief, &screen, &observe)
-    }
-
-    /// What `observe` makes of the response to each of `cells`, given its index among them.
-    pub fn responses<T: Send>(
-        &self,
-        cells: &[Cell],
-        observe: impl Fn(usize, &Response<'_>) -> T + Sync,
-    ) -> Vec<T> {
-        let results = Results::new(cells.len());
-        self.for_each_response(cells, &|index, response| {
-            results.put(index, observe(index, response))
-        });
-        results.into_vec()
-    }
-
-    fn for_each_response(&self, cells: &[Cell], observe: &(dyn Fn(usize, &Response<'_>) + Sync)) {
-        let reference = &self.reference;
-        cells.par_chunks(LANES).enumerate().for_each(|(group, cells)| {
-            self.with_workspace(|space| {
-                response::solve(reference, cells, &mut space.steps);
-                for lane in 0..cells.len() {
-                    observe(
-                        group * LANES + lane,
-                        &Response { reference, drawdowns: &space.steps, lane },
-                    );
-                }
-            });
-        });
     }
 
     fn collect<T: Send>(
         &self,
-        layouts: &[&[Well]],
+        layouts: &[&dyn Wells],
         effort: Effort,
         screen: &Reader<'_, Option<T>>,
         observe: &Reader<'_, T>,
@@ -194,36 +195,54 @@ impl WarmSolver {
         collector.results.into_vec()
     }
 
-    fn solve_all(&self, layouts: &[&[Well]], effort: Effort, observer: &dyn Observer) {
+    fn solve_all(&self, layouts: &[&dyn Wells], effort: Effort, observer: &dyn Observer) {
         let reference = &self.reference;
         let mut jobs = Vec::with_capacity(layouts.len());
         for (index, wells) in layouts.iter().enumerate() {
-            match reference.layout(wells) {
-                Ok(layout) => jobs.push(Job { index, layout, work: Default::default() }),
+            match Sinks::new(reference, *wells) {
+                Ok(sinks) => jobs.push(Job {
+                    index,
+                    sinks,
+                    work: Default::default(),
+                    region: Region::default(),
+                }),
                 Err(error) => observer.finish(index, Err(error)),
             }
         }
-        let mut jobs = self
-            .share_out(jobs, LANES, |space, queue| chord::run(reference, space, queue, observer));
-        // Layouts near one another disturb much the same region, and so suit one window.
-        jobs.sort_by_cached_key(|job| (job.layout.iter().map(|well| well.0).min(), job.index));
+        self.share_out_rates(jobs.iter_mut().map(|job| &mut job.sinks).collect());
         let slow_work = &self.slow_work;
-        let left = self.share_out(jobs, FEWEST_FOR_NEWTON, |space, queue| {
+        let by_chord = |jobs, fewest, has_cores| {
+            let pass = Pass { reference, observer, effort, has_cores, slow_work };
+            self.share_out(jobs, fewest, |space, queue| chord::run(pass, space, queue))
+        };
+        let mut jobs = by_chord(jobs, LANES, false);
+        // Layouts near one another disturb much the same region, and so suit one window.
+        jobs.sort_by_cached_key(|job| {
+            (job.sinks.entries.iter().map(|well| well.0).min(), job.index)
+        });
+        let jobs = self.share_out(jobs, FEWEST_FOR_NEWTON, |space, queue| {
             newton::run(reference, space, queue, observer, effort, slow_work)
         });
-        left.into_par_iter().with_max_len(1).for_each(|(job, region)| {
-            let iterations = alone::finish(reference, &job, &region, effort, observer);
-            slow_work.fetch_add(iterations * region.size() * BLOCK, Ordering::Relaxed);
+        let (cored, mut left): (_, Vec<_>) = jobs.into_iter().partition(|job| {
+            reference.may_have_cores() && reference.is_too_large_to_factor(&job.region)
+        });
+        left.extend(by_chord(cored, FEWEST_FOR_NEWTON, true));
+        left.into_par_iter().with_max_len(1).for_each(|job| {
+            let nodes = job.region.size() * BLOCK;
+            slow_work.fetch_add(
+                nodes * alone::finish(reference, job, effort, observer),
+                Ordering::Relaxed,
+            );
         });
     }
 
     /// Lets a thread for every `fewest` jobs `run` on them, and gathers what they leave.
-    fn share_out<U: Send>(
+    fn share_out(
         &self,
         jobs: Vec<Job>,
         fewest: usize,
-        run: impl Fn(&mut Workspace, &Queue<'_>) -> Vec<U> + Sync,
-    ) -> Vec<U> {
+        run: impl Fn(&mut Workspace, &Queue<'_>) -> Vec<Job> + Sync,
+    ) -> Vec<Job> {
         let workers = jobs.len().div_ceil(fewest).min(rayon::current_num_threads());
         let runs = Runs::new(jobs, workers);
         let work = |thread| self.with_workspace(|space| run(space, &runs.queue(thread)));

@@ -9,8 +9,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::jacobian::{Lanes, Window};
 use super::job::{Job, Queue};
+use super::layout::Sinks;
 use super::observer::Observer;
-use super::reference::{DISTURBED, Layout, NEGLIGIBLE_STEP, Reference, layout_terms};
+use super::reference::{DISTURBED, MOST_ENTRIES, NEGLIGIBLE_STEP, Reference};
 use super::region::{BLOCK, Region, largest_by_block, nodes_of};
 use super::state::{Heads, State};
 use super::workspace::Workspace;
@@ -22,15 +23,10 @@ use crate::newton::{Attempt, Effort, Iterate, Iteration, Progress, Start};
 const ATTEMPT: Attempt = Attempt::plain(40, 5e-5);
 /// The error, in metres, that a region's rim may cause.
 const RIM_ERROR: f32 = 1e-5;
-/// The most entries in the `L` of the lanes' factor, which then takes 128 MB.
-const MOST_ENTRIES: usize = 1 << 20;
 /// A step in a lane is about so many times as quick as one outside.
 const LANE_ADVANTAGE: usize = 8;
 /// A window is kept until it is so many times as large as the lanes need.
 const SPARE_ROOM: f64 = 1.25;
-
-/// A job that the lanes could not finish, and the region that it was seen to disturb.
-pub(super) type Unfinished = (Job, Region);
 
 struct Lane<'a> {
     job: Job,
@@ -51,7 +47,7 @@ struct Batch<'a> {
     window: Window,
     /// By the window's nodes. The factor turns it into the step in place.
     residual: Vec<Wide<f32>>,
-    unfinished: Vec<Unfinished>,
+    unfinished: Vec<Job>,
 }
 
 /// Solves jobs until the queue is empty, and gives those that are too large or too hard.
@@ -62,7 +58,7 @@ pub(super) fn run(
     observer: &dyn Observer,
     effort: Effort,
     slow_work: &AtomicUsize,
-) -> Vec<Unfinished> {
+) -> Vec<Job> {
     space.reset_heads(reference);
     space.factor.reserve(MOST_ENTRIES.min(reference.factor.pattern().entries()));
     space.steps.fill(Wide::default());
@@ -104,7 +100,7 @@ impl Batch<'_> {
         self.add_rim_flows();
         for (lane, own) in self.lanes.iter().enumerate() {
             if let Some(own) = own.as_ref().filter(|own| own.is_fresh) {
-                self.space.pump(reference, lane, &own.job.layout, true);
+                self.space.pump(reference, lane, &own.job.sinks, true);
             }
         }
         reference.factor.solve_lanes(&mut self.space.steps, NEGLIGIBLE_STEP);
@@ -123,16 +119,16 @@ impl Batch<'_> {
         let (Some(own), largest) = (&mut self.lanes[lane], &self.space.largest) else { return };
         if own.is_fresh || largest.iter().any(|error| error[lane] > RIM_ERROR) {
             own.region.include_over(largest, lane, DISTURBED);
-            own.job.layout.iter().for_each(|well| own.region.include(well.0 / BLOCK));
+            own.job.sinks.entries.iter().for_each(|well| own.region.include(well.0 / BLOCK));
             own.iteration.postpone_closure();
         }
-        if self.reference.entries(&own.region) > MOST_ENTRIES {
+        if self.reference.is_too_large_to_factor(&own.region) {
             let unfinished = self.release(lane);
             self.unfinished.extend(unfinished);
         } else if std::mem::take(&mut own.is_fresh) {
             let Workspace { heads, drawn, steps, .. } = &mut *self.space;
             let step = |node: usize| steps[node][lane];
-            let mut iterate = InLane { heads, drawn, lane, layout: &own.job.layout, step };
+            let mut iterate = InLane { heads, drawn, lane, sinks: &own.job.sinks, step };
             own.iteration.advance(&mut iterate, own.region.nodes());
         }
     }
@@ -238,12 +234,11 @@ impl Batch<'_> {
         let (Some(Lane { job, .. }), reference) = (&self.lanes[lane], self.reference) else {
             return;
         };
-        for &(node, well) in &job.layout {
+        for &(node, well) in &job.sinks.entries {
             let heads = |node: usize| self.space.heads[node][lane];
             let (head, place) = (heads(node), self.window.place(node));
             if let Some(own) = place.filter(|_| !reference.equations().is_held(node, head)) {
-                let net =
-                    reference.residual(node, &job.layout, self.space.drawn(node, lane), heads);
+                let net = reference.residual(node, &job.sinks, self.space.drawn(node, lane), heads);
                 self.residual[own][lane] = net as f32;
                 self.space.jacobian.column_sums[own][lane] += well.slope(head) as f32;
             }
@@ -254,30 +249,35 @@ impl Batch<'_> {
         let (Some(own), reference) = (&mut self.lanes[lane], self.reference) else { return };
         let Workspace { heads, drawn, .. } = &mut *self.space;
         let step = |node| self.window.place(node).map_or(0.0, |own| self.residual[own][lane]);
-        let mut iterate = InLane { heads, drawn, lane, layout: &own.job.layout, step };
+        let mut iterate = InLane { heads, drawn, lane, sinks: &own.job.sinks, step };
         own.job.work.nonlinear_iterations += 1;
         self.slow_work.fetch_add(own.region.size() * BLOCK / LANE_ADVANTAGE, Ordering::Relaxed);
         let progress = own.iteration.advance(&mut iterate, own.region.nodes());
-        let Job { index, ref layout, work } = own.job;
-        match progress {
+        let heads = &self.space.heads;
+        let has_settled = match progress {
             Progress::Continuing => return,
-            Progress::Converged if own.step < reference.steps => {
+            Progress::Failed => Err(own.iteration.failure(own.job.work)),
+            Progress::Converged => own.job.sinks.have_settled(reference, &|node| heads[node][lane]),
+        };
+        let Job { index, ref sinks, work, .. } = own.job;
+        match has_settled {
+            Ok(true) if own.step == reference.steps => {
+                let heads = Heads::InRegion(self.space, lane, &own.region);
+                self.observer.finish(index, Ok(&State { reference, heads, sinks, work }));
+            }
+            Ok(has_settled) => {
                 let Workspace { heads, drawn, .. } = &mut *self.space;
-                for node in own.region.nodes() {
+                for node in own.region.nodes().filter(|_| has_settled) {
                     drawn[node][lane] = reference.released(node, heads[node][lane]);
                 }
                 own.iteration = Iteration::new(reference.equations(), ATTEMPT, Start::Nearby);
-                own.step += 1;
+                own.step += usize::from(has_settled);
                 return;
             }
-            Progress::Converged => {
-                let heads = Heads::InRegion(self.space, lane, &own.region);
-                self.observer.finish(index, Ok(&State { reference, heads, layout, work }));
+            Err(error) if self.effort == Effort::Brief && progress == Progress::Failed => {
+                self.observer.finish(index, Err(error))
             }
-            Progress::Failed if self.effort == Effort::Brief => {
-                self.observer.finish(index, Err(own.iteration.failure(work)));
-            }
-            Progress::Failed => {
+            Err(_) => {
                 let unfinished = self.release(lane);
                 return self.unfinished.extend(unfinished);
             }
@@ -286,15 +286,16 @@ impl Batch<'_> {
     }
 
     /// Empties a lane, and puts it back in the reference state.
-    fn release(&mut self, lane: usize) -> Option<Unfinished> {
-        let Lane { job, region, .. } = self.lanes[lane].take()?;
+    fn release(&mut self, lane: usize) -> Option<Job> {
+        let Lane { mut job, region, .. } = self.lanes[lane].take()?;
+        job.sinks.begin_again();
         region.nodes().for_each(|node| {
             self.space.heads[node][lane] = self.reference.heads[node];
             if let Some(drawn) = self.space.drawn.get_mut(node) {
                 drawn[lane] = 0.0;
             }
         });
-        Some((job, region))
+        Some(Job { region, ..job })
     }
 }
 
@@ -302,7 +303,7 @@ struct InLane<'a, S> {
     heads: &'a mut [Wide<f64>],
     drawn: &'a [Wide<f64>],
     lane: usize,
-    layout: &'a Layout,
+    sinks: &'a Sinks,
     step: S,
 }
 
@@ -323,7 +324,7 @@ impl<S: Fn(usize) -> f32> Iterate for InLane<'_, S> {
     }
 
     fn own_terms(&self, node: usize, head: f64) -> Balance {
-        let mut terms = layout_terms(self.layout, node, head);
+        let mut terms = self.sinks.terms(node, head);
         terms.net -= self.drawn.get(node).map_or(0.0, |drawn| drawn[self.lane]);
         terms
     }

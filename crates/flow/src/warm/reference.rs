@@ -1,19 +1,23 @@
 //! The aquifer without any layout: its equations, heads and factor.
 
+use std::sync::Arc;
+
+use super::emptying::nodes_that_may_empty;
 use super::increments::Increments;
+use super::layout::Sinks;
 use super::region::{BLOCK, Region, nodes_of};
-use crate::equations::{Balance, Boundaries, Equations, Linearisation, Withdrawal};
+use super::whole::Source;
+use crate::Budget;
+use crate::equations::{Boundaries, Equations, Linearisation};
 use crate::linear::Factor;
-use crate::mesh::Mesh;
-use crate::{Budget, Error, Term, Well};
+use crate::mesh::{Law, Mesh};
 
 /// A step under this, in metres, is taken as zero. That ends a solve where the disturbance does.
 pub(super) const NEGLIGIBLE_STEP: f32 = 1e-9;
 /// A head that moves by less than this, in metres, is undisturbed.
 pub(super) const DISTURBED: f32 = 1e-6;
-
-/// The wells of a layout, each with its node.
-pub(super) type Layout = Vec<(usize, Withdrawal)>;
+/// The most entries in the `L` of the lanes' own factors, which then take 128 MB.
+pub(super) const MOST_ENTRIES: usize = 1 << 20;
 
 #[derive(Debug)]
 pub(super) struct Reference {
@@ -23,14 +27,18 @@ pub(super) struct Reference {
     pub steps: usize,
     pub heads: Vec<f64>,
     /// Of the Jacobian at those heads.
-    pub factor: Factor<f32>,
+    pub factor: Arc<Factor<f32>>,
     pub increments: Increments,
+    /// Whether some cell may drop out within the chord method.
+    pub may_empty_cells: bool,
     /// Nodes that take no step.
     pub held: Vec<usize>,
     pub surface_contacts: Vec<(usize, f64)>,
     pub areal_budget: Budget,
     /// The flows at the boundaries in each block.
     pub block_budgets: Vec<Budget>,
+    /// Kept where cells lie over one another, and so a well may be open to several.
+    pub source: Option<Source>,
     /// The entries of the factor in each block.
     block_entries: Vec<usize>,
 }
@@ -48,14 +56,17 @@ impl Reference {
             budget
         };
         let entries = |node| factor.pattern().column(node).len();
+        let may_empty = nodes_that_may_empty(equations);
         Self {
-            increments: Increments::new(equations, &heads),
+            increments: Increments::new(equations, &heads, &may_empty),
+            may_empty_cells: may_empty.contains(&true),
             held: equations.held(&heads),
             surface_contacts: equations.surface_contacts(&heads),
             block_budgets: blocks().map(budget_of).collect(),
             block_entries: blocks().map(|nodes| nodes.map(entries).sum()).collect(),
             areal_budget,
-            factor,
+            source: None,
+            factor: factor.into(),
             mesh,
             boundaries,
             steps,
@@ -72,8 +83,15 @@ impl Reference {
         self.heads.len()
     }
 
-    pub fn layout(&self, wells: &[Well]) -> Result<Layout, Error> {
-        wells.iter().map(|well| well.withdrawal(Term::Layout, &self.mesh)).collect()
+    /// Whether a region is too large for a factor in each lane, or would be solved quicker without.
+    pub fn is_too_large_to_factor(&self, region: &Region) -> bool {
+        (region.size() * BLOCK).min(self.nodes()) > self.mesh.numbering.most_factored
+            || self.entries(region) > MOST_ENTRIES
+    }
+
+    /// Whether the chord method can work with a [core](super::core).
+    pub fn may_have_cores(&self) -> bool {
+        self.steps == 1 && self.mesh.law == Law::Upstream
     }
 
     /// At most so many entries are in `L`, for the equations of a region.
@@ -91,21 +109,12 @@ impl Reference {
     pub fn residual(
         &self,
         node: usize,
-        layout: &Layout,
+        sinks: &Sinks,
         drawn: f64,
         heads: impl Fn(usize) -> f64 + Copy,
     ) -> f64 {
         let head = heads(node);
         let shared = self.equations().balance(node, head, heads, Linearisation::Picard);
-        shared.net + layout_terms(layout, node, head).net - drawn
+        shared.net + sinks.terms(node, head).net - drawn
     }
-}
-
-/// What the wells of a layout add to a node's balance.
-pub(super) fn layout_terms(layout: &Layout, node: usize, head: f64) -> Balance {
-    let mut balance = Balance::default();
-    for (_, well) in layout.iter().filter(|well| well.0 == node) {
-        balance += Balance { net: -well.outflow(head), diagonal: well.slope(head) };
-    }
-    balance
 }

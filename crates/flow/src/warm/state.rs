@@ -1,10 +1,11 @@
 //! A solved layout, read where it lies.
 
-use super::reference::{Layout, Reference};
+use super::layout::Sinks;
+use super::reference::Reference;
 use super::region::{Region, nodes_of};
 use super::workspace::Workspace;
 use crate::mesh::Law;
-use crate::{Budget, Cell, Gauge, Term, Work};
+use crate::{Budget, Cell, Draw, Gauge, Term, Work};
 
 /// Where the heads are.
 #[derive(Clone, Copy)]
@@ -21,14 +22,18 @@ pub(super) enum Heads<'a> {
 pub struct State<'a> {
     pub(super) reference: &'a Reference,
     pub(super) heads: Heads<'a>,
-    pub(super) layout: &'a Layout,
+    pub(super) sinks: &'a Sinks,
     pub(super) work: Work,
 }
 
 impl State<'_> {
     /// The head in a cell, or NaN outside the aquifer.
     pub fn head(&self, cell: Cell) -> f64 {
-        self.reference.mesh.numbering.node(cell).map_or(f64::NAN, |node| self.at(node))
+        let (mesh, reference) = (&self.reference.mesh, &self.reference.heads);
+        let Some(node) = mesh.numbering.node(cell) else { return f64::NAN };
+        // In the chord method, a cell that has emptied follows the head below it.
+        let lowest = if self.reference.may_empty_cells { mesh.base[node] } else { f64::MIN };
+        self.at(node).max(lowest.min(reference[node]))
     }
 
     #[inline(always)]
@@ -50,7 +55,12 @@ impl State<'_> {
 
     /// The rate that each well of the layout delivers.
     pub fn delivered(&self) -> impl Iterator<Item = f64> + '_ {
-        self.layout.iter().map(|well| self.reference.equations().delivered(well, self.at(well.0)))
+        self.sinks.delivered(self.reference, |node| self.at(node)).map(|well| well.0)
+    }
+
+    /// How each draws that, if it is open to several cells.
+    pub fn draws(&self) -> impl Iterator<Item = Option<&Draw>> {
+        self.sinks.delivered(self.reference, |node| self.at(node)).map(|well| well.1)
     }
 
     /// Inflows and outflows by term.
@@ -82,13 +92,15 @@ impl State<'_> {
             equations.add_boundary_flows(&mut budget, 0..reference.nodes(), heads);
         }
         equations.add_connected_flows(&mut budget, heads);
-        self.delivered().for_each(|rate| budget.add(Term::Layout, -rate));
+        for entry in &self.sinks.entries {
+            budget.add(Term::Layout, -equations.delivered(entry, heads(entry.0)));
+        }
         budget
     }
 
     fn areal_budget(&self) -> Budget {
         let reference = self.reference;
-        // Only Newton's method lets a cell drop out, and its recharge with it.
+        // Only Newton's method lets a cell take its recharge with it when it drops out.
         let (space, lane, may_drop_out) = match self.heads {
             Heads::Alone(_, areal) => return areal.clone(),
             Heads::Changed(space, lane) => (space, lane, false),

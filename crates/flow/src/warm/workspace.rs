@@ -1,7 +1,9 @@
 //! What one thread's lanes know about each node.
 
+use super::anderson::Anderson;
 use super::increments::Departure;
-use super::reference::{Layout, Reference};
+use super::layout::Sinks;
+use super::reference::Reference;
 use crate::lanes::Wide;
 use crate::linear::{Coefficients, Factor};
 
@@ -9,6 +11,7 @@ use crate::linear::{Coefficients, Factor};
 pub(super) struct Workspace {
     /// Where the chord method has the lanes.
     pub departure: Departure,
+    pub anderson: Anderson,
     /// Where Newton's method has them.
     pub heads: Vec<Wide<f64>>,
     /// The residual, which a factor turns into the step in place.
@@ -43,8 +46,8 @@ impl Workspace {
 
     /// Takes what a layout's wells deliver from a lane's residual. A lane that `is_fresh` is at the
     /// reference heads.
-    pub fn pump(&mut self, reference: &Reference, lane: usize, layout: &Layout, is_fresh: bool) {
-        for well in layout {
+    pub fn pump(&mut self, reference: &Reference, lane: usize, sinks: &Sinks, is_fresh: bool) {
+        for well in &sinks.entries {
             let change = if is_fresh { 0.0 } else { self.departure.changes[well.0][lane] };
             let head = reference.heads[well.0] + f64::from(change);
             self.steps[well.0][lane] -= reference.equations().delivered(well, head) as f32;

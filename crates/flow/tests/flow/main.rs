@@ -5,6 +5,7 @@ mod bad_input;
 mod closed_forms;
 mod hexagons;
 mod lanes;
+mod layered_layouts;
 mod layers;
 mod random;
 mod surface_water;
