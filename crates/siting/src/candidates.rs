@@ -12,7 +12,7 @@ use crate::problem::{Count, Domain, Problem};
 /// What the search chooses from, and what the bound must cover.
 #[derive(Debug)]
 pub(crate) struct Candidates {
-    /// The cells where a well keeps the rules on sites and has water to give, ascending.
+    /// The openings where a well keeps the rules on sites and has water to give, ascending.
     pub sites: Vec<Cell>,
     /// The numbers of wells that the limits on rates leave open.
     pub counts: RangeInclusive<usize>,
@@ -30,9 +30,18 @@ impl Candidates {
     }
 }
 
-/// The active cells that every constraint admits.
+/// The openings that every constraint admits, ascending. An existing well need not have one of the
+/// screens of a new one.
 pub(crate) fn admissible_sites(evaluator: &Evaluator) -> impl Iterator<Item = Cell> + '_ {
-    evaluator.problem.aquifer.active_cells().filter(|&cell| evaluator.constraints.admit(cell))
+    let problem = &*evaluator.problem;
+    let kept = problem.existing.iter().map(|well| well.cell);
+    let mut sites: Vec<Cell> = problem
+        .openings()
+        .chain(kept.filter(|&cell| problem.aquifer.contains(problem.deepest(cell))))
+        .collect();
+    sites.sort_unstable();
+    sites.dedup();
+    sites.into_iter().filter(|&cell| evaluator.constraints.admit(cell))
 }
 
 fn possible_counts(problem: &Problem, sites: usize) -> Result<RangeInclusive<usize>, Error> {

@@ -31,6 +31,7 @@ mod problem;
 
 mod costs;
 mod hydraulics;
+mod screens;
 
 mod appraisal;
 
@@ -55,7 +56,10 @@ pub use deprecated::*;
 pub use error::Error;
 pub use evaluation::{Realise, Reliability};
 pub use geometry::Point;
-pub use problem::{Count, Exclusion, InputError, Network, Prices, Problem, Pumping, Rules, YEAR};
+pub use problem::{
+    Count, Depth, Exclusion, InputError, Monitor, Monitored, Network, Opening, Prices, Problem,
+    PumpPrice, Pumping, Reading, Rules, YEAR,
+};
 pub use progress::{Progress, Stage, Unwatched, Watcher};
 pub use search::{Method, Milestone, Settings, Statistics};
 pub use study::{Outcome, Study};

@@ -72,7 +72,7 @@ impl Study {
         self.evaluator.constraints.exclusion(cell)
     }
 
-    /// The cells where a well keeps the rules on sites and on water quality.
+    /// The cells, or [openings](crate::Opening), where a well keeps the rules on sites and on water quality.
     pub fn sites(&self) -> impl Iterator<Item = Cell> + '_ {
         candidates::admissible_sites(&self.evaluator)
     }
@@ -80,7 +80,7 @@ impl Study {
     /// The cost of one well in `cell` on its own pipe, pumping `rate` at the baseline head. It is
     /// NaN off the grid.
     pub fn cost_of_a_well(&self, cell: Cell, rate: f64) -> f64 {
-        if cell >= self.problem().aquifer.grid.cells() {
+        if self.problem().opening(cell).is_none() {
             return f64::NAN;
         }
         self.evaluator.cost_floor(&[Pumping { cell, rate }])
@@ -94,8 +94,8 @@ impl Study {
 
     /// The dissolved solids of a layout's mixed water, mg/L, if it pumps any.
     pub fn blended_tds(&self, appraisal: &Appraisal) -> Option<f64> {
-        let tds = &self.problem().tds;
-        let loads = appraisal.wells.iter().map(|well| Some(tds.get(well.cell)? * well.rate));
+        let tds = |cell| self.problem().tds.get(self.problem().deepest(cell));
+        let loads = appraisal.wells.iter().map(|well| Some(tds(well.cell)? * well.rate));
         let (load, rate) = (loads.sum::<Option<f64>>()?, appraisal.asked());
         (rate > 0.0).then(|| load / rate)
     }
@@ -128,7 +128,9 @@ impl Study {
     /// The limits that hold back one well of a layout that this study has appraised. A well that
     /// it does not have has none.
     pub fn binding_limits(&self, appraisal: &Appraisal, index: usize) -> Vec<Limit> {
-        let is_ours = appraisal.wells.iter().all(|well| self.problem().aquifer.contains(well.cell));
+        let problem = self.problem();
+        let is_ours =
+            appraisal.wells.iter().all(|well| problem.aquifer.contains(problem.deepest(well.cell)));
         match appraisal.wells.get(index) {
             Some(well) if is_ours => self.evaluator.constraints.binding_limits(appraisal, well),
             _ => Vec::new(),
@@ -161,6 +163,7 @@ impl Study {
             feasible: archive.ranking(),
             single_well_tests: &archive.single_well_tests,
             has_raised_a_head: archive.has_raised_a_head,
+            economy: archive.economy,
         };
         let bound = bound::lower_bound(&self.evaluator, candidates, &evidence, archive.watcher);
         Ok((best, solution, bound))

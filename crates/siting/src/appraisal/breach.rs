@@ -28,6 +28,12 @@ pub enum Rule {
     Depletion,
     /// No well is pumped below its lowest level.
     Level,
+    /// No stream loses more than its own limit.
+    StreamDepletion,
+    /// The flow at each gauge stays high enough.
+    GaugeFlow,
+    /// No lake falls too far.
+    LakeLevel,
 }
 
 impl Rule {
@@ -45,6 +51,9 @@ impl Rule {
             Self::NeighbourDrawdown => "neighbour_drawdown",
             Self::Depletion => "depletion",
             Self::Level => "level",
+            Self::StreamDepletion => "stream_depletion",
+            Self::GaugeFlow => "gauge_flow",
+            Self::LakeLevel => "lake_level",
         }
     }
 
@@ -56,8 +65,12 @@ impl Rule {
             | Self::Level
             | Self::Yield
             | Self::NeighbourDrawdown
-            | Self::Depletion => true,
-            Self::Demand
+            | Self::Depletion
+            | Self::LakeLevel => true,
+            // A stream that loses all its water upstream has less to lose here, or to be diverted.
+            Self::StreamDepletion
+            | Self::GaugeFlow
+            | Self::Demand
             | Self::Rate
             | Self::Site
             | Self::Spacing
@@ -81,11 +94,13 @@ pub struct Breach {
     pub limit: f64,
     /// For [`Rule::Site`], what is wrong with the site.
     pub bar: Option<Exclusion>,
+    /// The position of the problem's monitor that has fallen too far, if one has.
+    pub monitor: Option<usize>,
 }
 
 impl Breach {
     pub(crate) fn of(rule: Rule, well: Option<usize>, found: f64, limit: f64) -> Self {
-        Self { rule, well, found, limit, bar: None }
+        Self { rule, well, found, limit, bar: None, monitor: None }
     }
 
     /// How badly the rule is broken, from just above 0 to 1, whatever its unit.

@@ -22,6 +22,12 @@ pub enum Limit {
     Depletion,
     /// It is pumped down to its lowest level.
     Level,
+    /// A stream loses all that it may.
+    StreamDepletion,
+    /// The flow at a gauge is as low as it may be.
+    GaugeFlow,
+    /// A lake has fallen as far as it may.
+    LakeLevel,
 }
 
 impl Limit {
@@ -36,6 +42,9 @@ impl Limit {
             Self::NeighbourDrawdown => Rule::NeighbourDrawdown.name(),
             Self::Depletion => Rule::Depletion.name(),
             Self::Level => Rule::Level.name(),
+            Self::StreamDepletion => Rule::StreamDepletion.name(),
+            Self::GaugeFlow => Rule::GaugeFlow.name(),
+            Self::LakeLevel => Rule::LakeLevel.name(),
         }
     }
 }

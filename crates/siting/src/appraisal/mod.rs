@@ -11,19 +11,21 @@ pub use limit::Limit;
 
 use crate::costs::{Cost, Outlet};
 use crate::hydraulics::Utilisation;
-use crate::problem::Pumping;
+use crate::problem::{Pumping, Reading};
 
 /// One well of an appraised layout.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct AppraisedWell {
-    /// Where it stands.
+    /// Where it stands, as in [`Pumping`].
     pub cell: Cell,
     /// The rate asked of it.
     pub rate: f64,
     /// The rate that it gives.
     pub delivered: f64,
-    /// The head in its cell.
+    /// What it takes from each of its active layers, from the top down, if it is open to several.
+    pub by_layer: Vec<f64>,
+    /// The head in its cell, or a mean over its cells.
     pub head: f64,
     /// The baseline head minus the level in the well.
     pub drawdown: f64,
@@ -47,6 +49,8 @@ pub struct AppraisedWell {
     pub(crate) min_level: f64,
     /// What stops its level from falling further: a rule, or else the bottom of its cell.
     pub(crate) floor: Limit,
+    /// The highest baseline head that it is open to.
+    pub(crate) highest: f64,
     /// The rate that its cell gives up, which is less than was asked under flow reduction.
     pub(crate) drawn: f64,
 }
@@ -71,6 +75,8 @@ pub struct Appraisal {
     pub worst_neighbour: Option<usize>,
     /// The rate at which the layout draws on rivers, springs and wet ground.
     pub depletion: f64,
+    /// What it does to each of the problem's monitors.
+    pub readings: Vec<Reading>,
     /// The water budget of the solve.
     pub budget: Budget,
     /// The share that it uses of each limit on the field as a whole.

@@ -1,7 +1,7 @@
 //! What the bound is told of the search before it.
 
 use crate::appraisal::Appraisal;
-use crate::evaluation::SingleWellTest;
+use crate::evaluation::{Economy, SingleWellTest};
 
 /// The full solves of a search, on which the bound's assumptions are tested.
 pub(crate) struct Evidence<'a> {
@@ -12,4 +12,5 @@ pub(crate) struct Evidence<'a> {
     pub single_well_tests: &'a [SingleWellTest],
     /// Whether the level in any layout's well rose above the baseline.
     pub has_raised_a_head: bool,
+    pub economy: Economy,
 }

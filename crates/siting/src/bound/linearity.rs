@@ -55,7 +55,7 @@ pub(super) fn check(
                 f64::from(responses[index(other)][index(well)]) * other.rate
             };
             let linear: f64 = wells.iter().map(from).sum();
-            let fall = evaluator.nominal.baseline().heads[well.cell] - well.head;
+            let fall = evaluator.nominal.hydraulics(well.cell).baseline - well.head;
             // What heads are solved to must not count against a small drawdown.
             let share = (fall + LEVEL_TOLERANCE) / linear.max(LEVEL_TOLERANCE);
             found.least_share = found.least_share.min(share);

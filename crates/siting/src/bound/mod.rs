@@ -98,12 +98,12 @@ pub(crate) fn lower_bound(
 
     let contenders = baseline.cells_under(ceiling);
     let affordable = SOLVED_CELLS / evaluator.problem.aquifer.active_cells().count();
-    let likely =
-        &contenders[..contenders.len().min(affordable.clamp(WITH_INTERFERENCE, WITH_RESPONSE))];
+    let tested = evidence.economy.of(affordable.clamp(WITH_INTERFERENCE, WITH_RESPONSE));
+    let likely = &contenders[..contenders.len().min(tested)];
     let mut tests = SiteTests::new(evaluator, likely, evidence.single_well_tests);
     let linearity = linearity::check(evaluator, &tests, evidence);
     let share = linearity.assumed_share();
-    narrow_capacities(&relaxation, &mut tests, likely, share);
+    narrow_capacities(&relaxation, &mut tests, likely, share, evidence.economy.of(CAPACITY_ROUNDS));
     tests.drop_capacities_if_refuted(evidence);
 
     let with_drawdown = with_interference(&relaxation, &tests, &contenders, share);
@@ -122,9 +122,10 @@ fn narrow_capacities(
     tests: &mut SiteTests<'_>,
     sites: &[Cell],
     share: f64,
+    rounds: usize,
 ) {
     let mut sites = sites.to_vec();
-    for _ in 0..CAPACITY_ROUNDS {
+    for _ in 0..rounds {
         if relaxation.watcher.should_stop() || !tests.can_narrow(&sites, share) {
             return;
         }

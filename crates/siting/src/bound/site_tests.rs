@@ -88,9 +88,10 @@ impl<'a> SiteTests<'a> {
     /// Tests each of `sites` at the most that it could give, unless an `earlier` test has found a
     /// rate that it cannot give.
     pub fn new(evaluator: &'a Evaluator, sites: &[Cell], earlier: &[SingleWellTest]) -> Self {
-        let own = evaluator
-            .nominal
-            .responses(sites, &|index, impact| vec![impact.drawdown(sites[index]) as f32]);
+        let nominal = &evaluator.nominal;
+        let own = nominal.responses(sites, &|index, impact| {
+            vec![nominal.mean_head(sites[index]).drawdown(impact) as f32]
+        });
         let record = |own: Vec<f32>| Record { response: f64::from(own[0]), ..Record::default() };
         let mut records: HashMap<_, _> =
             sites.iter().copied().zip(own.into_iter().map(record)).collect();

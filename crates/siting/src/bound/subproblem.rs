@@ -66,7 +66,8 @@ impl LinearWell {
 
     fn holds(&self, rate: f64) -> bool {
         let fall = self.response * rate;
-        let through_screen = self.hydraulics.most_through_screen(self.hydraulics.baseline - fall);
+        let through_screen =
+            self.hydraulics.most_through_screen(self.hydraulics.baseline - fall, rate);
         self.drawdown(rate) <= self.limit
             && rate <= through_screen * (1.0 + SCREEN_TOLERANCE)
             && fall <= self.hydraulics.fall_at_full_yield + FULL_YIELD_TOLERANCE
@@ -88,7 +89,8 @@ impl SiteSubproblem {
     /// `response` is a floor for the fall of the cell's head for each m3/s pumped from it. There
     /// is no subproblem if even the lowest rate breaks a limit.
     pub fn new(evaluator: &Evaluator, cell: Cell, response: f64) -> Option<Self> {
-        let (problem, hydraulics) = (&*evaluator.problem, evaluator.nominal.hydraulics(cell));
+        let (problem, hydraulics) =
+            (&*evaluator.problem, evaluator.nominal.hydraulics(cell).at_best());
         // The rules forgive a little on levels and rates, so the bound must too.
         let limit = (hydraulics.deepest_drawdown() + LEVEL_TOLERANCE).min(UNLIMITED);
         let rules = &problem.rules;
@@ -107,15 +109,23 @@ impl SiteSubproblem {
 
         let site = problem.site(cell);
         let cost = evaluator.costs.site_cost(&site);
-        let separation = rules.min_spacing.max(0.5 * problem.cell_width(cell));
+        // Wells may stand anywhere in their cells, or over one another.
+        let are_centred = problem.places.is_empty() && problem.aquifer.grid.layers() == 1;
+        let separation =
+            rules.min_spacing.max(if are_centred { 0.5 * problem.cell_width(cell) } else { 0.0 });
+        // The price of a pump is concave in the rate, so its chord lies under it.
+        let [low, high] =
+            [lowest_rate.max(0.0), highest_rate].map(|rate| cost.pump(rate, hydraulics.baseline));
+        let pump_slope =
+            (high - low) / (highest_rate - lowest_rate.max(0.0)).max(f64::MIN_POSITIVE);
         let lift_price = cost.least_lift_price(hydraulics.baseline);
         Some(Self {
             site,
-            fixed_cost: cost.fixed(),
+            fixed_cost: cost.fixed() + low - pump_slope * lowest_rate.max(0.0),
             highest_rate,
             lowest_rate,
             pipe: evaluator.costs.pipes().floors(&site, separation),
-            unit_cost: cost.unit_cost(hydraulics.baseline),
+            unit_cost: cost.unit_cost(hydraulics.baseline) + pump_slope,
             lift_price,
             lift_weight: lift_price.sqrt(),
             limit,

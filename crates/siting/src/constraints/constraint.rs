@@ -6,12 +6,14 @@ use std::panic::RefUnwindSafe;
 use flow::Cell;
 
 use crate::appraisal::{Appraisal, AppraisedWell, Breach, Limit};
-use crate::problem::Pumping;
+use crate::problem::{Pumping, Reading};
 
 /// Rates that differ by this fraction are equal: a layout read from a table has been rounded.
 pub(crate) const RATE_TOLERANCE: f64 = 1e-6;
 /// A drawdown may pass its limit by this much, in metres, which is what heads are solved to.
 pub(crate) const LEVEL_TOLERANCE: f64 = 1e-4;
+/// A depletion may pass its limit by this share of the pumping, which a budget may be out by.
+pub(super) const FLOW_TOLERANCE: f64 = 1e-5;
 /// The most that a well's utilisation may be in a layout that holds strictly.
 pub(super) const STRICT_UTILISATION: f64 = 1.0 - 1e-7;
 /// A limit that is used to within this share binds.
@@ -25,6 +27,8 @@ pub(crate) trait Impact {
     fn drawdown(&self, cell: Cell) -> f64;
     /// The rate that is drawn from rivers, springs and wet ground.
     fn depletion(&self) -> f64;
+    /// What it does to one of the problem's monitors.
+    fn reading(&self, monitor: usize) -> Reading;
 }
 
 /// One rule. It gives only the methods that bear on it.

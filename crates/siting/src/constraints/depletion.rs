@@ -1,11 +1,8 @@
 //! Not too much is drawn from rivers and springs.
 
-use super::constraint::{Constraint, Impact, reaches, share_of};
+use super::constraint::{Constraint, FLOW_TOLERANCE, Impact, reaches, share_of};
 use crate::appraisal::{Appraisal, AppraisedWell, Breach, Limit, Rule};
 use crate::problem::Problem;
-
-/// The depletion may pass its limit by this share of the pumping, which a budget may be out by.
-const TOLERANCE: f64 = 1e-5;
 
 #[derive(Debug)]
 pub(super) struct Depletion {
@@ -20,7 +17,7 @@ impl Depletion {
 
 impl Constraint for Depletion {
     fn check_solution(&self, appraisal: &Appraisal, breaches: &mut Vec<Breach>) {
-        if appraisal.depletion > self.limit + TOLERANCE * appraisal.asked() {
+        if appraisal.depletion > self.limit + FLOW_TOLERANCE * appraisal.asked() {
             breaches.push(Breach::of(Rule::Depletion, None, appraisal.depletion, self.limit));
         }
     }

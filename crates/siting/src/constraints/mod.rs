@@ -9,6 +9,7 @@ mod demand;
 mod depletion;
 mod drawdown;
 mod full_yield;
+mod monitors;
 mod neighbours;
 mod quality;
 mod rate;
@@ -51,6 +52,7 @@ impl Constraints {
             Some(spacing.clone()),
             neighbours::NeighbourDrawdown::of(problem).map(shared),
             depletion::Depletion::of(problem).map(shared),
+            monitors::MonitorLimits::of(problem).map(shared),
         ];
         Self { all: all.into_iter().flatten().collect(), site, spacing }
     }

@@ -22,13 +22,13 @@ impl Quality {
 
 impl Constraint for Quality {
     fn admits(&self, cell: Cell) -> bool {
-        self.problem.tds[cell] <= self.limit
+        self.problem.tds[self.problem.deepest(cell)] <= self.limit
     }
 
     fn check_layout(&self, layout: &[Pumping], breaches: &mut Vec<Breach>) {
         for (index, well) in layout.iter().enumerate() {
             if !self.admits(well.cell) {
-                let tds = self.problem.tds[well.cell];
+                let tds = self.problem.tds[self.problem.deepest(well.cell)];
                 breaches.push(Breach::of(Rule::Quality, Some(index), tds, self.limit));
             }
         }

@@ -23,7 +23,9 @@ impl Exclusions {
     }
 
     pub fn at(&self, cell: Cell) -> Option<Exclusion> {
-        let dry = || self.dry.binary_search(&cell).is_ok().then_some(Exclusion::Dry);
+        let dry = || {
+            self.dry.binary_search(&self.problem.deepest(cell)).is_ok().then_some(Exclusion::Dry)
+        };
         self.problem.exclusion(cell).or_else(dry)
     }
 }

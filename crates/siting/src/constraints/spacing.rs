@@ -31,8 +31,10 @@ impl Spacing {
     /// stay, however near.
     #[inline]
     pub fn conflict(&self, a: &Site, b: &Site) -> bool {
-        let is_near = squared_distance(a.place, b.place) < self.least_distance.powi(2);
-        a.cell == b.cell || (is_near && !(a.is_kept && b.is_kept))
+        let apart = squared_distance(a.place, b.place);
+        let is_near = apart < self.least_distance.powi(2);
+        let share_a_cell = apart == 0.0 && a.layers[0] <= b.layers[1] && b.layers[0] <= a.layers[1];
+        share_a_cell || (is_near && !(a.is_kept && b.is_kept))
     }
 }
 

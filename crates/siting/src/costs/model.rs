@@ -2,11 +2,9 @@
 
 use std::sync::Arc;
 
-use flow::Cell;
-
 use super::parts::Cost;
 use super::pipes::{Pipe, Pipes};
-use crate::problem::{Problem, Pumping, Site, YEAR};
+use crate::problem::{Problem, PumpPrice, Pumping, Site, YEAR};
 
 /// How a well in the cell of an existing one is priced.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -26,6 +24,8 @@ pub(crate) struct SiteCost {
     energy: f64,
     /// The level that the water is lifted to.
     discharge_level: f64,
+    /// A kept well has its pump.
+    pump: Option<PumpPrice>,
 }
 
 impl SiteCost {
@@ -53,12 +53,18 @@ impl SiteCost {
 
     /// Lifting one m3/s from `level`, and treating it.
     pub fn unit_cost(&self, level: f64) -> f64 {
-        self.running(1.0, level).total()
+        self.pumping(1.0, level).running()
     }
 
-    /// The costs of lifting `rate` from `level`, and of treating it.
-    pub fn running(&self, rate: f64, level: f64) -> Cost {
+    /// The pump for `rate` from `level`. It is concave in the rate, and rises as the level falls.
+    pub fn pump(&self, rate: f64, level: f64) -> f64 {
+        self.pump.map_or(0.0, |pump| pump.at(rate, self.lift(level)))
+    }
+
+    /// The pump for `rate` from `level`, and the costs of lifting and treating that water.
+    pub fn pumping(&self, rate: f64, level: f64) -> Cost {
         Cost {
+            drilling: self.pump(rate, level),
             energy: rate * self.energy * self.lift(level),
             treatment: rate * self.treatment,
             ..Cost::default()
@@ -74,14 +80,15 @@ pub(crate) struct Works {
 }
 
 impl Works {
-    pub fn capital(&self) -> Cost {
-        let SiteCost { drilling, connection, .. } = self.site_cost;
-        Cost { drilling, transfer: connection + self.pipe.cost, ..Cost::default() }
-    }
-
     /// The whole cost of the well, pumping `rate` from `level`.
     pub fn cost(&self, rate: f64, level: f64) -> Cost {
-        self.site_cost.running(rate, level).with_capital(self.capital())
+        let SiteCost { drilling, connection, .. } = self.site_cost;
+        let pumping = self.site_cost.pumping(rate, level);
+        Cost {
+            drilling: drilling + pumping.drilling,
+            transfer: connection + self.pipe.cost,
+            ..pumping
+        }
     }
 }
 
@@ -119,13 +126,15 @@ impl CostModel {
         } else {
             (drilling_cost(&prices.drilling, self.problem.depth(site.cell)), prices.pipe_per_well)
         };
-        let of_m3 = prices.treatment_per_m3 + prices.treatment_per_m3_per_tds * tds[site.cell];
+        let cell = self.problem.deepest(site.cell);
+        let of_m3 = prices.treatment_per_m3 + prices.treatment_per_m3_per_tds * tds[cell];
         SiteCost {
             drilling,
             connection,
             treatment: self.volume_per_rate * of_m3,
             energy: self.volume_per_rate * prices.energy_per_m3_per_m,
-            discharge_level: land_surface[site.cell],
+            discharge_level: land_surface[cell],
+            pump: prices.pump.filter(|_| !site.is_kept),
         }
     }
 
@@ -139,15 +148,15 @@ impl CostModel {
         piped.map(|(site, pipe)| Works { site_cost: self.site_cost(site), pipe }).collect()
     }
 
-    /// The capital cost of a layout.
-    pub fn capital(&self, layout: &[Pumping], existing: Existing) -> Cost {
-        self.works(layout, existing).iter().map(Works::capital).sum()
-    }
-
-    /// The cost of a layout that pumps from the given `level` in each cell.
-    pub fn total(&self, layout: &[Pumping], level: &dyn Fn(Cell) -> f64) -> f64 {
-        let wells = layout.iter().zip(self.works(layout, self.existing()));
-        wells.map(|(well, works)| works.cost(well.rate, level(well.cell)).total()).sum()
+    /// The cost of a layout whose wells pump from these `levels`.
+    pub fn of_layout(
+        &self,
+        layout: &[Pumping],
+        levels: impl Iterator<Item = f64>,
+        existing: Existing,
+    ) -> Cost {
+        let wells = layout.iter().zip(levels).zip(self.works(layout, existing));
+        wells.map(|((well, level), works)| works.cost(well.rate, level)).sum()
     }
 
     /// The levelised cost of one m3, where a steady `rate` costs `total`.

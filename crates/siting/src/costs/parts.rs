@@ -29,11 +29,6 @@ impl Cost {
     pub fn running(&self) -> f64 {
         self.energy + self.treatment
     }
-
-    /// The running costs of this, with the capital costs of `other`.
-    pub(crate) fn with_capital(self, other: Self) -> Self {
-        Self { drilling: other.drilling, transfer: other.transfer, ..self }
-    }
 }
 
 impl std::iter::Sum for Cost {

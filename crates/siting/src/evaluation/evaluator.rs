@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use flow::{Budget, Cell, Solution, State};
+use flow::{Budget, Cell, Draw, Solution, State};
 
 use super::ensemble::Ensemble;
 use super::realisation::Realisation;
@@ -11,7 +11,7 @@ use crate::appraisal::{Appraisal, AppraisedWell, Limit};
 use crate::constraints::{Constraints, Impact};
 use crate::costs::{Cost, CostModel, Existing};
 use crate::numerics::parallel;
-use crate::problem::{Problem, Pumping};
+use crate::problem::{Problem, Pumping, Reading};
 
 /// A layout whose first linear estimate uses this much of a limit is not solved to the end.
 const HOPELESS: f64 = 1.5;
@@ -54,16 +54,25 @@ struct Solved<'a> {
     realisation: &'a Realisation,
     head: &'a dyn Fn(Cell) -> f64,
     delivered: Vec<f64>,
+    draws: Vec<Option<&'a Draw>>,
+    readings: Vec<Reading>,
     budget: Budget,
 }
 
 impl<'a> Solved<'a> {
     fn in_state(
         realisation: &'a Realisation,
-        state: &State<'_>,
+        state: &'a State<'_>,
         head: &'a dyn Fn(Cell) -> f64,
     ) -> Self {
-        Self { realisation, head, delivered: state.delivered().collect(), budget: state.budget() }
+        Self {
+            realisation,
+            head,
+            delivered: state.delivered().collect(),
+            draws: state.draws().collect(),
+            readings: realisation.readings(&|gauge| state.reading(gauge)),
+            budget: state.budget(),
+        }
     }
 }
 
@@ -74,6 +83,10 @@ impl Impact for Solved<'_> {
 
     fn depletion(&self) -> f64 {
         self.budget.surface_water() - self.realisation.baseline().budget.surface_water()
+    }
+
+    fn reading(&self, monitor: usize) -> Reading {
+        self.readings[monitor]
     }
 }
 
@@ -93,7 +106,8 @@ impl Evaluator {
 
     /// A cost that the layout cannot be under, found without a flow solve: pumping lowers heads.
     pub fn cost_floor(&self, layout: &[Pumping]) -> f64 {
-        self.costs.total(layout, &|cell| self.nominal.baseline().heads[cell])
+        let levels = layout.iter().map(|well| self.nominal.highest_head(well.cell));
+        self.costs.of_layout(layout, levels, self.costs.existing()).total()
     }
 
     /// Solves each layout to the end.
@@ -112,14 +126,17 @@ impl Evaluator {
         &self,
         layout: &[Pumping],
     ) -> Result<(Appraisal, Solution), flow::Error> {
-        let solution = self.nominal.solver().solve(&self.nominal.wells(layout))?;
+        let solution = self.nominal.solver().solve_tightly(&self.nominal.wells(layout))?;
         let solved = Solved {
             realisation: &self.nominal,
             head: &|cell| solution.heads[cell],
             delivered: solution.delivered[self.problem.stresses.wells.len()..].to_vec(),
+            draws: solution.draws.iter().map(Option::as_ref).collect(),
+            readings: self.nominal.readings(&|gauge| solution.reading(gauge)),
             budget: solution.budget.clone(),
         };
-        Ok((self.appraisal(layout, solved), solution))
+        let appraisal = self.appraisal(layout, solved);
+        Ok((appraisal, solution))
     }
 
     /// Solves layouts for a search: on the ensemble if there is one, and with less patience.
@@ -211,22 +228,23 @@ impl Evaluator {
         let has_existing = wells.iter().any(|well| well.existing);
         let cost_with = |existing: Existing| {
             if has_existing {
-                cost.with_capital(self.costs.capital(layout, existing))
+                self.costs.of_layout(layout, wells.iter().map(|well| well.level), existing)
             } else {
                 cost
             }
         };
         let worst = solved.realisation.worst_neighbour(solved.head);
         let mut appraisal = Appraisal {
-            wells,
             cost,
             cost_built_anew: cost_with(Existing::BuiltAnew),
             cost_existing_paid: cost_with(Existing::Paid),
+            wells,
             breaches: Vec::new(),
             neighbour_drawdown: worst.map_or(0.0, |(_, drawdown)| drawdown),
             worst_neighbour: worst.map(|(index, _)| index),
             depletion: solved.depletion(),
             field_utilisation: self.constraints.field_utilisation(&solved),
+            readings: solved.readings,
             budget: solved.budget,
         };
         appraisal.breaches = self.constraints.check(layout, &appraisal);
@@ -236,10 +254,11 @@ impl Evaluator {
     fn appraised_wells(&self, layout: &[Pumping], solved: &Solved<'_>) -> Vec<AppraisedWell> {
         let works = self.costs.works(layout, self.costs.existing());
         let mut wells = Vec::with_capacity(layout.len());
-        for ((&Pumping { cell, rate }, works), &drawn) in
-            layout.iter().zip(works).zip(&solved.delivered)
-        {
-            let (hydraulics, head) = (solved.realisation.hydraulics(cell), (solved.head)(cell));
+        for (index, (&Pumping { cell, rate }, works)) in layout.iter().zip(works).enumerate() {
+            let (drawn, draw) = (solved.delivered[index], solved.draws[index]);
+            let hydraulics = solved.realisation.hydraulics(cell);
+            let head = draw
+                .map_or_else(|| (solved.head)(cell), |it| hydraulics.head_behind(it.level, rate));
             let level = hydraulics.level(head, rate);
             let drawdown_limit = Some(hydraulics.drawdown_limit).filter(|limit| limit.is_finite());
             let deepest = hydraulics.deepest_drawdown();
@@ -253,7 +272,9 @@ impl Evaluator {
             wells.push(AppraisedWell {
                 cell,
                 rate,
-                delivered: drawn.min(hydraulics.most_through_screen(head)),
+                delivered: drawn.min(hydraulics.most_through_screen(head, rate)),
+                by_layer: draw.map(|draw| draw.rates.clone()).unwrap_or_default(),
+                highest: hydraulics.highest,
                 head,
                 drawdown: hydraulics.baseline - level,
                 drawdown_limit,
@@ -275,8 +296,13 @@ impl Evaluator {
 
 /// Ranks a layout on its heads after one linear step, if those are hopeless.
 fn screen(realisation: &Realisation, layout: &[Pumping], state: &State<'_>) -> Option<Evaluation> {
-    let utilisations = layout.iter().map(|well| {
-        let (hydraulics, head) = (realisation.hydraulics(well.cell), state.head(well.cell));
+    let draws: Vec<Option<&Draw>> = state.draws().collect();
+    let utilisations = layout.iter().zip(&draws).map(|(well, draw)| {
+        let hydraulics = realisation.hydraulics(well.cell);
+        let head = draw.map_or_else(
+            || state.head(well.cell),
+            |it| hydraulics.head_behind(it.level, well.rate),
+        );
         // In metres, which go on growing where the potential of a dry cell does not.
         let of_yield = (hydraulics.baseline - head) / hydraulics.fall_at_full_yield.max(LEAST_FALL);
         hydraulics.utilisation(head, well.rate).level.max(of_yield)

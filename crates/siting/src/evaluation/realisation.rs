@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use flow::{Aquifer, Cell, Response, Solution, Stresses, WarmSolver, Well};
+use flow::{Aquifer, Cell, Gauge, Layout, Response, Solution, Stresses, WarmSolver, Well};
 
 use crate::constraints::Impact;
-use crate::hydraulics::WellHydraulics;
-use crate::problem::{Problem, Pumping};
+use crate::hydraulics::{WellHydraulics, shares_of_screens};
+use crate::problem::{Problem, Pumping, Reading};
 
 /// The problem's own aquifer, or a member of an ensemble, with its baseline solved.
 #[derive(Debug)]
@@ -17,6 +17,17 @@ pub(crate) struct Realisation {
     solver: WarmSolver,
     /// The cells of other people's wells, each with its baseline head.
     neighbours: Vec<(Cell, f64)>,
+    /// The baseline value of each of the problem's monitors.
+    monitored: Vec<f64>,
+}
+
+/// The cells whose mean head is that of a site, each with its weight.
+pub(crate) struct MeanHead(Vec<(Cell, f64)>);
+
+impl MeanHead {
+    pub fn drawdown(&self, impact: &dyn Impact) -> f64 {
+        self.0.iter().map(|&(cell, weight)| weight * impact.drawdown(cell)).sum()
+    }
 }
 
 impl Realisation {
@@ -35,7 +46,9 @@ impl Realisation {
         let solver = WarmSolver::for_period(aquifer, stresses, problem.start.as_deref(), period)?;
         let with_head = |well: &Well| (well.cell, solver.reference().heads[well.cell]);
         let neighbours = problem.stresses.wells.iter().map(with_head).collect();
+        let before = |gauge| solver.reference().reading(gauge);
         Ok(Self {
+            monitored: problem.monitors.iter().map(|monitor| monitor.read(before)).collect(),
             problem: Arc::clone(problem),
             aquifer: member.map(|member| member.0),
             solver,
@@ -49,6 +62,14 @@ impl Realisation {
         drawdowns.enumerate().reduce(|worst, next| if next.1 < worst.1 { worst } else { next })
     }
 
+    /// What becomes of each monitor, where the flow model's gauges read so.
+    pub fn readings(&self, gauge: &dyn Fn(Gauge) -> f64) -> Vec<Reading> {
+        let monitors = self.problem.monitors.iter().zip(&self.monitored);
+        monitors
+            .map(|(monitor, &baseline)| Reading { baseline, fall: baseline - monitor.read(gauge) })
+            .collect()
+    }
+
     pub fn baseline(&self) -> &Solution {
         self.solver.reference()
     }
@@ -57,15 +78,29 @@ impl Realisation {
         &self.solver
     }
 
+    fn aquifer(&self) -> &Aquifer {
+        self.aquifer.as_ref().unwrap_or(&self.problem.aquifer)
+    }
+
     pub fn hydraulics(&self, cell: Cell) -> WellHydraulics {
-        let aquifer = self.aquifer.as_ref().unwrap_or(&self.problem.aquifer);
-        WellHydraulics::at(&self.problem, aquifer, cell, self.baseline().heads[cell])
+        WellHydraulics::at(&self.problem, self.aquifer(), cell, &self.baseline().heads)
+    }
+
+    /// The highest baseline head that a well is open to.
+    pub fn highest_head(&self, cell: Cell) -> f64 {
+        self.baseline().heads.get(cell).copied().unwrap_or_else(|| self.hydraulics(cell).highest)
+    }
+
+    pub fn mean_head(&self, cell: Cell) -> MeanHead {
+        MeanHead(self.problem.screens_of(self.aquifer(), cell).map_or_else(
+            || vec![(cell, 1.0)],
+            |screens| shares_of_screens(self.aquifer(), &screens, &self.baseline().heads).0,
+        ))
     }
 
     /// A layout as the flow solver takes it.
-    pub fn wells(&self, layout: &[Pumping]) -> Vec<Well> {
-        let fade = self.problem.fade;
-        layout.iter().map(|&Pumping { cell, rate }| Well { cell, rate, fade }).collect()
+    pub fn wells(&self, layout: &[Pumping]) -> Layout {
+        self.problem.wells_in(self.aquifer(), layout)
     }
 
     /// What `observe` reads from the linear response to one m3/s in each of `cells`, given its
@@ -75,23 +110,39 @@ impl Realisation {
         cells: &[Cell],
         observe: &(dyn Fn(usize, &dyn Impact) -> Vec<f32> + Sync),
     ) -> Vec<Vec<f32>> {
-        self.solver.responses(cells, |index, response| observe(index, response))
+        let idle: Vec<_> = cells.iter().map(|&cell| Pumping { cell, rate: 0.0 }).collect();
+        self.solver.responses_to(&self.wells(&idle), |index, response| {
+            observe(index, &Tangent { realisation: self, response })
+        })
     }
 
     /// For each of `cells`, the linear drawdown in each of them for one m3/s pumped there.
     pub fn response_matrix(&self, cells: &[Cell]) -> Vec<Vec<f32>> {
+        let heads: Vec<MeanHead> = cells.iter().map(|&cell| self.mean_head(cell)).collect();
         self.responses(cells, &|_, impact| {
-            cells.iter().map(|&cell| impact.drawdown(cell) as f32).collect()
+            heads.iter().map(|head| head.drawdown(impact) as f32).collect()
         })
     }
 }
 
-impl Impact for Response<'_> {
+/// The impact of one m3/s, to first order.
+struct Tangent<'a> {
+    realisation: &'a Realisation,
+    response: &'a Response<'a>,
+}
+
+impl Impact for Tangent<'_> {
     fn drawdown(&self, cell: Cell) -> f64 {
-        Response::drawdown(self, cell)
+        self.response.drawdown(cell)
     }
 
     fn depletion(&self) -> f64 {
-        self.surface_water()
+        self.response.surface_water()
+    }
+
+    fn reading(&self, monitor: usize) -> Reading {
+        let fall =
+            self.realisation.problem.monitors[monitor].read(|gauge| self.response.fall(gauge));
+        Reading { baseline: self.realisation.monitored[monitor], fall }
     }
 }

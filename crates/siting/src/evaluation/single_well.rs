@@ -26,7 +26,7 @@ impl SingleWellTest {
         Self {
             cell: well.cell,
             rate: well.rate,
-            fall: realisation.baseline().heads[well.cell] - well.head,
+            fall: realisation.hydraulics(well.cell).baseline - well.head,
             utilisation: alone.utilisation(),
             is_reduced: well.drawn < well.rate,
             overdraws: alone.breaches.iter().any(|breach| breach.rule.worsens_with_pumping()),

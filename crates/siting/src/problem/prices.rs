@@ -14,12 +14,39 @@ pub enum Network {
     Shared,
 }
 
+/// The price of a pump, scaled from that of a known one by powers of its rate and lift.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct PumpPrice {
+    /// That of the known pump.
+    pub price: f64,
+    /// Its rate, m3/s, and its lift.
+    pub duty: [f64; 2],
+    /// The powers of the rate and of the lift, each from 0 to 1.
+    pub exponents: [f64; 2],
+}
+
+impl PumpPrice {
+    /// From the `price` of a pump with a `duty` of rate and lift.
+    pub fn new(price: f64, duty: [f64; 2], exponents: [f64; 2]) -> Self {
+        Self { price, duty, exponents }
+    }
+
+    /// A well that pumps nothing, or flows by itself, needs no pump.
+    pub(crate) fn at(&self, rate: f64, lift: f64) -> f64 {
+        let scale = |axis: usize, own: f64| (own / self.duty[axis]).powf(self.exponents[axis]);
+        if rate > 0.0 && lift > 0.0 { self.price * scale(0, rate) * scale(1, lift) } else { 0.0 }
+    }
+}
+
 /// What things cost, all in one currency.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Prices {
     /// The cost of one equipped well against depth, by ascending depth, linear in between.
     pub drilling: Vec<[f64; 2]>,
+    /// The pump of each new well, if that is not in the cost of drilling.
+    pub pump: Option<PumpPrice>,
     /// Lifting 1 m3 by 1 m.
     pub energy_per_m3_per_m: f64,
     /// A metre of pipe.
@@ -43,6 +70,7 @@ impl Default for Prices {
     fn default() -> Self {
         Self {
             drilling: vec![[0.0, 0.0], [1e6, 0.0]],
+            pump: None,
             energy_per_m3_per_m: 0.0,
             pipe_per_m: 0.0,
             pipe_per_well: 0.0,

@@ -2,7 +2,7 @@
 
 use flow::{Aquifer, Cell};
 
-use super::{Prices, Problem, Rules};
+use super::{Depth, Monitored, Prices, Problem, PumpPrice, Rules};
 
 /// A larger number counts as infinite, since a cost made from it could overflow.
 const LARGEST: f64 = 1e100;
@@ -89,6 +89,16 @@ impl Problem {
             Domain::Positive.check("well_radius", radius)?;
         }
         Domain::Fraction.check("fade", self.fade)?;
+        Domain::Fraction.check("well_efficiency", self.well_efficiency)?;
+        Domain::Positive.check("well_efficiency", self.well_efficiency)?;
+        if let Depth::AtMost(depth) | Depth::Exactly(depth) = self.well_depth {
+            Domain::Positive.check("well_depth", depth)?;
+        }
+        for &coordinate in self.places.values().flatten() {
+            Domain::Finite.check("places", coordinate)?;
+        }
+        self.validate_screens()?;
+        self.validate_monitors()?;
         validate_rules(&self.rules)?;
         validate_prices(&self.prices)
     }
@@ -103,6 +113,35 @@ impl Problem {
         let lost =
             self.stresses.wells.iter().map(|well| well.cell).find(|&cell| !aquifer.contains(cell));
         lost.map_or(Ok(()), |cell| Err(InputError::CellValue { what, cell }))
+    }
+
+    fn validate_screens(&self) -> Result<(), InputError> {
+        let layers = self.aquifer.grid.layers();
+        let wrong = self.screens.iter().find(|&&[first, last]| first > last || last >= layers);
+        let expected = "a last layer of the grid's, and not over the first";
+        wrong.map_or(Ok(()), |it| {
+            Err(InputError::Value { what: "screens", value: it[1] as f64, expected })
+        })
+    }
+
+    fn validate_monitors(&self) -> Result<(), InputError> {
+        let what = "monitors";
+        for monitor in &self.monitors {
+            Domain::Limit.check(what, monitor.max_fall.unwrap_or_default())?;
+            Domain::Finite.check(what, monitor.min_value.unwrap_or_default())?;
+            let (positions, count) = match &monitor.quantity {
+                Monitored::Stream(reaches) => (&reaches[..], self.stresses.reaches.len()),
+                Monitored::Gauge(reach) => {
+                    (std::slice::from_ref(reach), self.stresses.reaches.len())
+                }
+                Monitored::Lake(lake) => (std::slice::from_ref(lake), self.stresses.lakes.len()),
+            };
+            if let Some(&position) = positions.iter().find(|&&position| position >= count) {
+                let expected = "the position of a reach or a lake";
+                return Err(InputError::Value { what, value: position as f64, expected });
+            }
+        }
+        Ok(())
     }
 
     fn validate_cells(&self) -> Result<(), InputError> {
@@ -128,7 +167,7 @@ impl Problem {
             }
         }
         for well in &self.existing {
-            if well.cell >= expected {
+            if self.opening(well.cell).is_none() {
                 return Err(InputError::OffGrid { what: "existing", cell: well.cell });
             }
             if !well.rate.is_finite() {
@@ -170,6 +209,7 @@ fn validate_rules(rules: &Rules) -> Result<(), InputError> {
 fn validate_prices(prices: &Prices) -> Result<(), InputError> {
     let Prices {
         ref drilling,
+        pump,
         energy_per_m3_per_m,
         pipe_per_m,
         pipe_per_well,
@@ -188,6 +228,11 @@ fn validate_prices(prices: &Prices) -> Result<(), InputError> {
     ] {
         // A negative price is a subsidy.
         Domain::Finite.check(what, price)?;
+    }
+    if let Some(PumpPrice { price, duty, exponents }) = pump {
+        Domain::NotNegative.check("pump", price)?;
+        duty.into_iter().try_for_each(|value| Domain::Positive.check("pump", value))?;
+        exponents.into_iter().try_for_each(|value| Domain::Fraction.check("pump", value))?;
     }
     Domain::Interest.check("discount_rate", discount_rate)?;
     let mut shallower = f64::NEG_INFINITY;

@@ -6,7 +6,7 @@ use flow::{Cell, Solution};
 
 use crate::appraisal::{Appraisal, Rule};
 use crate::error::Error;
-use crate::evaluation::{Evaluation, Evaluator, SingleWellTest};
+use crate::evaluation::{Economy, Evaluation, Evaluator, SingleWellTest};
 use crate::numerics::order::sorted_by;
 use crate::problem::Pumping;
 use crate::progress::{Progress, Stage, Watcher};
@@ -61,6 +61,7 @@ pub(crate) struct Archive<'a> {
     pub single_well_tests: Vec<SingleWellTest>,
     /// Whether the level in any layout's well rose above the baseline.
     pub has_raised_a_head: bool,
+    pub economy: Economy,
     stage: Stage,
     stopped: bool,
     feasible: BTreeMap<Vec<Cell>, Appraisal>,
@@ -78,6 +79,7 @@ impl<'a> Archive<'a> {
             statistics: Statistics::default(),
             single_well_tests: Vec::new(),
             has_raised_a_head: false,
+            economy: Economy::NONE,
             stage: Stage::Starting,
             stopped: false,
             feasible: BTreeMap::new(),
@@ -136,7 +138,8 @@ impl<'a> Archive<'a> {
 
     fn record(&mut self, appraisal: &Appraisal) {
         self.statistics.flow_solves += 1;
-        self.has_raised_a_head |= appraisal.wells.iter().any(|well| well.drawdown < -RISE);
+        self.has_raised_a_head |=
+            appraisal.wells.iter().any(|well| well.level > well.highest + RISE);
         match appraisal.broken_rules()[..] {
             [] if self.evaluator.constraints.hold_strictly(appraisal) => {
                 self.record_feasible(appraisal)

@@ -39,12 +39,12 @@ pub(super) fn initial(evaluator: &Evaluator, candidates: &Candidates) -> Vec<Cel
 fn unit_cost(evaluator: &Evaluator, cell: Cell, wells: usize) -> f64 {
     let (problem, costs) = (&*evaluator.problem, &evaluator.costs);
     let (site, hydraulics) = (problem.site(cell), evaluator.nominal.hydraulics(cell));
-    let conductivity = problem.aquifer.conductivity[cell] * problem.aquifer.anisotropy[cell].sqrt();
-    let capacity =
-        hydraulics.allowance() / (TYPICAL_RESPONSE / conductivity + hydraulics.well_loss);
+    let capacity = hydraulics.allowance()
+        / (TYPICAL_RESPONSE / hydraulics.conductivity + hydraulics.well_loss);
     let rate = capacity.min(problem.demand / wells as f64);
     let cost = costs.site_cost(&site);
-    (cost.fixed() + costs.pipes().typical_cost(&site, wells)) / rate
+    (cost.fixed() + cost.pump(rate, hydraulics.baseline) + costs.pipes().typical_cost(&site, wells))
+        / rate
         + cost.unit_cost(hydraulics.baseline)
 }
 
@@ -71,7 +71,7 @@ fn thinned(problem: &Problem, ranked: &[Cell], fewest: usize) -> Vec<Cell> {
     taken
 }
 
-/// Equal blocks in each layer, some of which hold a site.
+/// Equal blocks for each screen, some of which hold a site.
 struct Lattice<'a> {
     grid: &'a Grid,
     spacing: [f64; 2],
@@ -102,8 +102,9 @@ impl<'a> Lattice<'a> {
     }
 }
 
-/// The sites beside a cell, and ever sparser rings of them farther out, in any layer and with repeats.
-pub(super) fn around(grid: &Grid, candidates: &Candidates, cell: Cell) -> Vec<Cell> {
+/// The sites beside a cell, and ever sparser rings of them farther out, with any screen and with repeats.
+pub(super) fn around(problem: &Problem, candidates: &Candidates, cell: Cell) -> Vec<Cell> {
+    let grid = &problem.aquifer.grid;
     let ([east, south], (width, height)) = (grid.centre(cell), grid.size(cell));
     let mut found = Vec::new();
     for stride in STRIDES {
@@ -120,7 +121,7 @@ pub(super) fn around(grid: &Grid, candidates: &Candidates, cell: Cell) -> Vec<Ce
     found.extend(grid.neighbours(cell));
     found
         .into_iter()
-        .flat_map(|near| grid.stack(near))
+        .flat_map(|near| problem.screens_at(near))
         .filter(|&near| candidates.contains(near))
         .collect()
 }

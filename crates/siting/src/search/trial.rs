@@ -87,6 +87,8 @@ pub(super) fn try_plans(
     let begin =
         |contest: Contest| contest.plans.into_iter().map(|plan| Trial::new(matrix, plan)).collect();
     let mut trials: Vec<Vec<Trial>> = contests.into_iter().map(begin).collect();
+    let precision =
+        Precision { solves: archive.economy.of(precision.solves).max(ROUGH.solves), ..precision };
     for solve in 0..precision.solves {
         let running: Vec<&mut Trial> =
             trials.iter_mut().flatten().filter(|trial| trial.is_running).collect();

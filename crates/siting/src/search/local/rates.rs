@@ -17,6 +17,11 @@ const SHORTFALL_SNAP: f64 = 1e-7;
 const SHRINKAGE: f64 = 0.8;
 const DEFINITE_SHIFT: f64 = 1e-12;
 const MOST_SHRINKS: usize = 200;
+/// The price of pumps is made linear so many times at most, while that saves this share of the cost.
+const MOST_TANGENTS: usize = 6;
+const LEAST_GAIN: f64 = 1e-9;
+/// The step of that tangent, as a share of the mean rate and of a limit.
+const TANGENT_STEP: f64 = 1e-3;
 
 /// A set of sites with its best rates. Any demand that the limits leave unmet is a shortfall, at
 /// a penalty, so that a search can cross from one feasible region to another.
@@ -43,7 +48,45 @@ impl Plan {
         corrections: &Corrections,
         penalty: f64,
     ) -> Option<Self> {
-        RateProgramme::new(matrix, sites, corrections, penalty).solve()
+        let mut programme = RateProgramme::new(matrix, sites, corrections, penalty);
+        let mut best = programme.solve()?;
+        // The price of pumps is concave, so the programme on its tangent finds rates that are no dearer.
+        for _ in 0..if matrix.evaluator.problem.prices.pump.is_some() { MOST_TANGENTS } else { 0 } {
+            programme.pumps = best.marginal_pump_prices(matrix, corrections);
+            let is_cheaper =
+                |next: &Self| next.value(penalty) < best.value(penalty) * (1.0 - LEAST_GAIN);
+            let Some(next) = programme.solve().filter(is_cheaper) else { break };
+            best = next;
+        }
+        Some(best)
+    }
+
+    /// What one more m3/s from each well adds to the price of all the pumps.
+    fn marginal_pump_prices(
+        &self,
+        matrix: &ResponseMatrix<'_>,
+        corrections: &Corrections,
+    ) -> Vec<f64> {
+        let step = TANGENT_STEP * matrix.evaluator.problem.demand / self.sites.len() as f64;
+        let pump = |well: usize, more_rate: f64, more_utilisation: f64| {
+            matrix.sites[self.sites[well]]
+                .pump(self.rates[well] + more_rate, self.utilisations[well] + more_utilisation)
+        };
+        let wells = 0..self.sites.len();
+        let by_utilisation = |well| {
+            (pump(well, 0.0, TANGENT_STEP) - pump(well, 0.0, 0.0)) / TANGENT_STEP
+                * corrections.wells[well]
+        };
+        let by_utilisation: Vec<f64> = wells.clone().map(by_utilisation).collect();
+        let marginal = |well: usize| {
+            let lifts = self
+                .sites
+                .iter()
+                .zip(&by_utilisation)
+                .map(|(&row, price)| price * matrix.coefficient(row, self.sites[well]));
+            (pump(well, step, 0.0) - pump(well, 0.0, 0.0)) / step + lifts.sum::<f64>()
+        };
+        wells.map(marginal).collect()
     }
 
     /// [`Self::new`] on the matrix as it stands.
@@ -68,6 +111,8 @@ struct RateProgramme<'a> {
     price_unit: f64,
     /// Every m3/s costs at least this. Taking it out of the objective sharpens the rest.
     cheapest: f64,
+    /// What each m3/s of each well adds to the price of pumps.
+    pumps: Vec<f64>,
 }
 
 impl<'a> RateProgramme<'a> {
@@ -87,6 +132,7 @@ impl<'a> RateProgramme<'a> {
             limits: problem.rate_limits(),
             rate_unit: problem.demand / sites.len() as f64,
             price_unit: PRICE_UNIT * penalty,
+            pumps: vec![0.0; sites.len()],
             cheapest: unit_costs.fold(f64::INFINITY, f64::min),
         }
     }
@@ -95,9 +141,12 @@ impl<'a> RateProgramme<'a> {
         let Self { matrix, sites, rate_unit, price_unit, cheapest, .. } = *self;
         let mut programme = Programme::new();
         let [lowest, highest] = self.limits.map(|rate| rate / rate_unit);
-        let price = |&site: &usize| (matrix.sites[site].unit_cost - cheapest) / price_unit;
+        let price = |(&site, pump): (&usize, &f64)| {
+            (matrix.sites[site].unit_cost + pump - cheapest) / price_unit
+        };
         let wells: Vec<Variable> = sites
             .iter()
+            .zip(&self.pumps)
             .map(|site| programme.add_variable(lowest..=highest, price(site)))
             .collect();
         let unmet = programme.add_variable(0.0.., self.penalty / price_unit);

@@ -1,10 +1,10 @@
 //! Layouts as points of the unit cube.
 //!
 //! A point has one coordinate for the number of wells, and three for each well: south, east and
-//! its share of the range of rates. With layers, a fourth chooses its screen. Decoding moves each well to the nearest site that is free, and
+//! its share of the range of rates. With a choice of screens, a fourth chooses its screen. Decoding moves each well to the nearest site that is free, and
 //! shifts the rates to add up to the demand, so that most rules hold by construction.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::ops::RangeInclusive;
 
 use flow::{Cell, Grid};
@@ -23,8 +23,8 @@ pub(super) struct Encoding<'a> {
     sites: Vec<Site>,
     counts: RangeInclusive<usize>,
     bounds: Bounds,
-    /// For each cell within the bounds, the position of the site in its layer that is fewest steps away.
-    nearest: Vec<u32>,
+    /// For each screen, and each place within the bounds, the position of the site that is fewest steps away.
+    nearest: BTreeMap<usize, Vec<u32>>,
     /// The coordinates of one well.
     stride: usize,
 }
@@ -68,20 +68,29 @@ impl<'a> Encoding<'a> {
     pub fn new(evaluator: &'a Evaluator, cells: &[Cell], counts: RangeInclusive<usize>) -> Self {
         let grid = &evaluator.problem.aquifer.grid;
         let bounds = Bounds::around(grid, cells);
-        // A breadth-first search from all the sites at once.
-        let mut nearest = vec![NO_SITE; grid.cells()];
-        cells.iter().zip(0..).for_each(|(&cell, position)| nearest[cell] = position);
-        let mut front: VecDeque<Cell> = cells.iter().copied().collect();
-        while let Some(cell) = front.pop_front() {
-            for next in grid.neighbours(cell) {
-                if nearest[next] == NO_SITE && bounds.contains(grid.centre(next)) {
-                    nearest[next] = nearest[cell];
-                    front.push_back(next);
+        // A breadth-first search from all the sites at once. Openings with one screen are numbered as the
+        // cells of one layer are.
+        let mut nearest = BTreeMap::new();
+        for (&cell, position) in cells.iter().zip(0..) {
+            let places = nearest
+                .entry(grid.layer(cell))
+                .or_insert_with(|| vec![NO_SITE; grid.cells_in_layer()]);
+            places[grid.in_plan(cell)] = position;
+        }
+        for (&screen, nearest) in &mut nearest {
+            let own = cells.iter().filter(|&&cell| grid.layer(cell) == screen);
+            let mut front: VecDeque<Cell> = own.map(|&cell| grid.in_plan(cell)).collect();
+            while let Some(place) = front.pop_front() {
+                for next in grid.neighbours(place) {
+                    if nearest[next] == NO_SITE && bounds.contains(grid.centre(next)) {
+                        nearest[next] = nearest[place];
+                        front.push_back(next);
+                    }
                 }
             }
         }
         let sites = cells.iter().map(|&cell| evaluator.problem.site(cell)).collect();
-        let stride = if grid.layers() > 1 { 4 } else { 3 };
+        let stride = if nearest.len() > 1 { 4 } else { 3 };
         Self { evaluator, sites, counts, bounds, nearest, stride }
     }
 
@@ -112,25 +121,19 @@ impl<'a> Encoding<'a> {
     fn free_site_near(&self, place: Point, screen: f64, taken: &[Site]) -> Site {
         let spacing = self.evaluator.constraints.spacing();
         let is_free = |site: &Site| !taken.iter().any(|other| spacing.conflict(site, other));
-        let cell = self.evaluator.problem.aquifer.grid.locate(place).and_then(|place| {
-            let screens = self.screens(place);
-            screens.clone().nth((screen.min(INSIDE) * screens.count() as f64) as usize)
-        });
+        let cell = self.evaluator.problem.aquifer.grid.locate(place);
+        let nearest =
+            self.nearest.values().nth((screen.min(INSIDE) * self.nearest.len() as f64) as usize);
         // The box may hold places that are off the grid, or on a part of it with no site.
-        let wanted = (cell.and_then(|cell| self.sites.get(self.nearest[cell] as usize)))
-            .or_else(|| self.nearest_site(place, &|_| true))
-            .unwrap_or(&self.sites[0]);
+        let wanted =
+            (cell.zip(nearest).and_then(|(cell, nearest)| self.sites.get(nearest[cell] as usize)))
+                .or_else(|| self.nearest_site(place, &|_| true))
+                .unwrap_or(&self.sites[0]);
         if is_free(wanted) {
             *wanted
         } else {
             *self.nearest_site(wanted.place, &is_free).unwrap_or(wanted)
         }
-    }
-
-    /// The cells at a place whose layers have sites.
-    fn screens(&self, place: Cell) -> impl Iterator<Item = Cell> + Clone {
-        let stack = self.evaluator.problem.aquifer.grid.stack(place);
-        stack.filter(|&cell| self.nearest[cell] != NO_SITE)
     }
 
     fn nearest_site(&self, place: Point, is_allowed: &dyn Fn(&Site) -> bool) -> Option<&Site> {
@@ -154,8 +157,8 @@ impl<'a> Encoding<'a> {
         for well in layout.iter().cycle().take(*self.counts.end()) {
             let [east, south] = self.bounds.shares(problem.site(well.cell).place);
             let share = (well.rate - lowest) / (highest - lowest).max(f64::MIN_POSITIVE);
-            let over = self.screens(well.cell).filter(|&cell| cell < well.cell).count() as f64;
-            let screen = (over + 0.5) / self.screens(well.cell).count().max(1) as f64;
+            let earlier = self.nearest.range(..problem.aquifer.grid.layer(well.cell)).count();
+            let screen = (earlier as f64 + 0.5) / self.nearest.len() as f64;
             position.extend(&[south, east, share.clamp(0.0, 1.0), screen.min(1.0)][..self.stride]);
         }
         Some(position)

@@ -51,12 +51,11 @@ impl SwarmSearch<'_> {
         let realisations =
             evaluator.ensemble.as_ref().map_or(1, |ensemble| ensemble.members().len());
         let cells = evaluator.problem.aquifer.active_cells().count() * realisations;
-        // Eliminating a node takes longer as the square of the layers that it is linked through.
-        let work_per_node = evaluator.problem.aquifer.grid.layers().pow(2);
+        let most_slow_work = archive.economy.of(FRUITLESS_SLOW_WORK);
         let now = |objective: &SwarmObjective<'_, '_>| LastGain {
             cost: objective.archive.best_cost().unwrap_or(f64::INFINITY),
             solved: objective.solved,
-            slow_work: evaluator.nominal.solver().slow_work().saturating_mul(work_per_node),
+            slow_work: evaluator.nominal.solver().slow_work(),
         };
 
         let mut objective = SwarmObjective::new(archive, encoding);
@@ -73,7 +72,7 @@ impl SwarmSearch<'_> {
             if state.cost < (1.0 - GAIN) * last_gain.cost {
                 last_gain = state;
             } else if self.surrogate.is_some()
-                && state.slow_work - last_gain.slow_work > FRUITLESS_SLOW_WORK
+                && state.slow_work - last_gain.slow_work > most_slow_work
             {
                 break;
             } else if (state.solved - last_gain.solved) * cells > FRUITLESS_CELLS {

@@ -22,6 +22,7 @@ use super::shortlist;
 use super::trial::{Contest, FINE, try_plans};
 use crate::appraisal::Appraisal;
 use crate::candidates::Candidates;
+use crate::evaluation::Economy;
 use crate::numerics::order::sorted_by;
 use crate::progress::Stage;
 use penalty::Penalties;
@@ -34,6 +35,8 @@ const REFINING: Schedule = Schedule { stage: Stage::Refining, patience: 4, effor
 const GAIN: f64 = 2e-5;
 /// The best layouts whose rates are at last taken right up to their limits.
 const POLISHED: usize = 4;
+/// The best sites whose solves show what a search can afford.
+const TYPICAL: usize = 16;
 /// One particle in so many starts from a known layout.
 const PARTICLES_PER_START: usize = 3;
 /// The swarm is given the sites that could be in a layout within this share of the best cost. With
@@ -65,12 +68,16 @@ impl<'a, 'b> Refinement<'a, 'b> {
         let evaluator = archive.evaluator;
         let shortlist = shortlist::initial(evaluator, candidates);
         let rate = evaluator.problem.demand / *counts.start() as f64;
+        let matrix = ResponseMatrix::new(evaluator, &shortlist);
+        let typical: Vec<_> =
+            (0..shortlist.len().min(TYPICAL)).map(|site| matrix.test_well(site, rate)).collect();
+        archive.economy = Economy::measure(evaluator, &typical);
         Self {
             archive,
             candidates,
             counts,
             settings,
-            matrix: ResponseMatrix::new(evaluator, &shortlist),
+            matrix,
             uses_secants: false,
             matrix_error: 0.0,
             penalties: Penalties::guess(evaluator, &shortlist, rate),
@@ -84,7 +91,7 @@ impl<'a, 'b> Refinement<'a, 'b> {
         self.run_rounds(&mut main, STARTING);
         self.run_swarm(&mut main[0]);
         self.run_rounds(&mut main, REFINING);
-        self.polish(POLISHED);
+        self.polish(self.archive.economy.of(POLISHED));
     }
 
     /// Runs the swarm on layouts of about as many wells as the best has.

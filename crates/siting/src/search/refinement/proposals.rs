@@ -115,7 +115,8 @@ impl Refinement<'_, '_> {
             if plan.shortfall < doubtful { plan.cost } else { plan.value(self.penalties.hopeful()) }
         };
         plans.retain(|plan| least_cost(plan) < ceiling && !state.tried.contains(&plan.sites));
-        let trials = if self.is_over_ensemble() { ENSEMBLE_TRIALS } else { TRIALS };
+        let trials =
+            if self.is_over_ensemble() { ENSEMBLE_TRIALS } else { self.archive.economy.of(TRIALS) };
         let mut chosen = BTreeMap::new();
         for (penalty, total) in
             [(self.penalties.strict(), trials / 2), (self.penalties.lenient(), trials)]
@@ -142,6 +143,10 @@ impl Refinement<'_, '_> {
         let near = missed
             .map(|trial| &trial.plan)
             .filter(|plan| plan.shortfall < most && plan.cost < to_beat);
-        sorted_by(near.collect(), |plan| plan.cost).into_iter().take(RETRIALS).cloned().collect()
+        sorted_by(near.collect(), |plan| plan.cost)
+            .into_iter()
+            .take(self.archive.economy.of(RETRIALS))
+            .cloned()
+            .collect()
     }
 }

@@ -1,10 +1,13 @@
 //! Rounds of proposing on the response matrix and trying in the full model.
 
+use std::collections::BTreeSet;
+
 use flow::Cell;
 
 use super::state::SearchState;
 use super::{GAIN, Refinement};
 use crate::progress::Stage;
+use crate::search::local::Plan;
 use crate::search::shortlist;
 use crate::search::trial::{Contest, FINE, ROUGH, Trial, try_plans};
 
@@ -20,6 +23,8 @@ const GIVE_UP: f64 = 0.05;
 /// If the matrix is typically out by this share of a limit in a round's trials, its tangents are
 /// replaced by secants.
 const NONLINEAR_ERROR: f64 = 0.05;
+/// How often a round proposes again, once it has tested the sites of its proposals.
+const MOST_REVISIONS: usize = 6;
 /// The most sites in the matrix, whose memory is four bytes times their number squared.
 const MOST_SITES: usize = 4500;
 
@@ -79,7 +84,7 @@ impl Refinement<'_, '_> {
             ceiling: (1.0 + GIVE_UP) * state.best_cost(),
         };
         let penalty = self.penalties.strict();
-        let proposals = states.iter().zip(self.propose(states, effort));
+        let proposals = states.iter().zip(self.propose_tested(states, effort));
         let contests = proposals.map(|(state, plans)| contest(state, plans)).collect();
         let mut trials = try_plans(self.archive, &mut self.matrix, contests, penalty, ROUGH);
 
@@ -89,6 +94,23 @@ impl Refinement<'_, '_> {
         let retrials = try_plans(self.archive, &mut self.matrix, contests, penalty, FINE);
         trials.iter_mut().zip(retrials).for_each(|(trials, retrials)| trials.extend(retrials));
         trials
+    }
+
+    /// Where solves are dear, a site gets its secants only once it is proposed. One solve of a site
+    /// shows what a trial would take several to find.
+    fn propose_tested(&mut self, states: &[&mut SearchState], effort: f64) -> Vec<Vec<Plan>> {
+        let is_lazy = self.uses_secants && self.archive.economy.is_needed();
+        for _ in 0..if is_lazy { MOST_REVISIONS } else { 0 } {
+            let plans = self.propose(states, effort);
+            let sites = plans.iter().flatten().flat_map(|plan| plan.sites.iter().copied());
+            let untested: BTreeSet<usize> =
+                sites.filter(|&site| !self.matrix.sites[site].has_secants).collect();
+            if untested.is_empty() || self.archive.should_stop() {
+                return plans;
+            }
+            self.test_sites(&Vec::from_iter(untested), states[0]);
+        }
+        self.propose(states, effort)
     }
 
     /// Says whether the matrix or the penalties changed so much that the search should go on.
@@ -119,20 +141,27 @@ impl Refinement<'_, '_> {
         needs_secants || is_repriced
     }
 
+    /// Of the sites from `first` on, unless they must wait until they are proposed.
     fn add_secants(&mut self, first: usize, state: &SearchState) {
+        if !self.archive.economy.is_needed() {
+            self.test_sites(&Vec::from_iter(first..self.matrix.sites.len()), state);
+        }
+    }
+
+    fn test_sites(&mut self, sites: &[usize], state: &SearchState) {
         let rate = self.matrix.evaluator.problem.demand / self.likely_count(state) as f64;
-        self.archive.single_well_tests.extend(self.matrix.use_secants(first, rate));
+        self.archive.single_well_tests.extend(self.matrix.use_secants(sites, rate));
     }
 
     /// Takes the sites around the first elite into the matrix, where the shortlist is thin.
     fn widen(&mut self, state: &SearchState) {
         let Some(elite) = state.elites.first() else { return };
-        let (grid, known) = (&self.matrix.evaluator.problem.aquifer.grid, self.matrix.sites.len());
+        let (problem, known) = (&*self.matrix.evaluator.problem, self.matrix.sites.len());
         let is_missing =
             |cell: Cell| self.candidates.contains(cell) && self.matrix.position(cell).is_none();
         let more: Vec<Cell> = (elite.sites.iter().map(|&site| self.matrix.sites[site].site.cell))
-            .filter(|&cell| grid.neighbours(cell).any(is_missing))
-            .flat_map(|cell| shortlist::around(grid, self.candidates, cell))
+            .filter(|&cell| problem.aquifer.grid.neighbours(cell).any(is_missing))
+            .flat_map(|cell| shortlist::around(problem, self.candidates, cell))
             .filter(|&cell| is_missing(cell))
             .take(MOST_SITES.saturating_sub(known))
             .collect();

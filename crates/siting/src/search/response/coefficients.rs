@@ -6,7 +6,7 @@ use flow::Cell;
 
 use super::matrix::{ListedSite, ResponseMatrix};
 use crate::constraints::Impact;
-use crate::evaluation::{Evaluator, Realisation, SingleWellTest};
+use crate::evaluation::{Evaluator, MeanHead, Realisation, SingleWellTest};
 use crate::hydraulics::WellHydraulics;
 use crate::problem::Pumping;
 
@@ -23,6 +23,7 @@ const LARGEST_COEFFICIENT: f64 = 1e9;
 /// What turns a fall of head at one site into its utilisation.
 struct Row {
     cell: Cell,
+    head: MeanHead,
     hydraulics: WellHydraulics,
     allowance: f64,
 }
@@ -77,7 +78,12 @@ impl<'a> ResponseMatrix<'a> {
     fn rows(&self, realisation: &Realisation) -> Vec<Row> {
         let row = |listed: &ListedSite| {
             let (cell, hydraulics) = (listed.site.cell, realisation.hydraulics(listed.site.cell));
-            Row { cell, hydraulics, allowance: hydraulics.allowance().max(LEAST_ALLOWANCE) }
+            Row {
+                cell,
+                head: realisation.mean_head(cell),
+                hydraulics,
+                allowance: hydraulics.allowance().max(LEAST_ALLOWANCE),
+            }
         };
         self.sites.iter().map(row).collect()
     }
@@ -99,7 +105,7 @@ impl<'a> ResponseMatrix<'a> {
         let cells: Vec<Cell> = rows[first..].iter().map(|row| row.cell).collect();
         realisation.responses(&cells, &|index, impact| {
             let on_sites = rows.iter().map(|row| {
-                let fall = impact.drawdown(row.cell) * row.hydraulics.saturated_thickness();
+                let fall = row.head.drawdown(impact) * row.hydraulics.saturated_thickness();
                 row.coefficient(fall, row.cell == cells[index])
             });
             self.column(on_sites, impact, 1.0)
@@ -128,27 +134,31 @@ impl<'a> ResponseMatrix<'a> {
         moments.into_iter().map(|column| column.iter().map(Moments::poor).collect()).collect()
     }
 
-    /// Replaces the tangents of the sites from `first` on by secants, from a full solve of each
-    /// pumping on its own. That costs far more, and pays where rivers lose contact or cells run thin.
-    pub fn use_secants(&mut self, first: usize, typical_rate: f64) -> Vec<SingleWellTest> {
+    /// A well at a site, at the typical rate or at most of what it seems able to give.
+    pub fn test_well(&self, site: usize, typical_rate: f64) -> Pumping {
+        let rate = typical_rate.min(SECANT_UTILISATION / self.coefficient(site, site));
+        Pumping { cell: self.sites[site].site.cell, rate }
+    }
+
+    /// Replaces the tangents of some sites by secants, from a full solve of each pumping on its own.
+    /// That costs far more, and pays where rivers lose contact or cells run thin.
+    pub fn use_secants(&mut self, sites: &[usize], typical_rate: f64) -> Vec<SingleWellTest> {
         let rows = self.rows(&self.evaluator.nominal);
-        let alone = |site: usize| Pumping {
-            cell: rows[site].cell,
-            rate: typical_rate.min(SECANT_UTILISATION / self.coefficient(site, site)),
-        };
-        let wells: Vec<Pumping> = (first..rows.len()).map(alone).collect();
+        let wells: Vec<Pumping> =
+            sites.iter().map(|&site| self.test_well(site, typical_rate)).collect();
         let results = self.evaluator.test_alone(&wells, &|index, impact| {
             let Pumping { cell, rate } = wells[index];
             let on_sites = rows.iter().map(|row| {
-                let fall = row.hydraulics.fall_of_potential(impact.drawdown(row.cell));
+                let fall = row.hydraulics.fall_of_potential(row.head.drawdown(impact));
                 row.coefficient(fall / rate, row.cell == cell)
             });
             self.column(on_sites, impact, rate)
         });
         let mut tests = Vec::new();
-        for (column, result) in self.columns[first..].iter_mut().zip(results) {
+        for (&site, result) in sites.iter().zip(results) {
+            self.sites[site].has_secants = true;
             if let Some((test, secants)) = result {
-                *column = secants;
+                self.columns[site] = secants;
                 tests.push(test);
             }
         }

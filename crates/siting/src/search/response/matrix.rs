@@ -28,6 +28,8 @@ pub(in crate::search) struct ListedSite {
     usual_share: f64,
     /// Whether a full solve has corrected its row.
     pub(super) is_tried: bool,
+    /// Whether it has been solved on its own, for its column.
+    pub has_secants: bool,
 }
 
 impl ListedSite {
@@ -43,6 +45,7 @@ impl ListedSite {
             utilisation_cost: cost.lift_price() * drawdown,
             usual_share: 1.0,
             is_tried: false,
+            has_secants: false,
         }
     }
 
@@ -52,9 +55,13 @@ impl ListedSite {
         self.utilisation_cost *= share;
     }
 
-    fn running_cost(&self, rate: f64, utilisation: f64) -> f64 {
-        let drawdown = self.hydraulics.drawdown_at(utilisation * self.usual_share);
-        self.cost.running(rate, self.hydraulics.baseline - drawdown).total()
+    fn level(&self, utilisation: f64) -> f64 {
+        self.hydraulics.baseline - self.hydraulics.drawdown_at(utilisation * self.usual_share)
+    }
+
+    /// The price of its pump.
+    pub fn pump(&self, rate: f64, utilisation: f64) -> f64 {
+        self.cost.pump(rate, self.level(utilisation))
     }
 }
 
@@ -136,8 +143,10 @@ impl ResponseMatrix<'_> {
 
     /// The whole cost of wells at these sites, with these rates and utilisations.
     pub fn cost(&self, sites: &[usize], rates: &[f64], utilisations: &[f64]) -> f64 {
-        let running =
-            |well: usize| self.sites[sites[well]].running_cost(rates[well], utilisations[well]);
-        self.capital(sites) + (0..sites.len()).map(running).sum::<f64>()
+        let pumping = |well: usize| {
+            let site = &self.sites[sites[well]];
+            site.cost.pumping(rates[well], site.level(utilisations[well])).total()
+        };
+        self.capital(sites) + (0..sites.len()).map(pumping).sum::<f64>()
     }
 }
