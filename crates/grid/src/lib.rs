@@ -15,7 +15,7 @@ mod rectilinear;
 pub use coverage::signed_area;
 pub use inverse_distance::{Sample, inverse_distance};
 pub use plan::Plan;
-pub use polygons::{Polygons, encloses};
+pub use polygons::{Polygons, encloses, interior_point};
 pub use rectilinear::Rectilinear;
 
 /// A cell's index.

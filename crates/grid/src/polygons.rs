@@ -182,6 +182,30 @@ fn across([from, to]: [Point; 2], centres: [Point; 2], neighbour: Cell) -> Conne
     Connection::beside(neighbour, [near.abs(), far.abs()], width, normal)
 }
 
+/// A point well inside a polygon: the middle of the widest of some strips across it, with those near
+/// its top and bottom counted as narrower.
+pub fn interior_point(rings: &[Vec<Point>]) -> Option<Point> {
+    const STRIPS: u32 = 31;
+    let heights = || rings.iter().flatten().map(|point| point[1]);
+    let (top, bottom) = (heights().reduce(f64::min)?, heights().reduce(f64::max)?);
+    let mut best = (0.0, None);
+    for share in (0..STRIPS).map(|strip| (f64::from(strip) + 0.5) / f64::from(STRIPS)) {
+        let y = top + share * (bottom - top);
+        let edges = rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
+        let mut crossings: Vec<f64> = (edges.filter(|(from, to)| (from[1] > y) != (to[1] > y)))
+            .map(|(from, to)| from[0] + (to[0] - from[0]) * (y - from[1]) / (to[1] - from[1]))
+            .collect();
+        crossings.sort_by(f64::total_cmp);
+        for &[west, east] in crossings.as_chunks().0 {
+            let room = (east - west) * share * (1.0 - share);
+            if room > best.0 {
+                best = (room, Some([0.5 * (west + east), y]));
+            }
+        }
+    }
+    best.1
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

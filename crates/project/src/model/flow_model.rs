@@ -6,6 +6,7 @@ use std::ops::Range;
 use calibration::{Factors, Property};
 use flow::{Aquifer, Cell, GeneralHead, Storage, Stresses, Well};
 use gis::{Frame, Point};
+use siting::Opening;
 
 use super::fit_record::FitRecord;
 use super::timeline::{Imported, Timeline};
@@ -14,9 +15,6 @@ use crate::spatial::outside::active_in_plan;
 use crate::spatial::places::describe;
 use crate::table::{Name, Table};
 use crate::values::units::{DAY, Unit};
-
-pub(crate) const ONE_LAYER: &str =
-    "a new well can be open to only one layer; give the same first and last layer";
 
 /// A flow model and its place on the map.
 #[derive(Debug, Clone)]
@@ -166,7 +164,7 @@ impl Model {
             .then_some("needs a DIS or DISV grid, or a DISU grid of one layer with its vertices")
     }
 
-    /// The cell of a well at the place of `cell`, given its first and last layers, from 1. The error
+    /// The cell, or the [`Opening`], of a well at the place of `cell`, given its first and last layers, from 1. The error
     /// says why there is none.
     #[doc(hidden)]
     pub fn screened(&self, cell: Cell, layers: [Option<usize>; 2]) -> Result<Cell, String> {
@@ -175,19 +173,33 @@ impl Model {
         if let Some(why) = self.why_no_wells() {
             return Err(format!("a well {why}"));
         }
-        let count = grid.layers();
-        match first.or((count == 1).then_some(1)) {
-            None => Err(format!(
+        let (count, only) = (grid.layers(), (grid.layers() == 1).then_some(1));
+        let Some((first, last)) = first.or(only).zip(last.or(only)) else {
+            return Err(format!(
                 "the model has {count} layers; give the well's `first layer` and `last layer`"
-            )),
-            Some(_) if first != last => Err(ONE_LAYER.to_owned()),
-            Some(layer) if !(1..=count).contains(&layer) => {
-                Err(format!("there is no layer {layer}; they count from 1 at the top to {count}"))
-            }
-            Some(layer) => Some(grid.in_layer(cell, layer - 1))
-                .filter(|&cell| self.aquifer.active[cell])
-                .ok_or_else(|| format!("layer {layer} is not active there; choose another")),
+            ));
+        };
+        if let Some(layer) = [first, last].into_iter().find(|layer| !(1..=count).contains(layer)) {
+            return Err(format!(
+                "there is no layer {layer}; they count from 1 at the top to {count}"
+            ));
+        } else if first > last {
+            return Err("its first layer is under its last; swap them".to_owned());
         }
+        // A layer that pinches out there takes no part.
+        let mut active =
+            (first - 1..last).filter(|&layer| self.aquifer.active[grid.in_layer(cell, layer)]);
+        let ends = active.next().map(|first| [first, active.next_back().unwrap_or(first)]);
+        let opening = ends.and_then(|ends| Opening::new(grid, cell, ends));
+        opening.map(Opening::number).ok_or_else(|| match last - first {
+            0 => format!("layer {first} is not active there; choose another"),
+            _ => format!("none of the layers {first} to {last} is active there; choose others"),
+        })
+    }
+
+    /// The distance between two points of the map.
+    pub(crate) fn metres_between(&self, [x, y]: Point, other: Point) -> f64 {
+        (x - other[0]).hypot(y - other[1]) * self.frame.metres_per_unit()
     }
 
     /// A column of levels, or of depths under the ground, in a table whose rows are in `cells`.

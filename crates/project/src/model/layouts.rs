@@ -9,15 +9,10 @@ use super::wells::{RATE, WellRow, read_wells};
 use crate::reading::all;
 use crate::spatial::outside::read_chosen_places;
 use crate::table::{Name, Row, Source, Table};
-use crate::values::range::Range;
 use crate::values::text::quoted;
-use crate::values::units::RATIO;
 
 pub(crate) const LAYOUT: Name<'_> =
     Name("layout|layout name|layout id|scenario|option|alternative");
-
-const FIRST_LAYER: Name<'_> = Name("first layer|layer");
-const LAST_LAYER: Name<'_> = Name("last layer");
 
 /// A layout as it was given.
 #[derive(Debug, Clone, PartialEq)]
@@ -99,26 +94,15 @@ impl NamedLayout {
     }
 }
 
-/// Each row's first and last layers, as far as the table has them. With one layer they say nothing.
+/// Each row's first and last layers, from 1, as far as the table has them. With one layer they say nothing.
 fn screens(table: &Table, model: &Model) -> Option<Vec<[Option<usize>; 2]>> {
-    let layers = |name| {
-        if model.aquifer.grid.layers() == 1 || !table.has(name) {
-            return Some(vec![None; table.rows.len()]);
-        }
-        all(table.values(name, RATIO, Range::Any)?.into_iter().zip(&table.rows).map(
-            |(layer, row)| {
-                if layer.fract() == 0.0 {
-                    Some(Some(layer as usize))
-                } else {
-                    table.row_error(row, "a layer must be a whole number")
-                }
-            },
-        ))
-    };
-    if model.aquifer.grid.layers() > 1 && !table.has(FIRST_LAYER) && !table.has(LAST_LAYER) {
+    if model.aquifer.grid.layers() == 1 {
+        return Some(vec![[None; 2]; table.rows.len()]);
+    }
+    let layers = model.layers_of(table)?;
+    if !layers.is_empty() && layers.iter().all(Option::is_none) {
         return table
             .error("needs the columns `first layer` and `last layer`, as the model has several");
     }
-    let (first, last) = (layers(FIRST_LAYER), layers(LAST_LAYER));
-    Some(first?.into_iter().zip(last?).map(Into::into).collect())
+    Some(layers.into_iter().map(|own| [0, 1].map(|end| own.map(|it| it[end] + 1))).collect())
 }

@@ -11,5 +11,4 @@ mod shares;
 pub(crate) mod timeline;
 pub(crate) mod wells;
 
-pub(crate) use flow_model::ONE_LAYER;
 pub use flow_model::{Anchoring, Lake, Model};

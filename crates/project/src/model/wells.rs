@@ -100,11 +100,7 @@ pub(crate) fn warn_of_sign(table: &Table, rates: &[f64]) {
 }
 
 pub(crate) fn is_same_place(place: Point, other: Point, model: &Model) -> bool {
-    metres_between(place, other, model) <= SAME_PLACE
-}
-
-fn metres_between([x, y]: Point, other: Point, model: &Model) -> f64 {
-    (x - other[0]).hypot(y - other[1]) * model.frame.metres_per_unit()
+    model.metres_between(place, other) <= SAME_PLACE
 }
 
 /// Warns of `wells` that the table or the model has already.
@@ -123,7 +119,7 @@ pub(crate) fn check_register(table: &Table, wells: &[WellRow], model: &Model) {
             let places = by_name.entry(name_key(name)).or_default();
             places.push(place);
             let mut latest = places.iter().rev().skip(1).take(MOST_NAMESAKES);
-            latest.any(|&other| metres_between(place, other, model) <= SAME_NAMED_PLACE)
+            latest.any(|&other| model.metres_between(place, other) <= SAME_NAMED_PLACE)
         });
         // A register may put all the wells of a parcel at its centre, under their own names.
         let key = (place.map(f64::to_bits), rate.to_bits());

@@ -1,10 +1,12 @@
 //! The `[costs]` section.
 
-use siting::{Network, Prices};
+use siting::{Network, Prices, PumpPrice};
 
-use crate::keys::{Choice, Entry, KeyType, Number, Pairs, Quantity, Shape, Text, Whole, section};
-use crate::values::range::Range::{Fraction, NotNegative};
-use crate::values::units::LENGTH;
+use crate::keys::{
+    Choice, Entry, KeyType, Number, Pairs, Quantity, Section, Shape, Text, Whole, section,
+};
+use crate::values::range::Range::{Fraction, NotNegative, Positive};
+use crate::values::units::{FLOW, LENGTH};
 
 const NETWORKS: &[(&str, Network)] = &[("direct", Network::Direct), ("shared", Network::Shared)];
 const DRILLING: &str = "two or more pairs of depth in m and cost of one well, by rising depth, as \
@@ -18,6 +20,8 @@ section! {
         /// Pairs of depth in m and cost of one well, as in [[0, 150000], [150, 330000]]. The cost
         /// is linear between them, and no well is drilled outside their range.
         drilling: Pairs<Depth, Number>(Depth, Number(NotNegative), DRILLING) required,
+        /// The price of each new well's pump, by its rate and lift, if that is not in `drilling`.
+        pump: Section<PumpKeys>,
         /// The price of lifting one m3 by one metre.
         energy_per_m3_per_m: Number(NotNegative) = 0,
         /// The price of one metre of pipe.
@@ -34,6 +38,29 @@ section! {
         years: Whole(1..=1000) = 1,
         /// The yearly rate at which those are discounted.
         discount_rate: Number(Fraction) = 0,
+    }
+}
+
+section! {
+    /// A pump of known price, from which that of any other is scaled.
+    struct PumpKeys {
+        /// The price of the known pump.
+        price: Number(NotNegative) required,
+        /// Its rate.
+        rate: Quantity(FLOW, Positive) required,
+        /// Its lift.
+        lift: Quantity(LENGTH, Positive) required,
+        /// The power of the rate that the price follows.
+        rate_exponent: Number(Fraction) = 0.45,
+        /// The power of the lift that the price follows.
+        lift_exponent: Number(Fraction) = 0.64,
+    }
+}
+
+impl PumpKeys {
+    fn price(&self) -> Option<PumpPrice> {
+        let exponents = [self.rate_exponent.value, self.lift_exponent.value];
+        Some(PumpPrice::new(*self.price.get()?, [*self.rate.get()?, *self.lift.get()?], exponents))
     }
 }
 
@@ -64,6 +91,7 @@ impl CostKeys {
         }
         let mut prices = Prices::default();
         prices.drilling = drilling.clone();
+        prices.pump = self.pump.get().and_then(PumpKeys::price);
         prices.energy_per_m3_per_m = self.energy_per_m3_per_m.value;
         prices.pipe_per_m = self.pipe_per_m.value;
         prices.pipe_per_well = self.pipe_per_well.value;

@@ -1,11 +1,16 @@
 //! The `[supply]` section, and the siting problem that it poses with `[wells]`, `[costs]`,
 //! `[quality]` and `[uncertainty]`.
 
+use std::collections::BTreeMap;
+
+use flow::Cell;
 use gis::Point;
 use siting::{Exclusion, Problem, Pumping};
 
 use super::costs::CostKeys;
+use super::monitors;
 use super::quality::QualityKeys;
+use super::sites::{Lot, Sites};
 use super::uncertainty::{self, Uncertainty, UncertaintyKeys};
 use super::wells::WellKeys;
 use crate::keys::{Flag, KeyState, Quantity, QuantityAndUnit, Section, section};
@@ -26,6 +31,8 @@ const LEAST_DEMAND: f64 = 0.1 / DAY;
 const GREATEST_SUM_OF_DRAWDOWNS: f64 = 10e3;
 /// Two wells in one cell whose rates differ by less than this share are likely to be the same.
 const SAME_RATE: f64 = 0.01;
+/// A lot this near its cell's centre, in metres, is on it.
+const ON_CENTRE: f64 = 1e-3;
 
 section! {
     /// The water that new wells must supply.
@@ -63,6 +70,23 @@ pub struct Supply {
     pub destination: Point,
     /// The excluded areas, on the map: each an outline and its holes.
     pub exclusions: Vec<Vec<Vec<Point>>>,
+    lots: BTreeMap<Cell, Lot>,
+}
+
+impl Supply {
+    /// Where a well in `cell` stands on the map: at its candidate or small lot, or else at the centre.
+    pub fn place(&self, model: &Model, cell: Cell) -> Point {
+        self.lot(cell).map_or_else(|| model.frame.centre(cell), |lot| lot.place)
+    }
+
+    /// The name of that candidate or lot, if it has one.
+    pub fn site_name(&self, cell: Cell) -> Option<&str> {
+        self.lot(cell)?.name.as_deref()
+    }
+
+    fn lot(&self, cell: Cell) -> Option<&Lot> {
+        self.lots.get(&self.problem.aquifer.grid.in_plan(cell))
+    }
 }
 
 /// The sections that pose a siting problem. A required one is `None` if its error is recorded.
@@ -85,7 +109,8 @@ pub(crate) fn read(sections: &SitingSections<'_>, model: Option<&Model>) -> Opti
     let limit = rules.max_tds.map(|_| &*wells.max_tds);
     let needs_tds: Vec<&KeyState> = limit.into_iter().chain(price.map(|key| &**key)).collect();
     let tds = quality.tds(model, &needs_tds);
-    let exclusions = wells.exclusions(model);
+    let sites = Sites::read(wells, model, destination.unwrap_or_default());
+    let monitors = monitors::read(wells, model);
     let min_level = wells.min_level.get().and_then(|levels| model.field(levels));
     let uncertainty = sections.uncertainty.and_then(|keys| uncertainty::read(keys, model));
 
@@ -94,11 +119,18 @@ pub(crate) fn read(sections: &SitingSections<'_>, model: Option<&Model>) -> Opti
     if wells.allow_drain_cells.value {
         open_drain_cells(&mut problem);
     }
-    for (occupied, excluded) in problem.bars.iter_mut().zip(exclusions.cells) {
-        *occupied = occupied.or(excluded);
+    for (occupied, excluded) in problem.bars.iter_mut().zip(sites.exclusions.iter().cycle()) {
+        *occupied = occupied.or(*excluded);
     }
+    let is_off_centre = |(cell, lot): &(&Cell, &Lot)| {
+        model.metres_between(lot.place, model.frame.centre(**cell)) > ON_CENTRE
+    };
+    let off_centre = sites.lots.iter().filter(is_off_centre);
+    problem.places =
+        off_centre.map(|(&cell, lot)| (cell, model.frame.to_local(lot.place))).collect();
+    wells.build(&mut problem);
     problem.existing = existing.as_ref().map(|existing| existing.wells.clone()).unwrap_or_default();
-    (problem.well_radius, problem.min_level) = (wells.radius.value, min_level);
+    (problem.monitors, problem.min_level) = (monitors, min_level);
     (problem.tds, problem.rules, problem.prices) = (tds?, rules, prices?);
     supply.warn_of_demand(*demand, model);
     supply.warn_of_wells_counted_twice(&problem, model);
@@ -111,7 +143,8 @@ pub(crate) fn read(sections: &SitingSections<'_>, model: Option<&Model>) -> Opti
         rate_unit: rate_unit.clone(),
         knows_tds: quality.tds.is_given,
         destination,
-        exclusions: exclusions.polygons,
+        exclusions: sites.excluded,
+        lots: sites.lots,
     })
 }
 
@@ -195,14 +228,17 @@ impl SupplyKeys {
     fn warn_of_wells_counted_twice(&self, problem: &Problem, model: &Model) {
         let is_imported = model.imported().is_some();
         let is_twice = |own: &&Pumping| {
-            let mut beside = problem.stresses.wells.iter().filter(|other| other.cell == own.cell);
+            let is_open = |cell| {
+                problem.opening(own.cell).is_some_and(|it| it.cells().any(|own| own == cell))
+            };
+            let mut beside = problem.stresses.wells.iter().filter(|other| is_open(other.cell));
             beside.any(|other| is_imported || (other.rate / own.rate - 1.0).abs() < SAME_RATE)
         };
         if let Some(first) = problem.existing.iter().find(is_twice) {
             self.at.reading.warn(format!(
                 "`supply.existing` has a well at {}, where the aquifer has one too; if they are the \
                  same well it pumps twice, so take it out of the aquifer's wells",
-                model.describe(first.cell)
+                model.describe(problem.deepest(first.cell))
             ));
         }
     }

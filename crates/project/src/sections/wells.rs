@@ -1,19 +1,17 @@
 //! The `[wells]` section: the rules that new wells must keep.
 
-use flow::Cell;
 use flow::Term::{Drains, Lakes, Rivers, Seepage, Streams};
-use gis::Point;
 use serde_json::json;
-use siting::{Count, Exclusion, Problem, Rules};
+use siting::{Count, Depth, Problem, Rules};
 
 use super::aquifer::{ELEVATION, warn_of_uncounted_lakes};
+use super::monitors::{GaugeKeys, LakeKeys, StreamKeys};
 use crate::keys::{
-    Entry, FileList, Flag, KeyState, KeyType, Number, Pairs, Quantity, Shape, Whole, section,
+    Entry, FileList, Flag, KeyState, KeyType, Number, Pairs, Quantity, Sections, Shape, Whole,
+    section,
 };
-use crate::model::{Model, ONE_LAYER};
+use crate::model::Model;
 use crate::spatial::field::Field;
-use crate::spatial::outside::read_chosen_places;
-use crate::spatial::shapes::{Areas, Rings};
 use crate::table::TableFile;
 use crate::values::range::Range::{Fraction, NotNegative, Positive};
 use crate::values::text::figure;
@@ -46,9 +44,15 @@ section! {
         allow_drain_cells: Flag = false,
         /// The radius of a borehole. Without it, the level in a well is its cell's head.
         radius: Quantity(LENGTH, Positive),
-        /// The first and last layers that a new well may be open to, as in [[3, 3], [4, 4]]. By default
+        /// The first and last layers that a new well may be open to, as in [[3, 3], [3, 4]]. By default
         /// it may be open to any one.
         screens: Pairs<Whole, Whole>(LAYER, LAYER, "a list of [first layer, last layer]"),
+        /// The depth of every new well, from the land surface. By default it goes to the bottom of its layer.
+        depth: Quantity(LENGTH, Positive),
+        /// The greatest depth of a new well.
+        max_depth: Quantity(LENGTH, Positive),
+        /// The drawdown in the aquifer at a well, over that in the well.
+        efficiency: Number(Fraction) = 1,
         /// A field of the lowest level that a well may be pumped to.
         min_level: Field(ELEVATION),
         /// The greatest fall of the level in a well.
@@ -59,6 +63,12 @@ section! {
         max_neighbour_drawdown: Quantity(LENGTH, Positive),
         /// The greatest rate that rivers, drains and seepage may lose.
         max_depletion: Quantity(FLOW, NotNegative),
+        /// Limits on the depletion of a MODFLOW model's streams (SFR).
+        streams: Sections<StreamKeys> = json!([]),
+        /// Places on those streams whose flow is reported, and may be limited.
+        gauges: Sections<GaugeKeys> = json!([]),
+        /// Limits on the fall of a MODFLOW model's lakes (LAK).
+        lakes: Sections<LakeKeys> = json!([]),
         /// The most dissolved solids in a well's water.
         max_tds: Quantity(CONCENTRATION, NotNegative),
     }
@@ -90,13 +100,6 @@ impl KeyType for WellCount {
     }
 }
 
-/// Where wells may not be.
-pub(super) struct Exclusions {
-    /// The reason for each cell that has one.
-    pub cells: Vec<Option<Exclusion>>,
-    pub polygons: Vec<Rings>,
-}
-
 impl WellKeys {
     pub(super) fn rules(&self) -> Rules {
         let mut rules = Rules::default();
@@ -115,48 +118,34 @@ impl WellKeys {
         rules
     }
 
-    pub(super) fn exclusions(&self, model: &Model) -> Exclusions {
-        let (frame, grid) = (&model.frame, &model.aquifer.grid);
-        let mut cells = vec![None; frame.cells()];
-        if let Some(sources) = self.allowed.get() {
-            allow_only(&Areas::read(sources, frame).cells, &mut cells);
+    /// Gives the problem the screens, depth and losses of its wells.
+    pub(super) fn build(&self, problem: &mut Problem) {
+        problem.well_radius = self.radius.value;
+        problem.well_efficiency = self.efficiency.value;
+        if problem.well_efficiency == 0.0 {
+            self.efficiency.error::<()>("must be above zero");
         }
-        if let Some(source) = self.candidates.get()
-            && let Some(table) = read_chosen_places(source, frame, &model.aquifer)
-        {
-            let listed = table.cells(frame, &model.aquifer).unwrap_or_default();
-            allow_only(
-                &Vec::from_iter(listed.into_iter().map(|cell| grid.in_plan(cell))),
-                &mut cells,
-            );
-        }
-        if let Some(clearance) = self.clearance.value {
-            for &(_, place) in &model.wells {
-                cells_within(model, place, clearance)
-                    .for_each(|cell| cells[cell] = Some(Exclusion::Clearance));
+        problem.well_depth = match (self.depth.value, self.max_depth.value) {
+            (Some(depth), _) => {
+                self.max_depth.refuse("beside `depth`");
+                Depth::Exactly(depth)
             }
-        }
-        let excluded = Areas::read(&self.exclude.value, frame);
-        excluded.cells.iter().for_each(|&cell| cells[cell] = Some(Exclusion::Excluded));
-        let in_layer = |layer: usize| {
-            let is_open = self.screens.get().is_none_or(|screens| screens.contains(&[layer; 2]));
-            cells.iter().map(move |bar| bar.or((!is_open).then_some(Exclusion::Layer)))
+            (None, most) => most.map_or(Depth::Full, Depth::AtMost),
         };
-        self.check_screens(grid.layers());
-        Exclusions {
-            cells: (1..=grid.layers()).flat_map(in_layer).collect(),
-            polygons: excluded.polygons,
+        if let Some(screens) = self.checked_screens(problem.aquifer.grid.layers()) {
+            problem.screens = screens;
         }
     }
 
-    fn check_screens(&self, layers: usize) -> Option<()> {
+    /// Counted from 0.
+    fn checked_screens(&self, layers: usize) -> Option<Vec<[usize; 2]>> {
         let screens = self.screens.get()?;
         if screens.is_empty() || screens.as_flattened().iter().any(|&layer| layer > layers) {
             self.screens.error(format_args!("must name layers from 1 at the top to {layers}"))
-        } else if screens.iter().any(|[first, last]| first != last) {
-            self.screens.error(ONE_LAYER)
+        } else if screens.iter().any(|[first, last]| first > last) {
+            self.screens.error("a first layer is under its last; swap them")
         } else {
-            Some(())
+            Some(screens.iter().map(|screen| screen.map(|layer| layer - 1)).collect())
         }
     }
 
@@ -194,31 +183,4 @@ fn warn_of_idle(rule: &KeyState, reason: &str) {
     if rule.is_given {
         rule.reading.warn(format!("`{}` has no effect: {reason}", rule.key));
     }
-}
-
-fn allow_only(allowed: &[Cell], exclusions: &mut [Option<Exclusion>]) {
-    let mut narrowed = vec![Some(Exclusion::NotAllowed); exclusions.len()];
-    allowed.iter().for_each(|&cell| narrowed[cell] = exclusions[cell]);
-    exclusions.copy_from_slice(&narrowed);
-}
-
-/// The cells whose centres are nearer than `radius` to a map point on the grid.
-fn cells_within(model: &Model, place: Point, radius: f64) -> impl Iterator<Item = Cell> {
-    let (frame, grid) = (&model.frame, &model.aquifer.grid);
-    let centre = frame.to_local(place);
-    let [(top, left), (bottom, right)] = [-radius, radius].map(|reach| {
-        let corner =
-            [0, 1].map(|axis| (centre[axis] + reach).clamp(0.0, frame.size()[axis] - 1e-3));
-        // Polygons count as one row, all of which is searched.
-        let end = if reach < 0.0 { 0 } else { frame.cells() - 1 };
-        grid.row_and_column(
-            frame.locate_local(corner).filter(|_| grid.is_rectilinear()).unwrap_or(end),
-        )
-    });
-    let cells = (top..=bottom)
-        .flat_map(move |row| (left..=right).map(move |column| grid.cell(row, column)));
-    cells.filter(move |&cell| {
-        let [across, down] = frame.within(cell, [0.5; 2]);
-        (across - centre[0]).hypot(down - centre[1]) < radius - 1e-6
-    })
 }

@@ -1,0 +1,180 @@
+//! Where new wells may stand: the areas that are allowed and excluded, candidates, and small lots.
+
+use std::collections::BTreeMap;
+
+use flow::Cell;
+use gis::Point;
+use siting::Exclusion;
+
+use super::wells::WellKeys;
+use crate::model::Model;
+use crate::spatial::outside::read_chosen_places;
+use crate::spatial::shapes::{Areas, Rings, polygons, read_shapes};
+use crate::table::{Row, Source};
+use crate::values::text::quoted;
+
+/// A place for a well that has its own name or coordinates.
+#[derive(Debug, Clone)]
+pub(crate) struct Lot {
+    pub name: Option<String>,
+    /// On the map.
+    pub place: Point,
+}
+
+/// Where wells may be, in plan.
+pub(super) struct Sites {
+    /// Why no well may be in a cell, for each that has a reason.
+    pub exclusions: Vec<Option<Exclusion>>,
+    pub excluded: Vec<Rings>,
+    /// A well in one of these cells stands at its lot.
+    pub lots: BTreeMap<Cell, Lot>,
+}
+
+/// The rules on sites, as they bear on a point.
+struct Judge<'a> {
+    model: &'a Model,
+    allowed: Option<&'a [Rings]>,
+    excluded: &'a [Rings],
+    clearance: f64,
+}
+
+impl Judge<'_> {
+    fn exclusion(&self, place: Point) -> Option<Exclusion> {
+        let is_in = |areas: &[Rings]| areas.iter().any(|rings| grid::encloses(rings, place));
+        let is_near = |well: &(String, Point)| {
+            self.model.metres_between(well.1, place) < self.clearance - 1e-6
+        };
+        (is_in(self.excluded).then_some(Exclusion::Excluded))
+            .or_else(|| self.model.wells.iter().any(is_near).then_some(Exclusion::Clearance))
+            .or_else(|| (!self.allowed.is_none_or(is_in)).then_some(Exclusion::NotAllowed))
+    }
+}
+
+impl Sites {
+    pub fn read(keys: &WellKeys, model: &Model, destination: Point) -> Self {
+        let (frame, candidates) = (&model.frame, keys.candidates.get());
+        let (mut exclusions, mut lots) = (vec![None; frame.cells()], Vec::new());
+        let mut allowed = None;
+        if let Some(sources) = keys.allowed.get() {
+            exclusions.fill(Some(Exclusion::NotAllowed));
+            let areas = sources
+                .iter()
+                .filter_map(|source| read_allowed(source, model, &mut exclusions, &mut lots));
+            allowed = Some(areas.collect::<Vec<_>>().concat());
+        }
+        let clearance = keys.clearance.value.unwrap_or_default();
+        for &(_, place) in model.wells.iter().filter(|_| clearance > 0.0) {
+            cells_within(model, place, clearance)
+                .for_each(|cell| exclusions[cell] = Some(Exclusion::Clearance));
+        }
+        // Among candidates, a polygon that covers no centre may still exclude one.
+        let excluded = match candidates {
+            Some(_) => polygons(&keys.exclude.value, frame).unwrap_or_default(),
+            None => {
+                let areas = Areas::read(&keys.exclude.value, frame);
+                areas.cells.iter().for_each(|&cell| exclusions[cell] = Some(Exclusion::Excluded));
+                areas.polygons
+            }
+        };
+        if let Some(source) = candidates {
+            exclusions.fill(Some(Exclusion::NotAllowed));
+            lots = read_candidates(source, model).unwrap_or_default();
+        }
+
+        let judge = Judge { model, allowed: allowed.as_deref(), excluded: &excluded, clearance };
+        // In one cell the model sees no difference between places, but for their pipes.
+        lots.sort_by(|a, b| {
+            model
+                .metres_between(a.1.place, destination)
+                .total_cmp(&model.metres_between(b.1.place, destination))
+        });
+        let (mut chosen, mut passed_over) = (BTreeMap::new(), Vec::new());
+        for (cell, lot) in lots {
+            // A small polygon holds its point, whatever rounding says.
+            let exclusion = judge
+                .exclusion(lot.place)
+                .filter(|&it| candidates.is_some() || it != Exclusion::NotAllowed);
+            if exclusion.is_none() && chosen.contains_key(&cell) {
+                passed_over.push(lot);
+            } else if exclusion.is_none()
+                && (exclusions[cell].is_some() || lot.place == frame.centre(cell))
+            {
+                exclusions[cell] = None;
+                chosen.insert(cell, lot);
+            } else if exclusions[cell].is_some() {
+                exclusions[cell] = exclusion;
+            }
+        }
+        passed_over.retain(|lot| chosen.values().all(|kept: &Lot| kept.place != lot.place));
+        if let Some(Lot { name, place: [x, y] }) = passed_over.first() {
+            let key = if candidates.is_some() { &*keys.candidates } else { &*keys.allowed };
+            key.warn(format_args!(
+                "a cell holds one site, which is the nearest to the destination, so {} left out, such as {}",
+                if passed_over.len() == 1 { "1 was".to_owned() } else { format!("{} were", passed_over.len()) },
+                name.as_ref().map_or_else(|| format!("that at x {x}, y {y}"), |name| quoted(name).to_string())
+            ));
+        }
+        Self { exclusions, excluded, lots: chosen }
+    }
+}
+
+/// Opens the cells whose centres a file's polygons cover. One that covers no more than one is a lot.
+fn read_allowed(
+    source: &Source,
+    model: &Model,
+    exclusions: &mut [Option<Exclusion>],
+    lots: &mut Vec<(Cell, Lot)>,
+) -> Option<Vec<Rings>> {
+    let (frame, mut table) = (&model.frame, read_shapes(source)?);
+    let (polygons, mut outside) = (table.polygons(frame.crs())?, Vec::<&Row>::new());
+    for (rings, row) in polygons.iter().zip(&table.rows) {
+        let cells = frame.cells_inside(rings);
+        cells.iter().for_each(|&cell| exclusions[cell] = None);
+        let place = match cells[..] {
+            [] => grid::interior_point(rings),
+            [only] => Some(frame.centre(only)),
+            _ => continue,
+        };
+        match place.and_then(|place| frame.locate(place)).zip(place) {
+            Some((cell, place)) => lots.push((cell, Lot { name: table.name_of(row), place })),
+            None => outside.push(row),
+        }
+    }
+    if !outside.is_empty() || polygons.is_empty() {
+        let (idle, count, key) = (outside.len(), polygons.len(), &source.at.key);
+        table.warn(format_args!("{idle} of its {count} polygons cover no cell's centre and lie outside the grid, and so have no effect in `{key}`"));
+    }
+    Some(polygons)
+}
+
+fn read_candidates(source: &Source, model: &Model) -> Option<Vec<(Cell, Lot)>> {
+    let Model { frame, aquifer, .. } = model;
+    let table = read_chosen_places(source, frame, aquifer)?;
+    let places = table.points(frame)?;
+    let cells = table.cells_of(&places, frame, aquifer)?;
+    let lot = |((cell, place), row)| {
+        (aquifer.grid.in_plan(cell), Lot { name: table.name_of(row), place })
+    };
+    Some(cells.into_iter().zip(places).zip(&table.rows).map(lot).collect())
+}
+
+/// The cells whose centres are nearer than `radius` to a map point on the grid.
+fn cells_within(model: &Model, place: Point, radius: f64) -> impl Iterator<Item = Cell> {
+    let (frame, grid) = (&model.frame, &model.aquifer.grid);
+    let centre = frame.to_local(place);
+    let [(top, left), (bottom, right)] = [-radius, radius].map(|reach| {
+        let corner =
+            [0, 1].map(|axis| (centre[axis] + reach).clamp(0.0, frame.size()[axis] - 1e-3));
+        // Polygons count as one row, all of which is searched.
+        let end = if reach < 0.0 { 0 } else { frame.cells() - 1 };
+        grid.row_and_column(
+            frame.locate_local(corner).filter(|_| grid.is_rectilinear()).unwrap_or(end),
+        )
+    });
+    let cells = (top..=bottom)
+        .flat_map(move |row| (left..=right).map(move |column| grid.cell(row, column)));
+    cells.filter(move |&cell| {
+        let [across, down] = frame.within(cell, [0.5; 2]);
+        (across - centre[0]).hypot(down - centre[1]) < radius - 1e-6
+    })
+}
