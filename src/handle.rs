@@ -155,7 +155,10 @@ impl Project {
         if self.loaded.get().is_some() {
             return self.run(workflow);
         }
-        let trim = |loaded: &mut Loaded| loaded.project.supply = None;
+        // With layers, the siting problem says how a layout's wells are built.
+        let trim = |loaded: &mut Loaded| {
+            loaded.project.supply.take_if(|supply| supply.problem.aquifer.grid.layers() == 1);
+        };
         self.options.threads.run(|| workflow(self.job(&self.loaded_for_flow, trim)?))
     }
 

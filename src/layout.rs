@@ -22,7 +22,7 @@ pub struct Well {
     pub name: Option<String>,
     /// The first layer that it is open to, from 1 at the top. A model of several layers needs it.
     pub first_layer: Option<usize>,
-    /// The last, which must be the same.
+    /// The last. A well that is open to several has one level, and draws from each accordingly.
     pub last_layer: Option<usize>,
 }
 

@@ -2,8 +2,11 @@
 
 use std::borrow::Cow;
 
-use flow::{Period, Simulation, Solution, StepError, Storage, Stresses, TimeStep, Well};
-use project::{Model, NamedLayout, Step, Timeline};
+use flow::{
+    Layout, LayoutWell, Period, Simulation, Solution, StepError, Storage, Stresses, TimeStep, Well,
+};
+use project::{Model, NamedLayout, Step, Supply, Timeline};
+use siting::Problem;
 
 use crate::error::{Error, Result};
 use crate::options::Options;
@@ -14,7 +17,7 @@ const STEADY: Period = Period { length: 86_400.0, steps: 1, growth: 1.0, steady:
 pub(crate) struct StressPeriods<'a> {
     model: &'a Model,
     pub timeline: Cow<'a, Timeline>,
-    layout: Vec<Well>,
+    layout: Layout,
 }
 
 /// Why a run through time ended early.
@@ -30,19 +33,18 @@ impl From<StepError> for Break {
 }
 
 impl<'a> StressPeriods<'a> {
-    pub fn new(model: &'a Model, layout: Option<&NamedLayout>) -> Self {
+    /// The `supply` says how a well that is open to several layers is built.
+    pub fn new(model: &'a Model, supply: Option<&Supply>, layout: Option<&NamedLayout>) -> Self {
         let steady = || {
             let mut timeline = Timeline::default();
             timeline.periods.push(STEADY);
             Cow::Owned(timeline)
         };
-        let wells = layout.iter().flat_map(|layout| &layout.wells);
-        let layout =
-            wells.map(|well| Well { cell: well.cell, rate: well.rate, fade: model.fade }).collect();
+        let layout = layout.map(|layout| wells_of(layout, model, supply)).unwrap_or_default();
         Self { model, timeline: model.timeline.as_ref().map_or_else(steady, Cow::Borrowed), layout }
     }
 
-    pub fn layout(&self) -> &[Well] {
+    pub fn layout(&self) -> &Layout {
         &self.layout
     }
 
@@ -63,12 +65,18 @@ impl<'a> StressPeriods<'a> {
         self.model.storage.as_ref().filter(|_| self.is_transient())
     }
 
+    /// A steady period of no length, ahead of others, only sets the heads that they start from.
+    pub fn only_starts(&self, step: &Step) -> bool {
+        step.span == [0.0; 2] && self.is_transient()
+    }
+
     pub fn stresses(&self, step: &Step) -> Result<Stresses> {
         let mut stresses = self.timeline.stresses(step, &self.model.stresses)?;
-        // A steady period of no length, ahead of others, only sets the heads that they start from.
-        let only_starts = step.span == [0.0; 2] && self.is_transient();
-        let rate = |well: &Well| if only_starts { 0.0 } else { well.rate };
-        stresses.wells.extend(self.layout.iter().map(|well| Well { rate: rate(well), ..*well }));
+        if self.only_starts(step) {
+            self.layout.add_undrilled_to(&mut stresses)
+        } else {
+            self.layout.add_to(&mut stresses)
+        }
         Ok(stresses)
     }
 
@@ -132,4 +140,21 @@ impl<'a> StressPeriods<'a> {
             error
         }
     }
+}
+
+fn wells_of(layout: &NamedLayout, model: &Model, supply: Option<&Supply>) -> Layout {
+    let bare = || {
+        let mut problem = Problem::new(model.aquifer.clone(), Stresses::default(), 0.0, [0.0; 2]);
+        problem.fade = model.new_well_flow_reduction();
+        Cow::Owned(problem)
+    };
+    let mut wells =
+        supply.map_or_else(bare, |supply| Cow::Borrowed(&supply.problem)).wells(&layout.wells);
+    // Here a well in one cell fades as the model's own do.
+    for well in &mut wells.0 {
+        if let LayoutWell::InCell(well) = well {
+            well.fade = model.fade;
+        }
+    }
+    wells
 }

@@ -123,7 +123,7 @@ fn calibrate(mut job: Job, heads: Heads<'_>) -> Result<Outcome<CalibrateResult>>
 
 fn fit(job: &Job, asked: &project::Calibration, observed: &Observations) -> Result<Selection> {
     let model = job.loaded.model()?;
-    let periods = StressPeriods::new(model, None);
+    let periods = StressPeriods::new(model, None, None);
     periods.steps().try_for_each(|step| periods.stresses(&step).map(drop))?;
 
     // With no heads to start from, the steady state is fitted too. It is the step that is `None`.

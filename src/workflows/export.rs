@@ -50,7 +50,7 @@ fn export(mut job: Job, source: Option<&LayoutSource>) -> Result<Outcome<ExportR
     let model = job.loaded.model()?;
     let layout = source.map(|source| source.read_one(model, &mut job.inputs)).transpose()?;
     job.begin(FILES)?;
-    let periods = StressPeriods::new(model, layout.as_ref());
+    let periods = StressPeriods::new(model, job.loaded.project.supply.as_ref(), layout.as_ref());
     let Exported { result, start, warnings } = match model.as_imported() {
         None => written_anew(model, &periods)?,
         Some((imported, changes)) => {
@@ -98,7 +98,7 @@ fn copied(
     }
 
     let (mut drawdown_model, mut warnings) = (None, Vec::new());
-    match (!wells.is_empty()).then(|| copier.steady(wells, model.steady_period())) {
+    match (!wells.0.is_empty()).then(|| copier.steady(wells, model.steady_period())) {
         Some(Ok(steady)) => {
             let within = |name: String| format!("{DRAWDOWN_FOLDER}/{name}");
             written
@@ -176,7 +176,14 @@ fn with_periods<'a>(model: &'a Model, periods: &StressPeriods<'a>) -> Result<Exp
             period =
                 Period { length: step.span[1] - step.span[0], steps: 1, growth: 1.0, ..period };
         }
-        export.try_add_period(period, &periods.stresses(&step)?).map_err(Error::input)?;
+        let mut stresses = periods.stresses(&step)?;
+        stresses.multi_aquifer_wells.truncate(model.stresses.multi_aquifer_wells.len());
+        export.try_add_period(period, &stresses).map_err(Error::input)?;
     }
+    let undrilled = periods
+        .steps()
+        .take_while(|step| periods.only_starts(step))
+        .filter(|step| splits_periods || step.ends_period);
+    export.add_screened_wells(periods.layout(), undrilled.count());
     Ok(export)
 }

@@ -1,7 +1,8 @@
 //! Heads and the water budget.
 
+use flow::{Gauge, LayoutWell};
 use report::messages;
-use report::results::{History, SimulateResult};
+use report::results::{DeliveryResult, History, SimulateResult};
 
 use crate::engine::{Job, StressPeriods, file_option};
 use crate::error::Result;
@@ -49,15 +50,35 @@ fn simulate(mut job: Job, source: Option<&LayoutSource>) -> Result<Outcome<Simul
     let model = job.loaded.model()?;
     let layout = source.map(|source| source.read_one(model, &mut job.inputs)).transpose()?;
     job.begin(FILES)?;
-    let periods = StressPeriods::new(model, layout.as_ref());
+    let periods = StressPeriods::new(model, job.loaded.project.supply.as_ref(), layout.as_ref());
     let mut history = History::new(model, &periods.timeline);
     let (wells, solution) =
         periods.run(&job.options, |step, solution| history.add(step, solution))?;
 
-    let names = layout.map(|layout| layout.well_names).unwrap_or_default();
-    let result = SimulateResult::new(model, &wells, &names, &solution, history);
+    let names = layout.into_iter().flat_map(|layout| layout.well_names).zip(1..);
+    let names = names.map(|(name, number)| name.unwrap_or_else(|| format!("W{number}")));
+    let (mut in_cells, mut screened) = (Vec::new(), Vec::new());
+    for (position, (well, name)) in periods.layout().0.iter().zip(names).enumerate() {
+        match well {
+            LayoutWell::InCell(_) => in_cells.push(Some(name)),
+            LayoutWell::Screened(well) => {
+                let gauge =
+                    Gauge::WellLevel(model.stresses.multi_aquifer_wells.len() + screened.len());
+                screened.push((
+                    position,
+                    DeliveryResult::of_screened(model, name, well, solution.reading(gauge)),
+                ));
+            }
+        }
+    }
+    let mut result = SimulateResult::new(model, &wells, &in_cells, &solution, history);
+    let mut warnings = messages::state_warnings(model, &wells, &solution);
+    for (position, well) in screened {
+        warnings.extend(messages::short_well(&well));
+        result.wells.insert(wells.len() - in_cells.len() + position, well);
+    }
     let run = job
-        .record("simulate", messages::state_warnings(model, &wells, &solution))
+        .record("simulate", warnings)
         .with_options(file_option("--layout", source.and_then(LayoutSource::file)));
     Ok(job.finish(run, FILES, result.summary(model), result, |result, loaded, output, run| {
         Ok(result.write(output, run, loaded.model()?)?)

@@ -8,7 +8,7 @@ use siting::{Appraisal, Count, Study};
 use supply::schedule::{self, Binding};
 
 use crate::context::ReportContext;
-use crate::results::LayoutResult;
+use crate::results::{DeliveryResult, LayoutResult};
 use crate::summary::layout::rules_in_words;
 use crate::summary::simulate::falls_short;
 use crate::text::figures::{DAY, counted, figures, grouped, in_unit};
@@ -94,8 +94,9 @@ fn too_few_sites(needed: usize, sites: usize, study: &Study) -> String {
 fn ruled_out(study: &Study) -> String {
     let problem = study.problem();
     let mut reasons = BTreeMap::new();
-    for cell in problem.aquifer.active_cells() {
-        let too_salty = problem.rules.max_tds.is_some_and(|limit| problem.tds[cell] > limit);
+    for cell in problem.openings() {
+        let too_salty =
+            problem.rules.max_tds.is_some_and(|limit| problem.tds[problem.deepest(cell)] > limit);
         let excluded = study.exclusion(cell).map(exclusion);
         if let Some(reason) = excluded.or(too_salty.then_some("is above `wells.max_tds`")) {
             *reasons.entry(reason).or_insert(0) += 1;
@@ -232,6 +233,20 @@ pub fn state_warnings(model: &Model, wells: &[Well], solution: &Solution) -> Vec
         ));
     }
     warnings
+}
+
+/// A warning if one well falls short.
+#[doc(hidden)]
+pub fn short_well(well: &DeliveryResult) -> Option<String> {
+    let (asked, delivered) = (well.asked_m3_per_day, well.delivered_m3_per_day);
+    (asked > 0.0 && falls_short(delivered, asked)).then(|| {
+        format!(
+            "the well {} gives only {} of {} m3/d",
+            well.name,
+            figures(delivered, 4),
+            figures(asked, 4)
+        )
+    })
 }
 
 fn short_wells(model: &Model, wells: &[Well], solution: &Solution) -> Option<String> {

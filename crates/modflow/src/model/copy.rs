@@ -1,6 +1,6 @@
 //! A model's own files, with a project's changes and wells.
 
-use flow::{Aquifer, Cell, Storage, Well};
+use flow::{Aquifer, Cell, Layout, Storage};
 
 use super::conductivities::Change;
 use super::{Model, thickstrt};
@@ -133,7 +133,7 @@ impl Model {
 impl Copier<'_> {
     /// The model as it is, with `wells` that pump throughout and share the flow reduction of the
     /// first. A period of no length, ahead of transient ones, only sets the heads that they start from.
-    pub fn whole(&self, wells: &[Well]) -> Result<ModelCopy, Error> {
+    pub fn whole(&self, wells: &Layout) -> Result<ModelCopy, Error> {
         let periods = &self.model.periods;
         let is_transient = periods.iter().any(|period| !period.steady);
         let first = periods.iter().position(|period| period.length > 0.0).filter(|_| is_transient);
@@ -142,17 +142,17 @@ impl Copier<'_> {
 
     /// The model with a tight closure, and two steady periods that have the mean stresses of
     /// `period`, counted from 0. The `wells` pump in the second.
-    pub fn steady(&self, wells: &[Well], period: usize) -> Result<ModelCopy, Error> {
+    pub fn steady(&self, wells: &Layout, period: usize) -> Result<ModelCopy, Error> {
         self.source(wells).steady(period, CLOSURE)
     }
 
-    fn source<'a>(&'a self, wells: &'a [Well]) -> Source<'a> {
+    fn source<'a>(&'a self, layout: &'a Layout) -> Source<'a> {
         let Self { model, deck, arrays, factors } = self;
         Source {
             deck,
             arrays,
             factors,
-            wells: NewWells { wells, dis: &deck.dis, units: model.units },
+            wells: NewWells { layout, dis: &deck.dis, units: model.units },
         }
     }
 }

@@ -1,7 +1,7 @@
 //! What a result rests on, in words.
 
 use project::{Model, Supply};
-use siting::{Count, Network, YEAR};
+use siting::{Count, Depth, Network, Problem, YEAR};
 
 use crate::text::figures::{counted, figures, grouped, in_unit, percent};
 
@@ -50,6 +50,7 @@ pub(super) fn siting_assumptions(model: &Model, supply: &Supply) -> Vec<String> 
                 )
             },
         ),
+        construction(problem),
         format!("the rules are: {}", rules_in_words(supply)),
         format!(
             "running costs are counted over {} at a discount rate of {}, and water quality does \
@@ -66,9 +67,32 @@ pub(super) fn siting_assumptions(model: &Model, supply: &Supply) -> Vec<String> 
     ]
 }
 
+fn construction(problem: &Problem) -> String {
+    let partial = "with the loss from partial penetration";
+    let mut words = if let Depth::Exactly(depth) = problem.well_depth {
+        format!("a new well is {} m deep, {partial}", figures(depth, 3))
+    } else if let Depth::AtMost(depth) = problem.well_depth {
+        format!(
+            "a new well goes to the bottom of its last layer or to {} m, {partial}",
+            figures(depth, 3)
+        )
+    } else {
+        "a well goes to the bottom of its last layer".to_owned()
+    };
+    if problem.well_efficiency < 1.0 {
+        words += &format!(", and has an efficiency of {}", percent(problem.well_efficiency));
+    }
+    if problem.prices.pump.is_some() {
+        words += "; its pump is priced by rate and lift, as part of drilling";
+    }
+    words
+}
+
 fn rules_in_words(supply: &Supply) -> String {
     let rules = &supply.problem.rules;
     let rate = |rate: f64| in_unit(rate, &supply.rate_unit);
+    let limited =
+        supply.problem.monitors.iter().filter(|it| it.allowed_fall(0.0).is_some()).count();
     let limits = [
         if let Count::Exactly(count) = rules.count {
             Some(counted(count, "well"))
@@ -92,6 +116,7 @@ fn rules_in_words(supply: &Supply) -> String {
             format!("other users' wells drawn down by at most {} m", figures(limit, 2))
         }),
         rules.max_depletion.map(|limit| format!("at most {} from rivers and springs", rate(limit))),
+        (limited > 0).then(|| format!("limits on {limited} of the streams, gauges and lakes")),
         rules.max_tds.map(|limit| format!("TDS up to {} mg/L", grouped(limit, 0))),
     ];
     limits.into_iter().flatten().collect::<Vec<_>>().join("; ")

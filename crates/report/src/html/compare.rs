@@ -10,7 +10,7 @@ use crate::context::ReportContext;
 use crate::map::{Map, Symbol, layout_map, small_maps, well_pins};
 use crate::results::{CompareResult, ComparedLayout, CostResult, LayoutResult};
 use crate::summary::compare::{lead, left_out, shown_layouts, table};
-use crate::summary::layout::{effects_in_words, wells_table};
+use crate::summary::layout::{effects_in_words, surface_water_table, wells_table};
 use crate::text::figures::{figures, isolated, money};
 use crate::text::table::Table;
 
@@ -64,7 +64,7 @@ pub(crate) fn page(result: &CompareResult, context: ReportContext<'_>, map: &Map
             @for (name, layout) in &shown {
                 h3 { bdi { (name) } }
                 (wells_table(layout, supply))
-                p { (effects_in_words(layout, supply)) }
+                p { (effects_in_words(layout, supply)) } @if let Some(table) = surface_water_table(layout, supply) { (table) }
                 (bullets(&layout.breaches))
             }
         },

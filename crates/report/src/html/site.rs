@@ -9,7 +9,7 @@ use crate::chart::{Plot, Series, Style, cost_axis, cost_bars};
 use crate::context::ReportContext;
 use crate::map::{Map, Symbol, layout_map, small_maps, well_pins};
 use crate::results::{LayoutResult, SiteResult, WellResult};
-use crate::summary::layout::{effects_in_words, wells_table};
+use crate::summary::layout::{effects_in_words, surface_water_table, wells_table};
 use crate::summary::site::lead;
 use crate::text::figures::{
     counted, figures, grouped, money, money_scale, percent, signed_percent, with_unit,
@@ -65,7 +65,7 @@ pub(crate) fn page(
     page.section("Where to drill", html! { (map) });
     page.section(
         "The wells",
-        html! { (wells_table(layout, supply)) p { (effects_in_words(layout, supply)) } },
+        html! { (wells_table(layout, supply)) p { (effects_in_words(layout, supply)) } @if let Some(table) = surface_water_table(layout, supply) { (table) } },
     );
 
     add_section(&mut page, map);

@@ -66,9 +66,12 @@ fn cost_layer<'a>(context: ReportContext<'a>, layout: &LayoutResult) -> Layer<'a
         in_unit(rate, &supply.rate_unit),
         supply.currency
     );
-    let cost = move |cell: Cell| match study.exclusion(cell) {
-        None => study.cost_of_a_well(cell, rate) / size,
-        Some(_) => f64::NAN,
+    // A well counts in the layer that it ends in.
+    let cost = move |cell: Cell| {
+        let ending =
+            study.problem().screens_at(cell).filter(|&site| study.problem().deepest(site) == cell);
+        let open = ending.filter(|&site| study.exclusion(site).is_none());
+        open.map(|site| study.cost_of_a_well(site, rate) / size).fold(f64::NAN, f64::min)
     };
     Layer::new("Cost of a well", title, Ramp::Cost, cost).local().over_layers(OverLayers::Least)
 }

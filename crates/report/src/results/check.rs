@@ -149,7 +149,7 @@ impl ModelSize {
 
 impl SitingSize {
     fn new(Supply { problem, rate_unit, .. }: &Supply) -> Self {
-        let cells = problem.aquifer.active_cells();
+        let cells = problem.openings();
         Self {
             demand: problem.demand / rate_unit.size(),
             rate_unit: rate_unit.to_string(),

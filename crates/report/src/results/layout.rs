@@ -4,10 +4,11 @@ use flow::Cell;
 use gis::Point;
 use project::Supply;
 use serde::{Deserialize, Serialize};
-use siting::{Appraisal, Cost, Outlet, YEAR};
+use siting::{Appraisal, Cost, Opening, Outlet, YEAR};
 
 use super::budget::{BudgetResult, general_heads_term};
 use super::reliability::ReliabilityResult;
+use super::surface_water::SurfaceWaterResult;
 use crate::context::ReportContext;
 use crate::text::limits;
 
@@ -58,7 +59,7 @@ impl CostResult {
 pub struct WellResult {
     /// The name that it was given, or `W` and its number.
     pub name: String,
-    /// The easting of its cell's centre.
+    /// The easting of its candidate or lot, or else of its cell's centre.
     pub x: f64,
     /// The northing.
     pub y: f64,
@@ -75,13 +76,16 @@ pub struct WellResult {
     pub rate_m3_per_year: f64,
     /// The rate that it gives, which is less once its yield fades.
     pub delivered_m3_per_year: f64,
+    /// What it takes from each layer from its first to its last, if it is open to several.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub by_layer_m3_per_year: Vec<f64>,
     /// The baseline head minus the level in the well.
     pub drawdown_m: f64,
     /// The drawdown that the rules allow here.
     pub drawdown_limit_m: Option<f64>,
     /// Dissolved solids, if the project gives them.
     pub tds_mg_per_l: Option<f64>,
-    /// From the land surface to the bottom of its last layer.
+    /// From the land surface to its bottom.
     pub depth_m: f64,
     /// From the level in the well up to the land surface.
     pub lift_m: f64,
@@ -110,23 +114,29 @@ impl WellResult {
     ) -> Self {
         let ReportContext { model, supply, study, .. } = context;
         let (problem, well) = (study.problem(), &appraisal.wells[index]);
-        let ([x, y], layer) =
-            (model.frame.centre(well.cell), model.aquifer.grid.layer(well.cell) + 1);
+        let ([x, y], opening) = (supply.place(model, well.cell), problem.opening(well.cell));
+        let [first_layer, last_layer] =
+            opening.map_or([1; 2], |it| it.layers().map(|layer| layer + 1));
+        let mut rates = well.by_layer.iter();
+        let cells = opening.filter(|it| !it.is_single()).into_iter().flat_map(Opening::cells);
+        let by_layer = cells.map(|cell| model.aquifer.active[cell].then(|| rates.next()).flatten());
         let limits = study.binding_limits(appraisal, index);
         Self {
             name: name
                 .or_else(|| name_if_kept(supply, well.cell))
+                .or_else(|| supply.site_name(well.cell).map(str::to_owned))
                 .unwrap_or_else(|| ["W", itoa::Buffer::new().format(index + 1)].concat()),
             x,
             y,
-            first_layer: layer,
-            last_layer: layer,
+            first_layer,
+            last_layer,
+            by_layer_m3_per_year: by_layer.map(|rate| per_year(*rate.unwrap_or(&0.0))).collect(),
             level_m: Some(well.level),
             rate_m3_per_year: per_year(well.rate),
             delivered_m3_per_year: per_year(well.delivered),
             drawdown_m: well.drawdown,
             drawdown_limit_m: well.drawdown_limit,
-            tds_mg_per_l: supply.knows_tds.then(|| problem.tds[well.cell]),
+            tds_mg_per_l: supply.knows_tds.then(|| problem.tds[problem.deepest(well.cell)]),
             depth_m: problem.depth(well.cell),
             lift_m: well.lift,
             pipe_m: well.pipe_length,
@@ -181,6 +191,9 @@ pub struct LayoutResult {
     pub worst_neighbour: Option<String>,
     /// What the layout draws from rivers, springs and wet ground.
     pub depletion_m3_per_year: f64,
+    /// What it does to each stream, gauge and lake.
+    #[serde(flatten)]
+    pub surface_water: SurfaceWaterResult,
     /// How it fares on an uncertain aquifer, if the project has `[uncertainty]`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub uncertainty: Option<ReliabilityResult>,
@@ -191,7 +204,7 @@ pub struct LayoutResult {
 }
 
 impl LayoutResult {
-    /// Wells without one of the `names` take that of the existing well in their cell, or a number.
+    /// Wells without one of the `names` take that of the existing well or the candidate in their cell, or a number.
     pub fn new(
         context: ReportContext<'_>,
         appraisal: &Appraisal,
@@ -202,9 +215,11 @@ impl LayoutResult {
                 WellResult::new(context, appraisal, index, names.get(index).cloned().flatten())
             })
             .collect();
+        let monitors = &context.study.problem().monitors;
         let breaches = appraisal.breaches.iter().map(|breach| {
             let well = breach.well.map(|well| &*wells[well].name);
-            limits::breach(breach, well, &context.supply.rate_unit)
+            let subject = well.or(breach.monitor.map(|monitor| &*monitors[monitor].name));
+            limits::breach(breach, subject, &context.supply.rate_unit)
         });
         let worst_neighbour =
             appraisal.worst_neighbour.and_then(|index| context.model.wells.get(index));
@@ -228,6 +243,7 @@ impl LayoutResult {
             neighbour_drawdown_m: appraisal.neighbour_drawdown,
             worst_neighbour: worst_neighbour.map(|(name, _)| name.clone()),
             depletion_m3_per_year: appraisal.depletion * YEAR,
+            surface_water: SurfaceWaterResult::new(monitors, appraisal),
             uncertainty: None,
             wells,
             budget: BudgetResult::new(&appraisal.budget, general_heads_term(context.model)),

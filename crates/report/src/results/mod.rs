@@ -24,6 +24,7 @@ mod schedule;
 mod sensitivity;
 mod simulate;
 mod site;
+mod surface_water;
 
 pub use allocate::{
     AllocateResult, CropResult, DemandResult, Measures, PlanResult, SourceResult, TradeOff,
@@ -50,6 +51,7 @@ pub use schedule::{
 pub use sensitivity::{AllocationStudy, Reference, SensitivityResult, UnchangedLayout, VariedCase};
 pub use simulate::{DeliveryResult, SimulateResult, SolverResult};
 pub use site::{BoundResult, MilestoneResult, SearchResult, SiteResult};
+pub use surface_water::{GaugeResult, LakeResult, StreamResult, SurfaceWaterResult};
 
 pub(crate) use case::without_section;
 pub(crate) use heads::reported_heads;

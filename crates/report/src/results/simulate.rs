@@ -1,6 +1,6 @@
 //! The result of `simulate`.
 
-use flow::{Solution, Well};
+use flow::{ScreenedWell, Solution, Well};
 use project::Model;
 use serde::Serialize;
 
@@ -64,8 +64,29 @@ pub struct DeliveryResult {
     pub asked_m3_per_day: f64,
     /// The rate that it gives.
     pub delivered_m3_per_day: f64,
-    /// The head in its cell.
+    /// The head in its cell, or the level in a well that is open to several.
     pub head_m: f64,
+}
+
+impl DeliveryResult {
+    /// A layout's well that is open to several cells, with the water in it at `level`.
+    #[doc(hidden)]
+    pub fn of_screened(model: &Model, name: String, well: &ScreenedWell, level: f64) -> Self {
+        let cells = || well.screens.iter().map(|screen| screen.cell);
+        let [first, last] = [cells().min(), cells().max()].map(Option::unwrap_or_default);
+        let ([x, y], grid) = (model.frame.centre(first), &model.aquifer.grid);
+        Self {
+            name,
+            x,
+            y,
+            first_layer: grid.layer(first) + 1,
+            last_layer: grid.layer(last) + 1,
+            in_layout: true,
+            asked_m3_per_day: well.rate * DAY,
+            delivered_m3_per_day: well.delivered(level) * DAY,
+            head_m: level,
+        }
+    }
 }
 
 impl SimulateResult {

@@ -3,9 +3,12 @@
 use project::Supply;
 use siting::YEAR;
 
-use crate::results::{LayoutResult, ReliabilityResult, WellResult};
+use crate::results::{LayoutResult, ReliabilityResult, SurfaceWaterResult, WellResult};
 use crate::text::figures::{figures, grouped, in_unit, isolated, money, percent};
 use crate::text::table::Table;
+
+/// A table has so many of the streams that have no limit.
+const MOST_STREAMS: usize = 5;
 
 fn volume(layout: &LayoutResult) -> f64 {
     layout.wells.iter().map(|well| well.rate_m3_per_year).sum()
@@ -50,7 +53,57 @@ pub(crate) fn effects_in_words(layout: &LayoutResult, supply: &Supply) -> String
             isolated(name)
         )
     });
-    format!("{neighbours}Rivers and springs lose {depletion}.")
+    let has_lakes = !layout.surface_water.lakes.is_empty();
+    format!(
+        "{neighbours}Rivers{} and springs lose {depletion}.",
+        if has_lakes { ", lakes" } else { "" }
+    )
+}
+
+/// The streams that lose the most, and every limited one, gauge and lake. There is none without any.
+pub(crate) fn surface_water_table(layout: &LayoutResult, supply: &Supply) -> Option<Table> {
+    let SurfaceWaterResult { streams, gauges, lakes, .. } = &layout.surface_water;
+    let rate = |per_year: f64| in_unit(per_year / YEAR, &supply.rate_unit);
+    let length = |metres: f64| format!("{} m", grouped(metres, 3));
+    let limit = |limit: Option<String>| limit.unwrap_or_else(|| "none".to_owned());
+    let mut streams: Vec<_> = streams.iter().collect();
+    streams.sort_by(|a, b| b.depletion_m3_per_year.total_cmp(&a.depletion_m3_per_year));
+    let shown = streams
+        .iter()
+        .enumerate()
+        .filter(|(rank, it)| *rank < MOST_STREAMS || it.limit_m3_per_year.is_some());
+    let streams = shown.map(|(_, it)| {
+        [
+            format!("Stream {}", it.name),
+            format!("loses {}", rate(it.depletion_m3_per_year)),
+            limit(it.limit_m3_per_year.map(rate)),
+        ]
+    });
+    let gauges = gauges.iter().map(|it| {
+        let change =
+            format!("{}, from {}", rate(it.flow_m3_per_year), rate(it.baseline_flow_m3_per_year));
+        [format!("Gauge {}", it.name), change, limit(it.min_flow_m3_per_year.map(rate))]
+    });
+    let lakes = lakes.iter().map(|it| {
+        let change = format!("falls {}, from {}", length(it.fall_m), length(it.baseline_stage_m));
+        [format!("Lake {}", it.name), change, limit(it.limit_m.map(length))]
+    });
+    let rows: Vec<Vec<String>> = streams.chain(gauges).chain(lakes).map(Vec::from).collect();
+    (!rows.is_empty()).then(|| Table::new(["Surface water", "With pumping", "Limit"], rows))
+}
+
+/// "3", or "3-4 (70 %, 30 %)" with the share that each gives.
+fn layers(well: &WellResult) -> String {
+    let WellResult { first_layer, last_layer, by_layer_m3_per_year: rates, .. } = well;
+    let shares: Vec<String> = rates
+        .iter()
+        .map(|rate| format!("{:.0} %", 100.0 * rate / well.delivered_m3_per_year))
+        .collect();
+    match (first_layer == last_layer, well.delivered_m3_per_year > 0.0) {
+        (true, _) => first_layer.to_string(),
+        (false, true) => format!("{first_layer}-{last_layer} ({})", shares.join(", ")),
+        (false, false) => format!("{first_layer}-{last_layer}"),
+    }
 }
 
 pub(crate) fn wells_table(layout: &LayoutResult, supply: &Supply) -> Table {
@@ -69,7 +122,7 @@ pub(crate) fn wells_table(layout: &LayoutResult, supply: &Supply) -> Table {
             grouped(well.pipe_m, 0),
             if limits.is_empty() { "none".to_owned() } else { limits },
         ];
-        row.splice(3..3, has_layers.then(|| well.first_layer.to_string()));
+        row.splice(3..3, has_layers.then(|| layers(well)));
         row
     };
     let mut headers = vec![

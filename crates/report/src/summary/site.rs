@@ -1,6 +1,8 @@
 //! The summary of `site`.
 
-use super::layout::{broken_rules_in_words, cost_beside, effects_in_words, wells_table};
+use super::layout::{
+    broken_rules_in_words, cost_beside, effects_in_words, surface_water_table, wells_table,
+};
 use crate::context::ReportContext;
 use crate::results::{CostResult, LayoutResult, SiteResult};
 use crate::text::figures::{counted, grouped, in_unit, money, percent};
@@ -21,7 +23,9 @@ impl SiteResult {
             grouped(layout.cost.total, 0),
             self.currency,
             parts.join(", "),
-            effects_in_words(layout, context.supply),
+            effects_in_words(layout, context.supply)
+                + &surface_water_table(layout, context.supply)
+                    .map_or(String::new(), |table| format!("\n\n{table}")),
             self.search.seed,
             grouped(self.search.candidates as f64, 0),
             grouped(self.search.flow_solves as f64, 0),

@@ -12,7 +12,7 @@ use super::figures::{
 /// Room for most sentences on a broken rule.
 const USUAL_LENGTH: usize = 88;
 
-/// How a layout, or its `well`, breaks a rule.
+/// How a layout, or its `well` or a stream, gauge or lake, breaks a rule.
 pub(crate) fn breach(breach: &Breach, well: Option<&str>, rate_unit: &Unit) -> String {
     let well = isolated(well.unwrap_or_default());
     let rate = |text: &mut String, rate| push_in_unit(text, rate, rate_unit);
@@ -49,6 +49,12 @@ pub(crate) fn breach(breach: &Breach, well: Option<&str>, rate_unit: &Unit) -> S
             phrase(&length, "another user's well is drawn down", ", past the limit of")
         }
         Rule::Depletion => phrase(&rate, "rivers and springs lose", ", past the limit of"),
+        Rule::StreamDepletion => phrase(&rate, "loses", ", past its limit of"),
+        Rule::GaugeFlow | Rule::LakeLevel if breach.limit < 0.0 => {
+            format!("{well} is under its limit before any new well pumps")
+        }
+        Rule::GaugeFlow => phrase(&rate, "has its flow lowered by", ", past its limit of"),
+        Rule::LakeLevel => phrase(&length, "falls by", ", past its limit of"),
         Rule::Site => [&*well, " ", breach.bar.map_or(NOT_ALLOWED, exclusion)].concat(),
         rule => format!("the rule on {} is broken", rule.name()),
     }
@@ -64,7 +70,8 @@ pub(crate) fn exclusion(reason: Exclusion) -> &'static str {
         Exclusion::Excluded => "is in an excluded area",
         Exclusion::NotAllowed => NOT_ALLOWED,
         Exclusion::Depth => "has a depth outside the drilling table",
-        Exclusion::Layer => "is in a layer that `wells.screens` does not list",
+        Exclusion::Layer => "is open to layers that `wells.screens` does not list",
+        Exclusion::OutOfReach => "is in a layer that a well of the given depth does not end in",
         Exclusion::Dry => "is in a dry cell",
         _ => "is on a site that can hold no well",
     }

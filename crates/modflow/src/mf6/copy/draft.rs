@@ -98,10 +98,16 @@ impl Draft {
     /// Lists a new package in a name file. Its file has `name` unless the model has such a file
     /// already, as an earlier export does.
     pub fn attach(&mut self, kind: &str, name: &str, text: String) {
+        let name = self.enclose(name, text);
+        self.append("PACKAGES", &format!("  {kind} {name}\n"));
+    }
+
+    /// Adds a file that no name file lists, and gives its name.
+    pub fn enclose(&mut self, name: &str, text: String) -> String {
         let is_free = |name: &String| self.text.lines().all(|line| !line.has(1, name));
         let name = (0..).map(|more| "new-".repeat(more) + name).find(is_free).unwrap_or_default();
-        self.append("PACKAGES", &format!("  {kind} {name}\n"));
-        self.attached.push((name, text));
+        self.attached.push((name.clone(), text));
+        name
     }
 }
 

@@ -90,10 +90,9 @@ impl Source<'_> {
         let steady = SteadyPeriod { period, span, dis: &self.deck.dis };
         let copy = self.gather(&mut |role, draft, files| match role.kind {
             "GWF6" if role.is_own => {
-                self.wells.add(draft, 1);
                 // A model can have only one.
                 draft.remove("PACKAGES", &["OBS6"])?;
-                draft.attach("OBS6", "wellfield.obs", self.wells.observations());
+                self.wells.add_observed(draft, 1);
                 output::replace_control(draft)
             }
             "IMS6" if role.is_own => solver::tighten(draft, closure / self.wells.units.length),

@@ -2,18 +2,20 @@
 
 mod boundaries;
 mod levels;
+pub(super) mod maw;
 mod properties;
 pub(super) mod text;
 
 use boundaries::Boundaries;
-use flow::{Aquifer, Period, Storage, Stresses};
+use flow::{Aquifer, Layout, Period, Storage, Stresses};
 use levels::LowLevels;
+use maw::MawWells;
 use properties::Properties;
 use text::{block, number};
 
 use crate::deck::Placement;
 use crate::error::ExportError;
-use crate::units::DAY;
+use crate::units::{DAY, Units};
 
 /// How an exported `mfsim.nam` begins.
 pub const EXPORT_HEADING: &str = "# Exported by wellfield.";
@@ -27,6 +29,7 @@ pub struct Export<'a> {
     periods: Vec<Period>,
     boundaries: Boundaries,
     low_levels: LowLevels,
+    maw: Option<String>,
 }
 
 impl<'a> Export<'a> {
@@ -49,6 +52,7 @@ impl<'a> Export<'a> {
             periods,
             boundaries,
             low_levels: LowLevels::default(),
+            maw: None,
         })
     }
 
@@ -67,6 +71,13 @@ impl<'a> Export<'a> {
         Ok(())
     }
 
+    /// Adds a layout's wells that are open to several cells, from a `period` on, counted from 0.
+    pub fn add_screened_wells(&mut self, layout: &Layout, period: usize) {
+        let units = Units { length: self.properties.length, time: DAY };
+        let cell_id = &|cell| self.properties.cell_id(cell).to_string();
+        self.maw = MawWells { layout, units, cell_id }.package(period, "");
+    }
+
     /// What MODFLOW will make of the periods so far that it would not take as they are.
     pub fn warnings(&self) -> Vec<String> {
         self.low_levels.warnings(self.properties.newton)
@@ -74,7 +85,7 @@ impl<'a> Export<'a> {
 
     /// Each file's name and text, `mfsim.nam` last. `start` holds the starting heads.
     pub fn files(self, start: &[f64]) -> Vec<(String, String)> {
-        let Self { properties, storage, placement, periods, boundaries, low_levels } = self;
+        let Self { properties, storage, placement, periods, boundaries, low_levels, maw } = self;
         let packages = [
             ("model.dis", Some(properties.dis(placement))),
             ("model.npf", Some(properties.npf())),
@@ -82,6 +93,7 @@ impl<'a> Export<'a> {
             ("model.oc", Some(oc())),
             ("model.sto", storage.map(|storage| properties.sto(storage, &periods))),
             ("model.hfb", properties.hfb()),
+            ("wells.maw", maw),
         ];
         let mut files: Vec<(String, String)> = (packages.into_iter())
             .filter_map(|(name, text)| Some((name.to_owned(), text?)))
