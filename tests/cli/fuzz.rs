@@ -84,6 +84,7 @@ fn copy_model(project: Project) {
     let cell = model.aquifer.active_cells().next();
     let wells = Vec::from_iter(cell.map(|cell| flow::Well { cell, rate: 1e-3, fade: 0.1 }));
     let copier = imported.copier(changes).expect("it has just been read");
+    let wells = flow::Layout(wells.into_iter().map(flow::LayoutWell::InCell).collect());
     drop((copier.whole(&wells), copier.steady(&wells, 0)));
 }
 
@@ -146,6 +147,18 @@ fn layers_and_screens() {
         "project.toml",
         &["project.toml", "wells.csv", "rivers.csv", "k.txt"],
     );
+}
+
+#[test]
+fn limits_on_surface_water_and_the_build_of_wells() {
+    let scratch = crate::surface_water_limits::two_streams();
+    let keys = "count = 1\ndepth = '40 m'\nefficiency = 0.8\nscreens = [[1, 1]]\ncandidates = 'trial.csv'\n\
+                streams = [{ name = 'Foot', reaches = [[5, 7]], max_depletion = '900 m3/d' }]\n\
+                lakes = [{ name = 'Mere', max_fall = '2 m', min_stage = '40 m' }]";
+    scratch.edit("project.toml", "count = 1", keys);
+    let pump = "pump = { price = 900, rate = '5 L/s', lift = '9 m' }\npipe_per_m";
+    scratch.edit("project.toml", "pipe_per_m", pump);
+    fuzz(&scratch, "project.toml", &["project.toml", "trial.csv"]);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Siting in layers: the choice of a screen, and the lowest pumping level.
 
-use crate::support::modflow::model;
+use crate::support::modflow::{model, saved_heads};
 use crate::support::*;
 
 /// Three confined layers of 3 x 4 cells of 100 m under ground at 60 m, with heads of 50 m along the
@@ -79,6 +79,72 @@ fn the_search_finds_the_places_and_screens_that_exhaustion_does() {
 }
 
 #[test]
+fn the_search_finds_the_screens_over_several_layers_that_exhaustion_does() {
+    const SCREENS: [[usize; 2]; 4] = [[1, 1], [1, 2], [2, 3], [1, 3]];
+    let scratch = layered();
+    let rules =
+        format!("min_level = '46.5 m'\nradius = '0.2 m'\nefficiency = 0.9\nscreens = {SCREENS:?}");
+    scratch.edit("project.toml", "min_level = '45 m'", &rules);
+    let pump = "years = 10\npump = { price = 9000, rate = '500 m3/d', lift = '10 m' }";
+    scratch.edit("project.toml", "years = 10", pump);
+    let mut table = "layout,row,column,first layer,last layer,rate (m3/d)\n".to_owned();
+    for pair in (0..36).flat_map(|first| (0..first).map(move |second| [first, second])) {
+        for site in pair {
+            let ([first, last], [row, column]) =
+                (SCREENS[site / 9], [site / 3 % 3 + 1, site % 3 + 2]);
+            table += &format!("{} {},{row},{column},{first},{last},500\n", pair[0], pair[1]);
+        }
+    }
+    scratch.write("all.csv", table);
+    let all = scratch.result("compare project.toml all.csv");
+    let kept = list(&all["layouts"]).iter().filter(|it| it["feasible"] == true);
+    let best = kept.map(total).fold(f64::INFINITY, f64::min);
+
+    for method in [" --set search.method=swarm", ""] {
+        let found = scratch.result(&format!("site project.toml{method}"));
+        assert_near(total(&found) / best, 1.0, 1e-6);
+        assert!(number(&found["lower_bound"]) <= best * (1.0 + 1e-6));
+        assert!(list(&found["wells"]).iter().any(|well| well["first_layer"] != well["last_layer"]));
+    }
+    scratch.write("found.csv", scratch.read("out/wells.csv"));
+    assert_near(
+        total(&scratch.result("compare project.toml found.csv")["layouts"][0]) / best,
+        1.0,
+        1e-6,
+    );
+}
+
+/// MODFLOW 6.6.3 gives these for a MAW with `THIEM`, whose equivalent radius is 0.8 % more than Peaceman's.
+#[test]
+fn a_well_in_three_layers_has_modflow_s_level_and_shares() {
+    let scratch = layered();
+    scratch.write(
+        "well.csv",
+        "x,y,first layer,last layer,rate (m3/d)\n350,150,1,3,1000\n250,150,2,2,800",
+    );
+    let radius = "--set wells.radius=0.2m";
+    let compared = scratch.result(&format!("compare project.toml well.csv {radius}"));
+    let well = &compared["layouts"][0]["wells"][0];
+    assert_near(number(&well["level_m"]), 43.6642, 5e-3);
+    for (found, expected) in list(&well["by_layer_m3_per_year"]).iter().zip([79.80, 48.70, 871.50])
+    {
+        assert_near(number(found) / 365.25, expected, 0.5);
+    }
+    let simulated = scratch.result(&format!("simulate project.toml --layout well.csv {radius}"));
+    assert_near(number(&simulated["wells"][0]["head_m"]), number(&well["level_m"]), 1e-4);
+
+    scratch.succeed(&format!("export project.toml --layout well.csv --out model {radius}"));
+    let heads = |run: &str| {
+        scratch.result(run);
+        saved_heads(&scratch, "out/heads.hds")
+    };
+    let own = heads(&format!("simulate project.toml --layout well.csv {radius}"));
+    for copy in ["model", "model/drawdown"] {
+        assert_same_heads(&heads(&format!("simulate {copy}/mfsim.nam")), &own, 1e-6);
+    }
+}
+
+#[test]
 fn screens_limit_the_layers_and_wrong_ones_are_named() {
     let scratch = layered();
     let found = scratch.result("site project.toml --set wells.screens=[[3,3]]");
@@ -88,11 +154,11 @@ fn screens_limit_the_layers_and_wrong_ones_are_named() {
         2,
         &["from 1 at the top to 3"],
     );
-    scratch.refuses("check project.toml --set wells.screens=[[2,3]]", 2, &["only one layer"]);
+    scratch.refuses("check project.toml --set wells.screens=[[3,2]]", 2, &["swap them"]);
     for (table, phrase) in [
         ("x,y,rate (m3/d)\n150,50,1", "needs the columns `first layer`"),
-        ("x,y,layer,rate (m3/d)\n150,50,0,1", "there is no layer 0"),
-        ("x,y,first layer,last layer,rate (m3/d)\n150,50,1,2,1", "only one layer"),
+        ("x,y,layer,rate (m3/d)\n150,50,0,1", "there is no layer \"0\""),
+        ("x,y,first layer,last layer,rate (m3/d)\n150,50,2,1,1", "swap them"),
     ] {
         scratch.write("wells.csv", table);
         scratch.refuses("compare project.toml wells.csv --out out", 2, &[phrase]);
