@@ -39,11 +39,12 @@ impl Well {
                 "x, y and the rate must be finite, but are {x}, {y} and {rate}"
             )));
         }
-        let cell = model.frame.locate([x, y]).and_then(|cell| model.aquifer.highest_active(cell));
-        let cell = cell
-            .ok_or_else(|| Error::input(format_args!("x = {x}, y = {y} is outside the aquifer")))?;
+        if model.frame.locate([x, y]).and_then(|cell| model.aquifer.highest_active(cell)).is_none()
+        {
+            return Err(Error::input(format_args!("x = {x}, y = {y} is outside the aquifer")));
+        }
         let cell =
-            model.screened(cell, [self.first_layer, self.last_layer]).map_err(Error::input)?;
+            model.screened([x, y], [self.first_layer, self.last_layer]).map_err(Error::input)?;
         // A table's rate is multiplied by the size of its unit, and this must round alike.
         Ok(Pumping { cell, rate: rate * (1.0 / YEAR) })
     }

@@ -165,6 +165,92 @@ fn screens_limit_the_layers_and_wrong_ones_are_named() {
     }
 }
 
+/// The aquifer of [`layered`] as DISU.
+fn layered_as_nodes() -> Scratch {
+    let scratch = layered();
+    let at = |node: usize| [node / 12, node / 4 % 3, node % 4];
+    let each = |value: &dyn Fn(usize) -> String| (0..36).map(value).collect::<Vec<_>>().join("\n");
+    let links = |node: usize| {
+        let apart = move |other: usize| {
+            (0..3).map(|axis| at(node)[axis].abs_diff(at(other)[axis])).sum::<usize>()
+        };
+        std::iter::once(node).chain((0..36).filter(move |&other| apart(other) == 1))
+    };
+    let by_link = |beside: usize, vertical: usize| {
+        each(&|node| {
+            links(node)
+                .map(|other| {
+                    format!("{} ", if at(other)[0] == at(node)[0] { beside } else { vertical })
+                })
+                .collect()
+        })
+    };
+    let vertices: String =
+        (0..20).map(|it| format!("{} {} {}\n", it + 1, it % 5 * 100, 300 - it / 5 * 100)).collect();
+    let cells = each(&|node| {
+        let ([_, row, column], first) = (at(node), at(node)[1] * 5 + at(node)[2] + 1);
+        format!(
+            "{} {} {} 4 {first} {} {} {}",
+            node + 1,
+            column * 100 + 50,
+            250 - row * 100,
+            first + 1,
+            first + 6,
+            first + 5
+        )
+    });
+    let level = |below: i32| each(&|node| (60 - 30 * (at(node)[0] as i32 + below)).to_string());
+    scratch.write(
+        "dis",
+        format!(
+            "BEGIN DIMENSIONS\nNODES 36\nNJA {}\nNVERT 20\nEND DIMENSIONS\n\
+             BEGIN GRIDDATA\nTOP\nINTERNAL\n{}\nBOT\nINTERNAL\n{}\nAREA\nCONSTANT 10000\nEND GRIDDATA\n\
+             BEGIN CONNECTIONDATA\nIAC\nINTERNAL\n{}\nJA\nINTERNAL\n{}\nIHC\nINTERNAL\n{}\nCL12\nINTERNAL\n{}\n\
+             HWVA\nINTERNAL\n{}\nEND CONNECTIONDATA\n\
+             BEGIN VERTICES\n{vertices}END VERTICES\nBEGIN CELL2D\n{cells}\nEND CELL2D\n",
+            (0..36).flat_map(links).count(),
+            level(0),
+            level(1),
+            each(&|node| links(node).count().to_string()),
+            each(&|node| links(node).map(|other| format!("{} ", other + 1)).collect()),
+            by_link(1, 0),
+            by_link(50, 15),
+            by_link(100, 10_000),
+        ),
+    );
+    scratch.edit("nam", "dis6", "disu6");
+    let conductivity = each(&|node| [1, 3, 9][at(node)[0]].to_string());
+    scratch.write("npf", format!("BEGIN GRIDDATA\nICELLTYPE\nCONSTANT 0\nK\nINTERNAL\n{conductivity}\nK33\nCONSTANT 0.01\nEND GRIDDATA"));
+    let fixed: String = (0..9).map(|it| format!("{} 50\n", 4 * it + 1)).collect();
+    scratch.write("chd", format!("BEGIN PERIOD 1\n{fixed}END PERIOD"));
+    scratch
+}
+
+#[test]
+fn the_same_aquifer_as_nodes_gets_the_same_wells() {
+    let (layers, nodes) = (layered(), layered_as_nodes());
+    for scratch in [&layers, &nodes] {
+        scratch.write("lots.csv", "name,x,y\nA,160,140\nB,270,40\nC,390,210");
+    }
+    for settings in ["", "--set wells.screens=[[3,3]]", "--set wells.candidates=lots.csv"] {
+        let [expected, found] =
+            [&layers, &nodes].map(|it| it.result(&format!("site project.toml {settings}")));
+        assert_near(total(&found) / total(&expected), 1.0, 1e-6);
+        for field in ["name", "x", "y", "first_layer", "depth_m"] {
+            assert_eq!(found["wells"][0][field], expected["wells"][0][field]);
+        }
+        nodes.write("found.csv", nodes.read("out/wells.csv"));
+        let again = nodes.result(&format!("compare project.toml found.csv {settings}"));
+        assert_near(total(&again["layouts"][0]) / total(&found), 1.0, 1e-6);
+    }
+    nodes.write("node.csv", "node,rate (m3/d)\n20,100");
+    assert_eq!(
+        nodes.result("compare project.toml node.csv")["layouts"][0]["wells"][0]["last_layer"],
+        2
+    );
+    nodes.refuses("check project.toml --set wells.screens=[[2,3]]", 2, &["open to one cell"]);
+}
+
 #[test]
 fn wells_are_sited_on_polygons() {
     let scratch = crate::modflow_packages::polygons();

@@ -6,7 +6,6 @@ use std::ops::Range;
 use calibration::{Factors, Property};
 use flow::{Aquifer, Cell, GeneralHead, Storage, Stresses, Well};
 use gis::{Frame, Point};
-use siting::Opening;
 
 use super::fit_record::FitRecord;
 use super::timeline::{Imported, Timeline};
@@ -155,46 +154,6 @@ impl Model {
     /// Whether the cells have true places on the map, as those of a DISU grid may not.
     pub(crate) fn has_places(&self) -> bool {
         self.imported().is_none_or(|imported| imported.model.has_places)
-    }
-
-    /// Why new wells cannot be put on this model by their places, if they cannot.
-    pub(crate) fn why_no_wells(&self) -> Option<&'static str> {
-        let grid = &self.aquifer.grid;
-        (!self.has_places() || (grid.layers() == 1 && !grid.is_flat()))
-            .then_some("needs a DIS or DISV grid, or a DISU grid of one layer with its vertices")
-    }
-
-    /// The cell, or the [`Opening`], of a well at the place of `cell`, given its first and last layers, from 1. The error
-    /// says why there is none.
-    #[doc(hidden)]
-    pub fn screened(&self, cell: Cell, layers: [Option<usize>; 2]) -> Result<Cell, String> {
-        let (grid, [first, last]) =
-            (&self.aquifer.grid, [layers[0].or(layers[1]), layers[1].or(layers[0])]);
-        if let Some(why) = self.why_no_wells() {
-            return Err(format!("a well {why}"));
-        }
-        let (count, only) = (grid.layers(), (grid.layers() == 1).then_some(1));
-        let Some((first, last)) = first.or(only).zip(last.or(only)) else {
-            return Err(format!(
-                "the model has {count} layers; give the well's `first layer` and `last layer`"
-            ));
-        };
-        if let Some(layer) = [first, last].into_iter().find(|layer| !(1..=count).contains(layer)) {
-            return Err(format!(
-                "there is no layer {layer}; they count from 1 at the top to {count}"
-            ));
-        } else if first > last {
-            return Err("its first layer is under its last; swap them".to_owned());
-        }
-        // A layer that pinches out there takes no part.
-        let mut active =
-            (first - 1..last).filter(|&layer| self.aquifer.active[grid.in_layer(cell, layer)]);
-        let ends = active.next().map(|first| [first, active.next_back().unwrap_or(first)]);
-        let opening = ends.and_then(|ends| Opening::new(grid, cell, ends));
-        opening.map(Opening::number).ok_or_else(|| match last - first {
-            0 => format!("layer {first} is not active there; choose another"),
-            _ => format!("none of the layers {first} to {last} is active there; choose others"),
-        })
     }
 
     /// The distance between two points of the map.

@@ -8,6 +8,7 @@ use super::flow_model::Model;
 use super::wells::{RATE, WellRow, read_wells};
 use crate::reading::all;
 use crate::spatial::outside::read_chosen_places;
+use crate::spatial::places::NODE;
 use crate::table::{Name, Row, Source, Table};
 use crate::values::text::quoted;
 
@@ -49,11 +50,12 @@ impl NamedLayout {
     pub(crate) fn in_table(table: &Table, model: &Model, unnamed: &str) -> Option<Vec<Self>> {
         let group = if table.has(LAYOUT) { Some(table.column(LAYOUT)?.0) } else { None };
         let (wells, screens) = (read_wells(table, model), screens(table, model));
-        let open =
-            |((well, screen), row): ((WellRow, _), &Row)| match model.screened(well.cell, screen) {
-                Ok(cell) => Some(Pumping { cell, rate: well.rate }),
-                Err(why) => table.row_error(row, why),
-            };
+        let open = |((well, screen), row): ((WellRow, _), &Row)| match model
+            .screened(well.place, screen)
+        {
+            Ok(cell) => Some(Pumping { cell, rate: well.rate }),
+            Err(why) => table.row_error(row, why),
+        };
         let mut wells =
             all(wells?.into_iter().zip(screens?).zip(&table.rows).map(open))?.into_iter();
         if table.rows.is_empty() {
@@ -96,8 +98,12 @@ impl NamedLayout {
 
 /// Each row's first and last layers, from 1, as far as the table has them. With one layer they say nothing.
 fn screens(table: &Table, model: &Model) -> Option<Vec<[Option<usize>; 2]>> {
-    if model.aquifer.grid.layers() == 1 {
+    if model.aquifer.grid.is_flat() {
         return Some(vec![[None; 2]; table.rows.len()]);
+    }
+    if model.is_stacked() && table.has(NODE) {
+        let layers = |cell| model.layers_at(model.frame.centre(cell), cell).map(Some);
+        return Some(table.nodes(&model.frame)?.into_iter().map(layers).collect());
     }
     let layers = model.layers_of(table)?;
     if !layers.is_empty() && layers.iter().all(Option::is_none) {

@@ -4,6 +4,7 @@ pub(crate) mod clock;
 pub(crate) mod fit_record;
 mod flow_model;
 pub(crate) mod layouts;
+pub(crate) mod new_wells;
 pub(crate) mod observations;
 mod properties;
 pub(crate) mod screens;

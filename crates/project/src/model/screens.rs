@@ -72,9 +72,9 @@ impl Model {
     /// rows that give no layer or screen.
     pub(crate) fn locate(&self, table: &Table, assumed: &str) -> Option<Vec<Location>> {
         let places = table.points(&self.frame)?;
-        let cells = match self.why_no_wells() {
-            None => table.cells_of(&places, &self.frame, &self.aquifer)?,
-            Some(_) => self.nodes(table)?,
+        let cells = match self.has_places() && !self.is_stacked() {
+            true => table.cells_of(&places, &self.frame, &self.aquifer)?,
+            false => self.nodes(table)?,
         };
         let screens = match self.aquifer.grid.layers() {
             1 => vec![None; cells.len()],
@@ -124,7 +124,7 @@ impl Model {
     }
 
     fn layer_in(&self, table: &Table, row: &Row, column: usize) -> Option<Option<usize>> {
-        let (text, count) = (row.cell(column).text(), self.aquifer.grid.layers());
+        let (text, count) = (row.cell(column).text(), self.most_layers());
         if row.is_mean_over(column) {
             let message =
                 "it is the mean of rows in several layers; give each layer's its own name";

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use flow::{Cell, Well};
+use flow::Well;
 use gis::Point;
 
 use super::flow_model::Model;
@@ -30,7 +30,6 @@ const MOST_NAMESAKES: usize = 100;
 pub(crate) struct WellRow {
     /// As it was given.
     pub place: Point,
-    pub cell: Cell,
     pub rate: f64,
 }
 
@@ -59,14 +58,10 @@ pub(crate) fn read_wells(table: &Table, model: &Model) -> Option<Vec<WellRow>> {
     let cells =
         points.as_ref().and_then(|points| table.cells_of(points, &model.frame, &model.aquifer));
     let rates = table.values(RATE, FLOW, Range::Any)?;
-    let (points, cells) = (points?, cells?);
+    let points = cells.and(points)?;
     check_dates(table)?;
     warn_of_sign(table, &rates);
-    let well = |row: usize| WellRow {
-        place: points[row],
-        cell: cells[row],
-        rate: rates[row] * table.source.factor,
-    };
+    let well = |row: usize| WellRow { place: points[row], rate: rates[row] * table.source.factor };
     Some((0..rates.len()).map(well).collect())
 }
 

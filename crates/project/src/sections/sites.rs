@@ -21,6 +21,14 @@ pub(crate) struct Lot {
     pub place: Point,
 }
 
+impl Lot {
+    /// With its cell in plan, or with each of those of a DISU grid that lie under it.
+    fn in_cells(self, model: &Model) -> impl Iterator<Item = (Cell, Self)> {
+        let cells = model.cells_at(self.place).into_iter();
+        cells.filter(|&cell| cell < model.frame.cells()).map(move |cell| (cell, self.clone()))
+    }
+}
+
 /// Where wells may be, in plan.
 pub(super) struct Sites {
     /// Why no well may be in a cell, for each that has a reason.
@@ -114,6 +122,14 @@ impl Sites {
                 name.as_ref().map_or_else(|| format!("that at x {x}, y {y}"), |name| quoted(name).to_string())
             ));
         }
+        if let Some(screens) = keys.screens.get().filter(|_| model.is_stacked()) {
+            for (cell, exclusion) in exclusions.iter_mut().enumerate() {
+                let place = chosen.get(&cell).map_or_else(|| frame.centre(cell), |lot| lot.place);
+                *exclusion = exclusion
+                    .or((!screens.contains(&model.layers_at(place, cell)))
+                        .then_some(Exclusion::Layer));
+            }
+        }
         Self { exclusions, excluded, lots: chosen }
     }
 }
@@ -135,10 +151,13 @@ fn read_allowed(
             [only] => Some(frame.centre(only)),
             _ => continue,
         };
-        match place.and_then(|place| frame.locate(place)).zip(place) {
-            Some((cell, place)) => lots.push((cell, Lot { name: table.name_of(row), place })),
-            None => outside.push(row),
-        }
+        let before = lots.len();
+        lots.extend(
+            place
+                .into_iter()
+                .flat_map(|place| Lot { name: table.name_of(row), place }.in_cells(model)),
+        );
+        outside.extend((lots.len() == before).then_some(row));
     }
     if !outside.is_empty() || polygons.is_empty() {
         let (idle, count, key) = (outside.len(), polygons.len(), &source.at.key);
@@ -151,11 +170,12 @@ fn read_candidates(source: &Source, model: &Model) -> Option<Vec<(Cell, Lot)>> {
     let Model { frame, aquifer, .. } = model;
     let table = read_chosen_places(source, frame, aquifer)?;
     let places = table.points(frame)?;
-    let cells = table.cells_of(&places, frame, aquifer)?;
-    let lot = |((cell, place), row)| {
-        (aquifer.grid.in_plan(cell), Lot { name: table.name_of(row), place })
-    };
-    Some(cells.into_iter().zip(places).zip(&table.rows).map(lot).collect())
+    table.cells_of(&places, frame, aquifer)?;
+    let lots = places
+        .into_iter()
+        .zip(&table.rows)
+        .map(|(place, row)| Lot { name: table.name_of(row), place });
+    Some(lots.flat_map(|lot| lot.in_cells(model)).collect())
 }
 
 /// The cells whose centres are nearer than `radius` to a map point on the grid.

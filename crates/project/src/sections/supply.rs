@@ -119,6 +119,12 @@ pub(crate) fn read(sections: &SitingSections<'_>, model: Option<&Model>) -> Opti
     if wells.allow_drain_cells.value {
         open_drain_cells(&mut problem);
     }
+    if model.is_stacked() {
+        let occupied =
+            Vec::from_iter((0..problem.bars.len()).filter(|&cell| problem.bars[cell].is_some()));
+        let beside = occupied.into_iter().flat_map(|cell| model.cells_at(model.frame.centre(cell)));
+        beside.for_each(|cell| problem.bars[cell] = Some(Exclusion::Occupied));
+    }
     for (occupied, excluded) in problem.bars.iter_mut().zip(sites.exclusions.iter().cycle()) {
         *occupied = occupied.or(*excluded);
     }
@@ -128,7 +134,7 @@ pub(crate) fn read(sections: &SitingSections<'_>, model: Option<&Model>) -> Opti
     let off_centre = sites.lots.iter().filter(is_off_centre);
     problem.places =
         off_centre.map(|(&cell, lot)| (cell, model.frame.to_local(lot.place))).collect();
-    wells.build(&mut problem);
+    wells.build(&mut problem, model);
     problem.existing = existing.as_ref().map(|existing| existing.wells.clone()).unwrap_or_default();
     (problem.monitors, problem.min_level) = (monitors, min_level);
     (problem.tds, problem.rules, problem.prices) = (tds?, rules, prices?);

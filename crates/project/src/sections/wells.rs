@@ -11,6 +11,7 @@ use crate::keys::{
     section,
 };
 use crate::model::Model;
+use crate::model::new_wells::ONE_CELL;
 use crate::spatial::field::Field;
 use crate::table::TableFile;
 use crate::values::range::Range::{Fraction, NotNegative, Positive};
@@ -119,7 +120,7 @@ impl WellKeys {
     }
 
     /// Gives the problem the screens, depth and losses of its wells.
-    pub(super) fn build(&self, problem: &mut Problem) {
+    pub(super) fn build(&self, problem: &mut Problem, model: &Model) {
         problem.well_radius = self.radius.value;
         problem.well_efficiency = self.efficiency.value;
         if problem.well_efficiency == 0.0 {
@@ -132,18 +133,20 @@ impl WellKeys {
             }
             (None, most) => most.map_or(Depth::Full, Depth::AtMost),
         };
-        if let Some(screens) = self.checked_screens(problem.aquifer.grid.layers()) {
+        if let Some(screens) = self.checked_screens(model).filter(|_| !model.is_stacked()) {
             problem.screens = screens;
         }
     }
 
     /// Counted from 0.
-    fn checked_screens(&self, layers: usize) -> Option<Vec<[usize; 2]>> {
-        let screens = self.screens.get()?;
+    fn checked_screens(&self, model: &Model) -> Option<Vec<[usize; 2]>> {
+        let (screens, layers) = (self.screens.get()?, model.most_layers());
         if screens.is_empty() || screens.as_flattened().iter().any(|&layer| layer > layers) {
             self.screens.error(format_args!("must name layers from 1 at the top to {layers}"))
         } else if screens.iter().any(|[first, last]| first > last) {
             self.screens.error("a first layer is under its last; swap them")
+        } else if model.is_stacked() && screens.iter().any(|[first, last]| first < last) {
+            self.screens.error(ONE_CELL)
         } else {
             Some(screens.iter().map(|screen| screen.map(|layer| layer - 1)).collect())
         }

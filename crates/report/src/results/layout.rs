@@ -115,8 +115,7 @@ impl WellResult {
         let ReportContext { model, supply, study, .. } = context;
         let (problem, well) = (study.problem(), &appraisal.wells[index]);
         let ([x, y], opening) = (supply.place(model, well.cell), problem.opening(well.cell));
-        let [first_layer, last_layer] =
-            opening.map_or([1; 2], |it| it.layers().map(|layer| layer + 1));
+        let [first_layer, last_layer] = model.layers_at([x, y], well.cell);
         let mut rates = well.by_layer.iter();
         let cells = opening.filter(|it| !it.is_single()).into_iter().flat_map(Opening::cells);
         let by_layer = cells.map(|cell| model.aquifer.active[cell].then(|| rates.next()).flatten());

@@ -113,7 +113,7 @@ impl SimulateResult {
                     .map_or_else(|| format!("well {}", index + 1), |(name, _)| name.clone()),
             };
             let [x, y] = model.frame.centre(well.cell);
-            let layer = model.aquifer.grid.layer(well.cell) + 1;
+            let [layer, _] = model.layers_at([x, y], well.cell);
             let in_layout = index >= first_of_layout;
             DeliveryResult {
                 name,

@@ -108,7 +108,7 @@ fn layers(well: &WellResult) -> String {
 
 pub(crate) fn wells_table(layout: &LayoutResult, supply: &Supply) -> Table {
     let rate = format!("Rate ({})", supply.rate_unit);
-    let has_layers = supply.problem.aquifer.grid.layers() > 1;
+    let has_layers = !supply.problem.aquifer.grid.is_flat();
     let row = |well: &WellResult| {
         let limits = well.binding_limits.join(", ").replace('_', " ");
         let mut row = vec![

@@ -110,7 +110,7 @@ impl SiteSubproblem {
         let site = problem.site(cell);
         let cost = evaluator.costs.site_cost(&site);
         // Wells may stand anywhere in their cells, or over one another.
-        let are_centred = problem.places.is_empty() && problem.aquifer.grid.layers() == 1;
+        let are_centred = problem.places.is_empty() && problem.aquifer.grid.is_flat();
         let separation =
             rules.min_spacing.max(if are_centred { 0.5 * problem.cell_width(cell) } else { 0.0 });
         // The price of a pump is concave in the rate, so its chord lies under it.

@@ -13,14 +13,13 @@ use super::{anchor, hydraulics};
 use crate::error::{ErrorKind, InputError};
 use crate::keys::Key;
 use crate::model::Model;
+use crate::model::new_wells::MOST_STACKED;
 use crate::model::timeline::{Imported, Timeline};
 use crate::reading::{Reading, read_bytes};
 use crate::spatial::field::FieldSource;
 use crate::values::text::{counted, decode};
 use crate::values::units::{SAME_UNIT, Unit};
 
-/// An unstructured grid with a mistake may have cells that lie over one another in a ring.
-const MOST_STACKED: usize = 1000;
 const MOST_PROJECTION_BYTES: u64 = 1 << 20;
 
 pub(super) fn read(keys: &AquiferKeys) -> Option<Model> {
