@@ -280,11 +280,51 @@ fn dewater_has_the_published_optimum() {
     }
 }
 
-/// Whether a model in `models/modflow6` does as its row of the index expects, and if not, why.
-fn try_modflow6_model(name: &str, expect: &str) -> Result<(), String> {
+/// A model of `models/modflow6`.
+fn unpacked(name: &str) -> Scratch {
     let (scratch, archive) = (Scratch::new(), public(&format!("models/modflow6/{name}.tar.xz")));
     std::fs::copy(archive, scratch.path("model.tar.xz")).unwrap();
     scratch.tool("tar", "-xf model.tar.xz --strip-components 1");
+    scratch
+}
+
+/// The same, with its project from `models/siting`.
+fn with_siting_project(model: &str, project: &str) -> Scratch {
+    let scratch = unpacked(model);
+    std::fs::copy(public(&format!("models/siting/{project}")), scratch.path("project.toml"))
+        .unwrap();
+    scratch
+}
+
+#[test]
+fn the_layered_pleasant_lake_is_sited_and_its_near_optimal_layouts_finish_in_the_lanes() {
+    let scratch = with_siting_project("pleasant_lake", "pleasant_lake.toml");
+    assert_is_sited(&scratch, "project.toml", 877_970.0, 0.005);
+    lanes::assert_stays_in_the_lanes(
+        &scratch.path("project.toml"),
+        &scratch.read("found.csv"),
+        16.0,
+    );
+}
+
+#[test]
+fn a_layout_that_dries_cells_on_neversink_has_modflow_s_drawdowns() {
+    let best =
+        "x,y,layer,rate (L/s)\n1770230,2283110,2,12\n1769980,2282610,2,6.7\n1770180,2282660,3,11.3";
+    let scratch = with_siting_project("neversink_rebuilt", "neversink_rebuilt.toml");
+    scratch.write("best.csv", best);
+    // MODFLOW 6.6.3 gives these on the export.
+    let compared = scratch.result("compare project.toml best.csv");
+    for (well, drawdown) in
+        list(&compared["layouts"][0]["wells"]).iter().zip([6.798879, 9.961483, 9.888170])
+    {
+        assert_near(number(&well["drawdown_m"]), drawdown, 2e-4);
+    }
+}
+
+/// Whether a model does as its row of the index expects, and if not, why.
+fn try_modflow6_model(name: &str, expect: &str) -> Result<(), String> {
+    let scratch = unpacked(name);
     let run = scratch.run("simulate mfsim.nam --out out");
     if expect == "refusal" {
         let is_refused = run.status == 2 && run.stderr.contains("`aquifer.anchor`");

@@ -27,8 +27,10 @@ pub fn assert_stays_in_the_lanes(project: &Path, best: &str, mean_steps: f64) {
     let mut moved = |well: &siting::Pumping| loop {
         let (row, column) = aquifer.grid.row_and_column(well.cell);
         let [row, column] = [row, column].map(|at| at + random.random_range(0..=6) - 3);
-        let (cell, rate) =
-            (aquifer.grid.cell(row, column), well.rate * random.random_range(0.8..1.2));
+        let (cell, rate) = (
+            aquifer.grid.in_layer(aquifer.grid.cell(row, column), aquifer.grid.layer(well.cell)),
+            well.rate * random.random_range(0.8..1.2),
+        );
         if aquifer.contains(cell) {
             break flow::Well { cell, rate, fade: model.fade };
         }
