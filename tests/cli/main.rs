@@ -33,6 +33,7 @@ mod layers;
 mod library;
 mod modflow_models;
 mod modflow_packages;
+mod other_wells;
 mod places;
 mod plain;
 mod plausibility;

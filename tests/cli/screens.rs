@@ -5,7 +5,7 @@ use crate::support::*;
 
 /// Three confined layers of 3 x 4 cells of 100 m under ground at 60 m, with heads of 50 m along the
 /// west side. Deeper layers are more permeable, and dearer to reach.
-fn layered() -> Scratch {
+pub fn layered() -> Scratch {
     let fixed: Vec<String> =
         (0..9).map(|it| format!("{} {} 1 50", it / 3 + 1, it % 3 + 1)).collect();
     let scratch = model(

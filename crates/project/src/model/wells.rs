@@ -1,5 +1,6 @@
 //! Tables of wells.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use flow::Well;
@@ -44,6 +45,19 @@ impl Model {
             self.wells.push((name.clone(), location.place));
             self.stresses.wells.push(Well { cell, rate: share * rate, fade: self.fade });
         }
+    }
+
+    /// The name and place of each of `wells`, and then of each screen of the multi-aquifer wells.
+    #[doc(hidden)]
+    pub fn neighbours(&self) -> impl Iterator<Item = (Cow<'_, str>, Point)> {
+        let names = self.imported().into_iter().flat_map(|it| it.model.multi_aquifer_well_names());
+        let screened = self.stresses.multi_aquifer_wells.iter().zip(names).zip(1..);
+        let screens = screened.flat_map(move |((well, name), number)| {
+            let name =
+                name.map_or_else(|| format!("multi-aquifer well {number}").into(), Cow::from);
+            well.screens.iter().map(move |screen| (name.clone(), self.frame.centre(screen.cell)))
+        });
+        self.wells.iter().map(|(name, place)| (name.into(), *place)).chain(screens)
     }
 
     /// The entries of the well that begins at `first`, with their shares.

@@ -49,11 +49,9 @@ struct Judge<'a> {
 impl Judge<'_> {
     fn exclusion(&self, place: Point) -> Option<Exclusion> {
         let is_in = |areas: &[Rings]| areas.iter().any(|rings| grid::encloses(rings, place));
-        let is_near = |well: &(String, Point)| {
-            self.model.metres_between(well.1, place) < self.clearance - 1e-6
-        };
+        let is_near = |(_, well)| self.model.metres_between(well, place) < self.clearance - 1e-6;
         (is_in(self.excluded).then_some(Exclusion::Excluded))
-            .or_else(|| self.model.wells.iter().any(is_near).then_some(Exclusion::Clearance))
+            .or_else(|| self.model.neighbours().any(is_near).then_some(Exclusion::Clearance))
             .or_else(|| (!self.allowed.is_none_or(is_in)).then_some(Exclusion::NotAllowed))
     }
 }
@@ -71,7 +69,7 @@ impl Sites {
             allowed = Some(areas.collect::<Vec<_>>().concat());
         }
         let clearance = keys.clearance.value.unwrap_or_default();
-        for &(_, place) in model.wells.iter().filter(|_| clearance > 0.0) {
+        for (_, place) in model.neighbours().filter(|_| clearance > 0.0) {
             cells_within(model, place, clearance)
                 .for_each(|cell| exclusions[cell] = Some(Exclusion::Clearance));
         }

@@ -156,7 +156,7 @@ impl WellKeys {
     pub(super) fn warn_of_idle_rules(&self, problem: &Problem, model: &Model) {
         let Problem { aquifer, stresses, .. } = problem;
         warn_of_uncounted_lakes(&self.max_depletion, model);
-        if stresses.wells.is_empty() {
+        if model.neighbours().next().is_none() {
             warn_of_idle(&self.clearance, "there are no `aquifer.wells`");
             warn_of_idle(&self.max_neighbour_drawdown, "there are no `aquifer.wells`");
         }

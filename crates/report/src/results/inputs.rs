@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use flow::{Cell, Storage, Stresses};
+use flow::{Cell, Status, Storage, Stresses};
 use project::{Allocation, Model, Project, Spread, Unit, Written, WrittenColumn};
 use serde::Serialize;
 use siting::YEAR;
@@ -253,7 +253,9 @@ impl GivenFlows {
         let area = model.area();
         let recharge: f64 =
             areas().map(|(cell, area)| area * stresses.recharge.get(cell).unwrap_or(&0.0)).sum();
-        let rates = || stresses.wells.iter().map(|well| well.rate / unit.size());
+        let screened = stresses.multi_aquifer_wells.iter().filter(|it| it.status == Status::Active);
+        let rates = stresses.wells.iter().map(|well| well.rate).chain(screened.map(|it| it.rate));
+        let rates = || rates.clone().map(|rate| rate / unit.size());
         Self {
             unit: unit.to_string(),
             recharge: recharge / unit.size(),

@@ -221,7 +221,7 @@ impl LayoutResult {
             limits::breach(breach, subject, &context.supply.rate_unit)
         });
         let worst_neighbour =
-            appraisal.worst_neighbour.and_then(|index| context.model.wells.get(index));
+            appraisal.worst_neighbour.and_then(|index| context.model.neighbours().nth(index));
         Self {
             feasible: appraisal.is_feasible(),
             broken_rules: appraisal
@@ -240,7 +240,7 @@ impl LayoutResult {
                 .blended_tds(appraisal)
                 .filter(|_| context.supply.knows_tds),
             neighbour_drawdown_m: appraisal.neighbour_drawdown,
-            worst_neighbour: worst_neighbour.map(|(name, _)| name.clone()),
+            worst_neighbour: worst_neighbour.map(|(name, _)| name.into_owned()),
             depletion_m3_per_year: appraisal.depletion * YEAR,
             surface_water: SurfaceWaterResult::new(monitors, appraisal),
             uncertainty: None,

@@ -15,7 +15,7 @@ pub(super) struct NeighbourDrawdown {
 impl NeighbourDrawdown {
     pub fn of(problem: &Problem) -> Option<Self> {
         let limit = problem.rules.max_neighbour_drawdown?;
-        Some(Self { cells: problem.stresses.wells.iter().map(|well| well.cell).collect(), limit })
+        Some(Self { cells: problem.neighbours().collect(), limit })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use flow::{Aquifer, Cell, Gauge, Layout, Response, Solution, Stresses, WarmSolver, Well};
+use flow::{Aquifer, Cell, Gauge, Layout, Response, Solution, Stresses, WarmSolver};
 
 use crate::constraints::Impact;
 use crate::hydraulics::{WellHydraulics, shares_of_screens};
@@ -44,8 +44,8 @@ impl Realisation {
         }
         let period = problem.design_period.as_ref().map(|(storage, period)| (storage, *period));
         let solver = WarmSolver::for_period(aquifer, stresses, problem.start.as_deref(), period)?;
-        let with_head = |well: &Well| (well.cell, solver.reference().heads[well.cell]);
-        let neighbours = problem.stresses.wells.iter().map(with_head).collect();
+        let with_head = |cell: Cell| (cell, solver.reference().heads[cell]);
+        let neighbours = problem.neighbours().map(with_head).collect();
         let before = |gauge| solver.reference().reading(gauge);
         Ok(Self {
             monitored: problem.monitors.iter().map(|monitor| monitor.read(before)).collect(),

@@ -201,6 +201,12 @@ impl Problem {
             .filter(|_| !self.is_kept(cell))
     }
 
+    /// The cells of other people's wells: those in one cell, and then each screen of the others.
+    pub(crate) fn neighbours(&self) -> impl Iterator<Item = Cell> {
+        let screens = self.stresses.multi_aquifer_wells.iter().flat_map(|well| &well.screens);
+        self.stresses.wells.iter().map(|well| well.cell).chain(screens.map(|screen| screen.cell))
+    }
+
     /// The opening that the cell of a well stands for, unless that is off the grid.
     pub fn opening(&self, cell: Cell) -> Option<Opening> {
         Opening::numbered(&self.aquifer.grid, cell)
