@@ -50,12 +50,13 @@ fn simulate(mut job: Job, source: Option<&LayoutSource>) -> Result<Outcome<Simul
     let model = job.loaded.model()?;
     let layout = source.map(|source| source.read_one(model, &mut job.inputs)).transpose()?;
     job.begin(FILES)?;
-    let periods = StressPeriods::new(model, job.loaded.project.supply.as_ref(), layout.as_ref());
+    let supply = job.loaded.project.supply.as_ref();
+    let periods = StressPeriods::new(model, supply, layout.as_ref());
     let mut history = History::new(model, &periods.timeline);
     let (wells, solution) =
         periods.run(&job.options, |step, solution| history.add(step, solution))?;
 
-    let names = layout.into_iter().flat_map(|layout| layout.well_names).zip(1..);
+    let names = layout.iter().flat_map(|layout| layout.well_names.clone()).zip(1..);
     let names = names.map(|(name, number)| name.unwrap_or_else(|| format!("W{number}")));
     let (mut in_cells, mut screened) = (Vec::new(), Vec::new());
     for (position, (well, name)) in periods.layout().0.iter().zip(names).enumerate() {
@@ -73,9 +74,15 @@ fn simulate(mut job: Job, source: Option<&LayoutSource>) -> Result<Outcome<Simul
     }
     let mut result = SimulateResult::new(model, &wells, &in_cells, &solution, history);
     let mut warnings = messages::state_warnings(model, &wells, &solution);
+    let first_of_layout = result.wells.len() - in_cells.len();
     for (position, well) in screened {
         warnings.extend(messages::short_well(&well));
-        result.wells.insert(wells.len() - in_cells.len() + position, well);
+        result.wells.insert(first_of_layout + position, well);
+    }
+    if let Some((supply, layout)) = supply.zip(layout) {
+        for (well, pumping) in result.wells[first_of_layout..].iter_mut().zip(layout.wells) {
+            [well.x, well.y] = supply.place(model, pumping.cell);
+        }
     }
     let run = job
         .record("simulate", warnings)

@@ -28,6 +28,7 @@ mod gis_vectors;
 mod joins;
 mod kept_tasks;
 mod layered_calibration;
+mod layered_places;
 mod layered_schedule;
 mod layers;
 mod library;

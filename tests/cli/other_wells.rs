@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use crate::layers::basin;
 use crate::screens::layered;
 use crate::support::modflow::saved_heads;
 use crate::support::*;
@@ -43,4 +44,20 @@ fn a_multi_aquifer_well_is_a_neighbour() {
     let cleared = scratch.result("compare project.toml near.csv --set wells.clearance=150m");
     let breach = "W1 is within the clearance of another user's well";
     assert_eq!(cleared["layouts"][0]["breaches"][0], breach);
+}
+
+#[test]
+fn a_well_in_several_layers_is_one_well() {
+    let scratch = basin();
+    let checked = scratch.result("check project.toml");
+    assert!(list(&checked["model"]["packages"]).contains(&json!(["wells", 2])));
+    let rates = list(&checked["inputs"]).iter().find(|it| it["name"] == "Wells: rate out").unwrap();
+    assert_eq!(rates["count"], 2);
+
+    scratch.write("new.csv", "name,x,y,first layer,last layer,rate (m3/d)\nC,500250,4000050,1,3,9");
+    let simulated = scratch.result("simulate project.toml --layout new.csv");
+    let wells = list(&simulated["wells"]);
+    assert_eq!(Vec::from_iter(wells.iter().map(|well| &well["name"])), ["A", "B", "C"]);
+    assert_eq!([&wells[1]["first_layer"], &wells[1]["last_layer"]], [1, 3]);
+    assert_near(number(&wells[1]["delivered_m3_per_day"]), 250.0, 1e-6);
 }

@@ -251,8 +251,11 @@ pub fn short_well(well: &DeliveryResult) -> Option<String> {
 
 fn short_wells(model: &Model, wells: &[Well], solution: &Solution) -> Option<String> {
     let pumping = wells.iter().zip(&solution.delivered).filter(|(well, _)| well.rate > 0.0);
-    let mut short = pumping.clone().filter(|(well, delivered)| falls_short(**delivered, well.rate));
-    let (first, _) = short.next()?;
+    let is_short = |&part: &usize| {
+        wells[part].rate > 0.0 && falls_short(solution.delivered[part], wells[part].rate)
+    };
+    let mut short = model.whole_wells(wells.len()).filter_map(|mut parts| parts.find(is_short));
+    let first = &wells[short.next()?];
     Some(format!(
         "{} cannot deliver in full, the first at {}; all the wells give {} of {} m3/d",
         counted(1 + short.count(), "well"),

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::collections::HashMap;
+use std::{iter, ops};
 
 use flow::Well;
 use gis::Point;
@@ -58,6 +59,24 @@ impl Model {
             well.screens.iter().map(move |screen| (name.clone(), self.frame.centre(screen.cell)))
         });
         self.wells.iter().map(|(name, place)| (name.into(), *place)).chain(screens)
+    }
+
+    /// Which of so many `entries` in a list of this model's wells make up each well. One that is open to
+    /// several layers has an entry for each.
+    #[doc(hidden)]
+    pub fn whole_wells(&self, entries: usize) -> impl Iterator<Item = ops::Range<usize>> + Clone {
+        let from = move |first: usize| {
+            (first < entries).then(|| first..entries.min(first + self.parts_of_well(first).count()))
+        };
+        iter::successors(from(0), move |well| from(well.end))
+    }
+
+    /// The name, place and whole rate of each of `wells`.
+    #[doc(hidden)]
+    pub fn well_rates(&self) -> impl Iterator<Item = (&(String, Point), f64)> {
+        self.whole_wells(self.wells.len()).map(|parts| {
+            (&self.wells[parts.start], self.stresses.wells[parts].iter().map(|it| it.rate).sum())
+        })
     }
 
     /// The entries of the well that begins at `first`, with their shares.

@@ -71,25 +71,18 @@ impl<'a> Map<'a> {
     pub fn of_levels(model: &'a Model, name: &'static str, levels: &'a [f64]) -> Self {
         let level = move |cell: usize| levels[cell] / model.length_unit.size();
         let title = format!("{name} ({})", model.length_unit);
-        let pin = |(well, (name, place)): (&flow::Well, &(String, Point))| Pin {
+        let pin = |((name, place), rate): (&(String, Point), f64)| Pin {
             symbol: Symbol::OtherWell,
             kind: "Other well".to_owned(),
             place: *place,
             label: None,
-            tip: format!("{name}\n{} m3/d", figures(well.rate * DAY, 3)),
+            tip: format!("{name}\n{} m3/d", figures(rate * DAY, 3)),
         };
         let sheets = Sheets::new(model, &[], MOST_POINTS);
         Self {
             model,
             layers: vec![Layer::new(name, title, Ramp::Water, level).local()],
-            pins: model
-                .stresses
-                .wells
-                .iter()
-                .zip(&model.wells)
-                .take(MOST_PINS / 2)
-                .map(pin)
-                .collect(),
+            pins: model.well_rates().take(MOST_PINS / 2).map(pin).collect(),
             pipes: Vec::new(),
             exclusions: &[],
             opens_on_wells: true,

@@ -126,11 +126,10 @@ impl ModelSize {
         let (grid, stresses) = (&model.aquifer.grid, &model.stresses);
         let periods = model.timeline.as_ref().map_or(&[][..], |timeline| &timeline.periods);
         let lakes = model.lakes_and_general_heads()[0].len();
-        let package = |term: Term| {
-            (
-                term.name(),
-                stresses.entries(term) - if term == Term::GeneralHeads { lakes } else { 0 },
-            )
+        let package = |term: Term| match stresses.entries(term) {
+            entries if term == Term::GeneralHeads => (term.name(), entries - lakes),
+            entries if term == Term::Wells => (term.name(), model.whole_wells(entries).count()),
+            entries => (term.name(), entries),
         };
         let beds: usize = stresses.lakes.iter().map(|lake| lake.beds.len()).sum();
         let packages = stresses.terms().filter(|&term| term != Term::Lakes).map(package);

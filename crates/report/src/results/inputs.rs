@@ -174,7 +174,7 @@ fn usual_length(model: &Model) -> &'static str {
 }
 
 fn boundaries(model: &Model, written: &Written) -> Vec<InputRange> {
-    let Stresses { wells, inflows, fixed_heads, rivers, drains, seepage, .. } = &model.stresses;
+    let Stresses { inflows, fixed_heads, rivers, drains, seepage, .. } = &model.stresses;
     let length = usual_length(model);
     let (conductance, rate) = (&*format!("{length}2/d"), "m3/d");
     let mut ranges = Vec::new();
@@ -183,7 +183,7 @@ fn boundaries(model: &Model, written: &Written) -> Vec<InputRange> {
         ranges
             .extend(Spread::of(values).map(|it| InputRange::new(name, it, &unit, usual != length)));
     };
-    add("Wells: rate out", "wells", rate, &mut wells.iter().map(|it| it.rate));
+    add("Wells: rate out", "wells", rate, &mut model.well_rates().map(|(_, rate)| rate));
     add("Specified flows: rate in", "inflows", rate, &mut inflows.iter().map(|it| it.rate));
     add("Fixed heads", "fixed_heads", length, &mut fixed_heads.iter().map(|it| it.head));
     let [lakes, general_heads] = model.lakes_and_general_heads();

@@ -1,5 +1,7 @@
 //! The result of `simulate`.
 
+use std::ops::Range;
+
 use flow::{ScreenedWell, Solution, Well};
 use project::Model;
 use serde::Serialize;
@@ -50,7 +52,7 @@ pub struct SolverResult {
 pub struct DeliveryResult {
     /// Its name, or a number.
     pub name: String,
-    /// The easting of its cell's centre.
+    /// The easting of its candidate or lot, or else of its cell's centre.
     pub x: f64,
     /// The northing.
     pub y: f64,
@@ -64,7 +66,7 @@ pub struct DeliveryResult {
     pub asked_m3_per_day: f64,
     /// The rate that it gives.
     pub delivered_m3_per_day: f64,
-    /// The head in its cell, or the level in a well that is open to several.
+    /// The lowest head in its cells, or the level in a layout's well that is open to several.
     pub head_m: f64,
 }
 
@@ -103,7 +105,8 @@ impl SimulateResult {
             solution.trapped.iter().for_each(|&cell| heads[cell] = f64::NAN);
         }
         let first_of_layout = wells.len() - layout_names.len();
-        let delivery = |(index, (well, delivered)): (usize, (&Well, &f64))| {
+        let delivery = |parts: Range<usize>| {
+            let (index, own) = (parts.start, &wells[parts.clone()]);
             let name = match index.checked_sub(first_of_layout) {
                 Some(own) => layout_names[own].clone().unwrap_or_else(|| format!("W{}", own + 1)),
                 None => model
@@ -112,19 +115,19 @@ impl SimulateResult {
                     .filter(|_| model.wells.len() == first_of_layout)
                     .map_or_else(|| format!("well {}", index + 1), |(name, _)| name.clone()),
             };
-            let [x, y] = model.frame.centre(well.cell);
-            let [layer, _] = model.layers_at([x, y], well.cell);
+            let [x, y] = model.frame.centre(own[0].cell);
+            let layer = |part: usize| model.layers_at([x, y], own[part].cell)[0];
             let in_layout = index >= first_of_layout;
             DeliveryResult {
                 name,
                 x,
                 y,
-                first_layer: layer,
-                last_layer: layer,
+                first_layer: layer(0),
+                last_layer: layer(own.len() - 1),
                 in_layout,
-                asked_m3_per_day: well.rate * DAY,
-                delivered_m3_per_day: delivered * DAY,
-                head_m: heads[well.cell],
+                asked_m3_per_day: own.iter().map(|part| part.rate).sum::<f64>() * DAY,
+                delivered_m3_per_day: solution.delivered[parts].iter().sum::<f64>() * DAY,
+                head_m: own.iter().map(|part| heads[part.cell]).fold(f64::NAN, f64::min),
             }
         };
         Self {
@@ -136,7 +139,7 @@ impl SimulateResult {
                 nonlinear_iterations: solution.work.nonlinear_iterations,
                 linear_iterations: solution.work.linear_iterations,
             },
-            wells: wells.iter().zip(&solution.delivered).enumerate().map(delivery).collect(),
+            wells: model.whole_wells(wells.len()).map(delivery).collect(),
             history: (history.times_d.len() > 1).then_some(history),
             heads_m: heads,
         }
