@@ -105,10 +105,12 @@ fn screens(table: &Table, model: &Model) -> Option<Vec<[Option<usize>; 2]>> {
         let layers = |cell| model.layers_at(model.frame.centre(cell), cell).map(Some);
         return Some(table.nodes(&model.frame)?.into_iter().map(layers).collect());
     }
-    let layers = model.layers_of(table)?;
+    let layers = model.open_layers(table)?;
     if !layers.is_empty() && layers.iter().all(Option::is_none) {
-        return table
-            .error("needs the columns `first layer` and `last layer`, as the model has several");
+        return table.error(
+            "needs the columns `first layer` and `last layer`, as the model has several; or else \
+             `screen top depth (m)` and `screen bottom depth (m)`",
+        );
     }
     Some(layers.into_iter().map(|own| [0, 1].map(|end| own.map(|it| it[end] + 1))).collect())
 }

@@ -124,7 +124,7 @@ impl Model {
     }
 
     fn layer_in(&self, table: &Table, row: &Row, column: usize) -> Option<Option<usize>> {
-        let (text, count) = (row.cell(column).text(), self.most_layers());
+        let text = row.cell(column).text();
         if row.is_mean_over(column) {
             let message =
                 "it is the mean of rows in several layers; give each layer's its own name";
@@ -132,17 +132,35 @@ impl Model {
         } else if text.is_empty() {
             return Some(None);
         }
-        let named = self.layer_names.iter().find(|(name, _)| folded(name) == folded(&text));
+        self.layer_called(&text).map_or_else(|why| table.row_error(row, why), |it| Some(Some(it)))
+    }
+
+    /// The position from 0 of the layer that has this name or number.
+    pub(crate) fn layer_called(&self, text: &str) -> Result<usize, String> {
+        let count = self.most_layers();
+        let named = self.layer_names.iter().find(|(name, _)| folded(name) == folded(text));
         let is_layer =
             |number: &f64| number.fract() == 0.0 && (1.0..=count as f64).contains(number);
         let number = text.parse().ok().filter(is_layer).map(|number| number as usize - 1);
-        number.or(named.map(|named| named.1)).map(Some).or_else(|| {
-            let message = format!(
+        number.or(named.map(|named| named.1)).ok_or_else(|| {
+            format!(
                 "there is no layer {}; give its name, or a number from 1 at the top to {count}",
-                quoted(&text)
-            );
-            table.row_error(row, message)
+                quoted(text)
+            )
         })
+    }
+
+    /// The same as [`Self::layers_of`], where a row may give its screen instead.
+    pub(super) fn open_layers(&self, table: &Table) -> Option<Vec<Option<[usize; 2]>>> {
+        let layers = self.layers_of(table)?;
+        if self.is_stacked() || !layers.contains(&None) {
+            return Some(layers);
+        }
+        let ends = |Location { cell, screen, .. }| {
+            let open = self.aquifer.open_to(cell, screen?);
+            Some([open.first()?, open.last()?].map(|end| self.aquifer.grid.layer(end.0)))
+        };
+        Some(self.locate(table, "")?.into_iter().map(ends).collect())
     }
 
     fn screens(

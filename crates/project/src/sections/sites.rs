@@ -19,7 +19,11 @@ pub(crate) struct Lot {
     pub name: Option<String>,
     /// On the map.
     pub place: Point,
+    /// The runs of layers, from 0, that a well there may be open to.
+    layers: Vec<[usize; 2]>,
 }
+
+const EVERY_LAYER: [usize; 2] = [0, usize::MAX];
 
 impl Lot {
     /// With its cell in plan, or with each of those of a DISU grid that lie under it.
@@ -57,7 +61,12 @@ impl Judge<'_> {
 }
 
 impl Sites {
-    pub fn read(keys: &WellKeys, model: &Model, destination: Point) -> Self {
+    pub fn read(
+        keys: &WellKeys,
+        model: &Model,
+        screens: Option<&[[usize; 2]]>,
+        destination: Point,
+    ) -> Self {
         let (frame, candidates) = (&model.frame, keys.candidates.get());
         let (mut exclusions, mut lots) = (vec![None; frame.cells()], Vec::new());
         let mut allowed = None;
@@ -94,14 +103,18 @@ impl Sites {
                 .metres_between(a.1.place, destination)
                 .total_cmp(&model.metres_between(b.1.place, destination))
         });
-        let (mut chosen, mut passed_over) = (BTreeMap::new(), Vec::new());
+        let (mut chosen, mut passed_over) = (BTreeMap::<Cell, Lot>::new(), Vec::new());
         for (cell, lot) in lots {
             // A small polygon holds its point, whatever rounding says.
             let exclusion = judge
                 .exclusion(lot.place)
                 .filter(|&it| candidates.is_some() || it != Exclusion::NotAllowed);
-            if exclusion.is_none() && chosen.contains_key(&cell) {
-                passed_over.push(lot);
+            if let Some(kept) = chosen.get_mut(&cell).filter(|_| exclusion.is_none()) {
+                if kept.place == lot.place {
+                    kept.layers.extend(lot.layers);
+                } else {
+                    passed_over.push(lot);
+                }
             } else if exclusion.is_none()
                 && (exclusions[cell].is_some() || lot.place == frame.centre(cell))
             {
@@ -111,8 +124,7 @@ impl Sites {
                 exclusions[cell] = exclusion;
             }
         }
-        passed_over.retain(|lot| chosen.values().all(|kept: &Lot| kept.place != lot.place));
-        if let Some(Lot { name, place: [x, y] }) = passed_over.first() {
+        if let Some(Lot { name, place: [x, y], .. }) = passed_over.first() {
             let key = if candidates.is_some() { &*keys.candidates } else { &*keys.allowed };
             key.warn(format_args!(
                 "a cell holds one site, which is the nearest to the destination, so {} left out, such as {}",
@@ -120,15 +132,25 @@ impl Sites {
                 name.as_ref().map_or_else(|| format!("that at x {x}, y {y}"), |name| quoted(name).to_string())
             ));
         }
-        if let Some(screens) = keys.screens.get().filter(|_| model.is_stacked()) {
+        if let Some(screens) = screens.filter(|_| model.is_stacked()) {
             for (cell, exclusion) in exclusions.iter_mut().enumerate() {
                 let place = chosen.get(&cell).map_or_else(|| frame.centre(cell), |lot| lot.place);
                 *exclusion = exclusion
-                    .or((!screens.contains(&model.layers_at(place, cell)))
+                    .or((!screens.contains(&model.layers_at(place, cell).map(|layer| layer - 1)))
                         .then_some(Exclusion::Layer));
             }
         }
         Self { exclusions, excluded, lots: chosen }
+    }
+
+    /// The cells under candidates that are in none of the layers that their rows give.
+    pub fn closed_layers<'a>(&'a self, model: &'a Model) -> impl Iterator<Item = Cell> + 'a {
+        self.lots.iter().flat_map(move |(&place, lot)| {
+            let is_open =
+                move |layer| lot.layers.iter().any(|run| (run[0]..=run[1]).contains(&layer));
+            let cells = model.aquifer.grid.stack(place);
+            cells.filter(move |&cell| !is_open(model.layers_at(lot.place, cell)[0] - 1))
+        })
     }
 }
 
@@ -150,11 +172,9 @@ fn read_allowed(
             _ => continue,
         };
         let before = lots.len();
-        lots.extend(
-            place
-                .into_iter()
-                .flat_map(|place| Lot { name: table.name_of(row), place }.in_cells(model)),
-        );
+        lots.extend(place.into_iter().flat_map(|place| {
+            Lot { name: table.name_of(row), place, layers: vec![EVERY_LAYER] }.in_cells(model)
+        }));
         outside.extend((lots.len() == before).then_some(row));
     }
     if !outside.is_empty() || polygons.is_empty() {
@@ -169,10 +189,15 @@ fn read_candidates(source: &Source, model: &Model) -> Option<Vec<(Cell, Lot)>> {
     let table = read_chosen_places(source, frame, aquifer)?;
     let places = table.points(frame)?;
     table.cells_of(&places, frame, aquifer)?;
-    let lots = places
-        .into_iter()
-        .zip(&table.rows)
-        .map(|(place, row)| Lot { name: table.name_of(row), place });
+    let layers = match aquifer.grid.is_flat() {
+        true => vec![None; places.len()],
+        false => model.layers_of(&table)?,
+    };
+    let lots = places.into_iter().zip(layers).zip(&table.rows).map(|((place, layers), row)| Lot {
+        name: table.name_of(row),
+        place,
+        layers: vec![layers.unwrap_or(EVERY_LAYER)],
+    });
     Some(lots.flat_map(|lot| lot.in_cells(model)).collect())
 }
 

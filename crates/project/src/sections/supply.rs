@@ -109,7 +109,8 @@ pub(crate) fn read(sections: &SitingSections<'_>, model: Option<&Model>) -> Opti
     let limit = rules.max_tds.map(|_| &*wells.max_tds);
     let needs_tds: Vec<&KeyState> = limit.into_iter().chain(price.map(|key| &**key)).collect();
     let tds = quality.tds(model, &needs_tds);
-    let sites = Sites::read(wells, model, destination.unwrap_or_default());
+    let screens = wells.checked_screens(model);
+    let sites = Sites::read(wells, model, screens.as_deref(), destination.unwrap_or_default());
     let monitors = monitors::read(wells, model);
     let min_level = wells.min_level.get().and_then(|levels| model.field(levels));
     let uncertainty = sections.uncertainty.and_then(|keys| uncertainty::read(keys, model));
@@ -128,13 +129,19 @@ pub(crate) fn read(sections: &SitingSections<'_>, model: Option<&Model>) -> Opti
     for (occupied, excluded) in problem.bars.iter_mut().zip(sites.exclusions.iter().cycle()) {
         *occupied = occupied.or(*excluded);
     }
+    for cell in sites.closed_layers(model) {
+        problem.bars[cell].get_or_insert(Exclusion::NotAllowed);
+    }
     let is_off_centre = |(cell, lot): &(&Cell, &Lot)| {
         model.metres_between(lot.place, model.frame.centre(**cell)) > ON_CENTRE
     };
     let off_centre = sites.lots.iter().filter(is_off_centre);
     problem.places =
         off_centre.map(|(&cell, lot)| (cell, model.frame.to_local(lot.place))).collect();
-    wells.build(&mut problem, model);
+    wells.build(&mut problem);
+    if let Some(screens) = screens.filter(|_| !model.is_stacked()) {
+        problem.screens = screens;
+    }
     problem.existing = existing.as_ref().map(|existing| existing.wells.clone()).unwrap_or_default();
     (problem.monitors, problem.min_level) = (monitors, min_level);
     (problem.tds, problem.rules, problem.prices) = (tds?, rules, prices?);

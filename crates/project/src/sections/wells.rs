@@ -7,8 +7,8 @@ use siting::{Count, Depth, Problem, Rules};
 use super::aquifer::{ELEVATION, warn_of_uncounted_lakes};
 use super::monitors::{GaugeKeys, LakeKeys, StreamKeys};
 use crate::keys::{
-    Entry, FileList, Flag, KeyState, KeyType, Number, Pairs, Quantity, Sections, Shape, Whole,
-    section,
+    Entry, FileList, Flag, KeyState, KeyType, Label, Number, Pairs, Quantity, Sections, Shape,
+    Whole, section,
 };
 use crate::model::Model;
 use crate::model::new_wells::ONE_CELL;
@@ -20,7 +20,6 @@ use crate::values::units::{CONCENTRATION, FLOW, LENGTH, in_mg_per_l};
 
 /// Peaceman's equivalent radius of a square cell, as a share of its side.
 const PEACEMAN_SHARE: f64 = 0.2;
-const LAYER: Whole = Whole(1..=u32::MAX as usize);
 
 section! {
     /// The rules that new wells must keep.
@@ -45,9 +44,9 @@ section! {
         allow_drain_cells: Flag = false,
         /// The radius of a borehole. Without it, the level in a well is its cell's head.
         radius: Quantity(LENGTH, Positive),
-        /// The first and last layers that a new well may be open to, as in [[3, 3], [3, 4]]. By default
-        /// it may be open to any one.
-        screens: Pairs<Whole, Whole>(LAYER, LAYER, "a list of [first layer, last layer]"),
+        /// The first and last layers that a new well may be open to, by number or name, as in
+        /// [[3, 3], [3, 4]]. By default it may be open to any one.
+        screens: Pairs<Label, Label>(Label, Label, "a list of [first layer, last layer]"),
         /// The depth of every new well, from the land surface. By default it goes to the bottom of its layer.
         depth: Quantity(LENGTH, Positive),
         /// The greatest depth of a new well.
@@ -119,8 +118,8 @@ impl WellKeys {
         rules
     }
 
-    /// Gives the problem the screens, depth and losses of its wells.
-    pub(super) fn build(&self, problem: &mut Problem, model: &Model) {
+    /// Gives the problem the depth and losses of its wells.
+    pub(super) fn build(&self, problem: &mut Problem) {
         problem.well_radius = self.radius.value;
         problem.well_efficiency = self.efficiency.value;
         if problem.well_efficiency == 0.0 {
@@ -133,22 +132,23 @@ impl WellKeys {
             }
             (None, most) => most.map_or(Depth::Full, Depth::AtMost),
         };
-        if let Some(screens) = self.checked_screens(model).filter(|_| !model.is_stacked()) {
-            problem.screens = screens;
-        }
     }
 
     /// Counted from 0.
-    fn checked_screens(&self, model: &Model) -> Option<Vec<[usize; 2]>> {
-        let (screens, layers) = (self.screens.get()?, model.most_layers());
-        if screens.is_empty() || screens.as_flattened().iter().any(|&layer| layer > layers) {
-            self.screens.error(format_args!("must name layers from 1 at the top to {layers}"))
+    pub(super) fn checked_screens(&self, model: &Model) -> Option<Vec<[usize; 2]>> {
+        let layer = |text: &String| {
+            model.layer_called(text).map_or_else(|why| self.screens.error(why), Some)
+        };
+        let ends = |[first, last]: &[String; 2]| Some([layer(first)?, layer(last)?]);
+        let screens: Vec<_> = self.screens.get()?.iter().map(ends).collect::<Option<_>>()?;
+        if screens.is_empty() {
+            self.screens.error("must name some layers")
         } else if screens.iter().any(|[first, last]| first > last) {
             self.screens.error("a first layer is under its last; swap them")
         } else if model.is_stacked() && screens.iter().any(|[first, last]| first < last) {
             self.screens.error(ONE_CELL)
         } else {
-            Some(screens.iter().map(|screen| screen.map(|layer| layer - 1)).collect())
+            Some(screens)
         }
     }
 

@@ -123,7 +123,7 @@ impl WellResult {
         Self {
             name: name
                 .or_else(|| name_if_kept(supply, well.cell))
-                .or_else(|| supply.site_name(well.cell).map(str::to_owned))
+                .or_else(|| name_of_site(context, appraisal, well.cell, [first_layer, last_layer]))
                 .unwrap_or_else(|| ["W", itoa::Buffer::new().format(index + 1)].concat()),
             x,
             y,
@@ -155,6 +155,23 @@ impl WellResult {
 fn name_if_kept(supply: &Supply, cell: Cell) -> Option<String> {
     let existing = supply.existing.as_ref().filter(|_| supply.problem.keep_existing)?;
     existing.well_names[existing.wells.iter().position(|well| well.cell == cell)?].clone()
+}
+
+/// The name of the candidate or lot of the well in `cell`. Its `layers` tell it from another there.
+fn name_of_site(
+    context: ReportContext<'_>,
+    layout: &Appraisal,
+    cell: Cell,
+    layers: [usize; 2],
+) -> Option<String> {
+    let name = context.supply.site_name(cell)?;
+    let place = |cell| context.supply.place(context.model, cell);
+    let mut others = layout.wells.iter().filter(|other| other.cell != cell);
+    Some(match layers {
+        _ if others.all(|other| place(other.cell) != place(cell)) => name.to_owned(),
+        [first, last] if first == last => format!("{name} (layer {first})"),
+        [first, last] => format!("{name} (layers {first}-{last})"),
+    })
 }
 
 /// Rounded to a millilitre, so that a rate given as 460000 is not reported as 459999.99999999994.
