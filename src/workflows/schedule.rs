@@ -45,13 +45,7 @@ fn schedule(job: &Job) -> Result<Outcome<ScheduleResult>> {
     let solution = ScheduleSolution::new(schedule, &plan, &rule);
     let result = ScheduleResult::new(model, solution, achieved);
     let mut warnings = result.warnings(solution);
-    if job.loaded.supply().is_ok_and(|supply| supply.problem.well_radius.is_some()) {
-        warnings.push(
-            "`wells.radius` is for siting: a schedule's heads and limits are those of cells, and \
-             the level in a well is lower"
-                .to_owned(),
-        );
-    }
+    warnings.extend(job.loaded.supply().into_iter().flat_map(|it| only_for_siting(&it.problem)));
     let run = job.record("schedule", warnings).lacking(result.missing(solution));
     Ok(job.finish(run, FILES, result.summary(), result, move |result, loaded, output, run| {
         let solution = ScheduleSolution::new(loaded.project.require_schedule()?, &plan, &rule);
@@ -80,4 +74,26 @@ fn explain(model: &Model, schedule: &Schedule, error: schedule::Error) -> Error 
         schedule::Error::Stopped => Error::new(ErrorKind::Stopped, error),
         _ => Error::new(ErrorKind::Solver, error),
     }
+}
+
+/// Warnings of what `[wells]` gives that a schedule does not follow, though it may seem to.
+fn only_for_siting(problem: &siting::Problem) -> impl Iterator<Item = String> {
+    const IN_CELLS: &str =
+        "a schedule's heads and limits are those of cells, and the level in a well is lower";
+    let limits_water = problem.monitors.iter().any(|monitor| monitor.allowed_fall(0.0).is_some());
+    let keys = [
+        (problem.well_radius.is_some(), "`wells.radius` is", IN_CELLS),
+        (problem.well_efficiency < 1.0, "`wells.efficiency` is", IN_CELLS),
+        (
+            problem.min_level.is_some(),
+            "`wells.min_level` is",
+            "give a `min head` in `schedule.limits`",
+        ),
+        (
+            limits_water,
+            "`wells.streams`, `gauges` and `lakes` are",
+            "the plan may break their limits, and keeps only `schedule.max_depletion`",
+        ),
+    ];
+    keys.into_iter().filter(|key| key.0).map(|(_, key, why)| format!("{key} for siting: {why}"))
 }

@@ -133,7 +133,8 @@ fn a_well_in_three_layers_has_modflow_s_level_and_shares() {
     let simulated = scratch.result(&format!("simulate project.toml --layout well.csv {radius}"));
     assert_near(number(&simulated["wells"][0]["head_m"]), number(&well["level_m"]), 1e-4);
 
-    scratch.succeed(&format!("export project.toml --layout well.csv --out model {radius}"));
+    let export = format!("export project.toml --layout well.csv --out model {radius}");
+    assert!(scratch.succeed(&export).stdout.contains("well-levels.csv"));
     let heads = |run: &str| {
         scratch.result(run);
         saved_heads(&scratch, "out/heads.hds")

@@ -174,6 +174,32 @@ fn what_the_model_does_not_have_is_named() {
     scratch.refuses(
         "site project.toml --out out",
         3,
-        &["Mill is under its limit before any new well pumps"],
+        &["Mill is under its limit before any new well pumps", "it has 2,313 m3/d", "Lower those"],
     );
+    scratch.edit("project.toml", "min_flow = '1 m3/s',", "");
+    scratch.edit("project.toml", "count = 1", "lakes = [{ name = 'Mere', min_stage = '49 m' }]");
+    scratch.refuses(
+        "site project.toml --out out",
+        3,
+        &["Mere is under", "`min_stage` is 49.000 m"],
+    );
+}
+
+#[test]
+fn a_schedule_says_which_limits_it_does_not_keep() {
+    let scratch = two_streams();
+    let schedule = "schedule project.toml --out out --set schedule.wells=trial.csv \
+                    --set schedule.objective=yield --set schedule.horizon=steady";
+    assert!(!scratch.succeed(schedule).stderr.contains("for siting"));
+    let limits = "min_level = '40 m'\nlakes = [{ name = 'Mere', max_fall = '0.1 m' }]";
+    scratch.edit("project.toml", "count = 1", limits);
+    let warnings = scratch.succeed(schedule).stderr;
+    assert!(warnings.contains("`lakes` are for siting") && warnings.contains("min_level` is for"));
+}
+
+#[test]
+fn a_gauge_is_on_the_map() {
+    let scratch = two_streams();
+    scratch.result("site project.toml");
+    assert!(scratch.read("out/report.html").contains("Mill (reach 7)"));
 }

@@ -55,7 +55,7 @@ fn a_shallow_well_is_cheaper_to_drill_and_loses_what_hantush_s_series_gives() {
     scratch.refuses(
         &format!("site project.toml --out out {short}"),
         3,
-        &["depth outside the drilling table"],
+        &["depth outside the drilling table", "give `wells.max_depth`"],
     );
     let found = scratch.result(&format!("site project.toml {short} --set wells.max_depth=150m"));
     assert_eq!(number(&found["wells"][0]["depth_m"]), 150.0);
@@ -67,6 +67,11 @@ fn a_well_gives_no_water_from_under_its_own_bottom() {
     let stub = trial(&scratch, "--set wells.depth=12m");
     assert_eq!(stub["broken_rules"], json!(["yield"]));
     scratch.refuses("site project.toml --out out --set wells.depth=8m", 3, &["does not end in"]);
+    scratch.refuses(
+        "site project.toml --out out --set wells.min_level=56m",
+        3,
+        &["At 56 sites a well has no water to give; check `wells.min_level`"],
+    );
     scratch.refuses(
         "check project.toml --set wells.depth=8m --set wells.max_depth=9m",
         2,

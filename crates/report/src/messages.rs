@@ -3,15 +3,15 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use flow::{Cell, Solution, Well};
-use project::{Model, Schedule};
-use siting::{Appraisal, Count, Study};
+use project::{Model, Schedule, Unit};
+use siting::{Appraisal, Count, Depth, Exclusion, Problem, Study, YEAR};
 use supply::schedule::{self, Binding};
 
 use crate::context::ReportContext;
 use crate::results::{DeliveryResult, LayoutResult};
 use crate::summary::layout::rules_in_words;
 use crate::summary::simulate::falls_short;
-use crate::text::figures::{DAY, counted, figures, grouped, in_unit};
+use crate::text::figures::{DAY, counted, figures, grouped, in_unit, isolated};
 use crate::text::limits::{exclusion, passed_by, schedule_limit};
 
 /// The most broken rules, and the most limits in conflict, that a message lists.
@@ -69,7 +69,8 @@ pub fn no_layout(error: &siting::Error, context: ReportContext<'_>) -> String {
             binding_limits(study, largest)
         ),
         siting::Error::NoneFound { nearest: Some(nearest), .. } => {
-            nearest_layout(&LayoutResult::new(context, nearest, &[]))
+            let nearest = LayoutResult::new(context, nearest, &[]);
+            already_too_low(&nearest, &supply.rate_unit).unwrap_or_else(|| nearest_layout(&nearest))
         }
         siting::Error::NoneFound { .. } => format!(
             "every layout tried for the demand of {demand} is far past the limit on drawdown, or \
@@ -82,12 +83,27 @@ pub fn no_layout(error: &siting::Error, context: ReportContext<'_>) -> String {
 fn too_few_sites(needed: usize, sites: usize, study: &Study) -> String {
     let has_drains = !study.problem().stresses.drains.is_empty();
     format!(
-        "the demand needs {}, but only {} can hold one; relax the rules on sites{}.{}",
+        "the demand needs {}, but only {} can hold one; relax the rules on sites{}.{}{}",
         counted(needed, "well"),
         counted(sites, "cell"),
         if has_drains { ", or set `wells.allow_drain_cells`" } else { "" },
-        ruled_out(study)
+        ruled_out(study),
+        without_water(study.sites().count().saturating_sub(sites), study.problem())
     )
+}
+
+/// A sentence on so many `sites`, which keep the rules but where a well can pump nothing.
+fn without_water(sites: usize, problem: &Problem) -> String {
+    let causes = [
+        problem.min_level.as_ref().map(|_| "`wells.min_level`"),
+        (problem.well_depth != Depth::Full).then_some("the depth of the wells"),
+    ];
+    let causes = Vec::from_iter(causes.into_iter().flatten()).join(" and ");
+    match (sites, counted(sites, "site")) {
+        (0, _) => String::new(),
+        (_, sites) if causes.is_empty() => format!(" At {sites} a well has no water to give."),
+        (_, sites) => format!(" At {sites} a well has no water to give; check {causes}."),
+    }
 }
 
 /// A sentence for each reason that cells can hold no well.
@@ -102,7 +118,12 @@ fn ruled_out(study: &Study) -> String {
             *reasons.entry(reason).or_insert(0) += 1;
         }
     }
-    let sentence = |(reason, cells)| format!(" At {} a well {reason}.", counted(cells, "site"));
+    let sentence = |(reason, cells)| {
+        let is_too_deep =
+            reason == exclusion(Exclusion::Depth) && problem.well_depth == Depth::Full;
+        let remedy = if is_too_deep { "; extend it, or give `wells.max_depth`" } else { "" };
+        format!(" At {} a well {reason}{remedy}.", counted(cells, "site"))
+    };
     reasons.into_iter().map(sentence).collect()
 }
 
@@ -112,6 +133,26 @@ fn binding_limits(study: &Study, layout: &Appraisal) -> String {
     let names: BTreeSet<&str> =
         limits.filter(|limit| *limit != siting::Limit::MinRate).map(|limit| limit.name()).collect();
     Vec::from_iter(names).join(", ")
+}
+
+/// The gauges and lakes that are under their limits with no new well, which no demand can mend.
+fn already_too_low(layout: &LayoutResult, unit: &Unit) -> Option<String> {
+    let gauges = layout.surface_water.gauges.iter().filter_map(|gauge| {
+        let flow = gauge.baseline_flow_m3_per_year;
+        let least = gauge.min_flow_m3_per_year.filter(|&least| least > flow)?;
+        let [flow, least] = [flow, least].map(|rate| in_unit(rate / YEAR, unit));
+        Some((&gauge.name, format!("it has {flow}, and `min_flow` is {least}")))
+    });
+    let lakes = layout.surface_water.lakes.iter().filter_map(|lake| {
+        let (stage, allowed) = (lake.baseline_stage_m, lake.limit_m.filter(|&fall| fall < 0.0)?);
+        let [stage, least] = [stage, stage - allowed].map(|level| grouped(level, 3));
+        Some((&lake.name, format!("it stands at {stage} m, and `min_stage` is {least} m")))
+    });
+    let sentence = |(name, how): (&String, String)| {
+        format!("{} is under its limit before any new well pumps: {how}. ", isolated(name))
+    };
+    let all: String = gauges.chain(lakes).take(MOST_BREACHES).map(sentence).collect();
+    (!all.is_empty()).then(|| format!("no layout can keep every rule. {all}Lower those limits"))
 }
 
 fn nearest_layout(nearest: &LayoutResult) -> String {

@@ -9,7 +9,7 @@ use super::layer::{Layer, Ramp};
 use super::slice::OverLayers;
 use super::symbols::Symbol;
 use crate::context::ReportContext;
-use crate::results::{LayoutResult, WellResult};
+use crate::results::{GaugeResult, LayoutResult, WellResult};
 use crate::section::Section;
 use crate::text::figures::{grouped, in_unit, isolated, money, money_scale};
 
@@ -32,8 +32,21 @@ pub(crate) fn layout_map<'a>(
     map.set_section(Section::of_layout(context, layout, heads));
     map.exclusions = &supply.exclusions;
     map.pipes = layout.pipes(supply).map(|(_, ends)| ends).collect();
+    map.pins.extend(layout.surface_water.gauges.iter().filter_map(|it| gauge_pin(context, it)));
     map.pins.push(destination_pin(supply));
     map
+}
+
+fn gauge_pin(context: ReportContext<'_>, gauge: &GaugeResult) -> Option<Pin> {
+    let ReportContext { model, supply, .. } = context;
+    let flow = in_unit(gauge.flow_m3_per_year / YEAR, &supply.rate_unit);
+    Some(Pin {
+        symbol: Symbol::Observation,
+        kind: "Gauge".to_owned(),
+        place: model.frame.centre(model.stresses.reaches.get(gauge.reach - 1)?.cell?),
+        label: Some(gauge.name.clone()),
+        tip: format!("{} (reach {})\n{flow}", isolated(&gauge.name), gauge.reach),
+    })
 }
 
 pub(crate) fn destination_pin(supply: &Supply) -> Pin {

@@ -18,8 +18,15 @@ pub(crate) fn lead(result: &ExportResult) -> Vec<String> {
              both heads in each well's cell, in the model's unit."
         )
     });
+    let has_levels = result.drawdown_model.is_some()
+        && result.files.iter().any(|file| file.ends_with("wellfield.maw.obs"));
+    let levels = has_levels.then(|| {
+        "For a well in several layers that is its deepest cell, and well-levels.csv has its level \
+         while it pumps."
+            .to_owned()
+    });
     let run = format!("Run mf6 in it; the heads are saved in {}.", result.heads_file);
-    [format!("This folder holds {what}."), run].into_iter().chain(drawdowns).collect()
+    [format!("This folder holds {what}."), run].into_iter().chain(drawdowns).chain(levels).collect()
 }
 
 impl ExportResult {
