@@ -112,6 +112,9 @@ impl Compared {
             self.rows.push(ComparedLayout::new(layout.name.clone(), result?, Payback::default()));
             Ok(())
         })?;
+        self.warnings.extend(
+            layouts.iter().zip(&self.rows).find_map(|(layout, row)| other_depth(layout, row)),
+        );
         if let unpriced @ [_, ..] = &layouts[self.rows.len()..] {
             let names: Vec<String> = unpriced.iter().map(|layout| layout.name.clone()).collect();
             self.missing.push(some_of(&names, layouts.len(), "layout"));
@@ -184,6 +187,21 @@ fn begin(job: &mut Job, comparison: &Comparison) -> Result<Vec<NamedLayout>> {
     }
     job.begin(FILES)?;
     Ok(layouts)
+}
+
+/// A warning if a new well is priced at another depth than its row states.
+fn other_depth(layout: &NamedLayout, priced: &ComparedLayout) -> Option<String> {
+    /// A model's surfaces are known no better than this share of a depth.
+    const MARGIN: f64 = 0.1;
+    let mut wells =
+        layout.stated_depths.iter().map(|&(well, depth)| (&priced.layout.wells[well], depth));
+    let (well, stated) = wells
+        .find(|(well, stated)| !well.existing && (well.depth_m - stated).abs() > MARGIN * stated)?;
+    Some(format!(
+        "a layout's `depth` column is not followed, so {} of \"{}\" is taken as {:.0} m deep, and not \
+         {stated:.0} m; `wells.depth` or `wells.max_depth` sets the depth",
+        well.name, layout.name, well.depth_m
+    ))
 }
 
 /// Layouts of one name would merge when their wells are read back.

@@ -183,3 +183,17 @@ fn a_lot_smaller_than_a_cell_holds_a_well() {
     let found = read_json(&scratch.path("out/result.json"));
     assert_eq!(only_well(&found), ("Lot 7".to_owned(), [501_225.0, 5_301_225.0]));
 }
+
+#[test]
+fn a_layout_s_own_depth_is_not_passed_over_in_silence() {
+    let scratch = deep("");
+    let warns = |settings: &str| {
+        let finished =
+            scratch.succeed(&format!("compare project.toml trial.csv --out out {settings}"));
+        finished.stderr.contains("deep, and not 30 m; `wells.depth`")
+    };
+    scratch.write("trial.csv", "x,y,rate (L/s),depth (ft)\n501100,5300900,1,100");
+    assert!(warns("") && !warns("--set wells.depth=30m"));
+    scratch.write("trial.csv", "x,y,rate (L/s),depth\n501100,5300900,1,unknown");
+    assert!(!warns(""));
+}

@@ -14,6 +14,7 @@ use crate::values::text::quoted;
 
 pub(crate) const LAYOUT: Name<'_> =
     Name("layout|layout name|layout id|scenario|option|alternative");
+const DEPTH: Name<'_> = Name("depth");
 
 /// A layout as it was given.
 #[derive(Debug, Clone, PartialEq)]
@@ -25,13 +26,16 @@ pub struct NamedLayout {
     pub wells: Vec<Pumping>,
     /// The name of each, if the table has names.
     pub well_names: Vec<Option<String>>,
+    /// The wells whose rows state a depth, each by its position and with that depth. It is not followed.
+    #[doc(hidden)]
+    pub stated_depths: Vec<(usize, f64)>,
 }
 
 impl NamedLayout {
     /// A layout of these wells, each with its name if it has one.
     pub fn new(name: String, wells: impl IntoIterator<Item = (Pumping, Option<String>)>) -> Self {
         let (wells, well_names) = wells.into_iter().unzip();
-        Self { name, wells, well_names }
+        Self { name, wells, well_names, stated_depths: Vec::new() }
     }
 
     pub(crate) fn read(source: Source, model: &Model) -> Option<Vec<Self>> {
@@ -61,6 +65,7 @@ impl NamedLayout {
         if table.rows.is_empty() {
             return table.error("has no wells; add a row for each");
         }
+        let mut depths = table.plain_lengths(DEPTH).into_iter();
         // A layout's rows usually stand together, so its name is looked up once for them all.
         let is_same = |a: &Row, b: &Row| group.is_none_or(|group| a.cell(group) == b.cell(group));
         let (mut layouts, mut index_of) = (Vec::<Self>::new(), HashMap::new());
@@ -71,10 +76,12 @@ impl NamedLayout {
                 return table.row_error(&rows[0], message);
             }
             let index = *index_of.entry(name).or_insert_with_key(|name| {
-                layouts.push(Self { name: name.clone(), wells: vec![], well_names: vec![] });
+                layouts.push(Self::new(name.clone(), []));
                 layouts.len() - 1
             });
             let (layout, own) = (&mut layouts[index], wells.by_ref().take(rows.len()));
+            let stated = (layout.wells.len()..).zip(depths.by_ref().take(rows.len()));
+            layout.stated_depths.extend(stated.filter_map(|(well, depth)| Some((well, depth?))));
             layout.wells.extend(own);
             layout.well_names.extend(rows.iter().map(|row| table.name_of(row)));
         }

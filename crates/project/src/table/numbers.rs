@@ -130,6 +130,17 @@ impl Table {
         self.numbers(name, dimension, range)?.optional()
     }
 
+    /// The lengths in a column that is only compared with, so that nothing in it is an error.
+    pub fn plain_lengths(&self, name: Name<'_>) -> Vec<Option<f64>> {
+        let column = self
+            .columns_named(name)
+            .into_iter()
+            .find_map(|(index, found)| Some((index, Unit::of(&found.unit?, LENGTH).ok()?.size())));
+        let length =
+            |row: &Row| column.and_then(|(index, size)| Some(row.cell(index).number()? * size));
+        self.rows.iter().map(length).collect()
+    }
+
     /// [`Self::levels_or_depths`] of a column that may be empty in some rows.
     pub fn optional_levels_or_depths(&self, name: Name<'_>) -> Option<Vec<Option<f64>>> {
         self.quantities(name, LENGTH, Range::Any, true)?.optional()
