@@ -203,3 +203,13 @@ fn a_gauge_is_on_the_map() {
     scratch.result("site project.toml");
     assert!(scratch.read("out/report.html").contains("Mill (reach 7)"));
 }
+
+#[test]
+fn a_part_of_a_stream_may_have_its_name() {
+    let scratch = two_streams();
+    scratch.edit("project.toml", "count = 1", "streams = [{ name = 'Ditch', reaches = [[8, 9]] }]");
+    let layout = &scratch.result("compare project.toml trial.csv")["layouts"][0];
+    let mut names = Vec::from_iter(list(&layout["streams"]).iter().map(|it| it["name"].as_str()));
+    names.sort_unstable();
+    assert_eq!(names, ["Ditch", "Ditch (whole)", "Mill Brook"].map(Some));
+}

@@ -61,8 +61,7 @@ pub fn no_layout(error: &siting::Error, context: ReportContext<'_>) -> String {
         }
         siting::Error::NoneFound { largest: Some(largest), .. } => format!(
             "no layout was found that meets the demand of {demand}. The largest supply found \
-             within the rules is {} from {}, which is {} short. It is held back by: {}. Relax \
-             those limits, {remedy}",
+             within the rules is {} from {}, which is {} short. {}, {remedy}",
             rate(largest.asked()),
             counted(largest.wells.len(), "well"),
             rate(problem.demand - largest.asked()),
@@ -127,12 +126,16 @@ fn ruled_out(study: &Study) -> String {
     reasons.into_iter().map(sentence).collect()
 }
 
-/// The names of the limits that keep a layout from pumping more.
+/// The limits that keep a layout from pumping more, and what to do about them.
 fn binding_limits(study: &Study, layout: &Appraisal) -> String {
     let limits = (0..layout.wells.len()).flat_map(|well| study.binding_limits(layout, well));
     let names: BTreeSet<&str> =
         limits.filter(|limit| *limit != siting::Limit::MinRate).map(|limit| limit.name()).collect();
-    Vec::from_iter(names).join(", ")
+    match Vec::from_iter(names).join(", ") {
+        // Such a limit is kept with room to spare, or not at all.
+        names if names.is_empty() => "Relax the limits, above all any of zero".to_owned(),
+        names => format!("It is held back by: {names}. Relax those limits"),
+    }
 }
 
 /// The gauges and lakes that are under their limits with no new well, which no demand can mend.

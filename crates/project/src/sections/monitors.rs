@@ -68,6 +68,11 @@ pub(super) fn read(keys: &WellKeys, model: &Model) -> Vec<Monitor> {
     for stream in &keys.streams.value {
         stream.apply(model, &mut streams, &mut own_streams);
     }
+    for stream in &mut streams {
+        if own_streams.iter().any(|own| own.name.to_uppercase() == stream.name.to_uppercase()) {
+            stream.name += " (whole)";
+        }
+    }
     for lake in &keys.lakes.value {
         if let Some(found) = named(&mut lakes, lake.name.get(), &lake.name, "lake (LAK)") {
             (found.max_fall, found.min_value) = (lake.max_fall.value, lake.min_stage.value);
