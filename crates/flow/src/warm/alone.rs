@@ -3,9 +3,8 @@
 //! In a steady state it works on just the part of the aquifer that the layout disturbs. Heads on
 //! the rim of that part are held still, and the part grows until those just inside are still too.
 
-use super::job::Job;
+use super::job::{Job, Pass};
 use super::layout::Sinks;
-use super::observer::Observer;
 use super::part::{Part, grow};
 use super::reference::{DISTURBED, Reference};
 use super::region::{BLOCK, Region};
@@ -27,16 +26,14 @@ pub(super) struct Solved {
     pub work: Work,
 }
 
-/// Solves a job, and tells the observer. Gives the iterations that it took.
-pub(super) fn finish(
-    reference: &Reference,
-    mut job: Job,
-    effort: Effort,
-    observer: &dyn Observer,
-) -> usize {
-    let is_local = ((job.region.size() * BLOCK) as f64) < LOCAL_SHARE * reference.nodes() as f64;
+/// Solves a job, and tells the observer.
+pub(super) fn finish(pass: Pass<'_>, mut job: Job) {
+    let Pass { reference, observer, effort, .. } = pass;
+    let nodes = job.region.size() * BLOCK;
+    let is_local = (nodes as f64) < LOCAL_SHARE * reference.nodes() as f64;
     let around = (reference.steps == 1 && is_local)
         .then(|| solve_around(reference, &mut job.sinks, &job.region, effort));
+    // Where screened wells do not settle, only the whole can take their levels as unknowns.
     let solved = match around.filter(|solved| solved.is_ok() || job.sinks.boreholes.is_empty()) {
         Some(solved) => solved.map(|(heads, work)| (heads, None, work)),
         None => solve_whole(reference, &mut job.sinks, effort)
@@ -45,19 +42,18 @@ pub(super) fn finish(
     let (heads, boundaries, mut work) = match solved {
         Ok(solved) => solved,
         Err(error) => {
-            let iterations = error.iterations();
-            observer.finish(job.index, Err(error));
-            return iterations;
+            pass.count_slow_work(nodes * error.iterations());
+            return observer.finish(job.index, Err(error));
         }
     };
-    let (iterations, mut areal) = (work.nonlinear_iterations, Budget::default());
+    pass.count_slow_work(nodes * work.nonlinear_iterations);
+    let mut areal = Budget::default();
     let boundaries = boundaries.as_ref().unwrap_or(&reference.boundaries);
     let equations = Equations { mesh: &reference.mesh, boundaries };
     equations.add_areal_flows(&mut areal, 0..heads.len(), |node| heads[node]);
     work += job.work;
     let heads = Heads::Alone(&heads, &areal);
     observer.finish(job.index, Ok(&State { reference, heads, sinks: &job.sinks, work }));
-    iterations
 }
 
 /// Solves every node, through every time step.
@@ -66,8 +62,8 @@ pub(super) fn solve_whole(
     sinks: &mut Sinks,
     effort: Effort,
 ) -> Result<Solved, Error> {
-    if let Some(source) = reference.source.as_ref().filter(|_| !sinks.boreholes.is_empty()) {
-        return source.solve(reference, sinks);
+    if let Some(inputs) = reference.inputs.as_ref().filter(|_| !sinks.boreholes.is_empty()) {
+        return inputs.solve(reference, sinks);
     }
     let mut boundaries = reference.boundaries.clone();
     let (mut heads, mut work) = (reference.heads.clone(), Work::default());

@@ -3,7 +3,7 @@
 //! Such a well would add an unknown, and so spoil the reference factor. Each screen pumps a given rate
 //! in its place. Once the heads balance, the rates are shared out again by Newton's method on the well
 //! alone, with the cells' linear response to one another standing for the aquifer. Where those
-//! passes do not settle, the well becomes an [unknown of its own](super::whole).
+//! passes do not settle, the well becomes an [unknown of its own](super::remeshing).
 
 use std::ops::Range;
 
@@ -42,7 +42,7 @@ pub(super) struct Borehole {
 
 /// Rates at the screens, and the heads that balance them.
 #[derive(Debug)]
-struct Pass {
+struct Balanced {
     rates: Vec<f64>,
     heads: Vec<f64>,
     /// Whether each cell is still in the model.
@@ -123,7 +123,7 @@ impl Borehole {
 
     /// Finds a new draw, from the `heads` that balance its `entries`. Gives the largest change of head
     /// that this should bring, or NaN if none was found.
-    pub fn share_out(
+    pub fn apportion(
         &mut self,
         reference: &Reference,
         entries: &[(usize, Withdrawal)],
@@ -133,25 +133,25 @@ impl Borehole {
         let drawn = |&(node, own): &(usize, Withdrawal)| {
             if is_open(node) { own.outflow(heads(node)) } else { 0.0 }
         };
-        let pass = Pass {
+        let last = Balanced {
             rates: entries.iter().map(drawn).collect(),
             heads: self.nodes.iter().map(|&node| heads(node)).collect(),
             is_open: self.nodes.iter().map(|&node| is_open(node)).collect(),
         };
-        let level = self.balanced_level(&pass);
-        let [rates, slopes] = self.rates_at(&pass, level);
+        let level = self.balanced_level(&last);
+        let [rates, slopes] = self.rates_at(&last, level);
         let total = slopes.iter().sum::<f64>().min(-f64::MIN_POSITIVE);
         (self.draw, self.shares) =
             (Draw { level, rates }, slopes.iter().map(|it| it / total).collect());
-        let change = self.response.times_vector(&difference(&self.draw.rates, &pass.rates));
+        let change = self.response.times_vector(&difference(&self.draw.rates, &last.rates));
         let is_found = !slopes.is_empty() && change.iter().all(|change| change.is_finite());
         if is_found { largest_magnitude(&change) } else { f64::NAN }
     }
 
     /// The level at which the screens give what is pumped.
-    fn balanced_level(&self, pass: &Pass) -> f64 {
+    fn balanced_level(&self, last: &Balanced) -> f64 {
         let balance = |level: f64| {
-            let [given, slope] = self.rates_at(pass, level).map(|each| each.iter().sum::<f64>());
+            let [given, slope] = self.rates_at(last, level).map(|each| each.iter().sum::<f64>());
             let pumped = self.pumped(level);
             Balance { net: given - pumped.value, diagonal: pumped.by[1] - slope }
         };
@@ -159,7 +159,7 @@ impl Borehole {
         if balance(low).net <= 0.0 {
             return low;
         }
-        let height = pass.heads.iter().copied().fold(self.fading[1], f64::max) - low;
+        let height = last.heads.iter().copied().fold(self.fading[1], f64::max) - low;
         let mut highs = (0..MOST_DOUBLINGS as i32).map(|times| low + height * 2_f64.powi(times));
         highs
             .find(|&high| balance(high).net <= 0.0)
@@ -168,15 +168,15 @@ impl Borehole {
 
     /// What each screen would give at a level, and how fast that rises with it. The second is empty if
     /// the first was not found.
-    fn rates_at(&self, pass: &Pass, level: f64) -> [Vec<f64>; 2] {
-        let (count, mut rates) = (self.nodes.len(), pass.rates.clone());
+    fn rates_at(&self, last: &Balanced, level: f64) -> [Vec<f64>; 2] {
+        let (count, mut rates) = (self.nodes.len(), last.rates.clone());
         let mut slopes = Vec::new();
         for _ in 0..MOST_STEPS {
-            let falls = self.response.times_vector(&difference(&rates, &pass.rates));
+            let falls = self.response.times_vector(&difference(&rates, &last.rates));
             let inflow = |screen: usize| {
-                let head = Dual::variable(0, pass.heads[screen] - falls[screen]);
+                let head = Dual::variable(0, last.heads[screen] - falls[screen]);
                 -self.inlets[screen].inflow(head, Dual::variable(1, level))
-                    * f64::from(pass.is_open[screen])
+                    * f64::from(last.is_open[screen])
             };
             let inflows: Vec<Dual> = (0..count).map(inflow).collect();
             let through =

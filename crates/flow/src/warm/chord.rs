@@ -4,14 +4,12 @@
 //! Where the aquifer is too large for a factor in each lane, leaving the chord method costs far more
 //! than staying. It is then more patient, and has [Anderson acceleration](super::anderson).
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
+use super::convergence::{Convergence, Verdict};
 use super::core::Core;
 use super::emptying::are_mere_passages;
 use super::increments::{LEAST_KEPT, Residual};
-use super::job::{Job, Queue};
-use super::observer::Observer;
-use super::reference::{DISTURBED, NEGLIGIBLE_STEP, Reference};
+use super::job::{Job, Pass, Queue};
+use super::reference::{DISTURBED, NEGLIGIBLE_STEP};
 use super::region::{BLOCK, Region};
 use super::state::{Heads, State};
 use super::workspace::Workspace;
@@ -20,85 +18,15 @@ use crate::lanes::{LANES, Wide};
 use crate::mesh::Law;
 use crate::newton::Effort;
 
-/// A lane stops when its remaining error is estimated to be under this, in metres: a margin
-/// under the 1e-4 m that is promised.
-const CLOSURE: f64 = 2e-5;
-/// The error that remains is taken to be at least this share of the last correction, however good
-/// the rate of convergence looks.
-const LEAST_REMAINING: f64 = 0.2;
-/// A correction that is over this share of the one before has stalled.
-const STALLED: f64 = 0.8;
-/// Stalls, and corrections in all, after which Newton's method is the quicker way.
-const MOST_STALLS: usize = 2;
-const MOST_CORRECTIONS: usize = 40;
-/// The stalls that are borne with where the other way is multigrid.
-const MOST_PATIENT_STALLS: usize = 12;
-/// Accelerated steps shrink unevenly, so their ratio says little. They must come under this, in metres.
-const ACCELERATED_CLOSURE: f64 = 1e-5;
 /// A lane's correction takes as long as a Newton iteration of one node, for so many entries of the factor.
 const ENTRIES_A_NODE_ITERATION: usize = 2500;
-/// With so many, a core takes no longer than a few corrections.
+/// With so many entries, a core takes no longer than a few corrections.
 const MANY_ENTRIES: usize = 5_000_000;
 /// Beyond a change of head of so many metres, single precision cannot hold the closure.
 const MOST_CHANGE: f64 = 200.0;
 /// Where a layout disturbs less than this share of the nodes, Newton's method on those is quicker
 /// than corrections of them all.
 const LOCAL_SHARE: f64 = 0.1;
-
-/// The corrections so far, of one time step at one set of rates.
-#[derive(Default)]
-struct Convergence {
-    corrections: usize,
-    stalls: usize,
-    last_movement: Option<f64>,
-    /// The differences between its latest corrections that the next may be mixed with.
-    usable: usize,
-}
-
-enum Verdict {
-    Continuing,
-    Converged,
-    NeedsNewton,
-}
-
-impl Convergence {
-    fn judge(&mut self, movement: f64, is_accelerated: bool) -> Verdict {
-        self.corrections += 1;
-        let ratio = self.last_movement.replace(movement).map(|last| movement / last);
-        // The sum of a geometric series.
-        let remaining = |ratio: f64| movement * (ratio / (1.0 - ratio)).max(LEAST_REMAINING);
-        let is_closed = |ratio: f64| {
-            if is_accelerated {
-                movement <= ACCELERATED_CLOSURE
-            } else {
-                remaining(ratio) <= CLOSURE
-            }
-        };
-        let has_shrunk = ratio.filter(|&ratio| ratio < 1.0);
-        // The first correction is too far from the others to say anything of them.
-        self.usable += usize::from(ratio.is_some());
-        self.stalls += usize::from(ratio.is_some_and(|ratio| ratio > STALLED));
-        let most_stalls = if is_accelerated { MOST_PATIENT_STALLS } else { MOST_STALLS };
-        if movement == 0.0 || has_shrunk.is_some_and(is_closed) {
-            Verdict::Converged
-        } else if self.stalls >= most_stalls || self.corrections >= MOST_CORRECTIONS {
-            Verdict::NeedsNewton
-        } else {
-            Verdict::Continuing
-        }
-    }
-}
-
-/// What the threads of one pass through the jobs share.
-#[derive(Clone, Copy)]
-pub(super) struct Pass<'a> {
-    pub reference: &'a Reference,
-    pub observer: &'a dyn Observer,
-    pub effort: Effort,
-    /// Whether each lane has a [`Core`].
-    pub has_cores: bool,
-    pub slow_work: &'a AtomicUsize,
-}
 
 struct Lane {
     job: Job,
@@ -129,26 +57,33 @@ struct Batch<'a> {
     space: &'a mut Workspace,
     lanes: [Option<Lane>; LANES],
     unfinished: Vec<Job>,
+    /// Whether each lane has a [`Core`].
+    has_cores: bool,
     is_accelerated: bool,
     /// Whether a core costs less than the corrections that it would save.
     prefers_cores: bool,
 }
 
 /// Solves jobs until the queue is empty, and gives those that need Newton's method.
-pub(super) fn run(pass: Pass<'_>, space: &mut Workspace, queue: &Queue<'_>) -> Vec<Job> {
+pub(super) fn run(
+    pass: Pass<'_>,
+    has_cores: bool,
+    space: &mut Workspace,
+    queue: &Queue<'_>,
+) -> Vec<Job> {
     let reference = pass.reference;
     space.steps.fill(Wide::default());
     space.anderson.clear();
     if reference.steps > 1 {
         space.drawn.resize(reference.nodes(), Wide::default());
     }
-    let is_accelerated =
-        pass.has_cores || reference.nodes() > reference.mesh.numbering.most_factored;
-    let prefers_cores = !pass.has_cores
+    let is_accelerated = has_cores || reference.nodes() > reference.mesh.numbering.most_factored;
+    let prefers_cores = !has_cores
         && reference.may_have_cores()
         && reference.factor.pattern().entries() > MANY_ENTRIES;
     let (lanes, unfinished) = Default::default();
-    let mut batch = Batch { pass, space, lanes, unfinished, is_accelerated, prefers_cores };
+    let mut batch =
+        Batch { pass, space, lanes, unfinished, has_cores, is_accelerated, prefers_cores };
     loop {
         queue.refill(&mut batch.lanes, Lane::new);
         if batch.is_idle() {
@@ -192,7 +127,7 @@ impl Batch<'_> {
         let Workspace { departure, steps, largest, anderson, .. } = space;
         for (lane, own) in self.lanes.iter_mut().enumerate() {
             let Some(Lane { job, core, is_fresh, .. }) = own else { continue };
-            if std::mem::take(is_fresh) && self.pass.has_cores {
+            if std::mem::take(is_fresh) && self.has_cores {
                 *core = Some(Core::new(reference, &job.sinks, steps, lane));
             }
             core.iter().for_each(|core| core.clear(steps, lane));
@@ -209,7 +144,7 @@ impl Batch<'_> {
         let movement = reference.increments.take_steps(departure, steps, continuing, largest);
         let largest = movement.largest.or_size_of(proposed.only_in(&continuing));
         for (lane, is_fresh) in is_fresh.into_iter().enumerate() {
-            if is_fresh && !self.pass.has_cores {
+            if is_fresh && !self.has_cores {
                 self.screen(lane);
             }
             let in_core = self.balance_core(lane);
@@ -223,11 +158,11 @@ impl Batch<'_> {
     /// Gives the largest movement in a lane's core, if it has one.
     fn balance_core(&mut self, lane: usize) -> f64 {
         let Some(Lane { job, core: Some(core), .. }) = &mut self.lanes[lane] else { return 0.0 };
-        let Pass { effort, slow_work, .. } = self.pass;
-        let balanced = core.balance(self.pass.reference, &job.sinks, self.space, lane, effort);
+        let Pass { reference, effort, .. } = self.pass;
+        let balanced = core.balance(reference, &job.sinks, self.space, lane, effort);
         let iterations =
             balanced.as_ref().map_or_else(Error::iterations, |it| it.1.nonlinear_iterations);
-        slow_work.fetch_add(iterations * core.size(), Ordering::Relaxed);
+        self.pass.count_slow_work(iterations * core.size());
         match balanced {
             Ok((movement, _)) => return movement,
             Err(error) if effort == Effort::Brief => {
@@ -265,13 +200,13 @@ impl Batch<'_> {
         own.travelled += movement;
         if self.is_accelerated {
             let entries = self.pass.reference.factor.pattern().entries();
-            self.pass.slow_work.fetch_add(entries / ENTRIES_A_NODE_ITERATION, Ordering::Relaxed);
+            self.pass.count_slow_work(entries / ENTRIES_A_NODE_ITERATION);
         }
         if may_drop_out || own.travelled > MOST_CHANGE || !movement.is_finite() {
             return self.hand_over(lane);
         }
         match own.convergence.judge(movement, self.is_accelerated) {
-            Verdict::Continuing if self.prefers_cores && own.convergence.stalls > 0 => {
+            Verdict::Continuing if self.prefers_cores && own.convergence.has_stalled() => {
                 self.hand_over(lane)
             }
             Verdict::Continuing => {}
@@ -312,7 +247,7 @@ impl Batch<'_> {
 
     fn hand_over(&mut self, lane: usize) {
         let Some(Lane { mut job, .. }) = self.lanes[lane].take() else { return };
-        job.sinks.begin_again();
+        job.sinks.forget_passes();
         self.unfinished.push(job);
     }
 }

@@ -1,11 +1,30 @@
 //! A layout on its way through the solvers, and the queue that hands layouts out.
 
 use std::collections::VecDeque;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::layout::Sinks;
+use super::observer::Observer;
+use super::reference::Reference;
 use super::region::Region;
 use crate::Work;
+use crate::newton::Effort;
+
+/// What every method and thread shares, in one pass through some layouts.
+#[derive(Clone, Copy)]
+pub(super) struct Pass<'a> {
+    pub reference: &'a Reference,
+    pub observer: &'a dyn Observer,
+    pub effort: Effort,
+    pub slow_work: &'a AtomicUsize,
+}
+
+impl Pass<'_> {
+    pub fn count_slow_work(self, node_iterations: usize) {
+        self.slow_work.fetch_add(node_iterations, Ordering::Relaxed);
+    }
+}
 
 pub(super) struct Job {
     /// The layout's position among those that were asked for.

@@ -105,7 +105,7 @@ impl Sinks {
             LayoutWell::InCell(well) => {
                 self.entries.push(well.withdrawal(Term::Layout, &reference.mesh)?);
             }
-            LayoutWell::Screened(_) if reference.source.is_none() => {
+            LayoutWell::Screened(_) if reference.inputs.is_none() => {
                 return Err(Error::input(
                     None,
                     "a screened well needs an aquifer of several layers".to_owned(),
@@ -138,14 +138,14 @@ impl Sinks {
     ) -> Result<bool, Error> {
         let mut worst = (0.0, 0);
         for borehole in &mut self.boreholes {
-            let change = borehole.share_out(reference, &self.entries[borehole.entries()], heads);
+            let change = borehole.apportion(reference, &self.entries[borehole.entries()], heads);
             if change > worst.0 || change.is_nan() {
                 worst = (change, self.entries[borehole.entries().start].0);
             }
         }
         let (change, node) = worst;
         if change <= LEVEL_CLOSURE {
-            self.begin_again();
+            self.forget_passes();
             return Ok(true);
         }
         for borehole in self.boreholes.iter().filter(|_| change.is_finite()) {
@@ -155,7 +155,7 @@ impl Sinks {
         if self.passes < MOST_PASSES && change.is_finite() {
             return Ok(false);
         }
-        self.begin_again();
+        self.forget_passes();
         let cell = reference.mesh.numbering.cell(node);
         Err(Error::NoConvergence { cell, change, iterations: MOST_PASSES })
     }
@@ -164,15 +164,15 @@ impl Sinks {
     pub fn begin_from(&mut self, reference: &Reference) {
         for borehole in &mut self.boreholes {
             let heads = |node: usize| reference.heads[node];
-            if borehole.share_out(reference, &self.entries[borehole.entries()], &heads).is_finite()
+            if borehole.apportion(reference, &self.entries[borehole.entries()], &heads).is_finite()
             {
                 self.entries.splice(borehole.entries(), borehole.withdrawals(&reference.mesh));
             }
         }
     }
 
-    /// Keeps the rates, and counts passes afresh.
-    pub fn begin_again(&mut self) {
+    /// Keeps the rates, and counts the passes from nothing again.
+    pub fn forget_passes(&mut self) {
         self.passes = 0;
     }
 

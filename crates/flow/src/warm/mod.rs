@@ -14,6 +14,7 @@ mod alone;
 mod anderson;
 mod borehole;
 mod chord;
+mod convergence;
 mod core;
 mod emptying;
 mod increments;
@@ -25,9 +26,10 @@ mod observer;
 mod part;
 mod reference;
 mod region;
+mod remeshing;
 mod response;
+mod rim;
 mod state;
-mod whole;
 mod workspace;
 
 use std::sync::Mutex;
@@ -44,13 +46,12 @@ use crate::lanes::LANES;
 use crate::newton::Effort;
 use crate::packages::Network;
 use crate::{Aquifer, Error, Simulation, Solution, Storage, Stresses, Well};
-use chord::Pass;
-use job::{Job, Queue, Runs, locked};
+use job::{Job, Pass, Queue, Runs, locked};
 use layout::Sinks;
 use observer::{Collector, Observer, Reader, Results};
 use reference::Reference;
-use region::{BLOCK, Region};
-use whole::Source;
+use region::Region;
+use remeshing::Inputs;
 use workspace::Workspace;
 
 /// The equal implicit steps over a design period. They give drawdown within about 1 % of Theis's.
@@ -119,8 +120,8 @@ impl WarmSolver {
             Reference::new(mesh, boundaries, heads, period.map_or(1, |_| DESIGN_STEPS));
         let time =
             || period.map(|(storage, duration)| (storage.clone(), duration / DESIGN_STEPS as f64));
-        reference.source =
-            (!aquifer.grid.is_flat()).then(|| Source::new(aquifer, stresses, &solution, time()));
+        reference.inputs =
+            (!aquifer.grid.is_flat()).then(|| Inputs::new(aquifer, stresses, &solution, time()));
         let (wells, spare, slow_work) = (stresses.wells.clone(), Mutex::default(), 0.into());
         Ok(Self { reference, wells, solution, spare, slow_work })
     }
@@ -209,31 +210,23 @@ impl WarmSolver {
                 Err(error) => observer.finish(index, Err(error)),
             }
         }
-        self.share_out_rates(jobs.iter_mut().map(|job| &mut job.sinks).collect());
-        let slow_work = &self.slow_work;
+        self.prepare_boreholes(jobs.iter_mut().map(|job| &mut job.sinks).collect());
+        let pass = Pass { reference, observer, effort, slow_work: &self.slow_work };
         let by_chord = |jobs, fewest, has_cores| {
-            let pass = Pass { reference, observer, effort, has_cores, slow_work };
-            self.share_out(jobs, fewest, |space, queue| chord::run(pass, space, queue))
+            self.share_out(jobs, fewest, |space, queue| chord::run(pass, has_cores, space, queue))
         };
         let mut jobs = by_chord(jobs, LANES, false);
         // Layouts near one another disturb much the same region, and so suit one window.
         jobs.sort_by_cached_key(|job| {
             (job.sinks.entries.iter().map(|well| well.0).min(), job.index)
         });
-        let jobs = self.share_out(jobs, FEWEST_FOR_NEWTON, |space, queue| {
-            newton::run(reference, space, queue, observer, effort, slow_work)
-        });
+        let jobs =
+            self.share_out(jobs, FEWEST_FOR_NEWTON, |space, queue| newton::run(pass, space, queue));
         let (cored, mut left): (_, Vec<_>) = jobs.into_iter().partition(|job| {
             reference.may_have_cores() && reference.is_too_large_to_factor(&job.region)
         });
         left.extend(by_chord(cored, FEWEST_FOR_NEWTON, true));
-        left.into_par_iter().with_max_len(1).for_each(|job| {
-            let nodes = job.region.size() * BLOCK;
-            slow_work.fetch_add(
-                nodes * alone::finish(reference, job, effort, observer),
-                Ordering::Relaxed,
-            );
-        });
+        left.into_par_iter().with_max_len(1).for_each(|job| alone::finish(pass, job));
     }
 
     /// Lets a thread for every `fewest` jobs `run` on them, and gathers what they leave.

@@ -5,17 +5,15 @@
 //! region's rim is put through the reference factor before each step. That gives the error outside,
 //! and the region grows to take in wherever the error matters.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-
 use super::jacobian::{Lanes, Window};
-use super::job::{Job, Queue};
+use super::job::{Job, Pass, Queue};
 use super::layout::Sinks;
-use super::observer::Observer;
 use super::reference::{DISTURBED, MOST_ENTRIES, NEGLIGIBLE_STEP, Reference};
 use super::region::{BLOCK, Region, largest_by_block, nodes_of};
+use super::rim;
 use super::state::{Heads, State};
 use super::workspace::Workspace;
-use crate::equations::{Balance, Linearisation, Wetness};
+use crate::equations::{Balance, Linearisation};
 use crate::lanes::{LANES, Wide, vectorised};
 use crate::newton::{Attempt, Effort, Iterate, Iteration, Progress, Start};
 
@@ -38,11 +36,8 @@ struct Lane<'a> {
 }
 
 struct Batch<'a> {
-    reference: &'a Reference,
+    pass: Pass<'a>,
     space: &'a mut Workspace,
-    observer: &'a dyn Observer,
-    effort: Effort,
-    slow_work: &'a AtomicUsize,
     lanes: [Option<Lane<'a>>; LANES],
     window: Window,
     /// By the window's nodes. The factor turns it into the step in place.
@@ -51,30 +46,14 @@ struct Batch<'a> {
 }
 
 /// Solves jobs until the queue is empty, and gives those that are too large or too hard.
-pub(super) fn run(
-    reference: &Reference,
-    space: &mut Workspace,
-    queue: &Queue<'_>,
-    observer: &dyn Observer,
-    effort: Effort,
-    slow_work: &AtomicUsize,
-) -> Vec<Job> {
+pub(super) fn run(pass: Pass<'_>, space: &mut Workspace, queue: &Queue<'_>) -> Vec<Job> {
+    let reference = pass.reference;
     space.reset_heads(reference);
     space.factor.reserve(MOST_ENTRIES.min(reference.factor.pattern().entries()));
     space.steps.fill(Wide::default());
     let window = Window::new(&reference.mesh, Region::empty(reference.nodes()));
     let (lanes, residual, unfinished) = Default::default();
-    let mut batch = Batch {
-        reference,
-        space,
-        observer,
-        effort,
-        slow_work,
-        lanes,
-        window,
-        residual,
-        unfinished,
-    };
+    let mut batch = Batch { pass, space, lanes, window, residual, unfinished };
     loop {
         queue.refill(&mut batch.lanes, |job| Lane::new(reference, job));
         if batch.lanes.iter().all(Option::is_none) {
@@ -96,8 +75,9 @@ impl Batch<'_> {
     /// One solve with the reference factor gives each lane the error from its rim, or if it is
     /// fresh its first step.
     fn grow_regions(&mut self) {
-        let reference = self.reference;
-        self.add_rim_flows();
+        let reference = self.pass.reference;
+        let regions = self.lanes.each_ref().map(|own| own.as_ref().map(|own| &own.region));
+        rim::add_flows(reference, regions, self.space);
         for (lane, own) in self.lanes.iter().enumerate() {
             if let Some(own) = own.as_ref().filter(|own| own.is_fresh) {
                 self.space.pump(reference, lane, &own.job.sinks, true);
@@ -122,7 +102,7 @@ impl Batch<'_> {
             own.job.sinks.entries.iter().for_each(|well| own.region.include(well.0 / BLOCK));
             own.iteration.postpone_closure();
         }
-        if self.reference.is_too_large_to_factor(&own.region) {
+        if self.pass.reference.is_too_large_to_factor(&own.region) {
             let unfinished = self.release(lane);
             self.unfinished.extend(unfinished);
         } else if std::mem::take(&mut own.is_fresh) {
@@ -133,72 +113,23 @@ impl Batch<'_> {
         }
     }
 
-    /// Gives each node just outside a lane's region the extra inflow that it has from inside.
-    fn add_rim_flows(&mut self) {
-        let (reference, mesh) = (self.reference, &self.reference.mesh);
-        let mut inside = vec![0_u32; reference.block_budgets.len()];
-        for (lane, own) in self.lanes.iter().enumerate() {
-            own.iter()
-                .flat_map(|own| own.region.blocks())
-                .for_each(|block| inside[block] |= 1 << lane);
-        }
-        let blocks = (0..inside.len()).filter(|&block| inside[block] != 0);
-        for node in blocks.flat_map(|block| nodes_of(block, mesh.nodes())) {
-            for (connection, next) in mesh.neighbours(node) {
-                let mut on_rim = inside[node / BLOCK] & !inside[next / BLOCK];
-                if on_rim == 0 || reference.equations().is_held(next, reference.heads[next]) {
-                    continue;
-                }
-                let far = Wetness::of(mesh, next, reference.heads[next]);
-                let outflow = |head| {
-                    let sides = [Wetness::of(mesh, node, head), far];
-                    -reference
-                        .equations()
-                        .inflow(node, connection, sides, Linearisation::Picard)
-                        .rate
-                };
-                let undisturbed = outflow(reference.heads[node]);
-                while on_rim != 0 {
-                    let lane = on_rim.trailing_zeros() as usize;
-                    let extra = outflow(self.space.heads[node][lane]) - undisturbed;
-                    self.space.steps[next][lane] += extra as f32;
-                    on_rim &= on_rim - 1;
-                }
-            }
-        }
-        for coupling in &reference.boundaries.couplings.all {
-            let before = coupling.at(mesh, |node| reference.heads[node]);
-            let [first, second, third] = before.nodes.map(|node| inside[node / BLOCK]);
-            let on_rim = (first | second | third) & !(first & second & third);
-            for lane in (0..LANES).filter(|lane| on_rim >> lane & 1 == 1) {
-                let now = coupling.at(mesh, |node| self.space.heads[node][lane]);
-                for ((node, now), before) in now.by_node().zip(before.inflows) {
-                    if inside[node / BLOCK] >> lane & 1 == 0 && !reference.boundaries.is_fixed[node]
-                    {
-                        self.space.steps[node][lane] += (now.value - before.value) as f32;
-                    }
-                }
-            }
-        }
-    }
-
     /// The lanes that take the next step, and a window for them. Others wait for room.
     fn choose_window(&mut self) -> Vec<usize> {
-        let (mut needed, mut chosen) = (Region::empty(self.reference.nodes()), Vec::new());
+        let reference = self.pass.reference;
+        let (mut needed, mut chosen) = (Region::empty(reference.nodes()), Vec::new());
         for (lane, own) in self.lanes.iter().enumerate() {
             let wider = own.as_ref().map(|own| needed.union(&own.region));
-            if let Some(wider) = wider.filter(|wider| self.reference.entries(wider) <= MOST_ENTRIES)
-            {
+            if let Some(wider) = wider.filter(|wider| reference.entries(wider) <= MOST_ENTRIES) {
                 needed = wider;
                 chosen.push(lane);
             }
         }
         let both = needed.union(&self.window.region);
         let has_room = both.size() as f64 <= SPARE_ROOM * needed.size() as f64
-            && self.reference.entries(&both) <= MOST_ENTRIES;
+            && reference.entries(&both) <= MOST_ENTRIES;
         let region = if has_room { both } else { needed };
         if region != self.window.region {
-            self.window = Window::new(&self.reference.mesh, region);
+            self.window = Window::new(&reference.mesh, region);
         }
         chosen
     }
@@ -217,7 +148,7 @@ impl Batch<'_> {
                 lanes.free[place / BLOCK][lane] = 1.0;
             }
         }
-        self.window.assemble(self.reference, &lanes, self.space, &mut self.residual);
+        self.window.assemble(self.pass.reference, &lanes, self.space, &mut self.residual);
         chosen.iter().for_each(|&lane| self.add_wells(lane));
         let Workspace { jacobian, factor, .. } = self.space;
         vectorised(
@@ -231,7 +162,7 @@ impl Batch<'_> {
     }
 
     fn add_wells(&mut self, lane: usize) {
-        let (Some(Lane { job, .. }), reference) = (&self.lanes[lane], self.reference) else {
+        let (Some(Lane { job, .. }), reference) = (&self.lanes[lane], self.pass.reference) else {
             return;
         };
         for &(node, well) in &job.sinks.entries {
@@ -246,12 +177,12 @@ impl Batch<'_> {
     }
 
     fn advance(&mut self, lane: usize) {
-        let (Some(own), reference) = (&mut self.lanes[lane], self.reference) else { return };
+        let (Some(own), reference) = (&mut self.lanes[lane], self.pass.reference) else { return };
         let Workspace { heads, drawn, .. } = &mut *self.space;
         let step = |node| self.window.place(node).map_or(0.0, |own| self.residual[own][lane]);
         let mut iterate = InLane { heads, drawn, lane, sinks: &own.job.sinks, step };
         own.job.work.nonlinear_iterations += 1;
-        self.slow_work.fetch_add(own.region.size() * BLOCK / LANE_ADVANTAGE, Ordering::Relaxed);
+        self.pass.count_slow_work(own.region.size() * BLOCK / LANE_ADVANTAGE);
         let progress = own.iteration.advance(&mut iterate, own.region.nodes());
         let heads = &self.space.heads;
         let has_settled = match progress {
@@ -263,7 +194,7 @@ impl Batch<'_> {
         match has_settled {
             Ok(true) if own.step == reference.steps => {
                 let heads = Heads::InRegion(self.space, lane, &own.region);
-                self.observer.finish(index, Ok(&State { reference, heads, sinks, work }));
+                self.pass.observer.finish(index, Ok(&State { reference, heads, sinks, work }));
             }
             Ok(has_settled) => {
                 let Workspace { heads, drawn, .. } = &mut *self.space;
@@ -274,8 +205,8 @@ impl Batch<'_> {
                 own.step += usize::from(has_settled);
                 return;
             }
-            Err(error) if self.effort == Effort::Brief && progress == Progress::Failed => {
-                self.observer.finish(index, Err(error))
+            Err(error) if self.pass.effort == Effort::Brief && progress == Progress::Failed => {
+                self.pass.observer.finish(index, Err(error))
             }
             Err(_) => {
                 let unfinished = self.release(lane);
@@ -288,9 +219,9 @@ impl Batch<'_> {
     /// Empties a lane, and puts it back in the reference state.
     fn release(&mut self, lane: usize) -> Option<Job> {
         let Lane { mut job, region, .. } = self.lanes[lane].take()?;
-        job.sinks.begin_again();
+        job.sinks.forget_passes();
         region.nodes().for_each(|node| {
-            self.space.heads[node][lane] = self.reference.heads[node];
+            self.space.heads[node][lane] = self.pass.reference.heads[node];
             if let Some(drawn) = self.space.drawn.get_mut(node) {
                 drawn[lane] = 0.0;
             }

@@ -6,7 +6,7 @@ use super::emptying::nodes_that_may_empty;
 use super::increments::Increments;
 use super::layout::Sinks;
 use super::region::{BLOCK, Region, nodes_of};
-use super::whole::Source;
+use super::remeshing::Inputs;
 use crate::Budget;
 use crate::equations::{Boundaries, Equations, Linearisation};
 use crate::linear::Factor;
@@ -38,7 +38,7 @@ pub(super) struct Reference {
     /// The flows at the boundaries in each block.
     pub block_budgets: Vec<Budget>,
     /// Kept where cells lie over one another, and so a well may be open to several.
-    pub source: Option<Source>,
+    pub inputs: Option<Inputs>,
     /// The entries of the factor in each block.
     block_entries: Vec<usize>,
 }
@@ -65,7 +65,7 @@ impl Reference {
             block_budgets: blocks().map(budget_of).collect(),
             block_entries: blocks().map(|nodes| nodes.map(entries).sum()).collect(),
             areal_budget,
-            source: None,
+            inputs: None,
             factor: factor.into(),
             mesh,
             boundaries,

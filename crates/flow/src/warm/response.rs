@@ -69,7 +69,7 @@ impl WarmSolver {
         let alone = |well: &LayoutWell| Sinks::new(reference, &Layout(vec![well.clone()]));
         let mut wells: Vec<Sinks> =
             wells.iter().map(|well| alone(well).unwrap_or_default()).collect();
-        self.share_out_rates(wells.iter_mut().collect());
+        self.prepare_boreholes(wells.iter_mut().collect());
         let shares = |sinks: &Sinks| {
             let shares = sinks.boreholes.first().map_or(vec![1.0], |well| well.shares.clone());
             sinks.entries.iter().map(|entry| numbering.cell(entry.0)).zip(shares).collect()
@@ -108,7 +108,7 @@ impl WarmSolver {
     }
 
     /// Gives each screened well the response of its cells in one time step, and its first rates.
-    pub(super) fn share_out_rates(&self, mut layouts: Vec<&mut Sinks>) {
+    pub(super) fn prepare_boreholes(&self, mut layouts: Vec<&mut Sinks>) {
         layouts.retain(|sinks| !sinks.boreholes.is_empty());
         let boreholes = layouts.iter().flat_map(|sinks| &sinks.boreholes);
         let stacks: BTreeSet<&[usize]> = boreholes.map(|well| &well.nodes[..]).collect();

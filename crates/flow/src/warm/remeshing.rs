@@ -7,7 +7,7 @@ use crate::{Aquifer, Error, Gauge, Simulation, Solution, Storage, Stresses, Work
 
 /// What a reference state was solved from.
 #[derive(Debug)]
-pub(super) struct Source {
+pub(super) struct Inputs {
     aquifer: Aquifer,
     /// With lakes and wells that start at their reference levels.
     stresses: Stresses,
@@ -16,7 +16,7 @@ pub(super) struct Source {
     time: Option<(Storage, f64)>,
 }
 
-impl Source {
+impl Inputs {
     pub fn new(
         aquifer: &Aquifer,
         stresses: &Stresses,
