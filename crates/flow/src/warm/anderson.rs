@@ -25,6 +25,16 @@ struct History {
     of_heads: [Wide<f32>; DEPTH],
 }
 
+/// What the corrections of one lane have shown.
+#[derive(Debug, Clone, Copy, Default)]
+pub(super) struct Trend {
+    /// The differences between its latest corrections that the next may be mixed with.
+    pub usable: usize,
+    /// The most that a step has been longer than the change of proposal which it brought. The error
+    /// can be so many times a proposal, as where drains have run dry and little else holds the heads.
+    pub amplification: f64,
+}
+
 /// Sums over the nodes, in each lane.
 #[derive(Default)]
 struct Products<T> {
@@ -32,6 +42,8 @@ struct Products<T> {
     normal: [[Wide<T>; DEPTH + 1]; DEPTH],
     /// Of the last step with the change of proposal that it brought.
     growth: Wide<T>,
+    /// Of that step with itself.
+    step: Wide<T>,
 }
 
 #[derive(Debug, Default)]
@@ -46,13 +58,17 @@ impl Anderson {
         self.blocks.clear();
     }
 
-    /// Remembers the proposed `steps`, and mixes each lane's with as many earlier ones as are `usable`.
+    /// Remembers the proposed `steps`, and mixes each lane's with as many earlier ones as are usable.
     /// Gives the largest that was proposed in each lane.
-    pub fn mix(&mut self, steps: &mut [Wide<f32>], usable: &mut [usize; LANES]) -> Wide<f32> {
+    pub fn mix(&mut self, steps: &mut [Wide<f32>], trends: &mut [Trend; LANES]) -> Wide<f32> {
         self.blocks.resize(steps.len().div_ceil(BLOCK), None);
         let (products, largest) = self.remember(steps);
         let mut weights = [Wide::<f32>::default(); DEPTH];
-        for (lane, usable) in usable.iter_mut().enumerate() {
+        for (lane, Trend { usable, amplification }) in trends.iter_mut().enumerate() {
+            let [step, change] = [products.step[lane], products.normal[0][0][lane]];
+            if *usable > 0 && change > 0.0 {
+                *amplification = amplification.max((step / change).sqrt());
+            }
             // If a step led to a longer one the same way, the heads are leaving an unstable balance, as
             // for a smaller lake. Mixing would lead them back to it.
             if products.growth[lane] > 0.0 {
@@ -122,6 +138,7 @@ impl History {
         self.proposed = proposed;
 
         sums.growth = sums.growth + self.taken * self.of_proposals[0];
+        sums.step = sums.step + self.taken * self.taken;
         for (age, sums) in sums.normal.iter_mut().enumerate() {
             let own = self.of_proposals[age];
             for (sum, &other) in sums.iter_mut().zip(&self.of_proposals[..=age]) {
@@ -135,8 +152,11 @@ impl History {
 impl Products<f64> {
     #[inline(always)]
     fn add(&mut self, part: &Products<f32>) {
-        let sums = self.normal.as_flattened_mut().iter_mut().chain([&mut self.growth]);
-        for (sum, part) in sums.zip(part.normal.as_flattened().iter().chain([&part.growth])) {
+        let sums =
+            self.normal.as_flattened_mut().iter_mut().chain([&mut self.growth, &mut self.step]);
+        for (sum, part) in
+            sums.zip(part.normal.as_flattened().iter().chain([&part.growth, &part.step]))
+        {
             *sum = each_lane!(|lane| sum[lane] + f64::from(part[lane]));
         }
     }

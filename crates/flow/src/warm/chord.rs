@@ -4,7 +4,7 @@
 //! Where the aquifer is too large for a factor in each lane, leaving the chord method costs far more
 //! than staying. It is then more patient, and has [Anderson acceleration](super::anderson).
 
-use super::convergence::{Convergence, Verdict};
+use super::convergence::{Convergence, Correction, Verdict};
 use super::core::Core;
 use super::emptying::are_mere_passages;
 use super::increments::{LEAST_KEPT, Residual};
@@ -134,15 +134,15 @@ impl Batch<'_> {
         }
         let mut proposed = Wide::default();
         if self.is_accelerated && is_fresh.contains(&false) {
-            let mut usable =
-                self.lanes.each_ref().map(|own| own.as_ref().map_or(0, |it| it.convergence.usable));
-            proposed = anderson.mix(steps, &mut usable);
-            for (own, usable) in self.lanes.iter_mut().zip(usable) {
-                own.iter_mut().for_each(|own| own.convergence.usable = usable);
+            let trend = |own: &Option<Lane>| own.as_ref().map(|it| it.convergence.trend);
+            let mut trends = self.lanes.each_ref().map(|own| trend(own).unwrap_or_default());
+            proposed = anderson.mix(steps, &mut trends).only_in(&continuing);
+            for (own, trend) in self.lanes.iter_mut().zip(trends) {
+                own.iter_mut().for_each(|own| own.convergence.trend = trend);
             }
         }
         let movement = reference.increments.take_steps(departure, steps, continuing, largest);
-        let largest = movement.largest.or_size_of(proposed.only_in(&continuing));
+        let largest = movement.largest.or_size_of(proposed);
         for (lane, is_fresh) in is_fresh.into_iter().enumerate() {
             if is_fresh && !self.has_cores {
                 self.screen(lane);
@@ -151,7 +151,11 @@ impl Batch<'_> {
             // Only Newton's method can tell whether a cell should drop out.
             let may_drop_out =
                 reference.mesh.law != Law::Upstream && movement.driest[lane] <= LEAST_KEPT;
-            self.conclude(lane, in_core.max(largest[lane].into()), may_drop_out);
+            let correction = Correction {
+                movement: in_core.max(largest[lane].into()),
+                proposed: self.is_accelerated.then_some(proposed[lane].into()),
+            };
+            self.conclude(lane, correction, may_drop_out);
         }
     }
 
@@ -195,17 +199,17 @@ impl Batch<'_> {
         }
     }
 
-    fn conclude(&mut self, lane: usize, movement: f64, may_drop_out: bool) {
+    fn conclude(&mut self, lane: usize, correction: Correction, may_drop_out: bool) {
         let Some(own) = &mut self.lanes[lane] else { return };
-        own.travelled += movement;
+        own.travelled += correction.movement;
         if self.is_accelerated {
             let entries = self.pass.reference.factor.pattern().entries();
             self.pass.count_slow_work(entries / ENTRIES_A_NODE_ITERATION);
         }
-        if may_drop_out || own.travelled > MOST_CHANGE || !movement.is_finite() {
+        if may_drop_out || own.travelled > MOST_CHANGE || !correction.movement.is_finite() {
             return self.hand_over(lane);
         }
-        match own.convergence.judge(movement, self.is_accelerated) {
+        match own.convergence.judge(correction) {
             Verdict::Continuing if self.prefers_cores && own.convergence.has_stalled() => {
                 self.hand_over(lane)
             }
@@ -224,7 +228,7 @@ impl Batch<'_> {
         if reference.may_empty_cells && !are_mere_passages(reference.equations(), sinks, heads) {
             return self.hand_over(lane);
         }
-        own.convergence = Convergence::default();
+        own.convergence.restart(!sinks.boreholes.is_empty());
         match sinks.have_settled(reference, &heads) {
             Err(_) => self.hand_over(lane),
             Ok(false) => {}

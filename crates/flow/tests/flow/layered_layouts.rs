@@ -244,3 +244,25 @@ fn wells_that_drain_the_cells_under_a_stream_on_a_large_grid_finish_in_the_lanes
     });
     assert!(steps.iter().all(|&steps| steps <= 40), "{steps:?}");
 }
+
+/// Drains that run dry make the corrections slow, and new rates at the screens hide that for a while.
+#[test]
+fn a_screened_well_among_drains_is_solved_as_closely_as_any() {
+    for seed in [0, 9, 15, 27] {
+        let random = &mut Random::seed_from_u64(seed);
+        let (aquifer, mut stresses) = layered(random, [10, 4], Weighting::Upstream);
+        let weak = |FixedHead { cell, head }| GeneralHead { cell, head, conductance: 1.0 / DAY };
+        stresses.general_heads = stresses.fixed_heads.drain(..).map(weak).collect();
+        let drain = |cell| Drain { cell, level: 97.0, conductance: 300.0 / DAY };
+        stresses.drains = (0..100).step_by(7).map(drain).collect();
+        let layouts: Vec<_> =
+            (0..32).map(|_| Layout(vec![screened(random, &aquifer, 80.0)])).collect();
+        let solver = WarmSolver::new(&aquifer, &stresses, None).unwrap();
+        let whole = |layout| solve(&aquifer, &with_layout(&stresses, layout), None).unwrap();
+        let whole: Vec<Solution> = layouts.iter().map(whole).collect();
+        let solved = solver.solve_each(&layouts, |index, state| {
+            assert_same_heads(&aquifer, |cell| state.head(cell), &whole[index].heads, 1e-4);
+        });
+        assert!(solved.iter().all(Result::is_ok));
+    }
+}
