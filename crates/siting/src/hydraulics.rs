@@ -9,8 +9,9 @@
 
 use std::f64::consts::TAU;
 
-use flow::{Aquifer, Cell, Screen};
+use flow::{Aquifer, Cell, Draw, Screen};
 
+use crate::appraisal::Limit;
 use crate::problem::Problem;
 use crate::screens::mean_conductivity;
 
@@ -41,7 +42,7 @@ impl Utilisation {
 pub(crate) struct WellHydraulics {
     /// The head with no layout pumping.
     pub baseline: f64,
-    /// The highest of the heads that this is the mean of.
+    /// The highest of the heads that this is the mean of. On its own, the well never stands higher.
     pub highest: f64,
     /// That of the saturated layers.
     pub conductivity: f64,
@@ -66,7 +67,10 @@ impl WellHydraulics {
     pub fn at(problem: &Problem, aquifer: &Aquifer, cell: Cell, heads: &[f64]) -> Self {
         let own = match problem.screens_of(aquifer, cell) {
             Some(screens) => Self::of_screens(problem, aquifer, cell, &screens, heads),
-            None => Self::in_cell(problem, aquifer, cell, problem.well_bottom(cell), heads[cell]),
+            None => {
+                let deepest = problem.deepest(cell);
+                Self::in_cell(problem, aquifer, deepest, problem.well_bottom(cell), heads[deepest])
+            }
         };
         let rules = &problem.rules;
         let by_fraction =
@@ -136,12 +140,6 @@ impl WellHydraulics {
         Self { conductivity, well_loss: thickness / conductance, ..joined }
     }
 
-    /// The same well if all its layers had the highest of their heads. Its level is then no lower.
-    pub fn at_best(self) -> Self {
-        let drawdown_limit = self.drawdown_limit + (self.highest - self.baseline);
-        Self { baseline: self.highest, drawdown_limit, ..self }
-    }
-
     fn potential(&self, head: f64) -> f64 {
         let height = head - self.bottom;
         if self.convertible && height < self.thickness {
@@ -175,12 +173,13 @@ impl WellHydraulics {
         } else {
             self.head_at(self.potential(head) - self.well_loss * rate)
         };
-        outside - (self.baseline - outside) * (self.efficiency.recip() - 1.0)
+        // Among layers at different heads it may stand over the baseline, and no loss is a gain.
+        outside - (self.baseline - outside).max(0.0) * (self.efficiency.recip() - 1.0)
     }
 
-    /// The head from which `rate` leaves this level in the aquifer just outside the well.
-    pub fn head_behind(&self, level: f64, rate: f64) -> f64 {
-        self.head_at(self.potential(level) + self.well_loss * rate)
+    /// The head of the one cell that stands for several, from which `rate` leaves the level of a `draw`.
+    pub fn head_behind(&self, draw: &Draw, rate: f64) -> f64 {
+        self.head_at(self.potential(draw.level) + self.well_loss * rate)
     }
 
     /// The rate at which the level reaches the well's floor, going by a `head` that `rate` has caused.
@@ -204,7 +203,19 @@ impl WellHydraulics {
         self.drawdown_limit.min((self.baseline - self.min_level.max(self.floor)).max(0.0))
     }
 
-    /// The same in the aquifer just outside it.
+    /// What stops it there: a rule, or else the well's floor.
+    pub fn first_limit(&self) -> Limit {
+        let deepest = self.deepest_drawdown();
+        if deepest.is_finite() && self.drawdown_limit <= deepest {
+            Limit::Drawdown
+        } else if deepest.is_finite() && self.baseline - self.min_level <= deepest {
+            Limit::Level
+        } else {
+            Limit::Yield
+        }
+    }
+
+    /// The deepest drawdown in the aquifer just outside the well.
     fn deepest_outside(&self) -> f64 {
         self.efficiency * self.deepest_drawdown()
     }

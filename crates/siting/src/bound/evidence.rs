@@ -10,7 +10,7 @@ pub(crate) struct Evidence<'a> {
     /// Cheapest first.
     pub feasible: Vec<&'a Appraisal>,
     pub single_well_tests: &'a [SingleWellTest],
-    /// Whether the level in any layout's well rose above the baseline.
+    /// Whether the level in any layout's well rose above every baseline head that it is open to.
     pub has_raised_a_head: bool,
     pub economy: Economy,
 }

@@ -23,13 +23,13 @@ const TANGENT_STEP: f64 = 1e-4;
 #[derive(Debug, Clone)]
 pub(super) struct SiteSubproblem {
     pub site: Site,
-    /// Drilling and connecting, without the length of the pipe.
+    /// Drilling, connecting and the fixed part of the pump, without the length of the pipe.
     pub fixed_cost: f64,
     /// The most that the site can give with no other well pumping.
     pub highest_rate: f64,
     lowest_rate: f64,
     pipe: PipeFloors,
-    /// Treating one m3/s and lifting it from the baseline head.
+    /// Treating one m3/s, lifting it from the baseline head, and its part of the pump.
     unit_cost: f64,
     /// Lifting one m3/s by one metre more, and the root of that.
     lift_price: f64,
@@ -51,7 +51,8 @@ pub(super) struct SiteSolution {
     pub weighted_rate: f64,
 }
 
-/// A well on its own, in a cell whose head falls in proportion to the rate.
+/// A well on its own, in a cell whose head falls in proportion to the rate. Its drawdown is taken
+/// from the highest head that it is open to, since its level can be no higher.
 struct LinearWell {
     hydraulics: WellHydraulics,
     response: f64,
@@ -60,14 +61,14 @@ struct LinearWell {
 
 impl LinearWell {
     fn drawdown(&self, rate: f64) -> f64 {
-        let baseline = self.hydraulics.baseline;
-        baseline - self.hydraulics.level(baseline - self.response * rate, rate)
+        let highest = self.hydraulics.highest;
+        highest - self.hydraulics.level(highest - self.response * rate, rate)
     }
 
     fn holds(&self, rate: f64) -> bool {
         let fall = self.response * rate;
         let through_screen =
-            self.hydraulics.most_through_screen(self.hydraulics.baseline - fall, rate);
+            self.hydraulics.most_through_screen(self.hydraulics.highest - fall, rate);
         self.drawdown(rate) <= self.limit
             && rate <= through_screen * (1.0 + SCREEN_TOLERANCE)
             && fall <= self.hydraulics.fall_at_full_yield + FULL_YIELD_TOLERANCE
@@ -89,10 +90,10 @@ impl SiteSubproblem {
     /// `response` is a floor for the fall of the cell's head for each m3/s pumped from it. There
     /// is no subproblem if even the lowest rate breaks a limit.
     pub fn new(evaluator: &Evaluator, cell: Cell, response: f64) -> Option<Self> {
-        let (problem, hydraulics) =
-            (&*evaluator.problem, evaluator.nominal.hydraulics(cell).at_best());
+        let (problem, hydraulics) = (&*evaluator.problem, evaluator.nominal.hydraulics(cell));
+        let deepest = hydraulics.deepest_drawdown() + (hydraulics.highest - hydraulics.baseline);
         // The rules forgive a little on levels and rates, so the bound must too.
-        let limit = (hydraulics.deepest_drawdown() + LEVEL_TOLERANCE).min(UNLIMITED);
+        let limit = (deepest + LEVEL_TOLERANCE).min(UNLIMITED);
         let rules = &problem.rules;
         let lowest_rate = rules.min_rate * (1.0 - 2.0 * RATE_TOLERANCE);
         let allowed =
@@ -115,17 +116,17 @@ impl SiteSubproblem {
             rules.min_spacing.max(if are_centred { 0.5 * problem.cell_width(cell) } else { 0.0 });
         // The price of a pump is concave in the rate, so its chord lies under it.
         let [low, high] =
-            [lowest_rate.max(0.0), highest_rate].map(|rate| cost.pump(rate, hydraulics.baseline));
+            [lowest_rate.max(0.0), highest_rate].map(|rate| cost.pump(rate, hydraulics.highest));
         let pump_slope =
             (high - low) / (highest_rate - lowest_rate.max(0.0)).max(f64::MIN_POSITIVE);
-        let lift_price = cost.least_lift_price(hydraulics.baseline);
+        let lift_price = cost.least_lift_price(hydraulics.highest);
         Some(Self {
             site,
             fixed_cost: cost.fixed() + low - pump_slope * lowest_rate.max(0.0),
             highest_rate,
             lowest_rate,
             pipe: evaluator.costs.pipes().floors(&site, separation),
-            unit_cost: cost.unit_cost(hydraulics.baseline) + pump_slope,
+            unit_cost: cost.unit_cost(hydraulics.highest) + pump_slope,
             lift_price,
             lift_weight: lift_price.sqrt(),
             limit,

@@ -6,6 +6,7 @@ use flow::{Aquifer, Stresses};
 
 use super::realisation::Realisation;
 use crate::appraisal::{Appraisal, AppraisedWell};
+use crate::costs::Cost;
 use crate::hydraulics::Utilisation;
 use crate::numerics::order::sorted_by;
 use crate::numerics::{normal, parallel};
@@ -73,13 +74,11 @@ impl Ensemble {
             well.level = mean(&all, &|appraisal| appraisal.wells[index].level);
             well.drawdown = mean(&all, &|appraisal| appraisal.wells[index].drawdown);
             well.lift = mean(&all, &|appraisal| appraisal.wells[index].lift);
-            well.cost.energy = mean(&all, &|appraisal| appraisal.wells[index].cost.energy);
+            well.cost = mean_cost(&all, &|appraisal| appraisal.wells[index].cost);
         }
-        let energy = mean(&all, &|appraisal| appraisal.cost.energy);
-        for cost in [&mut merged.cost, &mut merged.cost_built_anew, &mut merged.cost_existing_paid]
-        {
-            cost.energy = energy;
-        }
+        merged.cost = mean_cost(&all, &|appraisal| appraisal.cost);
+        merged.cost_built_anew = mean_cost(&all, &|appraisal| appraisal.cost_built_anew);
+        merged.cost_existing_paid = mean_cost(&all, &|appraisal| appraisal.cost_existing_paid);
         for (index, share) in merged.field_utilisation.iter_mut().enumerate() {
             *share = worst(required, &|appraisal| appraisal.field_utilisation[index]);
         }
@@ -115,6 +114,13 @@ type Measure<'a> = &'a dyn Fn(&Appraisal) -> f64;
 
 fn mean(all: &[&Appraisal], measure: Measure<'_>) -> f64 {
     all.iter().map(|appraisal| measure(appraisal)).sum::<f64>() / all.len() as f64
+}
+
+/// Only the energy and the pumps differ between realisations, and the rest is kept to the last digit.
+fn mean_cost(all: &[&Appraisal], cost: &dyn Fn(&Appraisal) -> Cost) -> Cost {
+    let first = cost(all[0]);
+    let drilling = first.drilling + mean(all, &|it| cost(it).drilling - first.drilling);
+    Cost { drilling, energy: mean(all, &|it| cost(it).energy), ..first }
 }
 
 fn worst(all: &[&Appraisal], measure: Measure<'_>) -> f64 {

@@ -7,7 +7,7 @@ use flow::{Budget, Cell, Draw, Solution, State};
 use super::ensemble::Ensemble;
 use super::realisation::Realisation;
 use super::single_well::SingleWellTest;
-use crate::appraisal::{Appraisal, AppraisedWell, Limit};
+use crate::appraisal::{Appraisal, AppraisedWell};
 use crate::constraints::{Constraints, Impact};
 use crate::costs::{Cost, CostModel, Existing};
 use crate::numerics::parallel;
@@ -257,18 +257,10 @@ impl Evaluator {
         for (index, (&Pumping { cell, rate }, works)) in layout.iter().zip(works).enumerate() {
             let (drawn, draw) = (solved.delivered[index], solved.draws[index]);
             let hydraulics = solved.realisation.hydraulics(cell);
-            let head = draw
-                .map_or_else(|| (solved.head)(cell), |it| hydraulics.head_behind(it.level, rate));
+            let head =
+                draw.map_or_else(|| (solved.head)(cell), |it| hydraulics.head_behind(it, rate));
             let level = hydraulics.level(head, rate);
             let drawdown_limit = Some(hydraulics.drawdown_limit).filter(|limit| limit.is_finite());
-            let deepest = hydraulics.deepest_drawdown();
-            let floor = if drawdown_limit.is_some_and(|limit| limit <= deepest) {
-                Limit::Drawdown
-            } else if deepest.is_finite() && hydraulics.baseline - hydraulics.min_level <= deepest {
-                Limit::Level
-            } else {
-                Limit::Yield
-            };
             wells.push(AppraisedWell {
                 cell,
                 rate,
@@ -286,7 +278,7 @@ impl Evaluator {
                 utilisation: hydraulics.utilisation(head, rate),
                 level,
                 min_level: hydraulics.min_level,
-                floor,
+                floor: hydraulics.first_limit(),
                 drawn,
             });
         }
@@ -299,10 +291,8 @@ fn screen(realisation: &Realisation, layout: &[Pumping], state: &State<'_>) -> O
     let draws: Vec<Option<&Draw>> = state.draws().collect();
     let utilisations = layout.iter().zip(&draws).map(|(well, draw)| {
         let hydraulics = realisation.hydraulics(well.cell);
-        let head = draw.map_or_else(
-            || state.head(well.cell),
-            |it| hydraulics.head_behind(it.level, well.rate),
-        );
+        let head =
+            draw.map_or_else(|| state.head(well.cell), |it| hydraulics.head_behind(it, well.rate));
         // In metres, which go on growing where the potential of a dry cell does not.
         let of_yield = (hydraulics.baseline - head) / hydraulics.fall_at_full_yield.max(LEAST_FALL);
         hydraulics.utilisation(head, well.rate).level.max(of_yield)

@@ -88,12 +88,13 @@ impl Realisation {
 
     /// The highest baseline head that a well is open to.
     pub fn highest_head(&self, cell: Cell) -> f64 {
+        // The number of an opening to one layer is its cell, and a search asks this of every layout.
         self.baseline().heads.get(cell).copied().unwrap_or_else(|| self.hydraulics(cell).highest)
     }
 
     pub fn mean_head(&self, cell: Cell) -> MeanHead {
         MeanHead(self.problem.screens_of(self.aquifer(), cell).map_or_else(
-            || vec![(cell, 1.0)],
+            || vec![(self.problem.deepest(cell), 1.0)],
             |screens| shares_of_screens(self.aquifer(), &screens, &self.baseline().heads).0,
         ))
     }

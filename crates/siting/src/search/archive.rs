@@ -59,7 +59,7 @@ pub(crate) struct Archive<'a> {
     pub statistics: Statistics,
     /// The solves of single wells that went into the response matrix.
     pub single_well_tests: Vec<SingleWellTest>,
-    /// Whether the level in any layout's well rose above the baseline.
+    /// Whether the level in any layout's well rose above every baseline head that it is open to.
     pub has_raised_a_head: bool,
     pub economy: Economy,
     stage: Stage,

@@ -77,10 +77,9 @@ impl RateModel<'_> {
         let wells = best.wells.iter().map(|well| well.utilisation.largest());
         let limits = wells.chain(best.field_utilisation.iter().copied());
         // The demand takes up one degree of freedom, and each limit that binds another.
+        let has_freedom = free > 1 + limits.filter(|&used| used > 1.0 - SLACK).count();
         // Modifier adaptation would count the marginal price of pumps twice.
-        if evaluator.problem.prices.pump.is_some()
-            || free <= 1 + limits.filter(|&used| used > 1.0 - SLACK).count()
-        {
+        if !has_freedom || evaluator.problem.prices.pump.is_some() {
             return None;
         }
         let moved = |well: usize, share: f64| {

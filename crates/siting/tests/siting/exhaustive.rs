@@ -43,7 +43,8 @@ pub fn small(seed: u64) -> Problem {
 fn by_exhaustion(study: &Study) -> Option<Appraisal> {
     let (sites, demand): (Vec<Cell>, f64) = (study.sites().collect(), study.problem().demand);
     let well = |cell, share: f64| Pumping { cell, rate: share * demand };
-    let mut layouts = Vec::new();
+    let (mut layouts, may_have_three) =
+        (Vec::new(), study.problem().rules.count != Count::Exactly(2));
     for (index, &a) in sites.iter().enumerate() {
         for (offset, &b) in sites[index + 1..].iter().enumerate() {
             layouts.extend(
@@ -51,7 +52,7 @@ fn by_exhaustion(study: &Study) -> Option<Appraisal> {
                     .map(|step| f64::from(step) / 36.0)
                     .map(|share| vec![well(a, share), well(b, 1.0 - share)]),
             );
-            for &c in &sites[index + offset + 2..] {
+            for &c in sites[index + offset + 2..].iter().filter(|_| may_have_three) {
                 let shares = (2..=8).flat_map(|first| {
                     (2..=10 - first)
                         .map(move |second| [first, second].map(|step| f64::from(step) / 12.0))
@@ -68,6 +69,11 @@ fn by_exhaustion(study: &Study) -> Option<Appraisal> {
 
 /// Checks the search and its bound against exhaustion, and gives the cost if there is one.
 pub fn checked_cost(problem: Problem, label: &str) -> Option<f64> {
+    checked_best(problem, label).map(|best| best.cost.total())
+}
+
+/// The same, but gives the layout.
+pub fn checked_best(problem: Problem, label: &str) -> Option<Appraisal> {
     let study = Study::new(problem).unwrap();
     let exhaustive = by_exhaustion(&study)?.cost.total();
     let mut settings = Settings::default();
@@ -90,7 +96,7 @@ pub fn checked_cost(problem: Problem, label: &str) -> Option<f64> {
         assert!(bound <= cost * (1.0 + 1e-6), "{label}: a bound of {bound} over {cost}");
         assert!(bound > 0.6 * cost, "{label}: a bound of only {bound} for {cost}");
     }
-    Some(cost)
+    Some(outcome.best)
 }
 
 #[test]

@@ -4,5 +4,6 @@ mod bad_input;
 mod by_hand;
 mod exhaustive;
 mod hexagons;
+mod layered;
 
 const DAY: f64 = 86_400.0;

@@ -1,8 +1,9 @@
 //! Layouts as points of the unit cube.
 //!
 //! A point has one coordinate for the number of wells, and three for each well: south, east and
-//! its share of the range of rates. With a choice of screens, a fourth chooses its screen. Decoding moves each well to the nearest site that is free, and
-//! shifts the rates to add up to the demand, so that most rules hold by construction.
+//! its share of the range of rates. A fourth chooses its screen, if there is a choice. Decoding moves
+//! each well to the nearest site that is free, and shifts the rates to add up to the demand, so that
+//! most rules hold by construction.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::ops::RangeInclusive;
