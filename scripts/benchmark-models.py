@@ -48,6 +48,11 @@ class Case:
         timing.write_text(
             options + mf6.block("DIMENSIONS", f"  NPER {periods}\n") + mf6.block("PERIODDATA", "  1 1 1\n" * periods)
         )
+        # The model's own solver competes too, at the same closure as the others.
+        solver, unit = mf6.listed(model / "mfsim.nam", "IMS6"), mf6.metres_per_unit(model)
+        for name, share in [("OUTER", 1.0), ("INNER", 0.1)]:
+            closure = f"{name}_DVCLOSE {share * mf6.TIMED_CLOSURE / unit}"
+            solver.write_text(re.sub(rf"{name}_(DV|H)CLOSE\s+\S+", closure, solver.read_text(), flags=re.IGNORECASE))
         lists = ("".join(f"  {' '.join(map(str, well))}\n" for well in layout) for layout in layouts)
         blocks = (mf6.block(f"PERIOD {period}", wells) for period, wells in enumerate(lists, 2))
         (model / "wellfield.wel").write_text(self.options + "".join(blocks))
@@ -91,7 +96,7 @@ def report(case: Case, layouts: int, modflow_layouts: int, repeats: int) -> None
     model = case.model([])
     command = ("simulate", model / "mfsim.nam", "--out", case.scratch / "cold", "--threads", "1")
     ours = fastest(repeats, case.binary, *command)
-    cold = mf6.at_its_best(model, repeats) or sys.exit(f"MODFLOW fails on {case.project}")
+    cold = mf6.at_its_best(model, repeats, own_setting=True) or sys.exit(f"MODFLOW fails on {case.project}")
     one = cold.run.processor_seconds
     print(f"## {case.project}\nMODFLOW, from cold: {one:.2f} s, {cold.run.megabytes:.0f} MB, with {cold.setting}")
     print(f"simulate: {ours.processor_seconds:.2f} s, {ours.megabytes:.0f} MB, {one / ours.processor_seconds:.1f} times as fast")
@@ -103,7 +108,7 @@ def report(case: Case, layouts: int, modflow_layouts: int, repeats: int) -> None
         return
     few, many = (case.price(case.near_optimal(START_UP_LAYOUTS + more), repeats) for more in (0, layouts))
     model = case.model(case.near_optimal(modflow_layouts))
-    best = mf6.at_its_best(model, repeats) or sys.exit(f"MODFLOW fails on the layouts of {case.project}")
+    best = mf6.at_its_best(model, repeats, own_setting=True) or sys.exit(f"MODFLOW fails on the layouts of {case.project}")
     solver = mf6.listed(model / "mfsim.nam", "IMS6")
     setting = solver.read_text()
     case.model([])
@@ -111,6 +116,7 @@ def report(case: Case, layouts: int, modflow_layouts: int, repeats: int) -> None
     start_up = fastest(repeats, mf6.program(), folder=model).processor_seconds
     own, theirs = (many - few) / layouts, (best.run.processor_seconds - start_up) / modflow_layouts
     print(f"a layout: {1e3 * own:.2f} ms against {1e3 * theirs:.0f} ms with {best.setting}, {theirs / own:.0f} times as fast")
+    print(f"site: {seconds / theirs:.0f} MODFLOW layouts")
 
 
 def main() -> None:
