@@ -114,6 +114,25 @@ impl Factor<f32> {
         );
     }
 
+    /// The same only for the nodes that hold a value, which need just those above them in the
+    /// elimination tree. The others are left as they are.
+    pub fn solve_lanes_where_nonzero(&self, vector: &mut [Wide<f32>]) {
+        vectorised(
+            #[inline(always)]
+            || {
+                let reached = self.forwards_where_nonzero(vector);
+                for (panel, _) in self.pattern.panels.iter().zip(reached).rev().filter(|it| it.1) {
+                    by_width!(panel.width, WIDTH => self.backwards::<WIDTH, _>(
+                        panel,
+                        vector,
+                        #[inline(always)]
+                        |value: Wide<f32>| value.without_values_under(LEAST_VALUE),
+                    ));
+                }
+            },
+        );
+    }
+
     /// Gives the panels that hold a value, or lie above one that does.
     #[inline(always)]
     fn forwards_where_nonzero(&self, vector: &mut [Wide<f32>]) -> Vec<bool> {

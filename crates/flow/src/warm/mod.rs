@@ -41,7 +41,7 @@ pub use layout::{Layout, LayoutWell, Wells};
 pub use response::Response;
 pub use state::State;
 
-use crate::equations::{Equations, NodeStorage, StorageTerm};
+use crate::equations::{Equations, HeadDependent, NodeStorage, StorageTerm};
 use crate::lanes::LANES;
 use crate::newton::Effort;
 use crate::packages::Network;
@@ -136,6 +136,18 @@ impl WarmSolver {
     /// that is too large for a factor in each lane, corrections by the reference factor count too.
     pub fn slow_work(&self) -> usize {
         self.slow_work.load(Ordering::Relaxed)
+    }
+
+    /// Whether heads follow the rates of wells in one cell in proportion, as in a confined aquifer
+    /// between given heads.
+    pub fn is_linear(&self) -> bool {
+        let Reference { mesh, boundaries, .. } = &self.reference;
+        let is_unbounded =
+            |it: &(usize, HeadDependent)| it.1.floor.is_infinite() && it.1.ceiling.is_infinite();
+        mesh.is_confined
+            && boundaries.storage.is_none()
+            && boundaries.couplings.all.is_empty()
+            && boundaries.head_dependent.all().iter().all(is_unbounded)
     }
 
     /// Frees the scratch space that solves keep, for a caller that holds many solvers.

@@ -16,6 +16,13 @@ use crate::{Cell, Gauge};
 /// A response under this, in m for each m3/s, is taken as zero.
 const NEGLIGIBLE: f32 = 1e-12;
 
+/// Where a response is wanted.
+#[derive(Clone, Copy)]
+enum Extent {
+    Everywhere,
+    PumpedCells,
+}
+
 /// The linear response of the reference state to pumping one more m3/s from one cell.
 pub struct Response<'a> {
     reference: &'a Reference,
@@ -56,15 +63,29 @@ impl WarmSolver {
         observe: impl Fn(usize, &Response<'_>) -> T + Sync,
     ) -> Vec<T> {
         let shares: Vec<_> = cells.iter().map(|&cell| vec![(cell, 1.0)]).collect();
-        self.observe_responses(&shares, observe)
+        self.observe_responses(&shares, Extent::Everywhere, observe)
     }
 
     /// The same for each of some wells, whatever their rates. One that is not usable causes none.
     pub fn responses_to<T: Send>(
         &self,
-        Layout(wells): &Layout,
+        wells: &Layout,
         observe: impl Fn(usize, &Response<'_>) -> T + Sync,
     ) -> Vec<T> {
+        self.observe_responses(&self.shares_of(wells), Extent::Everywhere, observe)
+    }
+
+    /// For each of some wells, the drawdown that one m3/s from it causes in each of its own cells. That
+    /// takes a small part of the work of a whole response.
+    pub fn own_responses(&self, wells: &Layout) -> Vec<Vec<(Cell, f64)>> {
+        let shares = self.shares_of(wells);
+        self.observe_responses(&shares, Extent::PumpedCells, |index, response| {
+            shares[index].iter().map(|&(cell, _)| (cell, response.drawdown(cell))).collect()
+        })
+    }
+
+    /// The share of a little pumping that each cell of each well gives.
+    fn shares_of(&self, Layout(wells): &Layout) -> Vec<Vec<(Cell, f64)>> {
         let (reference, numbering) = (&self.reference, &self.reference.mesh.numbering);
         let alone = |well: &LayoutWell| Sinks::new(reference, &Layout(vec![well.clone()]));
         let mut wells: Vec<Sinks> =
@@ -74,16 +95,17 @@ impl WarmSolver {
             let shares = sinks.boreholes.first().map_or(vec![1.0], |well| well.shares.clone());
             sinks.entries.iter().map(|entry| numbering.cell(entry.0)).zip(shares).collect()
         };
-        self.observe_responses(&Vec::from_iter(wells.iter().map(shares)), observe)
+        wells.iter().map(shares).collect()
     }
 
     fn observe_responses<T: Send>(
         &self,
         shares: &[Vec<(Cell, f64)>],
+        extent: Extent,
         observe: impl Fn(usize, &Response<'_>) -> T + Sync,
     ) -> Vec<T> {
         let results = Results::new(shares.len());
-        self.for_each_response(shares, self.reference.steps, &|index, response| {
+        self.for_each_response(shares, self.reference.steps, extent, &|index, response| {
             results.put(index, observe(index, response))
         });
         results.into_vec()
@@ -93,12 +115,13 @@ impl WarmSolver {
         &self,
         shares: &[Vec<(Cell, f64)>],
         steps: usize,
+        extent: Extent,
         observe: &(dyn Fn(usize, &Response<'_>) + Sync),
     ) {
         let reference = &self.reference;
         shares.par_chunks(LANES).enumerate().for_each(|(group, shares)| {
             self.with_workspace(|space| {
-                solve(reference, shares, steps, &mut space.steps);
+                solve(reference, shares, steps, extent, &mut space.steps);
                 for lane in 0..shares.len() {
                     let response = Response { reference, drawdowns: &space.steps, lane };
                     observe(group * LANES + lane, &response);
@@ -121,6 +144,7 @@ impl WarmSolver {
         self.for_each_response(
             &Vec::from_iter(screens.iter().map(alone)),
             1,
+            Extent::Everywhere,
             &|index, response| {
                 results
                     .put(index, Vec::from_iter(screens[index].0.iter().map(|&at| response.at(at))));
@@ -145,6 +169,7 @@ fn solve(
     reference: &Reference,
     shares: &[Vec<(Cell, f64)>],
     steps: usize,
+    extent: Extent,
     drawdowns: &mut [Wide<f32>],
 ) {
     let (equations, heads) = (reference.equations(), &reference.heads);
@@ -163,6 +188,12 @@ fn solve(
                 }
             }
         }
-        reference.factor.solve_lanes(drawdowns, NEGLIGIBLE);
+        match extent {
+            // An earlier time step leaves storage to be drawn on everywhere.
+            Extent::PumpedCells if steps == 1 => {
+                reference.factor.solve_lanes_where_nonzero(drawdowns)
+            }
+            _ => reference.factor.solve_lanes(drawdowns, NEGLIGIBLE),
+        }
     }
 }

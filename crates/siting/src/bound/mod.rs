@@ -34,6 +34,8 @@ const WITH_RESPONSE: usize = 1500;
 const WITH_INTERFERENCE: usize = 500;
 /// On a large grid the first are fewer, to keep their number times the cells near this.
 const SOLVED_CELLS: usize = 200_000_000;
+/// In a linear aquifer they need no solve, and so can be so many times as many.
+const UNTESTED_FACTOR: usize = 4;
 /// A site's capacity is worth more solves while a layout with it could lie within this share of
 /// the gap above the bound.
 const CRITICAL_GAP: f64 = 0.2;
@@ -99,11 +101,23 @@ pub(crate) fn lower_bound(
     let contenders = baseline.cells_under(ceiling);
     let affordable = SOLVED_CELLS / evaluator.problem.aquifer.active_cells().count();
     let tested = evidence.economy.of(affordable.clamp(WITH_INTERFERENCE, WITH_RESPONSE));
+    let tested = if evaluator.nominal.is_linear() { UNTESTED_FACTOR * tested } else { tested };
     let likely = &contenders[..contenders.len().min(tested)];
     let mut tests = SiteTests::new(evaluator, likely, evidence.single_well_tests);
     let linearity = linearity::check(evaluator, &tests, evidence);
     let share = linearity.assumed_share();
-    narrow_capacities(&relaxation, &mut tests, likely, share, evidence.economy.of(CAPACITY_ROUNDS));
+    // A subproblem knows the limits of its own well, and in a linear aquifer knows them exactly.
+    let has_field_limits =
+        evidence.feasible.iter().any(|layout| !layout.field_utilisation.is_empty());
+    if has_field_limits || !evaluator.nominal.is_linear() {
+        narrow_capacities(
+            &relaxation,
+            &mut tests,
+            likely,
+            share,
+            evidence.economy.of(CAPACITY_ROUNDS),
+        );
+    }
     tests.drop_capacities_if_refuted(evidence);
 
     let with_drawdown = with_interference(&relaxation, &tests, &contenders, share);

@@ -86,15 +86,16 @@ pub(super) struct SiteTests<'a> {
 
 impl<'a> SiteTests<'a> {
     /// Tests each of `sites` at the most that it could give, unless an `earlier` test has found a
-    /// rate that it cannot give.
+    /// rate that it cannot give. A linear aquifer needs no test.
     pub fn new(evaluator: &'a Evaluator, sites: &[Cell], earlier: &[SingleWellTest]) -> Self {
-        let nominal = &evaluator.nominal;
-        let own = nominal.responses(sites, &|index, impact| {
-            vec![nominal.mean_head(sites[index]).drawdown(impact) as f32]
-        });
-        let record = |own: Vec<f32>| Record { response: f64::from(own[0]), ..Record::default() };
-        let mut records: HashMap<_, _> =
-            sites.iter().copied().zip(own.into_iter().map(record)).collect();
+        let is_linear = evaluator.nominal.is_linear();
+        let record =
+            |response: f64| Record { response, is_trusted: is_linear, ..Record::default() };
+        let own = evaluator.nominal.own_responses(sites).into_iter().map(record);
+        let mut records: HashMap<_, _> = sites.iter().copied().zip(own).collect();
+        if is_linear {
+            return Self { evaluator, records };
+        }
         for test in earlier {
             if let Some(record) = records.get_mut(&test.cell) {
                 record.bracket(test);
@@ -120,8 +121,10 @@ impl<'a> SiteTests<'a> {
         self.records.get(&cell).is_some_and(|record| record.is_trusted)
     }
 
+    /// Those that a solve has shown can be trusted.
     pub fn trusted_sites(&self) -> usize {
-        self.records.values().filter(|record| record.is_trusted).count()
+        let is_tested = !self.evaluator.nominal.is_linear();
+        self.records.values().filter(|record| is_tested && record.is_trusted).count()
     }
 
     /// The subproblems of those `cells` that can give the lowest rate. A trusted site is charged

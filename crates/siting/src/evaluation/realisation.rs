@@ -111,10 +111,28 @@ impl Realisation {
         cells: &[Cell],
         observe: &(dyn Fn(usize, &dyn Impact) -> Vec<f32> + Sync),
     ) -> Vec<Vec<f32>> {
-        let idle: Vec<_> = cells.iter().map(|&cell| Pumping { cell, rate: 0.0 }).collect();
-        self.solver.responses_to(&self.wells(&idle), |index, response| {
+        self.solver.responses_to(&self.idle(cells), |index, response| {
             observe(index, &Tangent { realisation: self, response })
         })
+    }
+
+    /// For each of `cells`, the linear fall of its own mean head for one m3/s pumped there.
+    pub fn own_responses(&self, cells: &[Cell]) -> Vec<f64> {
+        let mean = |(&site, falls): (&Cell, Vec<(Cell, f64)>)| {
+            self.mean_head(site).0.iter().zip(falls).map(|(weight, fall)| weight.1 * fall.1).sum()
+        };
+        cells.iter().zip(self.solver.own_responses(&self.idle(cells))).map(mean).collect()
+    }
+
+    fn idle(&self, cells: &[Cell]) -> Layout {
+        self.wells(&Vec::from_iter(cells.iter().map(|&cell| Pumping { cell, rate: 0.0 })))
+    }
+
+    /// Whether the linear response is the whole truth, for every layout.
+    pub fn is_linear(&self) -> bool {
+        self.solver.is_linear()
+            && self.problem.screens.iter().all(|[first, last]| first == last)
+            && self.problem.existing.iter().all(|well| well.cell == self.problem.deepest(well.cell))
     }
 
     /// For each of `cells`, the linear drawdown in each of them for one m3/s pumped there.
