@@ -9,13 +9,16 @@
 
 use std::ops::{Add, Mul, Range, Sub};
 
-use super::pattern::{Pattern, Update, by_width};
-use crate::lanes::{Wide, each_lane, keep_lanes};
+use super::pattern::{PANEL, Pattern, Update, by_width};
+use crate::lanes::{Wide, each_lane, keep_lanes, vectorised};
 
 /// What a factor is made of.
 pub(crate) trait Entry:
     Copy + Default + Send + Sync + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
 {
+    /// Whether it is one number, so that the rows of a column can fill the SIMD lanes.
+    const IS_SCALAR: bool;
+
     fn reciprocal(self) -> Self;
     /// Zero in place of a value whose products would be subnormal, which processors are slow at.
     fn flushed(self) -> Self;
@@ -25,6 +28,8 @@ pub(crate) trait Entry:
 pub(super) const LEAST_ENTRY: f32 = 1e-18;
 
 impl Entry for f64 {
+    const IS_SCALAR: bool = true;
+
     #[inline(always)]
     fn reciprocal(self) -> Self {
         self.recip()
@@ -37,6 +42,8 @@ impl Entry for f64 {
 }
 
 impl Entry for Wide<f32> {
+    const IS_SCALAR: bool = false;
+
     #[inline(always)]
     fn reciprocal(self) -> Self {
         each_lane!(|lane| self[lane].recip())
@@ -105,11 +112,15 @@ impl<'a, T: Entry> Elimination<'a, T> {
 
     /// Shares independent branches of the elimination tree among threads. The result is the same.
     pub fn run_in_parallel(&mut self) {
-        let Some(branch) = self.pattern.side_branch(self.panels.clone()) else { return self.run() };
-        let (mut before, mut beside) = self.split(branch.clone());
-        rayon::join(|| before.run_in_parallel(), || beside.run_in_parallel());
-        self.panels.start = branch.end;
-        self.run();
+        if let Some(branch) = self.pattern.side_branch(self.panels.clone()) {
+            let (mut before, mut beside) = self.split(branch.clone());
+            rayon::join(|| before.run_in_parallel(), || beside.run_in_parallel());
+            self.panels.start = branch.end;
+        }
+        vectorised(
+            #[inline(always)]
+            || self.run(),
+        );
     }
 
     /// The panels before a branch, and those of the branch.
@@ -200,6 +211,7 @@ impl<'a, T: Entry> Elimination<'a, T> {
         let done = pattern.column(columns.start).start;
         let (lower_done, lower) = self.lower.split_at_mut(done - self.first_entry);
         let (upper_done, upper) = self.upper.split_at_mut(done - self.first_entry);
+        let adjacent = if T::IS_SCALAR { adjacent_at_the_end(rows, places) } else { 0 };
         let mut rest = rows;
         while let Some((&target, below)) = rest.split_first()
             && (target as usize) < columns.end
@@ -218,14 +230,23 @@ impl<'a, T: Entry> Elimination<'a, T> {
             self.sums[target - self.first_node] = sum;
             // Each later column of a panel lacks one more row of the first.
             let origin = pattern.column(target).start - done - (target - columns.start);
-            for (index, &row) in below.iter().enumerate() {
+            let scattered = below.len() - adjacent.min(below.len());
+            for (index, &row) in below[..scattered].iter().enumerate() {
                 let place = origin + places[row as usize] as usize;
-                let (mut below, mut beyond) = (lower[place], upper[place]);
-                for own in 0..WIDTH {
-                    below = below - lower_rest[own][index] * in_upper[own];
-                    beyond = beyond - upper_rest[own][index] * in_lower[own];
+                lower[place] = updated(lower[place], &lower_rest, index, &in_upper);
+                upper[place] = updated(upper[place], &upper_rest, index, &in_lower);
+            }
+            if let Some(&row) = below.get(scattered) {
+                let place = origin + places[row as usize] as usize;
+                for (values, sources, factors) in
+                    [(&mut *lower, lower_rest, in_upper), (&mut *upper, upper_rest, in_lower)]
+                {
+                    let values = &mut values[place..][..below.len() - scattered];
+                    let sources = sources.map(|source| &source[scattered..][..values.len()]);
+                    for (index, value) in values.iter_mut().enumerate() {
+                        *value = updated(*value, &sources, index, &factors);
+                    }
                 }
-                (lower[place], upper[place]) = (below, beyond);
             }
             rest = below;
         }
@@ -262,6 +283,38 @@ impl<'a, T: Entry> Elimination<'a, T> {
             }
         }
     }
+}
+
+/// One entry, less what each column of an earlier panel takes from it.
+#[inline(always)]
+fn updated<T: Entry, const WIDTH: usize>(
+    mut value: T,
+    sources: &[&[T]; WIDTH],
+    row: usize,
+    factors: &[T; WIDTH],
+) -> T {
+    for own in 0..WIDTH {
+        value = value - sources[own][row] * factors[own];
+    }
+    value
+}
+
+/// How many of the last `rows` have successive places, if that is enough for the SIMD lanes.
+#[inline(always)]
+fn adjacent_at_the_end(rows: &[u32], places: &[u32]) -> usize {
+    const FEWEST: usize = 16;
+    let place = |from_end: usize| places[rows[rows.len() - 1 - from_end] as usize] as usize;
+    // The first rows may lie within the panel, where they have no place.
+    let (mut low, mut high) = (FEWEST, rows.len().saturating_sub(PANEL));
+    let is_run = |count: usize| place(0) - place(count - 1) == count - 1;
+    if high < low || !is_run(low) {
+        return 0;
+    }
+    while low < high {
+        let middle = (low + high).div_ceil(2);
+        (low, high) = if is_run(middle) { (middle, high) } else { (low, middle - 1) };
+    }
+    low
 }
 
 #[inline(always)]
