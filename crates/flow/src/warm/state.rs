@@ -31,9 +31,11 @@ impl State<'_> {
     pub fn head(&self, cell: Cell) -> f64 {
         let (mesh, reference) = (&self.reference.mesh, &self.reference.heads);
         let Some(node) = mesh.numbering.node(cell) else { return f64::NAN };
+        if !self.reference.may_empty_cells {
+            return self.at(node);
+        }
         // In the chord method, a cell that has emptied follows the head below it.
-        let lowest = if self.reference.may_empty_cells { mesh.base[node] } else { f64::MIN };
-        self.at(node).max(lowest.min(reference[node]))
+        self.at(node).max(mesh.base[node].min(reference[node]))
     }
 
     #[inline(always)]

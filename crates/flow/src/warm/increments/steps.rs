@@ -49,6 +49,21 @@ impl Increments {
         continuing: Wide<f32>,
         largest: &mut Vec<Wide<f32>>,
     ) -> Movement {
+        // Two copies, so that one layer does not pay for the arithmetic of several.
+        if self.is_flat {
+            self.take_steps_in::<false>(departure, steps, continuing, largest)
+        } else {
+            self.take_steps_in::<true>(departure, steps, continuing, largest)
+        }
+    }
+
+    fn take_steps_in<const LAYERS: bool>(
+        &self,
+        departure: &mut Departure,
+        steps: &mut [Wide<f32>],
+        continuing: Wide<f32>,
+        largest: &mut Vec<Wide<f32>>,
+    ) -> Movement {
         departure.changes.resize(steps.len(), Wide::default());
         departure.saturations.resize(steps.len(), Wide::default());
         largest.resize(steps.len().div_ceil(BLOCK), Wide::default());
@@ -65,12 +80,17 @@ impl Increments {
                         keep_lanes();
                         let (from, proposed) = (change.only_in(&continuing), std::mem::take(step));
                         let kept = each_lane!(|lane| level.kept(from[lane], proposed[lane]));
-                        let taken = proposed / each_lane!(|lane| level.conducts(kept[lane]));
+                        let conducts = if LAYERS {
+                            each_lane!(|lane| level.conducts(kept[lane]))
+                        } else {
+                            kept
+                        };
+                        let taken = proposed / conducts;
                         let to = from + taken;
                         *change = to;
                         *saturation = each_lane!(|lane| curve.at(level.fill(to[lane])));
-                        driest =
-                            each_lane!(|lane| smaller(driest[lane], kept[lane] + level.may_empty));
+                        let kept = if LAYERS { kept + Wide::splat(level.may_empty) } else { kept };
+                        driest = each_lane!(|lane| smaller(driest[lane], kept[lane]));
                         in_block = in_block.or_size_of(taken);
                     }
                     overall = overall.or_size_of(in_block);
