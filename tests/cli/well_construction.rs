@@ -147,10 +147,11 @@ fn a_candidate_keeps_its_name_and_place_and_is_judged_there() {
     let scratch = deep("candidates = 'owned.csv'");
     scratch.write(
         "owned.csv",
-        "name,x,y\nFar corner,501390,5301390\nTown lot,501210,5301280\nYard,500300,5300100",
+        "name,x,y\nFar corner,501390,5301390\nTown lot,501210,5301280\nYard,500300,5300100\nShore,500050,5300100",
     );
     let run = scratch.succeed("site project.toml --out out");
     assert!(run.stderr.contains("1 was left out, such as \"Far corner\""), "{}", run.stderr);
+    assert!(run.stderr.contains("another user's well, so 1 was left out, such as \"Shore\""));
     let found = read_json(&scratch.path("out/result.json"));
     assert_eq!(only_well(&found), ("Town lot".to_owned(), [501_210.0, 5_301_280.0]));
     assert_near(number(&found["wells"][0]["pipe_m"]), 350.0, 1e-6);

@@ -124,14 +124,8 @@ impl Sites {
                 exclusions[cell] = exclusion;
             }
         }
-        if let Some(Lot { name, place: [x, y], .. }) = passed_over.first() {
-            let key = if candidates.is_some() { &*keys.candidates } else { &*keys.allowed };
-            key.warn(format_args!(
-                "a cell holds one site, which is the nearest to the destination, so {} left out, such as {}",
-                if passed_over.len() == 1 { "1 was".to_owned() } else { format!("{} were", passed_over.len()) },
-                name.as_ref().map_or_else(|| format!("that at x {x}, y {y}"), |name| quoted(name).to_string())
-            ));
-        }
+        let why = "a cell holds one site, which is the nearest to the destination";
+        warn_of_left_out(keys, passed_over.iter(), why);
         if let Some(screens) = screens.filter(|_| model.is_stacked()) {
             for (cell, exclusion) in exclusions.iter_mut().enumerate() {
                 let place = chosen.get(&cell).map_or_else(|| frame.centre(cell), |lot| lot.place);
@@ -143,6 +137,14 @@ impl Sites {
         Self { exclusions, excluded, lots: chosen }
     }
 
+    /// Names the lots that the aquifer's own boundaries and wells rule out.
+    pub fn warn_of_occupied(&self, keys: &WellKeys, bars: &[Option<Exclusion>]) {
+        let occupied =
+            self.lots.iter().filter(|(cell, _)| bars[**cell] == Some(Exclusion::Occupied));
+        let why = "no new well may share its cell with a boundary or another user's well";
+        warn_of_left_out(keys, occupied.map(|(_, lot)| lot), why);
+    }
+
     /// The cells under candidates that are in none of the layers that their rows give.
     pub fn closed_layers<'a>(&'a self, model: &'a Model) -> impl Iterator<Item = Cell> + 'a {
         self.lots.iter().flat_map(move |(&place, lot)| {
@@ -152,6 +154,16 @@ impl Sites {
             cells.filter(move |&cell| !is_open(model.layers_at(lot.place, cell)[0] - 1))
         })
     }
+}
+
+fn warn_of_left_out<'a>(keys: &WellKeys, mut lots: impl Iterator<Item = &'a Lot>, why: &str) {
+    let Some(Lot { name, place: [x, y], .. }) = lots.next() else { return };
+    let first =
+        name.as_ref().map_or_else(|| format!("that at x {x}, y {y}"), |it| quoted(it).to_string());
+    let count = 1 + lots.count();
+    let key = if keys.candidates.is_given { &*keys.candidates } else { &*keys.allowed };
+    let verb = if count == 1 { "was" } else { "were" };
+    key.warn(format_args!("{why}, so {count} {verb} left out, such as {first}"));
 }
 
 /// Opens the cells whose centres a file's polygons cover. One that covers no more than one is a lot.

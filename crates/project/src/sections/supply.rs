@@ -129,6 +129,7 @@ pub(crate) fn read(sections: &SitingSections<'_>, model: Option<&Model>) -> Opti
     for (occupied, excluded) in problem.bars.iter_mut().zip(sites.exclusions.iter().cycle()) {
         *occupied = occupied.or(*excluded);
     }
+    sites.warn_of_occupied(wells, &problem.bars);
     for cell in sites.closed_layers(model) {
         problem.bars[cell].get_or_insert(Exclusion::NotAllowed);
     }
