@@ -88,8 +88,9 @@ class Case:
         with (self.steady / "well-heads.csv").open() as file:
             _, before, after = (row[1:] for row in csv.reader(file))
         unit = mf6.metres_per_unit(self.steady)
-        wells = zip(self.found["wells"], before, after, strict=True)
-        return max(abs(well["drawdown_m"] - unit * (float(high) - float(low))) for well, high, low in wells)
+        ours = (float(well["drawdown_m"]) for well in self.found["wells"])
+        theirs = (unit * (float(high) - float(low)) for high, low in zip(before, after, strict=True))
+        return max(abs(one - other) for one, other in zip(ours, theirs, strict=True))
 
 
 def report(case: Case, layouts: int, modflow_layouts: int, repeats: int) -> None:
@@ -99,7 +100,9 @@ def report(case: Case, layouts: int, modflow_layouts: int, repeats: int) -> None
     cold = mf6.at_its_best(model, repeats, own_setting=True) or sys.exit(f"MODFLOW fails on {case.project}")
     one = cold.run.processor_seconds
     print(f"## {case.project}\nMODFLOW, from cold: {one:.2f} s, {cold.run.megabytes:.0f} MB, with {cold.setting}")
-    print(f"simulate: {ours.processor_seconds:.2f} s, {ours.megabytes:.0f} MB, {one / ours.processor_seconds:.1f} times as fast")
+    print(
+        f"simulate: {ours.processor_seconds:.2f} s, {ours.megabytes:.0f} MB, {one / ours.processor_seconds:.1f} times as fast"
+    )
     seconds = case.search.processor_seconds
     print(f"site: {seconds:.1f} s, {case.search.megabytes:.0f} MB, {seconds / one:.1f} MODFLOW runs")
     print(f"cost {case.found['cost']['total']:,.0f}, gap {case.found['gap']}", flush=True)
@@ -108,14 +111,18 @@ def report(case: Case, layouts: int, modflow_layouts: int, repeats: int) -> None
         return
     few, many = (case.price(case.near_optimal(START_UP_LAYOUTS + more), repeats) for more in (0, layouts))
     model = case.model(case.near_optimal(modflow_layouts))
-    best = mf6.at_its_best(model, repeats, own_setting=True) or sys.exit(f"MODFLOW fails on the layouts of {case.project}")
+    best = mf6.at_its_best(model, repeats, own_setting=True) or sys.exit(
+        f"MODFLOW fails on the layouts of {case.project}"
+    )
     solver = mf6.listed(model / "mfsim.nam", "IMS6")
     setting = solver.read_text()
     case.model([])
     solver.write_text(setting)
     start_up = fastest(repeats, mf6.program(), folder=model).processor_seconds
     own, theirs = (many - few) / layouts, (best.run.processor_seconds - start_up) / modflow_layouts
-    print(f"a layout: {1e3 * own:.2f} ms against {1e3 * theirs:.0f} ms with {best.setting}, {theirs / own:.0f} times as fast")
+    print(
+        f"a layout: {1e3 * own:.2f} ms against {1e3 * theirs:.0f} ms with {best.setting}, {theirs / own:.0f} times as fast"
+    )
     print(f"site: {seconds / theirs:.0f} MODFLOW layouts")
 
 
