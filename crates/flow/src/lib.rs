@@ -54,6 +54,7 @@ pub use packages::{
     Inflow, Lake, LakeBed, Mover, MultiAquiferWell, Outlet, OutletKind, Overflow, Provider, Reach,
     Receiver, River, Screen, ScreenedWell, SectionPoint, Split, StageRow, Status, Stresses, Well,
 };
+pub use packages::{MultiNode, Shutoff, WellLoss};
 pub use simulation::{
     Change, Period, Quantity, Reconnect, Sensitivities, Simulation, StepError, TimeStep, check,
     solve,

@@ -27,8 +27,10 @@ pub use ghost_node::GhostNode;
 pub use inflow::Inflow;
 pub use lake::{BedKind, Lake, LakeBed, Outlet, OutletKind, StageRow};
 pub use mover::{Mover, Provider, Receiver, Split};
-pub(crate) use multi_aquifer_well::Inlet;
-pub use multi_aquifer_well::{Draw, MultiAquiferWell, Overflow, Screen, ScreenedWell};
+pub use multi_aquifer_well::{
+    Draw, MultiAquiferWell, MultiNode, Overflow, Screen, ScreenedWell, Shutoff, WellLoss,
+};
+pub(crate) use multi_aquifer_well::{Inlet, Pumps};
 pub(crate) use network::Network;
 pub use network::Status;
 pub use river::River;

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use super::Simulation;
+use crate::packages::Pumps;
 use crate::{Error, Solution, Stresses};
 
 /// A stress period.
@@ -70,9 +71,10 @@ impl Simulation<'_> {
         steps: impl IntoIterator<Item = Result<TimeStep<'s>, E>>,
         mut observe: impl FnMut(usize, &mut Self, &TimeStep<'s>, &Solution),
     ) -> Result<Option<Solution>, E> {
-        let mut last = None;
+        let (mut last, mut pumps) = (None, Pumps::default());
         for (position, step) in steps.into_iter().enumerate() {
-            let step = step?;
+            let mut step = step?;
+            pumps.switch(&mut step.stresses, self.aquifer, || self.heads());
             let solved = match step.duration {
                 Some(duration) => self.step(&step.stresses, duration),
                 None => self.solve_steady(&step.stresses),

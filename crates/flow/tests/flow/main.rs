@@ -7,6 +7,7 @@ mod hexagons;
 mod lanes;
 mod layered_layouts;
 mod layers;
+mod multi_node;
 mod random;
 mod surface_water;
 mod warm;

@@ -1,6 +1,13 @@
 //! Wells that are open to several cells, and have a level of their own (MAW).
 
+mod multi_node;
+mod shutoff;
+
 use std::sync::Arc;
+
+pub use multi_node::{MultiNode, WellLoss};
+pub(crate) use shutoff::Pumps;
+pub use shutoff::Shutoff;
 
 use super::mover::{Provider, Receiver, Split, moved};
 use super::network::{Network, Status, Unknown};
@@ -29,6 +36,8 @@ pub struct MultiAquiferWell {
     pub overflow: Option<Overflow>,
     /// Whether a level under the bottom of a screen counts as at that bottom (`FLOW_CORRECTION`).
     pub has_seepage_faces: bool,
+    /// If it follows the laws of MNW1 or MNW2. Its limit then takes the place of `fading`.
+    pub multi_node: Option<MultiNode>,
 }
 
 /// A well's opening into one cell. In a convertible cell only its wet part conducts.
@@ -215,27 +224,38 @@ impl MultiAquiferWell {
             capacity: Some(Arc::new(Bore { area, mouth })),
         });
         let is_on = status != Status::Inactive && !self.screens.is_empty();
-        for &screen in &self.screens {
-            let usable = screen.is_usable() && area >= 0.0 && (rate + area).is_finite();
-            let cell = network.cell("multi-aquifer well", screen.cell, usable)?;
+        let multi_node = self.multi_node.as_ref();
+        let is_usable =
+            area >= 0.0 && (rate + area).is_finite() && multi_node.is_none_or(MultiNode::is_usable);
+        let cell =
+            |it: &Screen| network.cell("multi-aquifer well", it.cell, is_usable && it.is_usable());
+        let cells: Vec<_> = self.screens.iter().map(cell).collect::<Result<_, _>>()?;
+        for (&screen, cell) in self.screens.iter().zip(cells) {
             // An idle well keeps its links, so that the mesh need not change when it starts.
-            let conductance = if is_on { screen.conductance } else { 0.0 };
+            let screen =
+                Screen { conductance: if is_on { screen.conductance } else { 0.0 }, ..screen };
             let inlet = Inlet {
-                screen: Screen { conductance, ..screen },
+                screen,
                 is_convertible: aquifer.convertible[screen.cell],
                 weighting: aquifer.weighting,
                 has_seepage_face: self.has_seepage_faces,
             };
-            network.link(&[cell, well], inlet).counted_as(Term::MultiAquiferWells);
+            let link = match multi_node {
+                Some(own) => network.link(&[cell, well], own.node(self, screen, aquifer)),
+                None => network.link(&[cell, well], inlet),
+            };
+            link.counted_as(Term::MultiAquiferWells);
         }
         if is_on {
+            let is_limited = multi_node.map_or(fading.is_some(), |own| own.limit.is_some());
+            let fading = multi_node.map(|own| own.fading(self, aquifer)).or(fading);
             let wellhead = Wellhead { rate, fading, overflow, mover: None };
             let (movers, receivers) = network.movers_from(Provider::MultiAquiferWell(index));
             for (index, receiver) in receivers.into_iter().enumerate() {
                 let mover = Some((movers.clone(), index));
                 network.link(&[well, receiver], Wellhead { mover, ..wellhead });
             }
-            network.link(&[well], wellhead).boundary(fading.is_some() || overflow.is_some());
+            network.link(&[well], wellhead).boundary(is_limited || overflow.is_some());
         }
         Ok(())
     }
