@@ -51,8 +51,9 @@ pub use error::Error;
 pub use gauge::Gauge;
 pub use packages::{
     BedKind, Drain, Draw, Evapotranspiration, FixedHead, GeneralHead, GhostNode, GradedDrain,
-    Inflow, Lake, LakeBed, Mover, MultiAquiferWell, Outlet, OutletKind, Overflow, Provider, Reach,
-    Receiver, River, Screen, ScreenedWell, SectionPoint, Split, StageRow, Status, Stresses, Well,
+    Inflow, Lak3, Lake, LakeBed, LakeSource, Mover, MultiAquiferWell, Outlet, OutletKind, Overflow,
+    Provider, RatedChannel, Rating, Reach, Receiver, Release, River, Screen, ScreenedWell,
+    SectionPoint, Split, StageRow, Status, Stresses, Well,
 };
 pub use packages::{MultiNode, Shutoff, WellLoss};
 pub use simulation::{

@@ -19,6 +19,12 @@ pub(crate) trait Exchange: Debug + Send + Sync + RefUnwindSafe {
     fn passed_on(&self, _: &Levels<'_>) -> Dual {
         Dual::ZERO
     }
+
+    /// If the inflows depend on a node's level at the start of the step, its slot and their
+    /// derivatives by that.
+    fn by_level_before(&self, _: &Levels<'_>) -> Option<(usize, [f64; VARIABLES])> {
+        None
+    }
 }
 
 /// What an [`Exchange`] sees of its nodes.
@@ -91,6 +97,14 @@ impl Coupling {
 
     pub fn passed_on(&self, mesh: &Mesh, heads: impl Fn(usize) -> f64) -> Dual {
         self.exchange.passed_on(&self.levels(mesh, heads))
+    }
+
+    /// Each node, another, and the derivative of the inflow of the one by the level that the other had
+    /// at the start of the step.
+    pub fn by_levels_before(&self, mesh: &Mesh, heads: &[f64]) -> Option<[(usize, usize, f64); 3]> {
+        let levels = self.levels(mesh, |node| heads[node]);
+        let (slot, rises) = self.exchange.by_level_before(&levels)?;
+        Some(std::array::from_fn(|own| (levels.nodes[own], levels.nodes[slot], rises[own])))
     }
 
     /// Every node that it may act on, each once.

@@ -25,7 +25,7 @@ pub use fixed_head::FixedHead;
 pub use general_head::GeneralHead;
 pub use ghost_node::GhostNode;
 pub use inflow::Inflow;
-pub use lake::{BedKind, Lake, LakeBed, Outlet, OutletKind, StageRow};
+pub use lake::{BedKind, Lak3, Lake, LakeBed, Outlet, OutletKind, StageRow};
 pub use mover::{Mover, Provider, Receiver, Split};
 pub use multi_aquifer_well::{
     Draw, MultiAquiferWell, MultiNode, Overflow, Screen, ScreenedWell, Shutoff, WellLoss,
@@ -34,7 +34,7 @@ pub(crate) use multi_aquifer_well::{Inlet, Pumps};
 pub(crate) use network::Network;
 pub use network::Status;
 pub use river::River;
-pub use stream::{Reach, SectionPoint};
+pub use stream::{LakeSource, RatedChannel, Rating, Reach, Release, SectionPoint};
 pub use well::Well;
 
 use crate::equations::{Boundaries, Formulation};

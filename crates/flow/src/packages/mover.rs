@@ -17,7 +17,7 @@ const PROVIDERS: [Term; 6] = [
     Term::Evapotranspiration,
 ];
 
-/// Takes some of what a boundary discharges to a stream, a lake or a well. The movers of one
+/// Takes some of what a boundary discharges to a stream, a lake, a well or a cell. The movers of one
 /// provider are served in order.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
@@ -45,7 +45,7 @@ pub enum Provider {
     Outlet(usize, usize),
 }
 
-/// A boundary with a balance of its own, by its position in its list of [`Stresses`].
+/// What water is moved to. A boundary goes by its position in its list of [`Stresses`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the names say it all")]
@@ -53,6 +53,9 @@ pub enum Receiver {
     MultiAquiferWell(usize),
     Lake(usize),
     Reach(usize),
+    /// Only from a provider in a cell, under whose term the budget counts it. Nothing arrives in a
+    /// cell that is fixed, inactive or dry.
+    Cell(Cell),
 }
 
 /// How much of a flow is diverted. Rates are in m3/s.
@@ -96,13 +99,13 @@ pub(super) fn moved(movers: &[Split], index: usize, whole: Dual) -> Dual {
 }
 
 impl Receiver {
-    /// Among the unknowns.
-    pub(crate) fn position(self, stresses: &Stresses) -> usize {
+    pub(crate) fn place(self, stresses: &Stresses) -> Place {
         let wells = stresses.multi_aquifer_wells.len();
         match self {
-            Self::MultiAquiferWell(well) => well,
-            Self::Lake(lake) => wells + lake,
-            Self::Reach(reach) => wells + stresses.lakes.len() + reach,
+            Self::MultiAquiferWell(well) => Place::Unknown(well),
+            Self::Lake(lake) => Place::Unknown(wells + lake),
+            Self::Reach(reach) => Place::Unknown(wells + stresses.lakes.len() + reach),
+            Self::Cell(cell) => Place::Cell(cell),
         }
     }
 
@@ -111,6 +114,7 @@ impl Receiver {
             Self::MultiAquiferWell(well) => well < stresses.multi_aquifer_wells.len(),
             Self::Lake(lake) => lake < stresses.lakes.len(),
             Self::Reach(reach) => reach < stresses.reaches.len(),
+            Self::Cell(_) => true,
         }
     }
 }
@@ -124,6 +128,7 @@ impl Mover {
     pub(super) fn check(&self, stresses: &Stresses) -> Result<(), Error> {
         let has_provider = match self.from {
             Provider::InCell(term, ..) => PROVIDERS.contains(&term),
+            _ if matches!(self.to, Receiver::Cell(_)) => false,
             Provider::MultiAquiferWell(well) => Receiver::MultiAquiferWell(well).exists(stresses),
             Provider::Reach(reach) => Receiver::Reach(reach).exists(stresses),
             Provider::Outlet(lake, outlet) => {
@@ -179,21 +184,26 @@ struct FromCell {
     discharge: Discharge,
     movers: Vec<Split>,
     index: usize,
+    /// The provider's slot and the receiver's.
+    slots: [usize; 2],
 }
 
 impl Exchange for FromCell {
     fn inflows(&self, levels: &Levels<'_>) -> [Dual; VARIABLES] {
-        let Some(head) = levels.head(0) else { return Default::default() };
+        let ([from, to], mut inflows) = (self.slots, [Dual::ZERO; VARIABLES]);
+        let arrives = to > from || levels.head(to).is_some();
+        let Some(head) = levels.head(from).filter(|_| arrives) else { return inflows };
         let outflow = match self.discharge {
             Discharge::Well(well) => {
-                let well = well.in_node(Term::Wells, levels.mesh, levels.nodes[0]);
+                let well = well.in_node(Term::Wells, levels.mesh, levels.nodes[from]);
                 head.through(well.outflow(head.value), well.slope(head.value))
             }
             Discharge::HeadDependent(boundary) => {
                 head.through(-boundary.inflow(head.value), boundary.slope(head.value))
             }
         };
-        [Dual::ZERO, moved(&self.movers, self.index, outflow.max(0.0)), Dual::ZERO]
+        inflows[to] = moved(&self.movers, self.index, outflow.max(0.0));
+        inflows
     }
 }
 
@@ -206,12 +216,21 @@ pub(super) fn couple_cells(network: &mut Network<'_>) {
     let (discharges, mut served) = (Discharge::by_cell(network), HashMap::new());
     for &Mover { from, to, .. } in movers {
         let Provider::InCell(term, cell, nth) = from else { continue };
-        let is_open = network.aquifer.contains(cell) && !network.fixed_cells.contains(&cell);
+        let is_open = |cell| network.aquifer.contains(cell) && !network.is_fixed(cell);
         let found = discharges.get(&(term, cell)).and_then(|all| all.get(nth));
-        if let Some(&discharge) = found.filter(|_| is_open) {
+        if let Some(&discharge) = found.filter(|_| is_open(cell)) {
             let index = *served.entry(from).and_modify(|index| *index += 1).or_insert(0);
-            let exchange = FromCell { discharge, movers: network.movers_from(from).0, index };
-            network.link(&[Place::Cell(cell), network.place(to)], exchange);
+            let movers = network.movers_from(from).0;
+            let exchange = |slots| FromCell { discharge, movers, index, slots };
+            let (own, other) = (Place::Cell(cell), network.place(to));
+            match to {
+                // The budget counts the first place, and a face lies between the first two.
+                Receiver::Cell(receiver) if is_open(receiver) => {
+                    network.link(&[other, other, own], exchange([2, 0])).counted_as(term);
+                }
+                Receiver::Cell(_) => {}
+                _ => _ = network.link(&[own, other], exchange([0, 1])),
+            }
         }
     }
 }

@@ -103,7 +103,7 @@ impl<'a> Network<'a> {
     }
 
     pub fn place(&self, receiver: Receiver) -> Place {
-        Place::Unknown(receiver.position(self.stresses))
+        receiver.place(self.stresses)
     }
 
     /// An entry's cell, if it is active and the entry's values are `usable`.

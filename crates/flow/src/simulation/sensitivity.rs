@@ -139,6 +139,9 @@ impl Simulation<'_> {
             storage.map_or(0.0, |storage| storage.at(node, heads_before[node]).1 as f32)
         };
         let capacities: Vec<f32> = (0..heads.len()).map(capacity).collect();
+        let lagged =
+            boundaries.couplings.all.iter().filter_map(|it| it.by_levels_before(&self.mesh, heads));
+        let lagged: Vec<_> = lagged.flatten().collect();
 
         let groups = sensitivities.groups.par_iter_mut().zip(changes.par_chunks(LANES));
         groups.for_each(|(values, changes)| {
@@ -146,10 +149,13 @@ impl Simulation<'_> {
                 return;
             }
             values.resize(heads.len(), Wide::default());
+            let carried = lagged.iter().map(|&(node, by, rises)| (node, values[by] * rises as f32));
+            let carried: Vec<_> = carried.collect();
             values
                 .iter_mut()
                 .zip(&capacities)
                 .for_each(|(lanes, &capacity)| *lanes = *lanes * capacity);
+            carried.into_iter().for_each(|(node, more)| values[node] = values[node] + more);
             for (lane, change) in changes.iter().enumerate() {
                 let Some((quantity, weights)) = *change else { continue };
                 for &(cell, weight) in weights {

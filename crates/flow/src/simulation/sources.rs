@@ -140,7 +140,7 @@ impl<'a> Sources<'a> {
         flows
     }
 
-    /// By the differences that `changed` stresses make. A coupling's first node is the cell whose
+    /// By the differences that `changed` stresses make. A coupling's last cell is the one whose
     /// value counts.
     fn by_couplings(&self, changed: &Stresses) -> Option<ByNode<(usize, f64)>> {
         let Equations { mesh, boundaries } = self.equations;
@@ -148,10 +148,11 @@ impl<'a> Sources<'a> {
         let mut derivatives = Vec::new();
         for (before, after) in boundaries.couplings.all.iter().zip(&changed.couplings.all) {
             let [old, new] = [before, after].map(|it| it.at(mesh, |node| self.heads[node]));
+            let cell = before.nodes.into_iter().rfind(|&node| mesh.numbering.is_cell(node));
+            let cell = cell.unwrap_or(before.nodes[0]);
             for ((node, old), new) in old.by_node().zip(new.inflows) {
                 let derivative = (new.value - old.value) / PERTURBATION;
-                derivatives
-                    .extend((derivative != 0.0).then_some((before.nodes[0], (node, derivative))));
+                derivatives.extend((derivative != 0.0).then_some((cell, (node, derivative))));
             }
         }
         Some(ByNode::new(mesh.nodes(), derivatives))

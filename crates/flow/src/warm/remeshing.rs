@@ -26,6 +26,8 @@ impl Inputs {
         let mut stresses = stresses.clone();
         for (index, lake) in stresses.lakes.iter_mut().enumerate() {
             lake.start = solution.reading(Gauge::Stage(index));
+            // The lanes take wholly implicit steps.
+            lake.lak3.iter_mut().for_each(|law| law.longest_step = 0.0);
         }
         for (index, well) in stresses.multi_aquifer_wells.iter_mut().enumerate() {
             well.start = Some(solution.reading(Gauge::WellLevel(index)));

@@ -9,6 +9,7 @@ mod layered_layouts;
 mod layers;
 mod multi_node;
 mod random;
+mod rated_streams;
 mod surface_water;
 mod warm;
 

@@ -4,7 +4,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use wellfield_flow::*;
 
-fn reach(cell: Option<Cell>, bed_top: f64, downstream: Option<usize>) -> Reach {
+pub fn reach(cell: Option<Cell>, bed_top: f64, downstream: Option<usize>) -> Reach {
     let mut reach = Reach::default();
     (reach.cell, reach.length, reach.width, reach.gradient) = (cell, 100.0, 5.0, 0.0009);
     (reach.roughness, reach.bed_top, reach.bed_thickness) = (0.03, bed_top, 1.0);
@@ -14,7 +14,7 @@ fn reach(cell: Option<Cell>, bed_top: f64, downstream: Option<usize>) -> Reach {
 }
 
 /// A confined strip of four cells, with a given head in the last.
-fn strip(head: f64) -> (Aquifer, Stresses) {
+pub fn strip(head: f64) -> (Aquifer, Stresses) {
     let mut aquifer = Aquifer::uniform(Grid::uniform(1, 4, 100.0), 10.0, 0.0, 1e-3);
     aquifer.convertible.fill(false);
     let mut stresses = Stresses::default();
@@ -55,7 +55,7 @@ fn diversions_and_movers_are_served_in_order() {
     }
 }
 
-fn lake(cell: Cell, conductance: f64) -> Lake {
+pub fn lake(cell: Cell, conductance: f64) -> Lake {
     let mut lake = Lake::default();
     let kind = BedKind::Floor { area: 1e4 };
     (lake.start, lake.beds) =
@@ -91,7 +91,7 @@ fn a_sealed_lake_fills_by_its_area() {
 }
 
 /// Two layers of 12 x 12 cells, with a stream from a lake down the middle.
-fn valley(random: &mut Xoshiro256PlusPlus) -> (Aquifer, Stresses) {
+pub fn valley(random: &mut Xoshiro256PlusPlus) -> (Aquifer, Stresses) {
     let mut aquifer =
         Aquifer::uniform(Grid::uniform(12, 12, 100.0).with_layers(2), 40.0, 15.0, 1e-4);
     aquifer.top[144..].fill(15.0);
@@ -113,10 +113,14 @@ fn valley(random: &mut Xoshiro256PlusPlus) -> (Aquifer, Stresses) {
     (aquifer, stresses)
 }
 
-const GAUGES: [Gauge; 3] = [Gauge::Stage(0), Gauge::Leakage(4), Gauge::Outflow(9)];
+pub const GAUGES: [Gauge; 3] = [Gauge::Stage(0), Gauge::Leakage(4), Gauge::Outflow(9)];
 
 #[test]
 fn the_lanes_follow_streams_and_lakes_as_the_full_solve_does() {
+    assert_lanes_follow(valley);
+}
+
+pub fn assert_lanes_follow(valley: fn(&mut Xoshiro256PlusPlus) -> (Aquifer, Stresses)) {
     let (mut random, mut dried) = (Xoshiro256PlusPlus::seed_from_u64(3), 0);
     for _ in 0..6 {
         let (aquifer, stresses) = valley(&mut random);
@@ -184,4 +188,18 @@ fn corrections_make_any_heads_the_steady_state() {
     assert!(
         anchored.heads.iter().zip(&whole.heads).all(|(found, given)| (found - given).abs() < 1e-7)
     );
+}
+
+#[test]
+fn a_drain_returns_a_share_of_its_water_to_a_cell() {
+    let (aquifer, mut stresses) = strip(5.0);
+    stresses.drains = vec![Drain { cell: 2, level: 4.0, conductance: 0.01 }];
+    let from = Provider::InCell(Term::Drains, 2, 0);
+    stresses.movers = vec![Mover::new(from, Receiver::Cell(0), Split::Fraction(0.5))];
+    let solution = solve(&aquifer, &stresses, None).unwrap();
+    // Each face conducts 0.01 m2/s, so 5 - h = (h - 4) / 2 at the drain.
+    for (found, exact) in solution.heads.iter().zip([16.0 / 3.0, 5.0, 14.0 / 3.0, 5.0]) {
+        assert!((found - exact).abs() < 1e-8, "{:?}", solution.heads);
+    }
+    assert!((solution.budget.of(Term::Drains).inflow - 0.01 / 3.0).abs() < 1e-9);
 }

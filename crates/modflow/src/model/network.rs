@@ -95,6 +95,7 @@ impl Network {
                 MvrEnd::Reach(reach) => Receiver::Reach(reach),
                 MvrEnd::Lake(lake) => Receiver::Lake(lake),
                 MvrEnd::Well(well) => Receiver::MultiAquiferWell(well),
+                MvrEnd::Cell(cell) => Receiver::Cell(cell),
                 MvrEnd::Listed(..) | MvrEnd::Outlet(_) | MvrEnd::Unsaturated(_) => continue,
             };
             let split = step.split(mover.mvrtype, mover.value);
@@ -111,7 +112,7 @@ impl Network {
                     move_runoff(&runoffs[cell], to, split, stresses);
                     None
                 }
-                MvrEnd::Lake(_) => None,
+                MvrEnd::Lake(_) | MvrEnd::Cell(_) => None,
             };
             stresses.movers.extend(from.map(|from| Mover::new(from, to, split)));
         }

@@ -32,7 +32,7 @@ impl Basin {
         let floors = lake.beds.iter().filter(|bed| matches!(bed.kind, BedKind::Floor { .. }));
         let lowest = lake.beds.iter().map(|bed| bed.bottom).reduce(f64::min);
         Self {
-            bottom: lowest.unwrap_or(lake.start),
+            bottom: lake.lak3.map(|law| law.bottom).or(lowest).unwrap_or(lake.start),
             floors: floors.copied().collect(),
             table: lake.table.clone(),
         }

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Lake;
 use super::basin::Basin;
+use super::{Lake, lak3};
 use crate::dual::{Dual, VARIABLES};
 use crate::equations::{Exchange, HeadDependent, Levels};
 use crate::mesh::Place;
@@ -84,6 +84,8 @@ impl Exchange for Seepage {
 #[derive(Debug)]
 struct Bare {
     floor: f64,
+    /// The stage that counts, if that is the one at the start of the step.
+    stage_before: Option<f64>,
     recharge: f64,
     loss: Option<HeadDependent>,
 }
@@ -91,7 +93,8 @@ struct Bare {
 impl Exchange for Bare {
     fn inflows(&self, levels: &Levels<'_>) -> [Dual; VARIABLES] {
         let Some(head) = levels.head(0) else { return Default::default() };
-        let bare = 1.0 - levels.level(1).share_of(self.floor, self.floor + COVERING).value;
+        let stage = self.stage_before.map_or(levels.level(1), Dual::constant);
+        let bare = 1.0 - stage.share_of(self.floor, self.floor + COVERING).value;
         let loss =
             |loss: HeadDependent| head.through(loss.inflow(head.value), -loss.slope(head.value));
         [(self.loss.map_or(Dual::ZERO, loss) + self.recharge) * bare, Dual::ZERO, Dual::ZERO]
@@ -116,37 +119,49 @@ impl LakeBed {
 
     pub(super) fn couple(
         &self,
-        lake: Place,
+        lake: &Lake,
+        place: Place,
         basin: &Arc<Basin>,
         is_on: bool,
         network: &mut Network<'_>,
     ) {
-        let (aquifer, places) = (network.aquifer, [Place::Cell(self.cell), lake]);
+        let (aquifer, places) = (network.aquifer, [Place::Cell(self.cell), place]);
         let (is_floor, is_free) =
             (matches!(self.kind, BedKind::Floor { .. }), !network.is_fixed(self.cell));
         let conductance = if is_on && is_free { self.conductance } else { 0.0 };
-        let seepage = Seepage {
-            bed: Self { conductance, ..*self },
-            basin: basin.clone(),
-            is_convertible: aquifer.convertible[self.cell],
-            weighting: aquifer.weighting,
+        let (bed, basin) = (Self { conductance, ..*self }, basin.clone());
+        let (is_convertible, weighting) = (aquifer.convertible[self.cell], aquifer.weighting);
+        let link = if lake.lak3.is_some() {
+            network.link(&places, lak3::Seepage { bed, basin, is_convertible, lag: lake.lag() })
+        } else {
+            network.link(&places, Seepage { bed, basin, is_convertible, weighting })
         };
-        network.link(&places, seepage).counted_as(Term::Lakes).falling(is_floor);
-        if is_floor && network.covered.insert(self.cell) && is_on && is_free {
-            self.couple_bare(places, network);
+        link.counted_as(Term::Lakes).falling(is_floor);
+        if is_floor && network.covered.insert(self.cell) && is_free {
+            self.couple_bare(lake, is_on, places, network);
         }
     }
 
-    fn couple_bare(&self, places: [Place; 2], network: &mut Network<'_>) {
-        let (stresses, floor) = (network.stresses, self.bottom);
+    fn couple_bare(&self, lake: &Lake, is_on: bool, places: [Place; 2], network: &mut Network<'_>) {
+        if !is_on && lake.lak3.is_none() {
+            return;
+        }
+        let (stresses, stage_before) = (network.stresses, lake.lag().map(|lag| lag.stage));
+        // LAK3 stops only what comes down through the lake, and not what is given for the cell.
+        let floor = |stays: bool| {
+            if lake.lak3.is_some() && (stays || !is_on) { f64::INFINITY } else { self.bottom }
+        };
         let area = network.aquifer.grid.area(self.cell);
         let recharge = stresses.recharge.get(self.cell).map_or(0.0, |rate| rate * area);
         if recharge != 0.0 {
-            let link = network.link(&places, Bare { floor, recharge, loss: None });
+            let floor = floor(stresses.recharge_stays);
+            let link = network.link(&places, Bare { floor, stage_before, recharge, loss: None });
             link.counted_as(Term::Recharge).falling(!stresses.recharge_stays);
         }
         for loss in stresses.evapotranspiration.iter().filter(|loss| loss.cell == self.cell) {
-            let bare = Bare { floor, recharge: 0.0, loss: Some(loss.boundary(area)) };
+            let (floor, loss) =
+                (floor(stresses.evapotranspiration_stays), Some(loss.boundary(area)));
+            let bare = Bare { floor, stage_before, recharge: 0.0, loss };
             let link = network.link(&places, bare).counted_as(Term::Evapotranspiration);
             link.falling(!stresses.evapotranspiration_stays);
         }

@@ -2,12 +2,14 @@
 
 mod basin;
 mod bed;
+mod lak3;
 mod outlet;
 
 use std::sync::Arc;
 
 pub use basin::StageRow;
 pub use bed::{BedKind, LakeBed};
+pub use lak3::Lak3;
 pub use outlet::{Outlet, OutletKind};
 
 use super::mover::Receiver;
@@ -44,6 +46,8 @@ pub struct Lake {
     pub withdrawal: f64,
     /// Where it spills.
     pub outlets: Vec<Outlet>,
+    /// In place of MODFLOW 6's equations.
+    pub lak3: Option<Lak3>,
 }
 
 /// What a lake gains and loses at its surface.
@@ -72,8 +76,13 @@ impl Lake {
         let Self { start, status, rainfall, evaporation, inflow, withdrawal, .. } = *self;
         let (lake, basin) = (network.place(Receiver::Lake(index)), Arc::new(Basin::of(self)));
         let usable = (start + rainfall + evaporation + inflow + withdrawal).is_finite()
+            && self.lak3.is_none_or(|law| law.is_usable())
             && self.table.is_sorted_by(|low, high| low.stage < high.stage);
-        let status = if self.beds.is_empty() { Status::Inactive } else { status };
+        if self.beds.is_empty() && !usable {
+            return Err(Error::Routing("a lake"));
+        }
+        let status =
+            if self.beds.is_empty() && self.lak3.is_none() { Status::Inactive } else { status };
         network.unknowns.push(Unknown {
             role: Role::Level,
             cell: self.beds.first().map(|bed| bed.cell),
@@ -84,7 +93,7 @@ impl Lake {
         let is_on = status != Status::Inactive;
         for bed in &self.beds {
             network.cell("lake", bed.cell, usable && bed.is_usable(self))?;
-            bed.couple(lake, &basin, is_on, network);
+            bed.couple(self, lake, &basin, is_on, network);
         }
         if is_on {
             for (position, outlet) in self.outlets.iter().enumerate() {

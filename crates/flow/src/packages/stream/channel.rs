@@ -2,16 +2,10 @@
 //! formula.
 
 use super::Reach;
+use super::depth::{self, JUST_WET};
+use super::rated::Fed;
 use crate::dual::Dual;
 use crate::packages::network::Status;
-
-/// A depth is found to this share of itself, in at most so many steps.
-const CLOSURE: f64 = 1e-12;
-const MOST_STEPS: usize = 100;
-/// A depth that carries nothing, and yet gives a flat bed its width.
-const JUST_WET: f64 = 1e-100;
-/// The variable that stands for the depth while that is sought. The other two are the reach's own.
-const DEPTH: usize = 2;
 
 /// A point of a reach's cross-section.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -52,6 +46,9 @@ struct Trial {
 
 impl Channel {
     pub fn is_usable(reach: &Reach) -> bool {
+        if let Some(rated) = &reach.rated {
+            return rated.is_usable(reach);
+        }
         let sizes = [reach.length, reach.width, reach.gradient, reach.roughness];
         let others = [reach.bed_top, reach.inflow, reach.runoff, reach.rainfall, reach.evaporation];
         let has_bed = reach.bed_conductivity >= 0.0 && reach.bed_thickness > 0.0;
@@ -76,9 +73,20 @@ impl Channel {
         self.leakance > 0.0
     }
 
-    /// The leakage into the aquifer and the outflow, given what other reaches `supply`.
-    pub fn flows(&self, supply: Dual, head: Option<Dual>) -> [Dual; 2] {
-        let Reach { status, bed_top, bed_thickness, inflow, .. } = self.reach;
+    /// The leakage into the aquifer and the outflow, given what other reaches `supply`. `undiverted` is
+    /// what diversions leave of an outflow.
+    pub fn flows(
+        &self,
+        supply: Dual,
+        head: Option<Dual>,
+        undiverted: impl Fn(Dual) -> Dual,
+    ) -> [Dual; 2] {
+        let Self { ref reach, leakance, .. } = *self;
+        let Reach { status, bed_top, bed_thickness, inflow, .. } = *reach;
+        if let Some(channel) = reach.rated.as_ref().filter(|_| status == Status::Active) {
+            let (supply, head) = ((supply + inflow).max(0.0), head.filter(|_| self.leaks()));
+            return Fed { reach, channel, leakance, supply, head }.flows(undiverted);
+        }
         let head = head.filter(|_| self.leaks()).map(|head| head.max(bed_top - bed_thickness));
         let supply = supply.max(0.0) + inflow;
         let Trial { leakage, outflow, .. } = match status {
@@ -105,34 +113,17 @@ impl Channel {
     }
 
     fn depth(&self, supply: Dual, head: Option<Dual>) -> Dual {
-        let at = |depth| self.trial(supply, head, Dual::variable(DEPTH, depth));
-        let shallow = at(JUST_WET);
+        let shallow = self.trial(supply, head, JUST_WET.into());
         let has_gain = head.is_some_and(|head| head.value > self.reach.bed_top);
         if shallow.outflow.value <= 0.0 && !has_gain && self.reach.section.len() < 2 {
             return Dual::constant(JUST_WET);
         }
-        // Newton's method within a bracket, from the depth at which a wide channel carries it all.
-        let (mut low, mut high) = (0.0, f64::INFINITY);
+        // The depth at which a wide channel carries it all.
         let mut depth = (-shallow.excess.value / (self.manning * self.top_width())).powf(0.6);
         if let Some(head) = head.filter(|_| has_gain && self.reach.section.len() >= 2) {
             depth = depth.max(head.value - self.reach.bed_top);
         }
-        for _ in 0..MOST_STEPS {
-            if depth.is_nan() || depth <= 0.0 {
-                break;
-            }
-            let excess = at(depth).excess;
-            *(if excess.value > 0.0 { &mut high } else { &mut low }) = depth;
-            let step = -excess * excess.by[DEPTH].recip();
-            if step.value.abs() <= CLOSURE * depth {
-                // The implicit function theorem gives its derivatives by the supply and the head.
-                return Dual { value: depth + step.value, by: [step.by[0], step.by[1], 0.0] };
-            }
-            let newton = depth + step.value;
-            let is_inside = newton > low && newton < high;
-            depth = if is_inside { newton } else { (0.5 * (low + high)).min(2.0 * depth) };
-        }
-        Dual::constant(depth.max(JUST_WET))
+        depth::balanced(depth, |depth| self.trial(supply, head, depth).excess)
     }
 
     fn top_width(&self) -> f64 {

@@ -4,10 +4,17 @@
 //! and the head in its cell, so a dry reach has no say in the aquifer's equations.
 
 mod channel;
+mod depth;
+mod rated;
+mod rating;
+mod source;
 
 use std::sync::Arc;
 
 pub use channel::SectionPoint;
+pub use rated::RatedChannel;
+pub use rating::Rating;
+pub use source::{LakeSource, Release};
 
 use super::mover::{Provider, Receiver, Split, moved};
 use super::network::{FLOW_UNIT, Network, Status, Unknown};
@@ -53,6 +60,12 @@ pub struct Reach {
     pub diversions: Vec<(usize, Split)>,
     /// The reaches that share the rest, each with its weight. Inactive ones get nothing.
     pub downstream: Vec<(usize, f64)>,
+    /// The position of a lake that gets the rest, in place of those.
+    pub to_lake: Option<usize>,
+    /// A lake that feeds it.
+    pub from_lake: Option<LakeSource>,
+    /// In place of its width, section, gradient and roughness, and of MODFLOW 6's equations.
+    pub rated: Option<RatedChannel>,
 }
 
 /// A reach's channel, and who has a claim on its outflow.
@@ -61,6 +74,7 @@ struct Routing {
     channel: Channel,
     diversions: Vec<Split>,
     movers: Vec<Split>,
+    is_str: bool,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -72,14 +86,26 @@ enum Claim {
 }
 
 impl Routing {
+    /// What the first so many diversions leave.
+    fn after(&self, count: usize, outflow: Dual) -> Dual {
+        self.diversions[..count].iter().fold(outflow, |left, split| left - split.taken(left, left))
+    }
+
+    fn undiverted(&self, outflow: Dual) -> Dual {
+        self.after(self.diversions.len(), outflow)
+    }
+
     fn share(&self, claim: Claim, outflow: Dual) -> Dual {
-        let after = |count: usize| {
-            let earlier = self.diversions[..count].iter();
-            earlier.fold(outflow, |left, split| left - split.taken(left, left))
+        let undiverted = || self.undiverted(outflow);
+        let taken = |index| self.after(index, outflow) - self.after(index + 1, outflow);
+        let goes_short = |index: usize| {
+            self.diversions[index] != Split::Threshold(0.0) && taken(index).value == 0.0
         };
-        let undiverted = || after(self.diversions.len());
         match claim {
-            Claim::Diversion(index) => after(index) - after(index + 1),
+            Claim::Diversion(_) if self.is_str && (0..self.diversions.len()).any(goes_short) => {
+                Dual::ZERO
+            }
+            Claim::Diversion(index) => taken(index),
             Claim::Mover(index) => moved(&self.movers, index, undiverted()),
             Claim::Rest(share) => moved(&self.movers, self.movers.len(), undiverted()) * share,
         }
@@ -99,7 +125,8 @@ impl Flow {
     /// What enters the reach, what it leaks, and what leaves it.
     fn through(&self, levels: &Levels<'_>) -> [Dual; 3] {
         let supply = levels.level(1) * FLOW_UNIT;
-        let [leakage, outflow] = self.routing.channel.flows(supply, levels.head(0));
+        let undiverted = |outflow| self.routing.undiverted(outflow);
+        let [leakage, outflow] = self.routing.channel.flows(supply, levels.head(0), undiverted);
         [supply, leakage, outflow]
     }
 }
@@ -133,7 +160,8 @@ impl Reach {
         let place = |reach| network.place(Receiver::Reach(reach));
         let cell = self.cell.map(|cell| network.cell("reach", cell, Channel::is_usable(self)));
         let cell = cell.transpose()?;
-        if !Channel::is_usable(self) {
+        let lake = self.to_lake.map(Receiver::Lake);
+        if !(Channel::is_usable(self) && lake.is_none_or(|lake| lake.exists(network.stresses))) {
             return Err(Error::Routing("a reach"));
         }
 
@@ -143,6 +171,8 @@ impl Reach {
         };
         let total = self.downstream.iter().map(weight).sum::<f64>().max(f64::MIN_POSITIVE);
         let rest = self.downstream.iter().map(|to| (place(to.0), Claim::Rest(weight(to) / total)));
+        let rest = (rest.filter(|_| lake.is_none()))
+            .chain(lake.map(|lake| (network.place(lake), Claim::Rest(1.0))));
         let diverted = self.diversions.iter().zip(0..);
         let mut claims: Vec<(Place, Claim)> = rest
             .chain(diverted.map(|(to, index)| (place(to.0), Claim::Diversion(index))))
@@ -156,12 +186,13 @@ impl Reach {
         let channel = Channel::new(self, self.cell.is_some_and(|cell| !network.is_fixed(cell)));
         let leaks = channel.leaks();
         let diversions = self.diversions.iter().map(|diversion| diversion.1).collect();
-        let routing = Arc::new(Routing { channel, diversions, movers });
+        let is_str = self.rated.as_ref().is_some_and(|rated| rated.is_str);
+        let routing = Arc::new(Routing { channel, diversions, movers, is_str });
         network.reach_links.push(network.links());
         for (position, (receiver, claim)) in claims.into_iter().enumerate() {
             let flow = Flow { routing: routing.clone(), is_first: position == 0, claim };
             let link = network.link(&[cell.unwrap_or(own), own, receiver], flow);
-            link.counted_as(Term::Streams).falling(cell.is_some()).boundary(leaks);
+            link.counted_as(Term::Streams).falling(cell.is_some() && !is_str).boundary(leaks);
         }
         Ok(())
     }
@@ -180,6 +211,10 @@ pub(super) fn couple(reaches: &[Reach], network: &mut Network<'_>) -> Result<(),
             capacity: None,
         });
         reach.couple(index, network)?;
+        if let Some(source) = reach.from_lake.as_ref().filter(|_| reach.status != Status::Inactive)
+        {
+            source.couple(index, network)?;
+        }
     }
     Ok(())
 }
