@@ -4,6 +4,8 @@ use grid::{Connection, Direction};
 
 use crate::{Cell, Error, GhostNode, Grid};
 
+const MODFLOW_6_ROUNDING: f64 = 1e-6;
+
 /// An aquifer of one or more layers. Each list holds one value a cell; those of inactive cells are not read.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
@@ -44,6 +46,21 @@ pub struct Aquifer {
     pub rewetting: Option<Rewetting>,
     /// Cells that have dropped out before the first step, in ascending order.
     pub starts_dry: Vec<Cell>,
+    /// The averaging in each layer, or empty if all have the [same](Self::averaging). With
+    /// [`Weighting::Both`], layers that have convertible cells must have that.
+    pub layer_averaging: Vec<Averaging>,
+    /// With [`Weighting::Upstream`], the share of a cell's thickness over which the corners of its
+    /// saturation are rounded (`THICKFACT`).
+    pub rounding: f64,
+    /// The confining bed under each cell, as the thickness of that cell's own material that would
+    /// resist vertical flow as much. It is empty if there are none.
+    pub confining_beds: Vec<f64>,
+    /// With [perched](VerticalFlow::perched) flow, the head in each cell under which water falls freely
+    /// to that level. If it is empty, water falls from the cell above into any that is not full.
+    pub perching_levels: Vec<f64>,
+    /// Whether convertible cells of the first layer go on gaining thickness above their tops, as in
+    /// BCF's layer type 1. It goes only with [`Weighting::Both`].
+    pub has_open_top: bool,
 }
 
 /// How cells that have dropped out come back (`REWET`).
@@ -59,12 +76,21 @@ pub struct Rewetting {
     pub starts_from_threshold: bool,
     /// Cells come back in every so many iterations (`IWETIT`).
     pub interval: usize,
+    /// Whether a cell is wetted neither from above, nor by a fixed head, nor by one that has just come
+    /// back, as before MODFLOW 6.
+    pub is_from_solved_heads: bool,
 }
 
 impl Rewetting {
     /// In every iteration, at the neighbour's head.
     pub fn new(thresholds: Vec<f64>) -> Self {
-        Self { thresholds, factor: 1.0, starts_from_threshold: false, interval: 1 }
+        Self {
+            thresholds,
+            factor: 1.0,
+            starts_from_threshold: false,
+            interval: 1,
+            is_from_solved_heads: false,
+        }
     }
 }
 
@@ -79,6 +105,8 @@ pub struct VerticalFlow {
     pub dewatered: bool,
     /// Water falls freely into a lower cell that is not full (`PERCHED`).
     pub perched: bool,
+    /// With `variable`, a lower cell that is not full does not resist at all, as in LPF.
+    pub unsaturated_passes: bool,
 }
 
 /// Whose saturation sets the conductance between two cells.
@@ -106,6 +134,20 @@ pub enum Averaging {
     LogarithmicConductivity,
     /// Arithmetic mean of thickness, harmonic mean of conductivity.
     HarmonicConductivity,
+    /// Arithmetic mean of transmissivity.
+    Arithmetic,
+    /// The upstream cell's thickness, and the harmonic mean of conductivity, as in MODFLOW-NWT. It
+    /// goes only with [`Weighting::Upstream`].
+    UpstreamHarmonic,
+    /// The same with the logarithmic mean.
+    UpstreamLogarithmic,
+}
+
+impl Averaging {
+    /// Whether only the upstream cell's thickness counts.
+    pub(crate) fn is_upstream(self) -> bool {
+        matches!(self, Self::UpstreamHarmonic | Self::UpstreamLogarithmic)
+    }
 }
 
 /// A thin barrier on the face between two cells (MODFLOW's HFB).
@@ -148,6 +190,11 @@ impl Aquifer {
             ghost_nodes: Vec::new(),
             rewetting: None,
             starts_dry: Vec::new(),
+            layer_averaging: Vec::new(),
+            rounding: MODFLOW_6_ROUNDING,
+            confining_beds: Vec::new(),
+            perching_levels: Vec::new(),
+            has_open_top: false,
         }
     }
 
@@ -164,6 +211,19 @@ impl Aquifer {
     /// A cell's vertical conductivity, m/s.
     pub fn vertical_conductivity(&self, cell: Cell) -> f64 {
         self.conductivity[cell] * self.vertical_anisotropy.get(cell).unwrap_or(&1.0)
+    }
+
+    /// The averaging between a cell and those beside it.
+    pub(crate) fn averaging_of(&self, cell: Cell) -> Averaging {
+        if self.layer_averaging.is_empty() {
+            return self.averaging;
+        }
+        self.layer_averaging[cell / self.grid.cells_in_layer()]
+    }
+
+    /// Whether a cell gains thickness [above its top](Self::has_open_top).
+    pub(crate) fn is_open(&self, cell: Cell) -> bool {
+        self.has_open_top && self.convertible[cell] && cell < self.grid.cells_in_layer()
     }
 
     /// The highest active cell at the same place in plan as a cell.
@@ -212,7 +272,7 @@ impl Aquifer {
 
     /// The thickness of water in a cell at the given head.
     pub fn saturated_thickness(&self, cell: Cell, head: f64) -> f64 {
-        let top = self.top[cell];
+        let top = if self.is_open(cell) { head } else { self.top[cell] };
         let level = if self.convertible[cell] { head.min(top) } else { top };
         (level - self.bottom[cell]).max(0.0)
     }
@@ -227,6 +287,21 @@ impl Aquifer {
     /// Whether a cell at this head has dropped out of the model, and so has no head to report.
     pub fn has_dropped_out(&self, cell: Cell, head: f64) -> bool {
         self.weighting == Weighting::Both && self.convertible[cell] && head <= self.bottom[cell]
+    }
+
+    /// What cannot be followed of the way that a cell conducts.
+    fn unusable_law(&self, cell: Cell) -> Option<&'static str> {
+        let averaging = self.averaging_of(cell);
+        if self.confining_beds.get(cell).is_some_and(|bed| !(bed.is_finite() && *bed >= 0.0)) {
+            Some("confining bed")
+        } else if self.weighting == Weighting::Both {
+            let differs = self.convertible[cell] && averaging != self.averaging;
+            (differs || averaging.is_upstream()).then_some("averaging")
+        } else if self.has_open_top {
+            Some("open top")
+        } else {
+            (!(self.rounding > 0.0 && self.rounding <= 0.5)).then_some("rounding of saturation")
+        }
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {
@@ -246,6 +321,8 @@ impl Aquifer {
             ("vertical anisotropy", self.vertical_anisotropy.len()),
             ("passes_through", self.passes_through.len()),
             ("major axis", self.major_axis.len()),
+            ("confining beds", self.confining_beds.len()),
+            ("perching levels", self.perching_levels.len()),
             (
                 "wetting threshold",
                 self.rewetting.as_ref().map_or(0, |it| it.thresholds.len().max(1)),
@@ -257,7 +334,13 @@ impl Aquifer {
         if self.weighting == Weighting::Upstream && self.vertical_flow != VerticalFlow::default() {
             return Err(Error::VerticalFlow);
         }
+        if !self.layer_averaging.is_empty() {
+            Error::expect_length("averaging", self.layer_averaging.len(), self.grid.layers())?;
+        }
         for cell in self.active_cells() {
+            if let Some(what) = self.unusable_law(cell) {
+                return Err(Error::Unusable { what, cell });
+            }
             for (what, value) in [
                 ("the thickness (top minus bottom)", self.top[cell] - self.bottom[cell]),
                 ("conductivity", self.conductivity[cell]),

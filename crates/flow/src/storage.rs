@@ -14,6 +14,11 @@ pub struct Storage {
     pub convertible: Vec<bool>,
     /// Whether specific storage counts only while a convertible cell is full (`SS_CONFINED_ONLY`).
     pub elastic_only_when_full: bool,
+    /// With that, whether a cell goes on draining under its bottom, as in BCF and LPF.
+    pub drains_without_limit: bool,
+    /// Otherwise, whether specific storage acts on the change of head in a step, times the saturation
+    /// at its end, as in MODFLOW-NWT.
+    pub elastic_by_last_saturation: bool,
 }
 
 impl Storage {
@@ -25,6 +30,8 @@ impl Storage {
             specific_yield: vec![specific_yield; cells],
             convertible: aquifer.convertible.clone(),
             elastic_only_when_full: false,
+            drains_without_limit: false,
+            elastic_by_last_saturation: false,
         }
     }
 }

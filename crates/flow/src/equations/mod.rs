@@ -65,6 +65,9 @@ impl Wetness {
     #[inline(always)]
     pub fn of(mesh: &Mesh, node: usize, head: f64) -> Self {
         let fill = mesh.fill(node, head);
+        if fill >= 1.0 && mesh.has_open_top(node) {
+            return Self { head, saturation: fill, slope: mesh.inverse_thickness[node] };
+        }
         let slope = mesh.saturation.derivative(fill) * mesh.inverse_thickness[node];
         Self { head, saturation: mesh.saturation.at(fill), slope }
     }
@@ -123,7 +126,9 @@ impl Equations<'_> {
     pub fn is_irregular(&self, node: usize) -> bool {
         let is_common_law = matches!(self.mesh.law, Law::Upstream | Law::Series)
             && self.mesh.vertical_flow == VerticalFlow::default();
-        !(is_common_law && self.mesh.barriers.is_empty_at(node) && !self.mesh.has_staggered_faces())
+        !(is_common_law && self.mesh.barriers.is_empty_at(node))
+            || self.mesh.has_staggered_faces()
+            || self.mesh.has_open_top(node)
     }
 
     /// The flow into `node` through one of its connections.
@@ -162,17 +167,20 @@ impl Equations<'_> {
         across: impl Fn([Wetness; 2]) -> Inflow,
     ) -> Inflow {
         let (mesh, next) = (self.mesh, self.mesh.numbering.neighbours[connection] as usize);
-        match mesh.direction(connection) {
-            Direction::Below if far.saturation < 1.0 => {
-                let inflow = across([near, Wetness { head: mesh.bottom(node), ..far }]);
+        let level =
+            |nodes, lower: Wetness| mesh.perching_level(nodes, lower.head, lower.saturation);
+        let perched = match mesh.direction(connection) {
+            Direction::Below => level([node, next], far).map(|head| {
+                let inflow = across([near, Wetness { head, ..far }]);
                 Inflow { by_far: inflow.by_far - conductance, ..inflow }
-            }
-            Direction::Above if near.saturation < 1.0 => {
-                let inflow = across([Wetness { head: mesh.bottom(next), ..near }, far]);
+            }),
+            Direction::Above => level([next, node], near).map(|head| {
+                let inflow = across([Wetness { head, ..near }, far]);
                 Inflow { by_near: inflow.by_near - conductance, ..inflow }
-            }
-            Direction::Beside | Direction::Above | Direction::Below => across([near, far]),
-        }
+            }),
+            Direction::Beside => None,
+        };
+        perched.unwrap_or_else(|| across([near, far]))
     }
 
     /// The balance of `node` if its head were `head`, among neighbours at `heads`.

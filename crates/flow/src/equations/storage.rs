@@ -18,6 +18,10 @@ enum Kind {
     Confined,
     Convertible,
     ElasticWhenFull,
+    /// The same, with no bottom to its pores.
+    Bottomless,
+    /// What its specific storage gives depends on the path, and so is no part of a volume.
+    ElasticByLastSaturation,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -59,7 +63,11 @@ impl NodeStorage {
             }
             let kind = match (convertible, storage.elastic_only_when_full) {
                 (false, _) => Kind::Confined,
+                (true, false) if storage.elastic_by_last_saturation => {
+                    Kind::ElasticByLastSaturation
+                }
                 (true, false) => Kind::Convertible,
+                (true, true) if storage.drains_without_limit => Kind::Bottomless,
                 (true, true) => Kind::ElasticWhenFull,
             };
             let store = Self { kind, bottom: aquifer.bottom[cell], thickness, elastic, drainable };
@@ -84,20 +92,31 @@ impl NodeStorage {
         }
     }
 
+    /// The share of its pores that hold water at a head, and the slope of that.
+    #[inline(always)]
+    fn saturated(&self, head: f64, saturation: Saturation) -> (f64, f64) {
+        let fill = (head - self.bottom) / self.thickness;
+        if fill <= 0.0 && matches!(self.kind, Kind::Bottomless) {
+            return (fill, self.thickness.recip());
+        }
+        (saturation.at(fill), saturation.derivative(fill) / self.thickness)
+    }
+
     /// The water held at a head, in m3 from an arbitrary zero, and its slope.
     #[inline(always)]
     fn volume(&self, head: f64, saturation: Saturation) -> (f64, f64) {
         let height = head - self.bottom;
-        let fill = height / self.thickness;
-        let (saturated, saturation_slope) =
-            (saturation.at(fill), saturation.derivative(fill) / self.thickness);
+        let (saturated, saturation_slope) = self.saturated(head, saturation);
         let (pressure_head, pressure_slope) = match self.kind {
             Kind::Confined => (height, 1.0),
             Kind::Convertible => {
                 (saturated * (height - 0.5 * self.thickness * saturated), saturated)
             }
-            Kind::ElasticWhenFull if fill >= 1.0 => (height - self.thickness, 1.0),
-            Kind::ElasticWhenFull => (0.0, 0.0),
+            Kind::ElasticWhenFull | Kind::Bottomless if height >= self.thickness => {
+                (height - self.thickness, 1.0)
+            }
+            Kind::ElasticWhenFull | Kind::Bottomless => (0.0, 0.0),
+            Kind::ElasticByLastSaturation => (0.0, saturated),
         };
         (
             self.elastic * pressure_head + self.drainable * saturated,
@@ -114,6 +133,8 @@ pub(crate) struct StorageTerm {
     saturation: Saturation,
     /// What each node held at the start of the step.
     before: Vec<f64>,
+    /// The heads then, or empty if no node's storage needs them.
+    heads_before: Vec<f64>,
     inverse_duration: f64,
 }
 
@@ -133,6 +154,7 @@ impl StorageTerm {
             capacities: ByNode::new(mesh.nodes(), capacities.to_vec()),
             saturation: mesh.saturation,
             before: Vec::new(),
+            heads_before: Vec::new(),
             inverse_duration: 1.0 / duration,
         };
         term.restart(heads);
@@ -143,6 +165,9 @@ impl StorageTerm {
     pub fn restart(&mut self, heads: &[f64]) {
         self.before =
             heads.iter().enumerate().map(|(node, &head)| self.volume(node, head).0).collect();
+        if self.stores.iter().any(|store| matches!(store.kind, Kind::ElasticByLastSaturation)) {
+            self.heads_before = heads.to_vec();
+        }
     }
 
     #[inline(always)]
@@ -163,7 +188,14 @@ impl StorageTerm {
     /// The inflow from storage if the step ends at `head`, and how fast that falls as it rises.
     #[inline(always)]
     pub fn at(&self, node: usize, head: f64) -> (f64, f64) {
-        let (volume, slope) = self.volume(node, head);
+        let (mut volume, mut slope) = self.volume(node, head);
+        if let store @ NodeStorage { kind: Kind::ElasticByLastSaturation, .. } = &self.stores[node]
+        {
+            let rise = head - self.heads_before[node];
+            let (saturated, saturation_slope) = store.saturated(head, self.saturation);
+            volume += store.elastic * saturated * rise;
+            slope = (slope + store.elastic * saturation_slope * rise).max(0.0);
+        }
         ((self.before[node] - volume) * self.inverse_duration, slope * self.inverse_duration)
     }
 
@@ -175,8 +207,7 @@ impl StorageTerm {
     /// The part of the inflow that comes from draining pores, between two heads.
     pub fn drained(&self, node: usize, before: f64, after: f64) -> f64 {
         let store = &self.stores[node];
-        let [before, after] =
-            [before, after].map(|head| self.saturation.at((head - store.bottom) / store.thickness));
+        let [before, after] = [before, after].map(|head| store.saturated(head, self.saturation).0);
         store.drainable * (before - after) * self.inverse_duration
     }
 
@@ -185,6 +216,10 @@ impl StorageTerm {
             stores: picked(&self.stores, nodes).into(),
             capacities: self.capacities.part(nodes, |capacity| Some(capacity.clone())),
             before: picked(&self.before, nodes),
+            heads_before: nodes
+                .iter()
+                .filter_map(|&at| self.heads_before.get(at).copied())
+                .collect(),
             ..*self
         }
     }

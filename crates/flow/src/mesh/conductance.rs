@@ -7,8 +7,6 @@ use grid::{Connection, Direction};
 use crate::real::{Real, clamped, larger, smaller};
 use crate::{Aquifer, Averaging, Cell, Weighting};
 
-/// The share of a cell's thickness over which MODFLOW 6 rounds the corners of saturation.
-const ROUNDING: f64 = 1e-6;
 /// Within this of one another, MODFLOW takes the arithmetic mean of two values for the logarithmic.
 const NEARLY_EQUAL: f64 = 0.005;
 
@@ -22,10 +20,10 @@ pub(crate) struct Saturation {
 }
 
 impl Saturation {
-    pub fn of(weighting: Weighting) -> Self {
-        match weighting {
+    pub fn of(aquifer: &Aquifer) -> Self {
+        match aquifer.weighting {
             Weighting::Upstream => {
-                let width = ROUNDING;
+                let width = aquifer.rounding;
                 Self { width, curvature: 0.5 / width, slope: 1.0 / (1.0 - width) }
             }
             Weighting::Both => Self { width: 0.0, curvature: 0.0, slope: 1.0 },
@@ -78,8 +76,20 @@ impl Law {
         match averaging {
             Averaging::Harmonic => Self::Series,
             Averaging::Logarithmic => Self::LogarithmicMean,
-            Averaging::LogarithmicConductivity | Averaging::HarmonicConductivity => Self::Sum,
+            Averaging::LogarithmicConductivity
+            | Averaging::HarmonicConductivity
+            | Averaging::Arithmetic => Self::Sum,
+            Averaging::UpstreamHarmonic | Averaging::UpstreamLogarithmic => Self::Upstream,
         }
+    }
+
+    /// The coefficients that give a face between full cells this conductance.
+    fn coefficients_of(self, conductance: f64) -> [f64; 2] {
+        [match self {
+            Self::Upstream | Self::LogarithmicMean => conductance,
+            Self::Series => 2.0 * conductance,
+            Self::Sum => 0.5 * conductance,
+        }; 2]
     }
 
     /// `rise` is the far head minus the near one.
@@ -149,7 +159,10 @@ pub(crate) struct Face {
     /// In the direction of the connection.
     pub conductivity: [f64; 2],
     thickness: [f64; 2],
+    /// The confining bed under each side, if it lies on this face.
+    beds: [f64; 2],
     is_vertical: bool,
+    pub averaging: Averaging,
 }
 
 /// Conductivity along a connection over that along the major axis, on MODFLOW's ellipse; and the
@@ -186,7 +199,14 @@ impl Face {
                 if connection.is_staggered { cell + connection.neighbour - own } else { own };
             (top[own].min(top[other]) - bottom[own].max(bottom[other])).max(0.0)
         };
+        let bed = |cell: Cell| aquifer.confining_beds.get(cell).copied().unwrap_or_default();
         Self {
+            beds: match connection.direction {
+                Direction::Below => [bed(cell), 0.0],
+                Direction::Above => [0.0, bed(connection.neighbour)],
+                Direction::Beside => [0.0; 2],
+            },
+            averaging: aquifer.averaging_of(cell),
             width: connection.width,
             half_length: connection.half_lengths,
             conductivity: [conductivity(cell), conductivity(connection.neighbour)],
@@ -197,36 +217,41 @@ impl Face {
 
     /// The coefficients for [`Law::of`] the same aquifer.
     pub fn coefficients(&self, aquifer: &Aquifer) -> [f64; 2] {
-        let Self { width, half_length, conductivity, thickness, is_vertical } = *self;
+        let Self { width, half_length, conductivity, thickness, beds, is_vertical, averaging } =
+            *self;
         if is_vertical {
-            let half = |side: usize| conductivity[side] * width / (0.5 * thickness[side]);
+            let half =
+                |side: usize| conductivity[side] * width / (0.5 * thickness[side] + beds[side]);
             return aquifer.vertical_flow.coefficients([half(0), half(1)]);
         }
         let length = half_length[0] + half_length[1];
+        let logarithmic = || {
+            let [low, high] =
+                [f64::min, f64::max].map(|pick| pick(conductivity[0], conductivity[1]));
+            logarithmic_mean(low, high).0 / length
+        };
+        let harmonic =
+            || (half_length[0] / conductivity[0] + half_length[1] / conductivity[1]).recip();
         let of_side = |side: usize| {
-            let per_area = match aquifer.averaging {
+            let per_area = match averaging {
                 Averaging::Harmonic => conductivity[side] / half_length[side],
                 Averaging::Logarithmic => conductivity[side] / length,
-                Averaging::LogarithmicConductivity => {
-                    let [low, high] =
-                        [f64::min, f64::max].map(|pick| pick(conductivity[0], conductivity[1]));
-                    0.5 * logarithmic_mean(low, high).0 / length
-                }
-                Averaging::HarmonicConductivity => {
-                    0.5 / (half_length[0] / conductivity[0] + half_length[1] / conductivity[1])
-                }
+                Averaging::Arithmetic => 0.5 * conductivity[side] / length,
+                Averaging::LogarithmicConductivity => 0.5 * logarithmic(),
+                Averaging::HarmonicConductivity => 0.5 * harmonic(),
+                Averaging::UpstreamLogarithmic => logarithmic(),
+                Averaging::UpstreamHarmonic => harmonic(),
             };
             per_area * width * thickness[side]
         };
         let averaged = [of_side(0), of_side(1)];
-        match aquifer.weighting {
-            Weighting::Both => averaged,
-            Weighting::Upstream => {
-                // Sorted, so that both cells get the same bits and no water is lost in rounding.
-                let sorted = [averaged[0].min(averaged[1]), averaged[0].max(averaged[1])];
-                [Law::averaging(aquifer.averaging).conductance(sorted, [1.0; 2], 0.0).value; 2]
-            }
+        let (own_law, law) = (Law::averaging(averaging), Law::of(aquifer));
+        if own_law == law {
+            return averaged;
         }
+        // Sorted, so that both cells get the same bits and no water is lost in rounding.
+        let sorted = [averaged[0].min(averaged[1]), averaged[0].max(averaged[1])];
+        law.coefficients_of(own_law.conductance(sorted, [1.0; 2], 0.0).value)
     }
 
     /// A barrier's coefficients for [`Law::Sum`].

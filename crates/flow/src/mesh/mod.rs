@@ -47,6 +47,12 @@ pub(crate) struct Mesh {
     /// The node under each, or empty where no cell can drop out and leave its water to that.
     below: Vec<Option<u32>>,
     pub vertical_flow: VerticalFlow,
+    /// The share that a confining bed has in the resistance under each node's centre, or empty.
+    bed_shares: Vec<f64>,
+    /// As the [aquifer's](Aquifer::perching_levels), by node.
+    perching_levels: Vec<f64>,
+    /// Whether each node gains thickness above its top, or empty if none does.
+    open_tops: Vec<bool>,
     pub barriers: ByNode<FlowBarrier>,
     /// The bottom of a convertible cell; [`BOTTOMLESS`] for any other node.
     pub base: Vec<f64>,
@@ -54,7 +60,7 @@ pub(crate) struct Mesh {
     pub top: Vec<f64>,
     /// The thickness of the thickest cell.
     pub thickest: f64,
-    /// Whether no node is convertible.
+    /// Whether no face's flow changes its law with the heads.
     pub is_confined: bool,
 }
 
@@ -72,17 +78,29 @@ impl Mesh {
                 *base = BOTTOMLESS;
             }
         }
+        let of_cells = |is_given: bool| {
+            let numbering = &numbering;
+            (0..if is_given { nodes } else { 0 }).map(move |node| numbering.cell(node))
+        };
+        let bed_share = |cell: usize| {
+            let bed = aquifer.confining_beds[cell];
+            bed / (bed + 0.5 * (aquifer.top[cell] - aquifer.bottom[cell]))
+        };
+        let perches = aquifer.vertical_flow.perched && !aquifer.perching_levels.is_empty();
         let mut mesh = Self {
+            bed_shares: of_cells(!aquifer.confining_beds.is_empty()).map(bed_share).collect(),
+            perching_levels: of_cells(perches).map(|cell| aquifer.perching_levels[cell]).collect(),
+            open_tops: of_cells(aquifer.has_open_top).map(|cell| aquifer.is_open(cell)).collect(),
             numbering,
             law: Law::of(aquifer),
-            saturation: Saturation::of(aquifer.weighting),
+            saturation: Saturation::of(aquifer),
             coefficients: Vec::new(),
             directions: Vec::new(),
             staggered: Vec::new(),
             below: Vec::new(),
             vertical_flow: aquifer.vertical_flow,
             barriers: ByNode::new(nodes, Vec::new()),
-            is_confined: base.iter().all(|&base| base == BOTTOMLESS),
+            is_confined: !perches && base.iter().all(|&base| base == BOTTOMLESS),
             base,
             inverse_thickness,
             top,
@@ -140,11 +158,13 @@ impl Mesh {
             HydraulicCharacteristic::Factor(factor) => *own = own.map(|value| value * factor),
             HydraulicCharacteristic::Leakance(leakance) => {
                 let connection = aquifer.grid.connections(cell).find(|to| to.neighbour == other)?;
-                let coefficients =
-                    Face::new(aquifer, cell, &connection).barrier_coefficients(leakance);
+                let face = Face::new(aquifer, cell, &connection);
+                let coefficients = face.barrier_coefficients(leakance);
                 let full = coefficients[0] + coefficients[1];
                 if full == 0.0 || own[0] == 0.0 {
                     *own = [0.0; 2];
+                } else if face.averaging.is_upstream() {
+                    *own = [0, 1].map(|side| in_series(own[side], 2.0 * coefficients[side]).0);
                 } else if self.law == Law::Upstream {
                     *own = [in_series(own[0], full).0; 2];
                 } else {
@@ -161,7 +181,11 @@ impl Mesh {
         let kept = nodes.iter().flat_map(|&node| self.neighbours(node));
         let kept = kept.filter(|&(_, next)| place(next).is_some());
         let kept: Vec<usize> = kept.map(|(connection, _)| connection).collect();
+        let if_any = |is_empty: bool| if is_empty { &[] } else { nodes };
         Self {
+            bed_shares: picked(&self.bed_shares, if_any(self.bed_shares.is_empty())),
+            perching_levels: picked(&self.perching_levels, if_any(self.perching_levels.is_empty())),
+            open_tops: picked(&self.open_tops, if_any(self.open_tops.is_empty())),
             numbering: self.numbering.part(nodes, place),
             coefficients: picked(&self.coefficients, &kept),
             directions: picked(&self.directions, if self.has_layers() { &kept } else { &[] }),
@@ -206,6 +230,12 @@ impl Mesh {
         (head - self.base[node]) * self.inverse_thickness[node]
     }
 
+    /// Whether a node gains thickness above its top, so that its saturation may be over 1.
+    #[inline(always)]
+    pub fn has_open_top(&self, node: usize) -> bool {
+        self.open_tops.get(node) == Some(&true) && self.base[node] != BOTTOMLESS
+    }
+
     /// Whether a node at this head is out of the model, as dry cells are without `NEWTON`.
     #[inline(always)]
     pub fn has_dropped_out(&self, node: usize, head: f64) -> bool {
@@ -240,14 +270,21 @@ impl Mesh {
             }
             Direction::Beside => self.law.conductance(coefficients, saturation, rise),
             _ if self.law != Law::Upstream && saturation.contains(&0.0) => Conductance::default(),
-            Direction::Above => self.vertical_flow.conductance(coefficients, saturation, 0),
-            Direction::Below => self.vertical_flow.conductance(coefficients, saturation, 1),
+            _ if !self.vertical_flow.variable => {
+                Conductance { value: coefficients[0], by_saturation: [0.0; 2] }
+            }
+            Direction::Above => {
+                let upper = self.numbering.neighbours[connection] as usize;
+                self.variable_conductance(coefficients, saturation, upper, 1)
+            }
+            Direction::Below => self.variable_conductance(coefficients, saturation, node, 0),
         };
         if self.barriers.is_empty_at(node) {
             return open;
         }
         let next = self.numbering.neighbours[connection] as usize;
         let across = self.barriers.at(node).filter(|barrier| barrier.neighbour == next);
+        let saturation = saturation.map(|share| share.min(1.0));
         across.fold(open, |so_far, barrier| {
             so_far.behind(Law::Sum.conductance(barrier.coefficients, saturation, rise))
         })

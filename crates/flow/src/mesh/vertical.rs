@@ -6,6 +6,10 @@ use super::conductance::{Conductance, in_series};
 use super::{Law, Mesh};
 use crate::{Aquifer, VerticalFlow};
 
+/// LPF's lower cell stops resisting as soon as it is not full. That step may leave no solution, so it
+/// is spread over this share of the cell.
+const UNSATURATED_WITHIN: f64 = 1e-4;
+
 impl Mesh {
     pub(super) fn find_directions(&mut self, aquifer: &Aquifer) {
         let (numbering, connections) = (&self.numbering, self.coefficients.len());
@@ -68,6 +72,42 @@ impl Mesh {
         self.top[node] - self.inverse_thickness[node].recip()
     }
 
+    /// Where vertical conductance follows saturation. The node that is `upper` is on `its_side`.
+    #[inline(never)]
+    pub(super) fn variable_conductance(
+        &self,
+        coefficients: [f64; 2],
+        saturation: [f64; 2],
+        upper: usize,
+        its_side: usize,
+    ) -> Conductance {
+        let bed = self.bed_shares.get(upper).copied().unwrap_or_default();
+        // The way through half a cell is as long as half its water is deep. This gives its share of
+        // the longest way, and the slope of that.
+        let way = |side: usize| match saturation[side] {
+            wet if side == its_side => (bed + (1.0 - bed) * wet, 1.0 - bed),
+            wet if self.vertical_flow.unsaturated_passes => {
+                let share = 1.0 - (1.0 - wet) / UNSATURATED_WITHIN;
+                if share > 0.0 { (share, UNSATURATED_WITHIN.recip()) } else { (0.0, 0.0) }
+            }
+            wet if self.vertical_flow.dewatered => (wet, 1.0),
+            _ => (1.0, 0.0),
+        };
+        let ways = [way(0), way(1)];
+        let value = (ways[0].0 / coefficients[0] + ways[1].0 / coefficients[1]).recip();
+        let by = |side: usize| -value * value * ways[side].1 / coefficients[side];
+        Conductance { value, by_saturation: [by(0), by(1)] }
+    }
+
+    /// The level to which water falls freely from `upper`, if the `lower` node stands under it with this
+    /// head and saturation.
+    pub fn perching_level(&self, [upper, lower]: [usize; 2], head: f64, wet: f64) -> Option<f64> {
+        match self.perching_levels.get(lower) {
+            Some(&level) => (head < level).then_some(level),
+            None => (wet < 1.0).then(|| self.bottom(upper)),
+        }
+    }
+
     /// On each side, only the water that stands against the other cell conducts.
     #[inline(never)]
     pub(super) fn staggered_conductance(
@@ -98,24 +138,5 @@ impl VerticalFlow {
     /// is full. Unless they change with saturation, they are put in series once and for all.
     pub(super) fn coefficients(self, halves: [f64; 2]) -> [f64; 2] {
         if self.variable { halves } else { [in_series(halves[0], halves[1]).0; 2] }
-    }
-
-    /// `lower` says which of the two sides is the lower cell.
-    pub(super) fn conductance(
-        self,
-        coefficients: [f64; 2],
-        saturation: [f64; 2],
-        lower: usize,
-    ) -> Conductance {
-        if !self.variable {
-            return Conductance { value: coefficients[0], by_saturation: [0.0; 2] };
-        }
-        // The way through half a cell is as long as half its water is deep.
-        let counts = |side| side != lower || self.dewatered;
-        let resistance =
-            |side: usize| if counts(side) { saturation[side] } else { 1.0 } / coefficients[side];
-        let value = (resistance(0) + resistance(1)).recip();
-        let by = |side: usize| if counts(side) { -value * value / coefficients[side] } else { 0.0 };
-        Conductance { value, by_saturation: [by(0), by(1)] }
     }
 }

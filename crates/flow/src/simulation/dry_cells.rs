@@ -103,6 +103,7 @@ impl Simulation<'_> {
     /// was any.
     pub(super) fn rewet(&mut self, rewetting: &Rewetting, boundaries: &mut Boundaries) -> bool {
         let (mesh, heads, mut has_wetted) = (&self.mesh, &mut self.heads, false);
+        let were_held = rewetting.is_from_solved_heads.then(|| boundaries.is_fixed.clone());
         // In the order of the cells, as one that is wetted may wet the next.
         for (cell, &threshold) in rewetting.thresholds.iter().enumerate() {
             let Some(node) = mesh.numbering.node(cell).filter(|_| threshold != 0.0) else {
@@ -112,13 +113,24 @@ impl Simulation<'_> {
                 && mesh.has_dropped_out(node, heads[node])
                 && boundaries.fixed_heads.binary_search_by_key(&node, |it| it.0).is_err();
             let wets = |&(connection, next): &(usize, usize)| {
-                (threshold > 0.0 || mesh.direction(connection) != Direction::Beside)
+                let direction = mesh.direction(connection);
+                (threshold > 0.0 || direction != Direction::Beside)
+                    && were_held
+                        .as_ref()
+                        .is_none_or(|held| !held[next] && direction != Direction::Above)
                     && mesh.coefficients[connection][0] > 0.0
                     && !mesh.has_dropped_out(next, heads[next])
                     && heads[next] >= mesh.base[node] + threshold.abs()
             };
             let around = mesh.neighbours(node).filter(|_| is_kept_out).filter(wets);
-            if let Some((_, next)) = around.min_by_key(|it| mesh.numbering.cell(it.1)) {
+            // The older programs look under a cell, along its row, and then along its column.
+            let turn = |&(connection, next): &(usize, usize)| {
+                let other = mesh.numbering.cell(next);
+                let is_beside =
+                    were_held.is_some() && mesh.direction(connection) == Direction::Beside;
+                (if is_beside { other.abs_diff(cell) } else { 0 }, other)
+            };
+            if let Some((_, next)) = around.min_by_key(turn) {
                 let way = if rewetting.starts_from_threshold {
                     threshold.abs()
                 } else {

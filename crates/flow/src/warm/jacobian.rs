@@ -281,8 +281,10 @@ fn irregular_inflow(
     sides: [&Side; 2],
     lanes: &Lanes,
 ) -> [Wide<f64>; 2] {
+    let mesh = &reference.mesh;
+    let nodes = [node, mesh.numbering.neighbours[connection] as usize];
     let inflows: [Inflow; LANES] = std::array::from_fn(|lane| {
-        let sides = sides.map(|side| side.lane(lane));
+        let sides = [0, 1].map(|side| Wetness::of(mesh, nodes[side], sides[side].head[lane]));
         reference.equations().inflow(node, connection, sides, lanes.linearisations[lane])
     });
     [Wide(inflows.map(|inflow| inflow.rate)), Wide(inflows.map(|inflow| inflow.by_near))]
