@@ -95,7 +95,7 @@ pub(crate) enum Problem {
     Expected { expected: &'static str, found: Option<String> },
     #[error("{0} is missing; add it")]
     Missing(String),
-    #[error("{name} cannot be read ({cause}); paths are relative to the folder of mfsim.nam")]
+    #[error("{name} cannot be read ({cause}); paths are relative to the folder of the name file")]
     Unreadable { name: String, cause: String },
     #[error("there are {found} {what}, and the limit is {limit}")]
     TooLarge { what: &'static str, found: u64, limit: u64 },

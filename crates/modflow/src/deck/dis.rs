@@ -5,11 +5,13 @@ use std::path::PathBuf;
 use super::array::Array;
 use crate::error::Problem;
 
+pub(crate) const MOST_CELLS: usize = 25_000_000;
+
 /// Where a grid lies on the map.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Placement {
     /// The map coordinates of the model's origin. On a grid of rows and columns, that is the corner
-    /// at the last row and first column.
+    /// at the last row and first column, unless the model is placed by [another](crate::Model::origin).
     pub lower_left: [f64; 2],
     /// Anticlockwise about that corner, in degrees.
     pub rotation: f64,
@@ -20,12 +22,16 @@ pub(crate) struct Dis {
     /// Metres in the model's length unit, if it declares one.
     pub length_unit: Option<f64>,
     pub placement: Placement,
+    /// Whether that is of the corner at the first row, and not at the last.
+    pub is_placed_by_upper_left: bool,
     pub crs: Option<String>,
     /// 1 on an unstructured grid.
     pub nlay: usize,
     pub plan: Plan,
     /// Of the first layer.
     pub top: Array,
+    /// Of every cell, where those are not the bottoms of the layer above.
+    pub tops: Option<Array>,
     pub botm: Array,
     /// Above zero where a cell has a head. Under zero it joins the layers above and below.
     pub idomain: Array,
@@ -91,6 +97,9 @@ impl Dis {
     }
 
     pub fn top_of(&self, cell: usize) -> f64 {
+        if let Some(tops) = &self.tops {
+            return tops.at(cell);
+        }
         cell.checked_sub(self.plan.cells())
             .map_or_else(|| self.top.at(cell), |above| self.botm.at(above))
     }

@@ -5,7 +5,7 @@ use super::array::Array;
 use super::by_period::ByPeriod;
 
 /// How the conductivities of two cells are averaged across their face.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum CellAveraging {
     Harmonic,
     Logarithmic,
@@ -13,10 +13,17 @@ pub(crate) enum CellAveraging {
     AmtLmk,
     /// The arithmetic mean of thickness, and the harmonic mean of conductivity.
     AmtHmk,
+    /// The arithmetic mean of transmissivity.
+    Arithmetic,
+    /// The upstream thickness, and the harmonic mean of conductivity.
+    UpstreamHmk,
+    /// The upstream thickness, and the logarithmic mean of conductivity.
+    UpstreamLmk,
 }
 
 pub(crate) struct Npf {
-    pub averaging: CellAveraging,
+    /// One for all layers, or one for each.
+    pub averaging: Vec<CellAveraging>,
     /// Zero for a confined cell. Otherwise convertible, unless under zero with `thickstrt`.
     pub icelltype: Array,
     /// Whether a cell whose `icelltype` is under zero is confined, and as thick as its starting water.
@@ -42,6 +49,21 @@ pub(crate) struct Npf {
     /// Whether flow follows the whole tensor. That is an obstacle, and only approximated.
     pub xt3d: bool,
     pub rewet: Option<Rewet>,
+    pub legacy: Box<LegacyFlow>,
+}
+
+/// What BCF, LPF and UPW have, and NPF has not.
+#[derive(Default)]
+pub(crate) struct LegacyFlow {
+    /// The thickness over the conductivity of the confining bed under each cell.
+    pub bed_resistance: Option<Array>,
+    /// With `perched`, the head in each cell under which water falls freely to that level.
+    pub perching_levels: Option<Array>,
+    /// With `variablecv`, whether a lower cell that is not full has no resistance.
+    pub cv_correction: bool,
+    /// Whether the first layer is unconfined at any head.
+    pub has_open_top: bool,
+    pub thickfact: Option<f64>,
 }
 
 /// How dry cells come back.
@@ -50,6 +72,8 @@ pub(crate) struct Rewet {
     pub wetfct: f64,
     pub iwetit: usize,
     pub ihdwet: bool,
+    /// Whether the rules are those of BCF and LPF.
+    pub is_legacy: bool,
 }
 
 impl Npf {
@@ -70,6 +94,8 @@ pub(crate) struct Sto {
     pub ss: Array,
     pub storage_coefficient: bool,
     pub ss_confined_only: bool,
+    /// Whether the law is that of BCF and LPF, or without `ss_confined_only` that of UPW.
+    pub is_legacy: bool,
     /// Specific yield; zero if no active cell drains.
     pub sy: Array,
     /// Periods are transient until this says otherwise.

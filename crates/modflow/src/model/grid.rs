@@ -23,7 +23,7 @@ pub(super) fn of(dis: &Dis, length: f64) -> Result<(Grid, [f64; 2]), Error> {
                 ));
             }
             let grid = Grid::new(widths, heights);
-            let origin = [0.0, grid.extent()[1]];
+            let origin = [0.0, if dis.is_placed_by_upper_left { 0.0 } else { grid.extent()[1] }];
             (Ok(grid), origin)
         }
         Plan::Vertices(outlines) => {

@@ -4,6 +4,7 @@ mod conductivities;
 mod copy;
 mod grid;
 mod islands;
+mod multi_node;
 mod network;
 mod openings;
 mod properties;
@@ -18,12 +19,12 @@ use flow::{Aquifer, Cell, FixedHead, GhostNode, Period, Storage, Stresses, Weigh
 
 pub use self::conductivities::Conductances;
 pub use self::copy::{Changes, Copier};
-use crate::deck::{ArealPackage, Deck, ListKind, ListPackage, Placement, Plan, Sto, Tdis};
+use crate::deck::{ArealPackage, Deck, ListKind, ListPackage, Placement, Plan, Program, Sto, Tdis};
 use crate::error::{Error, Obstacle, Problem};
-use crate::mf6;
 use crate::units::{DAY, Units};
+use crate::{legacy, mf6};
 
-/// A MODFLOW 6 model in SI units.
+/// A MODFLOW model in SI units.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Model {
@@ -61,7 +62,12 @@ pub struct Model {
     /// Cells that start dry in a model without `NEWTON`. Those that bear on no other
     /// cell, and cannot come back, are made inactive.
     pub dry_from_the_start: Vec<Cell>,
+    program: Program,
     simulation_file: PathBuf,
+    no_heads: Option<[f64; 2]>,
+    /// When each period ends, in seconds.
+    period_ends: Vec<f64>,
+    multi_node: multi_node::Wells,
     has_full_tensor: bool,
     lists: Vec<ListPackage>,
     areal: Vec<ArealPackage>,
@@ -72,17 +78,17 @@ pub struct Model {
 }
 
 impl Model {
-    /// Reads a simulation. The `units` that are given take the place of the files' own; with
+    /// Reads a model of any version from its name file. The `units` that are given take the place of the files' own; with
     /// neither, they are metres and days.
     pub fn read(name_file: &Path, units: Units<Option<f64>>) -> Result<Self, Error> {
-        let model = Self::of(mf6::read::deck(name_file, false)?, units)?;
+        let model = Self::of(deck(name_file, false)?, units)?;
         Error::of_obstacles(&model.obstacles).map_or(Ok(model), Err)
     }
 
     /// The same, but leaves out what cannot be simulated and lists it as [obstacles](Self::obstacles).
     /// Its heads are then not MODFLOW's, until they are anchored to those.
     pub fn read_in_part(name_file: &Path, units: Units<Option<f64>>) -> Result<Self, Error> {
-        Self::of(mf6::read::deck(name_file, true)?, units)
+        Self::of(deck(name_file, true)?, units)
     }
 
     fn of(deck: Deck, units: Units<Option<f64>>) -> Result<Self, Error> {
@@ -90,6 +96,7 @@ impl Model {
         let Deck {
             name_file,
             files,
+            program,
             newton,
             tdis,
             dis,
@@ -101,6 +108,9 @@ impl Model {
             areal,
             gnc,
             advanced,
+            multi_node,
+            no_heads,
+            mut warnings,
             mut obstacles,
         } = deck;
         let declared_units = Units { length: dis.length_unit, time: tdis.time_unit };
@@ -115,8 +125,7 @@ impl Model {
         let mut aquifer = properties::aquifer(grid, &dis, &npf, units);
         let has_full_tensor = !aquifer.ghost_nodes.is_empty();
         aquifer.weighting = if newton { Weighting::Upstream } else { Weighting::Both };
-        let mut warnings =
-            Vec::from_iter((!newton).then(|| properties::barrier_warning(&hfb, &npf)).flatten());
+        warnings.extend((!newton).then(|| properties::barrier_warning(&hfb, &npf)).flatten());
         let unconnected = advanced.reaches.iter().filter(|reach| reach.cell.is_none()).count();
         warnings.extend((unconnected > 0).then(|| {
             format!("{unconnected} reach(es) lie in no active cell, so they route their water and exchange none")
@@ -146,6 +155,15 @@ impl Model {
         let cells = openings::Cells { top: &top, principal, aquifer: &aquifer, units };
         let mut model = Self {
             network: network::Network::new(advanced, &cells),
+            multi_node: multi_node::Wells::new(multi_node, &cells),
+            period_ends: (periods.iter())
+                .scan(0.0, |time, period| {
+                    *time += period.length;
+                    Some(*time)
+                })
+                .collect(),
+            program,
+            no_heads,
             has_places: !matches!(dis.plan, Plan::Unstructured { outlines: None, .. }),
             simulation_file: files[0].clone(),
             has_full_tensor,
@@ -181,7 +199,8 @@ impl Model {
     }
 
     fn find_islands(&mut self, first: &Stresses) {
-        let listed = self.lists.iter().flat_map(|package| package.lists.all()).flatten();
+        let listed = self.lists.iter().flat_map(|package| package.lists.all());
+        let listed = listed.flat_map(|list| list.iter());
         let losses = first.evapotranspiration.iter().map(|loss| loss.cell);
         let occupied = listed.map(|entry| entry.cell).chain(first.occupied_cells()).chain(losses);
         if self.periods.iter().any(|period| period.steady) {
@@ -204,8 +223,9 @@ impl Model {
         let is_dry = |&cell: &Cell| aquifer.has_dropped_out(cell, self.start[cell]);
         self.dry_from_the_start = aquifer.active_cells().filter(is_dry).collect();
         let fixed = self.lists.iter().filter(|package| package.kind == ListKind::Chd);
-        let is_revived = (fixed.flat_map(|package| package.lists.all()).flatten())
-            .any(|entry| self.dry_from_the_start.binary_search(&entry.cell).is_ok());
+        let is_revived =
+            (fixed.flat_map(|package| package.lists.all()).flat_map(|list| list.iter()))
+                .any(|entry| self.dry_from_the_start.binary_search(&entry.cell).is_ok());
         if aquifer.grid.is_flat() && aquifer.rewetting.is_none() && !is_revived {
             self.dry_from_the_start.iter().for_each(|&cell| aquifer.active[cell] = false);
             let is_active = |cell: &Cell| aquifer.active[*cell];
@@ -219,9 +239,13 @@ impl Model {
 
     /// The stresses of a period, counted from 0, as their mean over a `span` of seconds.
     pub fn stresses(&self, period: usize, span: [f64; 2]) -> Result<Stresses, Error> {
+        let progress = match self.periods.get(period).zip(self.period_ends.get(period)) {
+            Some((own, end)) if own.length > 0.0 => 1.0 - (end - span[1]) / own.length,
+            _ => 1.0,
+        };
         let span = span.map(|seconds| seconds / self.units.time);
         let newton = self.aquifer.weighting == Weighting::Upstream;
-        let step = stresses::TimeStep { period, span, units: self.units, newton };
+        let step = stresses::TimeStep { period, span, progress, units: self.units, newton };
         let mut stresses = Stresses::default();
         stresses.recharge = vec![0.0; self.aquifer.grid.cells()];
         for package in &self.lists {
@@ -232,6 +256,7 @@ impl Model {
         }
         [stresses.recharge_stays, stresses.evapotranspiration_stays] = self.fixed_cells;
         self.network.add(&step, &self.lists, &mut stresses)?;
+        self.multi_node.add(&step, &mut stresses)?;
         if self.periods.get(period).is_some_and(|period| period.steady) {
             islands::hold(&self.islands, &mut stresses);
         }
@@ -246,7 +271,13 @@ impl Model {
     pub fn saved_heads(&self, file: &Path, period: usize) -> Result<Vec<f64>, Error> {
         /// MODFLOW writes 1e30 in an inactive cell, and -1e30 in a dry one.
         const NO_HEAD: f64 = 1e29;
-        let saved = mf6::read::saved_heads(file, self.aquifer.grid.cells(), period)?;
+        let cells = self.aquifer.grid.cells();
+        let saved = match self.no_heads {
+            Some(no_heads) => {
+                legacy::read::saved_heads(file, &self.aquifer.active, period, no_heads)?
+            }
+            None => mf6::read::saved_heads(file, cells, period)?,
+        };
         let head = |(head, &bottom): (f64, &f64)| match head {
             NO_HEAD.. => f64::NAN,
             _ if head <= -NO_HEAD => bottom,
@@ -276,7 +307,13 @@ impl Model {
 
     /// The same of each multi-aquifer well.
     pub fn multi_aquifer_well_names(&self) -> impl Iterator<Item = Option<&str>> {
-        self.network.packages.wells.iter().map(|well| well.boundname.as_deref())
+        let own = self.network.packages.wells.iter().map(|well| well.boundname.as_deref());
+        own.chain(self.multi_node.names())
+    }
+
+    /// The program that it was written for, such as "MODFLOW-NWT".
+    pub fn program(&self) -> &'static str {
+        self.program.name()
     }
 
     /// What stands in for [obstacles](Self::obstacles), in words.
@@ -299,6 +336,14 @@ impl Model {
     /// The largest `AUTO_FLOW_REDUCE` of the model's wells, or 0.
     pub fn flow_reduction(&self) -> f64 {
         self.lists.iter().map(|package| package.flow_reduction).fold(0.0, f64::max)
+    }
+}
+
+fn deck(name_file: &Path, in_part: bool) -> Result<Deck, Error> {
+    if legacy::read::is_name_file(name_file) {
+        legacy::read::deck(name_file, in_part)
+    } else {
+        mf6::read::deck(name_file, in_part)
     }
 }
 

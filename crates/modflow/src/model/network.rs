@@ -142,7 +142,7 @@ fn listed(lists: &[ListPackage], period: usize) -> HashMap<[usize; 2], Provider>
         ListKind::Drn => Some(Term::Drains),
         ListKind::Riv => Some(Term::Rivers),
         ListKind::Ghb => Some(Term::GeneralHeads),
-        ListKind::Chd | ListKind::Rch | ListKind::Evt => None,
+        ListKind::Chd | ListKind::Rch | ListKind::Evt | ListKind::Fhb | ListKind::Drt => None,
     };
     let packages = lists.iter().enumerate().map(|(at, it)| (at, it.kind, it.entries(period)));
     let mut packages: Vec<_> =

@@ -3,7 +3,7 @@
 use flow::{Aquifer, Averaging, Barrier, Grid, HydraulicCharacteristic, Rewetting, Storage};
 
 use super::tensor;
-use crate::deck::{CellAveraging, Dis, Hfb, Npf, Rewet, Sto};
+use crate::deck::{CellAveraging, Dis, Hfb, LegacyFlow, Npf, Rewet, Sto};
 use crate::units::Units;
 
 pub(super) fn aquifer(grid: Grid, dis: &Dis, npf: &Npf, units: Units) -> Aquifer {
@@ -16,12 +16,42 @@ pub(super) fn aquifer(grid: Grid, dis: &Dis, npf: &Npf, units: Units) -> Aquifer
         aquifer.passes_through = cells.map(|cell| dis.idomain.at(cell) < 0.0).collect();
     }
     apply_npf(npf, units, &mut aquifer);
+    apply_legacy(&npf.legacy, units, &mut aquifer);
     aquifer
+}
+
+fn apply_legacy(legacy: &LegacyFlow, units: Units, aquifer: &mut Aquifer) {
+    let LegacyFlow { bed_resistance, perching_levels, cv_correction, has_open_top, thickfact } =
+        legacy;
+    let cells = aquifer.grid.cells();
+    if let Some(resistance) = bed_resistance {
+        let bed = |cell| resistance.at(cell) * units.time * aquifer.vertical_conductivity(cell);
+        let bed = |cell: usize| if aquifer.active[cell] { bed(cell) } else { 0.0 };
+        aquifer.confining_beds = (0..cells).map(bed).collect();
+    }
+    if let Some(levels) = perching_levels {
+        aquifer.perching_levels = levels.clone().scaled(cells, units.length);
+    }
+    aquifer.vertical_flow.unsaturated_passes = *cv_correction;
+    aquifer.has_open_top = *has_open_top;
+    aquifer.rounding = thickfact.unwrap_or(aquifer.rounding);
+}
+
+fn averaging_of(averaging: CellAveraging) -> Averaging {
+    match averaging {
+        CellAveraging::Harmonic => Averaging::Harmonic,
+        CellAveraging::Logarithmic => Averaging::Logarithmic,
+        CellAveraging::AmtLmk => Averaging::LogarithmicConductivity,
+        CellAveraging::AmtHmk => Averaging::HarmonicConductivity,
+        CellAveraging::Arithmetic => Averaging::Arithmetic,
+        CellAveraging::UpstreamHmk => Averaging::UpstreamHarmonic,
+        CellAveraging::UpstreamLmk => Averaging::UpstreamLogarithmic,
+    }
 }
 
 fn apply_npf(npf: &Npf, units: Units, aquifer: &mut Aquifer) {
     let &Npf {
-        averaging,
+        ref averaging,
         ref icelltype,
         thickstrt,
         k: _,
@@ -35,25 +65,29 @@ fn apply_npf(npf: &Npf, units: Units, aquifer: &mut Aquifer) {
         ref angle1,
         xt3d,
         ref rewet,
+        legacy: _,
     } = npf;
     let cells = aquifer.grid.cells();
-    aquifer.averaging = match averaging {
-        CellAveraging::Harmonic => Averaging::Harmonic,
-        CellAveraging::Logarithmic => Averaging::Logarithmic,
-        CellAveraging::AmtLmk => Averaging::LogarithmicConductivity,
-        CellAveraging::AmtHmk => Averaging::HarmonicConductivity,
-    };
     aquifer.convertible = (0..cells)
         .map(|cell| icelltype.at(cell) > 0.0 || (icelltype.at(cell) < 0.0 && !thickstrt))
         .collect();
+    // The convertible cells set the law of the whole mesh.
+    let convertible = aquifer.active_cells().find(|&cell| aquifer.convertible[cell]);
+    let layer = convertible.map_or(0, |cell| cell / aquifer.grid.cells_in_layer());
+    aquifer.averaging = averaging_of(*averaging.get(layer).unwrap_or(&averaging[0]));
+    if averaging.iter().any(|&other| other != averaging[0]) {
+        aquifer.layer_averaging = averaging.iter().copied().map(averaging_of).collect();
+    }
     aquifer.conductivity = (0..cells).map(|cell| npf.principal(cell)[0] * units.speed()).collect();
     let ratio = |cell: usize, axis: usize| npf.principal(cell)[axis] / npf.principal(cell)[0];
-    aquifer.rewetting = rewet.as_ref().map(|Rewet { wetdry, wetfct, iwetit, ihdwet }| {
-        let mut rewetting = Rewetting::new(wetdry.clone().scaled(cells, units.length));
-        (rewetting.factor, rewetting.interval, rewetting.starts_from_threshold) =
-            (*wetfct, *iwetit, *ihdwet);
-        rewetting
-    });
+    aquifer.rewetting =
+        rewet.as_ref().map(|Rewet { wetdry, wetfct, iwetit, ihdwet, is_legacy }| {
+            let mut rewetting = Rewetting::new(wetdry.clone().scaled(cells, units.length));
+            (rewetting.factor, rewetting.interval, rewetting.starts_from_threshold) =
+                (*wetfct, *iwetit, *ihdwet);
+            rewetting.is_from_solved_heads = *is_legacy;
+            rewetting
+        });
     if !aquifer.grid.is_flat() {
         aquifer.vertical_anisotropy = (0..cells).map(|cell| ratio(cell, 2)).collect();
         let flow = &mut aquifer.vertical_flow;
@@ -97,11 +131,13 @@ fn ellipse_on_the_grid(minor_over_major: f64, degrees: f64) -> [f64; 2] {
 }
 
 pub(super) fn storage(sto: Sto, aquifer: &Aquifer, units: Units) -> Storage {
-    let Sto { iconvert, ss, storage_coefficient, ss_confined_only, sy, steady_state: _ } = sto;
+    let Sto { iconvert, ss, storage_coefficient, ss_confined_only, is_legacy, sy, steady_state: _ } =
+        sto;
     let cells = aquifer.grid.cells();
     let mut storage = Storage::uniform(aquifer, 0.0, 0.0);
     storage.convertible = (0..cells).map(|cell| iconvert.at(cell) != 0.0).collect();
     storage.elastic_only_when_full = ss_confined_only;
+    (storage.drains_without_limit, storage.elastic_by_last_saturation) = (is_legacy, is_legacy);
     storage.specific_yield = sy.scaled(cells, 1.0);
     for (cell, specific_storage) in storage.specific_storage.iter_mut().enumerate() {
         let thickness = aquifer.top[cell] - aquifer.bottom[cell];

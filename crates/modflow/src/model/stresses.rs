@@ -1,8 +1,10 @@
 //! The stresses of a time step, from the boundary packages.
 
+use std::borrow::Cow;
+
 use flow::{
-    Aquifer, Cell, Drain, Evapotranspiration, FixedHead, GeneralHead, GradedDrain, River, Stresses,
-    Weighting, Well,
+    Aquifer, Cell, Drain, Evapotranspiration, FixedHead, GeneralHead, GradedDrain, Inflow, River,
+    Stresses, Weighting, Well,
 };
 
 use crate::deck::{Areal, ArealArray, ArealPackage, Array, ListKind, ListPackage, Source, Value};
@@ -14,12 +16,14 @@ pub(super) struct TimeStep {
     pub period: usize,
     /// In the model's time unit.
     pub span: [f64; 2],
+    /// The share of its period that has passed at its end.
+    pub progress: f64,
     pub units: Units,
     pub newton: bool,
 }
 
 /// An array over a time step: a weighted sum of given ones, and zero if there are none.
-struct WeightedArrays<'a>(Vec<(&'a Array, f64)>);
+struct WeightedArrays<'a>(Vec<(Cow<'a, Array>, f64)>);
 
 impl WeightedArrays<'_> {
     fn at(&self, cell: Cell) -> f64 {
@@ -42,12 +46,18 @@ impl TimeStep {
                 values.get(1).map_or(0.0, |value| multiplier * value * length * speed);
             match package.kind {
                 ListKind::Chd => {
+                    let change = values.get(1).map_or(0.0, |end| end - values[0]);
+                    let level = level + change * self.progress * length;
                     stresses.fixed_heads.push(FixedHead { cell, head: multiplier * level });
                 }
                 ListKind::Wel => {
                     let rate = -multiplier * values[0] * length * length * speed;
                     stresses.wells.push(Well { cell, rate, fade: package.flow_reduction });
                 }
+                ListKind::Fhb => {
+                    stresses.inflows.push(Inflow { cell, rate: values[0] * self.units.rate() });
+                }
+                ListKind::Drt => stresses.drains.push(Drain { cell, level, conductance }),
                 ListKind::Riv => {
                     let bed = values[2] * length;
                     stresses.rivers.push(River { cell, stage: level, bed, conductance });
@@ -83,31 +93,38 @@ impl TimeStep {
         stresses: &mut Stresses,
     ) -> Result<(), Error> {
         let Units { length, time } = self.units;
-        let multiplier = package.multiplier.as_ref().map(|array| self.array(array)).transpose()?;
-        let speed = |cell| multiplier.as_ref().map_or(1.0, |array| array.at(cell)) * length / time;
         let (grid, layers) = (&aquifer.grid, package.layers.at(self.period));
+        let array = |array| self.array(array, grid.cells_in_layer());
+        let multiplier = package.multiplier.as_ref().map(array).transpose()?;
+        let speed = |cell| multiplier.as_ref().map_or(1.0, |array| array.at(cell)) * length / time;
         // Each place in plan, with its cell. As in MODFLOW, one whose cell is inactive gets nothing.
-        let cell_of =
-            |place| grid.in_layer(place, layers.map_or(0, |it| it.at(place) as usize - 1));
-        let places = (0..grid.cells_in_layer()).map(|place| (place, cell_of(place)));
+        let layer = |place| layers.map_or(Some(0), |it| (it.at(place) as usize).checked_sub(1));
+        let places = (0..grid.cells_in_layer())
+            .filter_map(|place| Some((place, grid.in_layer(place, layer(place)?))));
         let places = places.filter(|&(_, cell)| aquifer.active[cell]);
         match &package.arrays {
             Areal::Rch { recharge } => {
-                let recharge = self.array(recharge)?;
+                let recharge = array(recharge)?;
                 for (place, cell) in places {
                     stresses.recharge[cell] += recharge.at(place) * speed(place);
                 }
             }
-            Areal::Evt { surface, rate, depth } => {
-                let [surface, rate, depth] =
-                    [self.array(surface)?, self.array(rate)?, self.array(depth)?];
-                let losses = places.map(|(place, cell)| Evapotranspiration {
-                    cell,
-                    surface: surface.at(place) * length,
-                    depth: depth.at(place) * length,
-                    rate: rate.at(place) * speed(place),
-                });
-                stresses.evapotranspiration.extend(losses.filter(|loss| loss.rate != 0.0));
+            Areal::Evt { surface, rate, depth, joints } => {
+                let [surface, rate, depth] = [array(surface)?, array(rate)?, array(depth)?];
+                let joints = joints.iter().map(array).collect::<Result<Vec<_>, _>>()?;
+                let mut at_place = Vec::new();
+                for (place, cell) in places {
+                    let whole = Evapotranspiration {
+                        cell,
+                        surface: surface.at(place) * length,
+                        depth: depth.at(place) * length,
+                        rate: rate.at(place) * speed(place),
+                    };
+                    at_place.clear();
+                    at_place.extend(joints.iter().map(|joint| joint.at(place)));
+                    let losses = segments(whole, &at_place).filter(|loss| loss.rate != 0.0);
+                    stresses.evapotranspiration.extend(losses);
+                }
             }
         }
         Ok(())
@@ -120,10 +137,19 @@ impl TimeStep {
         }
     }
 
-    fn array<'a>(&self, array: &'a ArealArray) -> Result<WeightedArrays<'a>, Error> {
+    fn array<'a>(&self, array: &'a ArealArray, places: usize) -> Result<WeightedArrays<'a>, Error> {
         Ok(WeightedArrays(match array.at(self.period) {
-            Some(Source::Array(array)) => vec![(array, 1.0)],
-            Some(Source::Series(series)) => series.weighted(self.span)?,
+            Some(Source::Array(array)) => vec![(Cow::Borrowed(array), 1.0)],
+            Some(Source::Series(series)) => {
+                let terms = series.weighted(self.span)?.into_iter();
+                terms.map(|(array, weight)| (Cow::Borrowed(array), weight)).collect()
+            }
+            Some(Source::Parameters(parameters)) => {
+                let mut values = vec![0.0; places];
+                let clusters = parameters.iter().flat_map(|clusters| clusters.iter());
+                clusters.for_each(|cluster| cluster.add_to(&mut values));
+                vec![(Cow::Owned(Array::Values(values)), 1.0)]
+            }
             None => Vec::new(),
         }))
     }

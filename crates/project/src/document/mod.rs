@@ -54,10 +54,8 @@ pub struct Document {
 impl Document {
     /// Reads a TOML or JSON file. A MODFLOW name file stands for a project that has only that model.
     pub fn open(path: &Path) -> Result<Self, InputErrors> {
-        let within = ["project.toml", "mfsim.nam"]
-            .into_iter()
-            .map(|name| path.join(name))
-            .find(|file| file.is_file());
+        let project = Some(path.join("project.toml")).filter(|file| file.is_file());
+        let within = project.or_else(|| modflow::name_file_in(path));
         let path = within.as_deref().unwrap_or(path);
         let bytes = read_bytes(path, MOST_BYTES)
             .map_err(|message| InputError::in_file(ErrorKind::UnreadableFile, path, &message))?;

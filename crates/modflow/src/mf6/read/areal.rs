@@ -35,9 +35,9 @@ pub(super) fn read(
             let names = ["SURFACE", "RATE", "DEPTH"];
             let mut given = Arrays::read("IEVT", &names, blocks, dis, files)?;
             let [surface, rate, depth] = names.map(|name| given.take(name));
-            Some(given.into_package(Areal::Evt { surface, rate, depth }))
+            Some(given.into_package(Areal::Evt { surface, rate, depth, joints: Vec::new() }))
         }
-        ListKind::Chd | ListKind::Wel | ListKind::Riv | ListKind::Drn | ListKind::Ghb => None,
+        _ => None,
     })
 }
 

@@ -24,6 +24,7 @@ pub(super) fn read(
         ListKind::Wel => &["READARRAYGRID", "AUTO_FLOW_REDUCE"],
         ListKind::Drn => &["READARRAYGRID", "AUXDEPTHNAME"],
         ListKind::Chd | ListKind::Riv | ListKind::Ghb => &["READARRAYGRID"],
+        ListKind::Fhb | ListKind::Drt => &[],
         // With one segment MODFLOW makes a step of the rate at the surface.
         ListKind::Evt if segments(blocks)? > 1 => &["FIXED_CELL", "SURF_RATE_SPECIFIED"],
         ListKind::Rch | ListKind::Evt => &["FIXED_CELL"],
@@ -37,7 +38,7 @@ pub(super) fn read(
     let mut lists = ByPeriod::default();
     for (period, block) in blocks.periods()? {
         if options.has("READARRAYGRID") {
-            lists.set_from(period, columns.grid_entries(kind, blocks.text, block, files)?);
+            lists.set_from(period, columns.grid_entries(kind, blocks.text, block, files)?.into());
             continue;
         }
         let mut entries = Vec::new();
@@ -49,7 +50,7 @@ pub(super) fn read(
             }
             Ok(())
         })?;
-        lists.set_from(period, entries);
+        lists.set_from(period, entries.into());
     }
     let flow_reduction = match options.number("AUTO_FLOW_REDUCE")? {
         None => 0.0,
@@ -62,9 +63,10 @@ pub(super) fn read(
 
 fn values_in_an_entry(kind: ListKind, blocks: &Blocks<'_>) -> Result<usize, Error> {
     Ok(match kind {
-        ListKind::Chd | ListKind::Wel | ListKind::Rch => 1,
+        ListKind::Chd | ListKind::Wel | ListKind::Rch | ListKind::Fhb => 1,
         ListKind::Drn | ListKind::Ghb => 2,
         ListKind::Riv => 3,
+        ListKind::Drt => 4,
         ListKind::Evt => {
             let has_surface_rate =
                 blocks.lines("OPTIONS").any(|line| line.is("SURF_RATE_SPECIFIED"));
@@ -129,7 +131,7 @@ impl Columns<'_> {
             ListKind::Riv => &["STAGE", "COND", "RBOT"],
             ListKind::Drn => &["ELEV", "COND"],
             ListKind::Ghb => &["BHEAD", "COND"],
-            ListKind::Rch | ListKind::Evt => &[],
+            ListKind::Rch | ListKind::Evt | ListKind::Fhb | ListKind::Drt => &[],
         };
         if block.lines.is_empty() || own.is_empty() {
             return Ok(Vec::new());

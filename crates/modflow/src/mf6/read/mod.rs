@@ -28,14 +28,12 @@ use std::path::Path;
 
 pub(super) use dis::shape;
 pub(super) use files::Files;
-pub use files::{find_file, is_name_file};
 pub(crate) use heads::saved_heads;
 use nam::{Boundary, Kind, NameFile};
 pub(super) use series::{read_tas, read_ts};
-pub use text::fortran_number;
-pub(super) use text::{Line, Text};
+pub(super) use text::{Line, Text, fortran_number};
 
-use crate::deck::{Advanced, Deck};
+use crate::deck::{Advanced, Deck, MultiNode, Program};
 use crate::error::Error;
 
 /// Follows `mfsim.nam` to every file that bears on heads. Unless the model may be read `in_part`,
@@ -43,7 +41,7 @@ use crate::error::Error;
 pub(crate) fn deck(simulation_file: &Path, in_part: bool) -> Result<Deck, Error> {
     let (files, text) = Files::open(simulation_file)?;
     read(&text, &files).map_err(|error| {
-        Error::of_obstacles(&files.obstacles()).filter(|_| !in_part).unwrap_or(error)
+        Error::of_obstacles(&files.record.obstacles()).filter(|_| !in_part).unwrap_or(error)
     })
 }
 
@@ -88,9 +86,13 @@ fn read(text: &Text, files: &Files) -> Result<Deck, Error> {
     }
     Ok(Deck {
         name_file: simulation.flow_model.path.clone(),
-        files: files.paths(),
+        files: files.record.paths(),
         newton: names.newton,
-        obstacles: files.obstacles(),
+        obstacles: files.record.obstacles(),
+        program: Program::Mf6,
+        warnings: Vec::new(),
+        multi_node: MultiNode::default(),
+        no_heads: None,
         tdis,
         dis,
         strt,

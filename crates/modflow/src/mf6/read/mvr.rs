@@ -80,7 +80,7 @@ pub(super) fn read(text: &Text, ends: &Ends, files: &Files) -> Result<ByPeriod<V
             match (ends.at(line, provider, true)?, ends.at(line, receiver, false)?) {
                 (Some(from), Some(to)) => movers.push(Mvr { from, to, mvrtype, value }),
                 // It belongs to a package that is an obstacle already.
-                _ if !files.obstacles().is_empty() => {}
+                _ if !files.record.obstacles().is_empty() => {}
                 (from, _) => {
                     let index = if from.is_none() { provider } else { receiver };
                     return Err(line.expected("the name of a package in the name file", index));

@@ -42,7 +42,8 @@ pub(super) fn read(text: &Text, dis: &Dis, files: &Files) -> Result<Npf, Error> 
         }
     }
     Ok(Npf {
-        averaging,
+        averaging: vec![averaging],
+        legacy: Box::default(),
         icelltype: data.take("ICELLTYPE").unwrap_or(Array::ZERO),
         thickstrt: options.has("THICKSTRT"),
         k: data.require("K")?,
@@ -66,5 +67,6 @@ fn rewet(line: &Line<'_>, wetdry: Array) -> Result<Rewet, Error> {
     };
     let wetfct = Some(value("WETFCT")?).filter(|&factor| factor > 0.0 && factor.is_finite());
     let wetfct = wetfct.ok_or_else(|| line.expected("a WETFCT above zero", 2))?;
-    Ok(Rewet { wetdry, wetfct, iwetit: value("IWETIT")? as usize, ihdwet: value("IHDWET")? != 0.0 })
+    let (iwetit, ihdwet) = (value("IWETIT")? as usize, value("IHDWET")? != 0.0);
+    Ok(Rewet { wetdry, wetfct, iwetit, ihdwet, is_legacy: false })
 }

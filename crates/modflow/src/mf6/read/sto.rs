@@ -32,6 +32,7 @@ pub(super) fn read(text: &Text, dis: &Dis, nper: usize, files: &Files) -> Result
         ss,
         storage_coefficient: options.has("STORAGECOEFFICIENT"),
         ss_confined_only: options.has("SS_CONFINED_ONLY"),
+        is_legacy: false,
         sy,
         steady_state,
     })

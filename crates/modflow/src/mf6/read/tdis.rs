@@ -3,16 +3,9 @@
 use super::files::Files;
 use super::options::Options;
 use super::text::{Line, Text};
-use crate::deck::{StressPeriod, Tdis};
+use crate::deck::{LONGEST_PERIOD, MOST_PERIODS, MOST_STEPS, StressPeriod, Tdis};
 use crate::error::{Error, Problem};
 use crate::units::DAY;
-
-const MOST_PERIODS: usize = 100_000;
-/// In all periods together.
-const MOST_STEPS: usize = 1_000_000;
-const LONGEST_PERIOD: f64 = 1e30;
-/// The limit on the logarithm of TSMULT to the power NSTP, which would overflow at 709.
-const MOST_LOG_GROWTH: f64 = 600.0;
 
 const TIME_UNITS: [(&str, Option<f64>); 7] = [
     ("SECONDS", Some(1.0)),
@@ -69,10 +62,11 @@ pub(super) fn read(text: &Text, files: &Files) -> Result<Tdis, Error> {
 fn stress_period(line: &Line<'_>) -> Result<StressPeriod, Error> {
     let (perlen, nstp) = (line.number(0)?, line.count(1, MOST_STEPS, "time steps")?);
     let tsmult = line.number(2)?;
+    let period = StressPeriod { perlen, nstp, tsmult };
     if !(0.0..LONGEST_PERIOD).contains(&perlen) {
         Err(line.expected("a length of zero or more", 0))
-    } else if tsmult > 0.0 && (tsmult.ln() * nstp as f64).abs() <= MOST_LOG_GROWTH {
-        Ok(StressPeriod { perlen, nstp, tsmult })
+    } else if period.gives_each_step_time() {
+        Ok(period)
     } else {
         Err(line.expected("a multiplier above zero that leaves each step some time", 2))
     }

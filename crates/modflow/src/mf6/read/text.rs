@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use crate::deck::Dis;
 use crate::error::{Error, Obstacle, Problem};
+use crate::input::decode;
+pub(in crate::mf6) use crate::input::fortran_number;
 
 /// The most characters of a word, and of a phrase with words of the file in it, that a message quotes.
 const LONGEST_WORD: usize = 40;
@@ -29,23 +31,7 @@ pub(in crate::mf6) struct Block<'a> {
 
 impl Text {
     pub fn new(path: PathBuf, bytes: &[u8]) -> Self {
-        // Windows PowerShell writes UTF-16.
-        let content = match bytes.strip_prefix(b"\xff\xfe") {
-            Some(wide) => String::from_utf16_lossy(
-                &wide
-                    .as_chunks()
-                    .0
-                    .iter()
-                    .map(|&pair| u16::from_le_bytes(pair))
-                    .collect::<Vec<_>>(),
-            ),
-            None => String::from_utf8_lossy(bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes))
-                .into_owned(),
-        };
-        Self {
-            path,
-            content: if content.contains('\n') { content } else { content.replace('\r', "\n") },
-        }
+        Self { path, content: decode(bytes.to_vec()) }
     }
 
     pub fn content(&self) -> &str {
@@ -279,35 +265,9 @@ impl<'a> Line<'a> {
     }
 }
 
-/// A number as Fortran reads it, where an exponent may have a D or a Q, or no letter at all.
-pub fn fortran_number(word: &str) -> Option<f64> {
-    let respelled = || {
-        let (mantissa, exponent) = word
-            .split_once(['d', 'D', 'q', 'Q'])
-            .or_else(|| Some(word.split_at(word.rfind(['+', '-']).filter(|&at| at > 0)?)))?;
-        format!("{mantissa}e{exponent}").parse().ok()
-    };
-    word.parse().ok().or_else(respelled)
-}
-
 #[cfg(test)]
 mod tests {
-    use rand::rngs::Xoshiro256PlusPlus;
-    use rand::{RngExt, SeedableRng};
-
     use super::*;
-
-    #[test]
-    fn any_number_is_read_with_any_kind_of_exponent() {
-        let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
-        for letter in ["E", "d", "D", "Q", ""].iter().cycle().take(5000) {
-            let (mantissa, exponent) =
-                (random.random_range(-9.0..9.0_f64), random.random_range(-200..200));
-            let expected = format!("{mantissa}e{exponent}").parse().ok();
-            assert_eq!(fortran_number(&format!("{mantissa}{letter}{exponent:+}")), expected);
-        }
-        assert_eq!(["", "-", "d5", "1.2.3", "well-1"].map(fortran_number), [None; 5]);
-    }
 
     #[test]
     fn words_end_at_commas_and_tabs_but_not_in_quotes() {

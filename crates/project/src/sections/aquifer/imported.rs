@@ -1,4 +1,4 @@
-//! An aquifer from a MODFLOW 6 model, with what the project file adds to it.
+//! An aquifer from a MODFLOW model, with what the project file adds to it.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -128,7 +128,11 @@ fn checked<T>(reading: &Reading, result: Result<T, modflow::Error>) -> Option<T>
 
 fn open(keys: &ModflowKeys) -> Option<modflow::Model> {
     let (reading, path) = (&keys.at.reading, keys.model().get()?);
-    let path = if path.is_dir() { &path.join("mfsim.nam") } else { path };
+    let within = modflow::name_file_in(path);
+    if within.is_none() && path.is_dir() {
+        return keys.model().error("the folder holds no name file, or several; give the file");
+    }
+    let path = within.as_ref().unwrap_or(path);
     let units = Units {
         length: keys.length_unit.get().map(Unit::size),
         time: keys.time_unit.get().map(Unit::size),

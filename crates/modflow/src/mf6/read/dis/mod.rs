@@ -8,11 +8,9 @@ use super::files::Files;
 use super::nam::NameFile;
 use super::options::Options;
 use super::text::{Blocks, Text};
-use crate::deck::{Array, Dis, Placement, Plan};
+use crate::deck::{Array, Dis, MOST_CELLS, Placement, Plan};
 use crate::error::{Error, Problem};
 use crate::units::FOOT;
-
-const MOST_CELLS: usize = 25_000_000;
 
 const LENGTH_UNITS: [(&str, Option<f64>); 5] = [
     ("FEET", Some(FOOT)),
@@ -62,6 +60,8 @@ fn read_with(text: &Text, reader: Reader, files: &Files) -> Result<Dis, Error> {
         nlay,
         plan,
         top: data.require("TOP")?,
+        tops: None,
+        is_placed_by_upper_left: false,
         botm: data.require(bottoms)?,
         idomain: data.take("IDOMAIN").unwrap_or(Array::Constant(1.0)),
         crs: options.get("CRS").map(|line| line.words().skip(1).collect::<Vec<_>>().join(" ")),

@@ -1,0 +1,1 @@
+//! A copy of a model's own files, with a project's changes and wells.
