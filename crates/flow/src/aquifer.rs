@@ -61,6 +61,11 @@ pub struct Aquifer {
     /// Whether convertible cells of the first layer go on gaining thickness above their tops, as in
     /// BCF's layer type 1. It goes only with [`Weighting::Both`].
     pub has_open_top: bool,
+    /// With [`Weighting::Both`], whether a cell stays out once it dries in plain Picard iterations from
+    /// the starting heads, as in MODFLOW, even if it could be wet in the solution.
+    pub dries_while_iterating: bool,
+    /// A convertible cell with no more water than this is [shown as dry](Self::is_dry).
+    pub dry_within: f64,
 }
 
 /// How cells that have dropped out come back (`REWET`).
@@ -195,6 +200,8 @@ impl Aquifer {
             confining_beds: Vec::new(),
             perching_levels: Vec::new(),
             has_open_top: false,
+            dries_while_iterating: false,
+            dry_within: 0.0,
         }
     }
 
@@ -282,6 +289,11 @@ impl Aquifer {
     pub fn full_yield_level(&self, cell: Cell, flow_reduction: f64) -> Option<f64> {
         let (top, bottom) = (self.top[cell], self.bottom[cell]);
         self.convertible[cell].then_some(bottom + flow_reduction * (top - bottom))
+    }
+
+    /// Whether a cell at this head holds no water that counts.
+    pub fn is_dry(&self, cell: Cell, head: f64) -> bool {
+        self.convertible[cell] && head <= self.bottom[cell] + self.dry_within
     }
 
     /// Whether a cell at this head has dropped out of the model, and so has no head to report.

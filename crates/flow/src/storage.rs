@@ -14,7 +14,8 @@ pub struct Storage {
     pub convertible: Vec<bool>,
     /// Whether specific storage counts only while a convertible cell is full (`SS_CONFINED_ONLY`).
     pub elastic_only_when_full: bool,
-    /// With that, whether a cell goes on draining under its bottom, as in BCF and LPF.
+    /// With that, whether a cell whose thickness does not follow its head goes on draining under its
+    /// bottom, as in BCF.
     pub drains_without_limit: bool,
     /// Otherwise, whether specific storage acts on the change of head in a step, times the saturation
     /// at its end, as in MODFLOW-NWT.

@@ -250,11 +250,11 @@ pub fn state_warnings(model: &Model, wells: &[Well], solution: &Solution) -> Vec
         "cut off from every boundary by dry ones, so that nothing sets their heads",
     ));
     // From too little water, MODFLOW's first iterations overshoot, and what dries in them stays out.
-    if let Some(start) = model
-        .start
-        .as_ref()
-        .filter(|_| aquifer.weighting == flow::Weighting::Both && aquifer.rewetting.is_none())
-    {
+    if let Some(start) = model.start.as_ref().filter(|_| {
+        aquifer.weighting == flow::Weighting::Both
+            && aquifer.rewetting.is_none()
+            && !aquifer.dries_while_iterating
+    }) {
         let water = |cell: Cell, heads: &[f64]| aquifer.saturated_thickness(cell, heads[cell]);
         warnings.extend(about_cells(
             model,
@@ -266,7 +266,7 @@ pub fn state_warnings(model: &Model, wells: &[Well], solution: &Solution) -> Vec
         ));
     }
     if aquifer.weighting == flow::Weighting::Upstream {
-        let is_dry = |cell: Cell| aquifer.convertible[cell] && heads[cell] <= aquifer.bottom[cell];
+        let is_dry = |cell: Cell| aquifer.is_dry(cell, heads[cell]);
         warnings.extend(about_cells(model, &is_dry, "went dry, and so show no head"));
     }
     if model.stresses.seepage.is_empty() && model.knows_land_surface() {

@@ -67,7 +67,9 @@ impl NodeStorage {
                     Kind::ElasticByLastSaturation
                 }
                 (true, false) => Kind::Convertible,
-                (true, true) if storage.drains_without_limit => Kind::Bottomless,
+                (true, true) if storage.drains_without_limit && !aquifer.convertible[cell] => {
+                    Kind::Bottomless
+                }
                 (true, true) => Kind::ElasticWhenFull,
             };
             let store = Self { kind, bottom: aquifer.bottom[cell], thickness, elastic, drainable };

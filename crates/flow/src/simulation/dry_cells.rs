@@ -12,6 +12,8 @@ use crate::{Cell, Rewetting, Work};
 /// this, in metres. Cells that still flicker after so many iterations will not stop.
 const SETTLED: f64 = 1e-3;
 const MOST_ITERATIONS: usize = 200;
+/// No further cell will dry in the iterations once none gains or loses this share of its water in one.
+const NO_OVERSHOOT: f64 = 0.2;
 
 impl Simulation<'_> {
     fn starts_dry(&self, node: usize) -> bool {
@@ -96,6 +98,30 @@ impl Simulation<'_> {
             }
         }
         (self.heads, boundaries.is_fixed) = before;
+        work
+    }
+
+    /// Takes MODFLOW's path, by plain Picard iterations, for as long as cells may dry on it.
+    pub(super) fn drop_overshot_cells(&mut self, boundaries: &mut Boundaries) -> Work {
+        let mut work = Work::default();
+        for _ in 0..MOST_ITERATIONS {
+            let (before, equations) =
+                (self.heads.clone(), Equations { mesh: &self.mesh, boundaries });
+            if !take_picard_step(equations, &mut self.linear, &mut self.heads, &mut work)
+                .is_finite()
+            {
+                self.heads = before;
+                break;
+            }
+            self.start = Start::Nearby;
+            self.keep_out_dropped_cells(boundaries, true);
+            let is_calm = |((now, before), base): ((&f64, &f64), &f64)| {
+                (now - before).abs() <= NO_OVERSHOOT * (before.min(*now) - base).max(0.0)
+            };
+            if self.heads.iter().zip(&before).zip(&self.mesh.base).all(is_calm) {
+                break;
+            }
+        }
         work
     }
 

@@ -264,8 +264,12 @@ impl<'a> Simulation<'a> {
             self.heads[node] = head;
         }
         let rewetting = self.aquifer.rewetting.as_ref().filter(|_| self.mesh.law != Law::Upstream);
-        let mut work =
-            rewetting.map_or(Work::default(), |it| self.find_wet_cells(it, &mut boundaries));
+        let may_overshoot = self.aquifer.dries_while_iterating && self.mesh.law != Law::Upstream;
+        let mut work = match rewetting {
+            Some(rewetting) => self.find_wet_cells(rewetting, &mut boundaries),
+            None if may_overshoot => self.drop_overshot_cells(&mut boundaries),
+            None => Work::default(),
+        };
         loop {
             let equations = Equations { mesh: &self.mesh, boundaries: &boundaries };
             let start = std::mem::replace(&mut self.start, Start::Nearby);

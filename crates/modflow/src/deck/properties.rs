@@ -64,6 +64,10 @@ pub(crate) struct LegacyFlow {
     /// Whether the first layer is unconfined at any head.
     pub has_open_top: bool,
     pub thickfact: Option<f64>,
+    /// Whether a cell that dries in the iterations stays out.
+    pub dries_while_iterating: bool,
+    /// With IPHDRY, the depth of water up to which a cell is saved as dry.
+    pub dry_within: f64,
 }
 
 /// How dry cells come back.

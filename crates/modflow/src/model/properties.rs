@@ -21,8 +21,15 @@ pub(super) fn aquifer(grid: Grid, dis: &Dis, npf: &Npf, units: Units) -> Aquifer
 }
 
 fn apply_legacy(legacy: &LegacyFlow, units: Units, aquifer: &mut Aquifer) {
-    let LegacyFlow { bed_resistance, perching_levels, cv_correction, has_open_top, thickfact } =
-        legacy;
+    let LegacyFlow {
+        bed_resistance,
+        perching_levels,
+        cv_correction,
+        has_open_top,
+        thickfact,
+        dries_while_iterating,
+        dry_within,
+    } = legacy;
     let cells = aquifer.grid.cells();
     if let Some(resistance) = bed_resistance {
         let bed = |cell| resistance.at(cell) * units.time * aquifer.vertical_conductivity(cell);
@@ -34,6 +41,8 @@ fn apply_legacy(legacy: &LegacyFlow, units: Units, aquifer: &mut Aquifer) {
     }
     aquifer.vertical_flow.unsaturated_passes = *cv_correction;
     aquifer.has_open_top = *has_open_top;
+    aquifer.dries_while_iterating = *dries_while_iterating;
+    aquifer.dry_within = dry_within * units.length;
     aquifer.rounding = thickfact.unwrap_or(aquifer.rounding);
 }
 

@@ -1,10 +1,11 @@
 //! The stresses of a time step, from the boundary packages.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 
 use flow::{
-    Aquifer, Cell, Drain, Evapotranspiration, FixedHead, GeneralHead, GradedDrain, Inflow, River,
-    Stresses, Weighting, Well,
+    Aquifer, Cell, Drain, Evapotranspiration, FixedHead, GeneralHead, GradedDrain, Inflow, Mover,
+    Provider, Receiver, River, Split, Stresses, Term, Weighting, Well,
 };
 
 use crate::deck::{Areal, ArealArray, ArealPackage, Array, ListKind, ListPackage, Source, Value};
@@ -34,7 +35,10 @@ impl WeightedArrays<'_> {
 impl TimeStep {
     pub fn add_list(&self, package: &ListPackage, stresses: &mut Stresses) -> Result<(), Error> {
         let (length, speed) = (self.units.length, self.units.speed());
-        let mut values = Vec::new();
+        let (mut values, mut drains_in) = (Vec::new(), HashMap::<Cell, usize>::new());
+        for drain in stresses.drains.iter().filter(|_| package.kind == ListKind::Drt) {
+            *drains_in.entry(drain.cell).or_default() += 1;
+        }
         for entry in package.entries(self.period) {
             values.clear();
             for value in &entry.values {
@@ -57,7 +61,19 @@ impl TimeStep {
                 ListKind::Fhb => {
                     stresses.inflows.push(Inflow { cell, rate: values[0] * self.units.rate() });
                 }
-                ListKind::Drt => stresses.drains.push(Drain { cell, level, conductance }),
+                ListKind::Drt => {
+                    if let [_, _, share, to] = values[..] {
+                        let earlier = drains_in.get(&cell).copied().unwrap_or_default();
+                        let from = Provider::InCell(Term::Drains, cell, earlier);
+                        stresses.movers.push(Mover::new(
+                            from,
+                            Receiver::Cell(to as Cell),
+                            Split::Fraction(share),
+                        ));
+                    }
+                    *drains_in.entry(cell).or_default() += 1;
+                    stresses.drains.push(Drain { cell, level, conductance });
+                }
                 ListKind::Riv => {
                     let bed = values[2] * length;
                     stresses.rivers.push(River { cell, stage: level, bed, conductance });

@@ -249,6 +249,7 @@ impl Cells<'_> {
         };
         legacy.perching_levels = perched.then(|| by_cell(&level));
         legacy.cv_correction &= variablecv;
+        legacy.dries_while_iterating = !newton && layers.iter().any(|it| it.icelltype > 0.0);
         legacy.bed_resistance = (!beds.is_empty()).then_some(Array::Values(beds));
         let rewet = given.wetting.filter(|it| it[0] > 0.0).map(|[wetfct, iwetit, ihdwet]| Rewet {
             wetdry: Array::Values(wetdry),

@@ -22,6 +22,9 @@ pub(super) fn read(
     line.integer("the budget's unit")?;
     given.hdry = line.number("HDRY")?;
     let parameters = line.count("the number of parameters", MOST_PARAMETERS, "parameters")?;
+    if is_upw && line.optional_number().is_some_and(|iphdry| iphdry > 0.0) {
+        given.legacy.dry_within = upw::DRY_WITHIN;
+    }
     let options = line.keywords();
     let has = |option: &str| options.iter().any(|word| word == option);
     given.storage_coefficient = has("STORAGECOEFFICIENT");
@@ -91,8 +94,12 @@ pub(super) fn read(
         append(&mut vkcb, cells.levels.has_bed[layer].then_some("VKCB"), f64::INFINITY)?;
         append(&mut given.wetdry, (laywet[layer] != 0.0).then_some("WETDRY"), 0.0)?;
     }
+    // MODFLOW takes a ratio for a conductivity when it looks for cells that conduct nothing. So those
+    // stay in, and store what falls on them, unless a steady period leaves them without an equation.
+    let of_none = if cells.steady.contains(&true) { 0.0 } else { f64::MIN_POSITIVE };
     for cell in (0..cells.count()).filter(|&cell| layvka[cells.layer(cell)] != 0.0) {
-        given.k33[cell] = if given.k[cell] > 0.0 { given.k[cell] / given.k33[cell] } else { 0.0 };
+        given.k33[cell] =
+            if given.k[cell] > 0.0 { given.k[cell] / given.k33[cell] } else { of_none };
     }
     cells.admit_wettable(&given);
     check_levels(input, cells, &given)?;

@@ -5,6 +5,8 @@ use super::text::Input;
 use crate::deck::CellAveraging;
 use crate::error::Error;
 
+/// With IPHDRY, a cell with less water is saved as dry. It is in the model's unit, whatever that is.
+pub(super) const DRY_WITHIN: f64 = 2e-3;
 /// In a grid with fewer rows and columns together, a cell may have only vertical neighbours.
 const COLUMN_MODEL: usize = 7;
 /// Under this, the corners of saturation are as good as sharp.
