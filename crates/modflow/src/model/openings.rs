@@ -33,7 +33,9 @@ impl Cells<'_> {
         let LakConnection { cell, claktype, bedleak, belev, telev, connlen, connwidth } =
             *connection;
         let (Units { length, time }, whole) = (self.units, self.top_and_bottom(cell));
-        let [k, _, k33] = (self.principal)(cell).map(|k| k * self.units.speed());
+        let principal @ [k, _, k33] = (self.principal)(cell).map(|k| k * self.units.speed());
+        let given_ends = [telev * length, belev * length];
+        let across = |k: f64| if connlen > 0.0 { connlen * length / k } else { 0.0 };
         let (kind, [top, bottom], area, resistance) = match claktype {
             Claktype::Vertical => {
                 let (area, ends) =
@@ -41,9 +43,17 @@ impl Cells<'_> {
                 (BedKind::Floor { area }, ends, area, 0.5 * (whole[0] - whole[1]) / k33)
             }
             Claktype::Horizontal => {
-                let ends = if belev == telev { whole } else { [telev * length, belev * length] };
+                let ends = if belev == telev { whole } else { given_ends };
                 let area = self.open_height(cell, ends) * connwidth * length;
                 (BedKind::Side, ends, area, connlen * length / k)
+            }
+            Claktype::Floor(more) => {
+                let area = self.aquifer.grid.area(cell);
+                (BedKind::Floor { area }, given_ends, area, across(k33) + more * time)
+            }
+            Claktype::Side(axis) => {
+                let area = (telev - belev) * connwidth * length * length;
+                (BedKind::Side, given_ends, area, across(principal[axis]))
             }
             Claktype::EmbeddedH | Claktype::EmbeddedV => {
                 let empty = lake.table.iter().take_while(|row| row[1..].contains(&0.0)).last();

@@ -3,6 +3,9 @@
 //! The entries of all packages of one kind stand in one list, and refer to one another by their
 //! positions in it.
 
+mod segments;
+
+pub(crate) use self::segments::*;
 use super::boundary::Value;
 use super::by_period::ByPeriod;
 
@@ -11,8 +14,14 @@ pub(crate) type Setting = ByPeriod<Value>;
 
 #[derive(Debug, Default)]
 pub(crate) struct Advanced {
+    /// Those of SFR2 have only their cells, names, lengths and beds here, and those of STR only
+    /// their first cells and names.
     pub reaches: Vec<SfrReach>,
+    pub sfr2: Option<Sfr2>,
+    pub str: Option<Str>,
     pub lakes: Vec<LakLake>,
+    /// LAK3's THETA and the longest time step, in each period that is transient.
+    pub lake_steps: ByPeriod<Option<[f64; 2]>>,
     pub outlets: Vec<LakOutlet>,
     pub wells: Vec<MawWell>,
     pub unsaturated: Vec<UzfCell>,
@@ -76,6 +85,8 @@ pub(crate) struct LakLake {
     pub boundname: Option<String>,
     pub strt: f64,
     pub surfdep: f64,
+    /// The stage at which it is empty, if it follows LAK3.
+    pub lak3_bottom: Option<f64>,
     pub connections: Vec<LakConnection>,
     /// Stage, volume, surface area and wetted area.
     pub table: Vec<[f64; 4]>,
@@ -88,12 +99,17 @@ pub(crate) struct LakLake {
     pub withdrawal: Setting,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub(crate) enum Claktype {
     Vertical,
     Horizontal,
     EmbeddedH,
     EmbeddedV,
+    /// LAK3's, which is dry at `belev` and all wet at `telev`. Between it and the cell may lie a
+    /// resistance, in units of time.
+    Floor(f64),
+    /// LAK3's, with the principal axis that it faces.
+    Side(usize),
 }
 
 #[derive(Debug)]

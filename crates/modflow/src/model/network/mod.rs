@@ -1,11 +1,13 @@
 //! The reaches, lakes, multi-aquifer wells and movers of a time step.
 
+mod segments;
+
 use std::collections::HashMap;
 use std::f64::consts::PI;
 
 use flow::{
-    Cell, Lake, LakeBed, Mover, MultiAquiferWell, Outlet, OutletKind, Overflow, Provider, Reach,
-    Receiver, Screen, SectionPoint, Split, StageRow, Stresses, Term,
+    Cell, Lak3, Lake, LakeBed, Mover, MultiAquiferWell, Outlet, OutletKind, Overflow, Provider,
+    Reach, Receiver, Screen, SectionPoint, Split, StageRow, Stresses, Term,
 };
 
 use super::conductivities::Conductances;
@@ -73,14 +75,31 @@ impl Network {
         lists: &[ListPackage],
         stresses: &mut Stresses,
     ) -> Result<(), Error> {
-        let Advanced { reaches, lakes, outlets, wells, unsaturated, movers, has_series: _ } =
-            &self.packages;
+        let Advanced {
+            reaches,
+            sfr2,
+            str,
+            lakes,
+            lake_steps,
+            outlets,
+            wells,
+            unsaturated,
+            movers,
+            has_series: _,
+        } = &self.packages;
         let runoffs = step.add_unsaturated(unsaturated, &self.lands, stresses)?;
+        let is_by_segment = sfr2.is_some() || str.is_some();
         for reach in reaches {
-            stresses.reaches.push(step.reach(reach, reaches)?);
+            let reach = if is_by_segment { segments::idle() } else { step.reach(reach, reaches)? };
+            stresses.reaches.push(reach);
         }
+        str.iter().for_each(|package| step.fill_str(package, &mut stresses.reaches));
+        if let Some(package) = sfr2 {
+            step.fill_sfr2(package, reaches, &mut stresses.reaches)?;
+        }
+        let steps = lake_steps.at(step.period).copied().flatten();
         for (lake, beds) in lakes.iter().zip(&self.conductances.beds) {
-            stresses.lakes.push(step.lake(lake, beds)?);
+            stresses.lakes.push(step.lake(lake, beds, steps)?);
         }
         for outlet in outlets {
             stresses.lakes[outlet.lakein].outlets.push(step.outlet(outlet)?);
@@ -221,7 +240,12 @@ impl TimeStep {
         Ok(reach)
     }
 
-    fn lake(&self, given: &LakLake, beds: &[LakeBed]) -> Result<Lake, Error> {
+    fn lake(
+        &self,
+        given: &LakLake,
+        beds: &[LakeBed],
+        steps: Option<[f64; 2]>,
+    ) -> Result<Lake, Error> {
         let (length, speed, rate) = (self.units.length, self.units.speed(), self.units.rate());
         let row = |&[stage, volume, area, wetted_area]: &[f64; 4]| StageRow {
             stage: stage * length,
@@ -237,6 +261,10 @@ impl TimeStep {
         lake.evaporation = self.setting(&given.evaporation)? * speed;
         lake.inflow = (self.setting(&given.inflow)? + self.setting(&given.runoff)?) * rate;
         lake.withdrawal = self.setting(&given.withdrawal)? * rate;
+        lake.lak3 = given.lak3_bottom.map(|bottom| Lak3::new(bottom * length));
+        if let Some((law, [theta, longest])) = lake.lak3.as_mut().zip(steps) {
+            (law.theta, law.longest_step) = (theta, longest * self.units.time);
+        }
         Ok(lake)
     }
 
