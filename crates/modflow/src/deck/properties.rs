@@ -63,6 +63,8 @@ pub(crate) struct LegacyFlow {
     pub cv_correction: bool,
     /// Whether the first layer is unconfined at any head.
     pub has_open_top: bool,
+    /// VCONT, if BCF wets cells. Only then do lake beds feel it.
+    pub wet_leakance: Option<Array>,
     pub thickfact: Option<f64>,
     /// Whether a cell that dries in the iterations stays out.
     pub dries_while_iterating: bool,

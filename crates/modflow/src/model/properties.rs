@@ -29,6 +29,7 @@ fn apply_legacy(legacy: &LegacyFlow, units: Units, aquifer: &mut Aquifer) {
         thickfact,
         dries_while_iterating,
         dry_within,
+        wet_leakance: _,
     } = legacy;
     let cells = aquifer.grid.cells();
     if let Some(resistance) = bed_resistance {

@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use flow::{Cell, Drain, Evapotranspiration, GradedDrain, Provider, Stresses, Term};
 
 use super::stresses::TimeStep;
-use crate::deck::{GroundwaterEt, UzfCell};
+use crate::deck::{GroundwaterEt, Uzf1, UzfCell};
 use crate::error::Error;
 
 /// With SQUARE_GWET the loss is whole until this share of the extinction depth is left.
@@ -36,6 +36,7 @@ impl TimeStep {
     pub fn add_unsaturated(
         &self,
         cells: &[UzfCell],
+        arrays: &Uzf1,
         lands: &[Land],
         stresses: &mut Stresses,
     ) -> Result<Vec<Runoff>, Error> {
@@ -54,18 +55,33 @@ impl TimeStep {
             let (Some(cell), mut runoff) = (given.cell, Runoff::default()) else {
                 return Ok(Runoff::default());
             };
-            let (share, depth) = (self.setting(&given.multiplier)?, given.surfdep * length);
+            let ([finf, pet, extdp], share) = match given.uzf1 {
+                Some(own) => (
+                    arrays
+                        .each_ref()
+                        .map(|it| it.at(self.period).map_or(0.0, |it| it.at(own.place))),
+                    1.0,
+                ),
+                None => (
+                    [
+                        self.setting(&given.finf)?,
+                        self.setting(&given.pet)?,
+                        self.setting(&given.extdp)?,
+                    ],
+                    self.setting(&given.multiplier)?,
+                ),
+            };
+            let depth = given.surfdep * length;
             let surface = land.top - 0.5 * depth;
             let [rain, most, demand] =
-                [self.setting(&given.finf)?, given.vks, self.setting(&given.pet)?]
-                    .map(|rate| share * rate.max(0.0) * speed);
+                [finf, given.vks, pet].map(|rate| share * rate.max(0.0) * speed);
             let rate = rain.min(most);
             stresses.recharge[cell] += rate;
             stresses.evapotranspiration.push(Evapotranspiration { cell, surface, depth, rate });
             runoff.providers.push(provider(Term::Evapotranspiration, cell));
             runoff.excess = (rain - rate) * land.area;
 
-            let extinction = self.setting(&given.extdp)? * length;
+            let extinction = extdp * length;
             if let Some(gwet) = given.gwet.filter(|_| demand > 0.0 && extinction > 0.0) {
                 let depth =
                     extinction * if gwet == GroundwaterEt::Square { SQUARE_RAMP } else { 1.0 };
@@ -79,8 +95,10 @@ impl TimeStep {
                 provider(Term::Evapotranspiration, cell);
             }
             if given.has_seepage && depth > 0.0 {
-                let drain = Drain { cell, level: surface, conductance: most * land.area / depth };
-                stresses.graded_seepage.push(GradedDrain { drain, depth, is_cubic: true });
+                let leakance = given.uzf1.map_or(most / depth, |own| own.seepage / self.units.time);
+                let drain = Drain { cell, level: surface, conductance: leakance * land.area };
+                let is_cubic = given.uzf1.is_none();
+                stresses.graded_seepage.push(GradedDrain { drain, depth, is_cubic });
                 runoff.providers.push(provider(Term::Seepage, cell));
             }
             Ok(runoff)

@@ -6,11 +6,15 @@
 mod segments;
 
 pub(crate) use self::segments::*;
+use super::array::Array;
 use super::boundary::Value;
 use super::by_period::ByPeriod;
 
 /// A value that a period may change. It is zero until it is first given.
 pub(crate) type Setting = ByPeriod<Value>;
+
+/// The most reaches, lakes, outlets or wells in a package.
+pub(crate) const MOST_ENTRIES: usize = 1_000_000;
 
 #[derive(Debug, Default)]
 pub(crate) struct Advanced {
@@ -25,6 +29,7 @@ pub(crate) struct Advanced {
     pub outlets: Vec<LakOutlet>,
     pub wells: Vec<MawWell>,
     pub unsaturated: Vec<UzfCell>,
+    pub uzf1: Uzf1,
     pub movers: ByPeriod<Vec<Mvr>>,
     pub has_series: bool,
 }
@@ -231,4 +236,20 @@ pub(crate) struct UzfCell {
     pub extdp: Setting,
     /// On its area.
     pub multiplier: Setting,
+    /// In place of those settings.
+    pub uzf1: Option<Uzf1Cell>,
+}
+
+/// UZF1's arrays: FINF, PET and EXTDP.
+pub(crate) type Uzf1 = [ByPeriod<Array>; 3];
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Uzf1Cell {
+    /// In the arrays.
+    pub place: usize,
+    /// Of the land.
+    pub top: f64,
+    /// The greatest leakance of seepage to the land.
+    pub seepage: f64,
+    pub runoff_to: Option<MvrEnd>,
 }

@@ -20,6 +20,13 @@ pub(crate) struct Sfr2 {
     pub submerged: Vec<usize>,
 }
 
+impl Sfr2 {
+    /// Whether a diversion gets any water. MODFLOW never draws on the last segment, nor serves the first.
+    pub fn serves(&self, from: usize, to: usize) -> bool {
+        to > 0 && from + 1 < self.segments.len()
+    }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Segment {
     pub reaches: Range<usize>,
@@ -33,6 +40,8 @@ pub(crate) struct Segment {
 pub(crate) enum Water {
     Segment(usize),
     Lake(usize),
+    /// One that the model does not have.
+    Nowhere,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -80,12 +89,10 @@ pub(crate) enum Icalc {
 
 #[derive(Debug, Default)]
 pub(crate) struct Str {
-    /// Every reach that any period lists.
-    pub reaches: Range<usize>,
     pub lists: ByPeriod<Vec<StrReach>>,
 }
 
-#[derive(Debug, Clone, Default)]
+#[derive(Debug, Clone, Default, PartialEq)]
 pub(crate) struct StrReach {
     /// Its position among all reaches.
     pub reach: usize,
@@ -96,8 +103,8 @@ pub(crate) struct StrReach {
     pub cond: f64,
     pub sbot: f64,
     pub stop: f64,
-    /// If the stage is worked out: the width, and CONST times the root of the slope over the roughness.
-    pub channel: Option<[f64; 2]>,
+    /// If the stage is worked out, the flow at a depth of one.
+    pub conveyance: Option<f64>,
     pub downstream: Option<usize>,
     /// Each reach, with its rate.
     pub diversions: Vec<(usize, f64)>,

@@ -4,7 +4,7 @@ use super::arrays::Shape;
 use super::cells::{Cells, Hydraulics, LayerType};
 use super::format::Format;
 use super::text::Input;
-use crate::deck::CellAveraging;
+use crate::deck::{Array, CellAveraging};
 use crate::error::Error;
 
 /// By the tens of a layer's code.
@@ -71,6 +71,7 @@ pub(super) fn read(input: &Input, cells: &mut Cells<'_>) -> Result<Hydraulics, E
         given.k[cell] /= cells.thickness(cell);
     }
     share_leakances(cells, &leakances, &mut given);
+    given.legacy.wet_leakance = given.wetting.map(|_| Array::Values(leakances));
     Ok(given)
 }
 

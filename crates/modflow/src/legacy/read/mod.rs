@@ -23,6 +23,7 @@ mod mnw2;
 pub(super) mod nam;
 pub(super) mod parameters;
 pub(super) mod reader;
+mod records;
 mod sfr;
 mod stream;
 pub(super) mod text;

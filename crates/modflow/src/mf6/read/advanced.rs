@@ -7,8 +7,6 @@ use super::text::{Blocks, Line};
 use crate::deck::{Priority, Setting, Status};
 use crate::error::{Error, Problem};
 
-/// The most reaches, lakes, outlets or wells in a package.
-pub(super) const MOST_ENTRIES: usize = 1_000_000;
 /// The most rows of a lake's table or a cross-section.
 const MOST_ROWS: usize = 100_000;
 

@@ -1,11 +1,12 @@
 //! Lakes (LAK).
 
-use super::advanced::{MOST_ENTRIES, Package, status};
+use super::advanced::{Package, status};
 use super::files::Files;
 use super::series::NO_DATA;
 use super::text::{Line, Text};
 use crate::deck::{
-    Advanced, Claktype, Couttype, Dis, LakConnection, LakLake, LakOutlet, Setting, Value,
+    Advanced, Claktype, Couttype, Dis, LakConnection, LakLake, LakOutlet, MOST_ENTRIES, Setting,
+    Value,
 };
 use crate::error::Error;
 

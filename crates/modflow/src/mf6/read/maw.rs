@@ -1,9 +1,9 @@
 //! Multi-aquifer wells (MAW).
 
-use super::advanced::{MOST_ENTRIES, Package, status};
+use super::advanced::{Package, status};
 use super::files::Files;
 use super::text::{Line, Text};
-use crate::deck::{Advanced, Condeqn, Dis, MawConnection, MawWell};
+use crate::deck::{Advanced, Condeqn, Dis, MOST_ENTRIES, MawConnection, MawWell};
 use crate::error::Error;
 
 const BLOCKS: &[&str] = &["OPTIONS", "DIMENSIONS", "PACKAGEDATA", "CONNECTIONDATA", "PERIOD"];

@@ -1,9 +1,9 @@
 //! Streamflow routing (SFR).
 
-use super::advanced::{MOST_ENTRIES, Package, priority, status};
+use super::advanced::{Package, priority, status};
 use super::files::Files;
 use super::text::{Line, Text};
-use crate::deck::{Advanced, Dis, Diversion, Setting, SfrReach, Value};
+use crate::deck::{Advanced, Dis, Diversion, MOST_ENTRIES, Setting, SfrReach, Value};
 use crate::error::Error;
 
 const BLOCKS: &[&str] = &[

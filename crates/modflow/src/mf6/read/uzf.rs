@@ -2,10 +2,10 @@
 //!
 //! The package stays an obstacle, since nothing here routes water down through time.
 
-use super::advanced::{MOST_ENTRIES, Package};
+use super::advanced::Package;
 use super::files::Files;
 use super::text::Text;
-use crate::deck::{Advanced, Dis, GroundwaterEt, Setting, UzfCell, Value};
+use crate::deck::{Advanced, Dis, GroundwaterEt, MOST_ENTRIES, Setting, UzfCell, Value};
 use crate::error::Error;
 
 const BLOCKS: &[&str] = &["OPTIONS", "DIMENSIONS", "PACKAGEDATA", "PERIOD"];

@@ -45,7 +45,8 @@ impl Network {
             in_lakes.chain(in_wells).map(|cell| (cell, (cells.principal)(cell))).collect();
         let land = |own: &UzfCell| {
             let cell = own.cell.unwrap_or_default();
-            Land { top: cells.top[cell], area: cells.aquifer.grid.area(cell) }
+            let top = own.uzf1.map_or(cells.top[cell], |it| it.top * cells.units.length);
+            Land { top, area: cells.aquifer.grid.area(cell) }
         };
         let lands = packages.unsaturated.iter().map(land).collect();
         Self { conductances: Self::connect(&packages, cells, &[]), packages, principal, lands }
@@ -84,10 +85,11 @@ impl Network {
             outlets,
             wells,
             unsaturated,
+            uzf1,
             movers,
             has_series: _,
         } = &self.packages;
-        let runoffs = step.add_unsaturated(unsaturated, &self.lands, stresses)?;
+        let runoffs = step.add_unsaturated(unsaturated, uzf1, &self.lands, stresses)?;
         let is_by_segment = sfr2.is_some() || str.is_some();
         for reach in reaches {
             let reach = if is_by_segment { segments::idle() } else { step.reach(reach, reaches)? };
@@ -107,16 +109,15 @@ impl Network {
         for (well, screens) in wells.iter().zip(&self.conductances.screens) {
             stresses.multi_aquifer_wells.push(step.well(well, screens)?);
         }
+        for (own, runoff) in unsaturated.iter().zip(&runoffs) {
+            if let Some(to) = own.uzf1.and_then(|it| receiver(it.runoff_to?)) {
+                move_runoff(runoff, to, Split::Fraction(1.0), stresses);
+            }
+        }
         let movers = movers.at(step.period).map_or(&[][..], Vec::as_slice);
         let listed = if movers.is_empty() { HashMap::new() } else { listed(lists, step.period) };
         for mover in movers {
-            let to = match mover.to {
-                MvrEnd::Reach(reach) => Receiver::Reach(reach),
-                MvrEnd::Lake(lake) => Receiver::Lake(lake),
-                MvrEnd::Well(well) => Receiver::MultiAquiferWell(well),
-                MvrEnd::Cell(cell) => Receiver::Cell(cell),
-                MvrEnd::Listed(..) | MvrEnd::Outlet(_) | MvrEnd::Unsaturated(_) => continue,
-            };
+            let Some(to) = receiver(mover.to) else { continue };
             let split = step.split(mover.mvrtype, mover.value);
             let from = match mover.from {
                 MvrEnd::Listed(package, entry) => listed.get(&[package, entry]).copied(),
@@ -136,6 +137,16 @@ impl Network {
             stresses.movers.extend(from.map(|from| Mover::new(from, to, split)));
         }
         Ok(())
+    }
+}
+
+fn receiver(end: MvrEnd) -> Option<Receiver> {
+    match end {
+        MvrEnd::Reach(reach) => Some(Receiver::Reach(reach)),
+        MvrEnd::Lake(lake) => Some(Receiver::Lake(lake)),
+        MvrEnd::Well(well) => Some(Receiver::MultiAquiferWell(well)),
+        MvrEnd::Cell(cell) => Some(Receiver::Cell(cell)),
+        MvrEnd::Listed(..) | MvrEnd::Outlet(_) | MvrEnd::Unsaturated(_) => None,
     }
 }
 

@@ -29,17 +29,18 @@ impl TimeStep {
     pub(super) fn fill_str(&self, package: &Str, reaches: &mut [Reach]) {
         let (length, speed, rate) = (self.units.length, self.units.speed(), self.units.rate());
         for given in package.lists.at(self.period).into_iter().flatten() {
-            let width = given.channel.map_or(1.0, |channel| channel[0] * length);
-            let rating = match given.channel {
-                Some([_, manning]) => Rating::Wide { width, manning: self.manning(manning) },
-                None => Rating::Given { depth: (given.stage - given.stop) * length, width },
+            // STR's bed has only a conductance, so it is taken as a metre wide, long and thick.
+            let rating = match given.conveyance {
+                Some(flow) => {
+                    Rating::Wide { width: 1.0, manning: flow * rate / length.powf(5.0 / 3.0) }
+                }
+                None => Rating::Given { depth: (given.stage - given.stop) * length, width: 1.0 },
             };
             let mut channel = RatedChannel::new(rating, given.sbot * length);
             channel.is_str = true;
             let reach = &mut reaches[given.reach];
             (reach.status, reach.cell, reach.rated) = (Status::Active, given.cell, Some(channel));
-            // STR gives only the conductance, so the bed is taken as a metre long and thick.
-            (reach.length, reach.bed_conductivity) = (1.0, given.cond * length * speed / width);
+            (reach.length, reach.bed_conductivity) = (1.0, given.cond * length * speed);
             (reach.bed_top, reach.inflow) = (given.stop * length, given.flow * rate);
             reach.downstream.extend(given.downstream.map(|next| (next, 1.0)));
             let diverted = |&(to, flow): &(usize, f64)| (to, Split::Threshold(flow * rate));
@@ -65,14 +66,14 @@ impl TimeStep {
                     reaches[last].downstream.push((package.segments[next].reaches.start, 1.0));
                 }
                 Some(Water::Lake(lake)) => reaches[last].to_lake = Some(lake),
-                Some(Water::Segment(_)) | None => {}
+                Some(Water::Segment(_) | Water::Nowhere) | None => {}
             }
             let flow = tabulated(&segment.tabulated, self.span).unwrap_or(own.flow);
             match own.iupseg {
                 None => reaches[first].inflow = flow * self.units.rate(),
+                Some(Water::Nowhere) => {}
                 Some(Water::Segment(from)) => {
-                    // MODFLOW never serves the first segment, nor draws on the last.
-                    let is_served = index > 0 && from + 1 < package.segments.len();
+                    let is_served = package.serves(from, index);
                     let split = self.split(own.iprior.unwrap_or(Priority::UpTo), flow);
                     let from = &mut reaches[package.segments[from].reaches.end - 1];
                     from.diversions.extend(is_served.then_some((first, split)));
@@ -140,14 +141,11 @@ impl TimeStep {
         Ok((if package.has_reach_beds { of_reach } else { upper.elev }, rating(upper, first)))
     }
 
-    /// The root of a slope over a roughness in SI, from that times the model's constant.
-    fn manning(&self, given: f64) -> f64 {
-        given * self.units.length.cbrt() / self.units.time
-    }
-
     fn rating(&self, icalc: &Icalc, at: SegmentEnd, constant: f64, slope: f64) -> Rating {
         let (length, rate) = (self.units.length, self.units.rate());
-        let manning = |roughness: f64| self.manning(constant * slope.sqrt() / roughness);
+        let manning = |roughness: f64| {
+            constant * slope.sqrt() * length.cbrt() / (roughness * self.units.time)
+        };
         let width = at.width * length;
         match *icalc {
             Icalc::Given => Rating::Given { depth: at.depth.max(0.0) * length, width },
