@@ -54,7 +54,8 @@ fn a_pump_stops_when_its_well_yields_too_little_and_starts_once_that_has_recover
     // At its limit the well yields 0.3 m3/s from a cell at rest, and 0.1 once that is drawn down.
     let mut own = MultiNode::default();
     own.limit = Some(15.0);
-    let shutoff = Shutoff { level: 15.0, stops_under: 0.3, starts_over: 0.5, listing: 0 };
+    let shutoff =
+        Shutoff { level: 15.0, stops_under: 0.3, starts_over: 0.5, listing: 0, revision: 0 };
     for (starts_over, expected) in [(0.5, [0.1, 0.0, 0.1]), (0.7, [0.1, 0.0, 0.0])] {
         own.shutoff = Some(Shutoff { starts_over, ..shutoff });
         let (aquifer, stresses) = pair(0.5, 0.02, own.clone());

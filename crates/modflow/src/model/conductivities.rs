@@ -71,15 +71,16 @@ impl Model {
     /// Those that MODFLOW would have with the conductivities of this aquifer, and with a factor on the
     /// leakance of the lake beds in each cell, or none. `None` without lakes and multi-aquifer wells.
     pub fn conductances(&self, new: &Aquifer, on_beds: &[f64]) -> Option<Conductances> {
-        let own = Some(&self.network.principal).filter(|own| !own.is_empty())?;
+        let multi_node = self.multi_node.screens_in(new, &self.top, self.units);
+        let own = Some(&self.network.principal)
+            .filter(|own| !(own.is_empty() && multi_node.is_empty()))?;
         let change = Change::of(&self.aquifer, new, self.units);
         let principal =
             &|cell| change.as_ref().map_or(own[&cell], |it| it.principal(cell, own[&cell]));
         let (top, aquifer, units) = (&self.top[..], &self.aquifer, self.units);
-        Some(Network::connect(
-            &self.network.packages,
-            &openings::Cells { top, principal, aquifer, units },
-            on_beds,
-        ))
+        let cells = openings::Cells { top, principal, aquifer, units };
+        let mut conductances = Network::connect(&self.network.packages, &cells, on_beds);
+        conductances.screens.extend(multi_node);
+        Some(conductances)
     }
 }

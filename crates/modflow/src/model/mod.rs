@@ -195,6 +195,8 @@ impl Model {
         let first = model.stresses(0, model.periods[0].spans(0.0).next().unwrap_or_default())?;
         model.leave_out_dry_cells(&first);
         model.find_islands(&first);
+        model.warnings.extend(model.multi_node.warning());
+        model.find_reference_heads();
         Ok(model)
     }
 
@@ -256,7 +258,7 @@ impl Model {
         }
         [stresses.recharge_stays, stresses.evapotranspiration_stays] = self.fixed_cells;
         self.network.add(&step, &self.lists, &mut stresses)?;
-        self.multi_node.add(&step, &mut stresses)?;
+        self.multi_node.add(&step, &self.aquifer, &self.top, &mut stresses);
         if self.periods.get(period).is_some_and(|period| period.steady) {
             islands::hold(&self.islands, &mut stresses);
         }
@@ -331,6 +333,8 @@ impl Model {
         self.lists.iter().any(|package| package.has_series)
             || self.areal.iter().any(|package| package.has_series)
             || self.network.packages.has_series
+            || (self.multi_node.has_shutoffs()
+                && self.periods.iter().any(|it| it.steady && it.steps > 1))
     }
 
     /// The largest `AUTO_FLOW_REDUCE` of the model's wells, or 0.

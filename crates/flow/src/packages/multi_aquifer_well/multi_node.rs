@@ -3,7 +3,7 @@
 use super::{MultiAquiferWell, Screen, Shutoff};
 use crate::dual::{Dual, VARIABLES};
 use crate::equations::{Exchange, Levels};
-use crate::{Aquifer, Cell};
+use crate::{Aquifer, Cell, Weighting};
 
 /// A flow stops within so many metres of the level at which MODFLOW stops it at once.
 const ROUNDING: f64 = 1e-5;
@@ -12,7 +12,7 @@ const OUT_OF_REACH: f64 = 1e4;
 const MOST_ITERATIONS: usize = 50;
 
 /// Makes a [`MultiAquiferWell`] a multi-node well. The head in a cell then says how wet its screen is,
-/// and a seepage face is at the bottom of the cell.
+/// and a seepage face is at the bottom of the cell. A screen of no length is all wet or all dry.
 #[derive(Debug, Clone, PartialEq, Default)]
 #[non_exhaustive]
 pub struct MultiNode {
@@ -52,6 +52,8 @@ pub(super) struct Node {
     loss: WellLoss,
     /// The bottom and top of a convertible cell.
     convertible: Option<[f64; 2]>,
+    /// Whether that goes on gaining thickness above its top.
+    is_open: bool,
     /// The head under which even a confined cell gives nothing.
     empty: f64,
     /// The level of its seepage face.
@@ -70,7 +72,12 @@ impl Node {
     fn resistances(&self, head: Dual) -> Option<[Dual; 3]> {
         let Screen { conductance, top, bottom, .. } = self.screen;
         let [wet, saturation] = self.convertible.map_or([Dual::ONE; 2], |[low, high]| {
-            [head.share_of(bottom, top), head.share_of(low, high)]
+            let shares =
+                [head.share_of(bottom, top.max(bottom + ROUNDING)), head.share_of(low, high)];
+            let stretches = self.is_open && top > bottom && head.value > high;
+            shares.map(
+                |share| if stretches { share * (head - low) * (high - low).recip() } else { share },
+            )
         });
         let wet = wet * head.share_of(self.empty, self.empty + ROUNDING);
         let linear = saturation * self.loss.linear + conductance.recip();
@@ -120,10 +127,15 @@ impl MultiNode {
         let none = WellLoss { cell, linear: 0.0, nonlinear: 0.0, exponent: 1.0 };
         let bottom = aquifer.bottom[cell];
         let empty = if well.has_seepage_faces { bottom } else { f64::MIN };
+        // With nothing to stop it, a well takes its whole rate from a single cell until that drops out.
+        let empties_its_cell = aquifer.weighting == Weighting::Both
+            && (well.screens.len(), self.limit, well.has_seepage_faces) == (1, None, false);
         Node {
             screen,
             loss: self.losses.iter().find(|loss| loss.cell == cell).copied().unwrap_or(none),
-            convertible: aquifer.convertible[cell].then_some([bottom, aquifer.top[cell]]),
+            convertible: (aquifer.convertible[cell] && !empties_its_cell)
+                .then_some([bottom, aquifer.top[cell]]),
+            is_open: aquifer.is_open(cell),
             empty,
             // The level never falls to the lowest, and without it always has a say in the balance.
             face: if bottom > lowest(well, aquifer) { empty } else { f64::MIN },

@@ -22,11 +22,13 @@ pub struct Shutoff {
     pub starts_over: f64,
     /// Any number. Whenever it changes, the pump is switched on anew.
     pub listing: usize,
+    /// Any number. A pump that is off when it changes stays off until the next listing.
+    pub revision: usize,
 }
 
-/// The share of its rate that each well's pump is set to, with the listing that this is for.
+/// The share of its rate that each well's pump is set to, with what last set it.
 #[derive(Debug, Default)]
-pub(crate) struct Pumps(Vec<Option<(usize, f64)>>);
+pub(crate) struct Pumps(Vec<Option<(Shutoff, f64)>>);
 
 impl Pumps {
     /// Sets the rates for a step that starts from some `heads`, one a cell.
@@ -47,7 +49,12 @@ impl Pumps {
             else {
                 continue;
             };
-            let before = setting.filter(|it| it.0 == shutoff.listing).map(|it| it.1);
+            let last = setting.filter(|it| it.0.listing == shutoff.listing);
+            if last.is_some_and(|(last, share)| share == 0.0 && last.revision != shutoff.revision) {
+                stresses.to_mut().multi_aquifer_wells[index].rate = 0.0;
+                continue;
+            }
+            let before = last.map(|it| it.1);
             let heads = known.get_or_insert_with(&heads);
             let yields = shutoff.share_yielded(own, well, before, aquifer, heads);
             let share = match before.unwrap_or(1.0) {
@@ -55,7 +62,7 @@ impl Pumps {
                 0.0 if yields > shutoff.starts_over => limit.map_or(yields, |_| 1.0),
                 share => share,
             };
-            *setting = Some((shutoff.listing, share));
+            *setting = Some((*shutoff, share));
             if share != 1.0 {
                 stresses.to_mut().multi_aquifer_wells[index].rate *= share;
             }
