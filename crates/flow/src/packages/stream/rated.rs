@@ -8,8 +8,6 @@ use crate::packages::network::Status;
 
 /// A reach with less than this, in m3/s, is dry. It is above the noise of an iteration.
 const DRY: f64 = 1e-9;
-/// In SFR2 the bed of a wide channel comes into play over its first so many metres of water.
-const WETTING: f64 = 1e-5;
 
 /// A channel of MODFLOW-2000, -2005 or -NWT.
 #[derive(Debug, Clone, PartialEq)]
@@ -80,19 +78,16 @@ impl Fed<'_> {
 
     /// The leakage and the outflow at a depth, and what that depth carries.
     fn at(&self, depth: Dual) -> [Dual; 3] {
-        let RatedChannel { ref rating, bed_bottom, loss_factor, is_str } = *self.channel;
+        let RatedChannel { ref rating, bed_bottom, loss_factor, .. } = *self.channel;
         let filled = rating.at(depth);
         let gross = self.gross(filled.width);
-        let is_wide = matches!(rating, Rating::Wide { .. }) && !is_str;
-        let mut leakage = self.head.map_or(Dual::ZERO, |head| {
-            let fall = depth + self.reach.bed_top - head.max(bed_bottom);
-            let factor = if fall.value > 0.0 { loss_factor } else { 1.0 };
-            filled.perimeter * fall * (self.leakance * factor)
+        let leakage = self.head.map_or(Dual::ZERO, |head| {
+            let over_head = -head.max(bed_bottom) + self.reach.bed_top;
+            // MODFLOW goes by a given depth here even in a reach that is dry.
+            let full = if let Rating::Given { depth, .. } = *rating { depth } else { depth.value };
+            let factor = if over_head.value + full > 0.0 { loss_factor } else { 1.0 };
+            filled.perimeter * (over_head + depth) * (self.leakance * factor)
         });
-        if is_wide && leakage.value > 0.0 {
-            let share = depth.share_of(0.0, WETTING);
-            leakage = leakage * share * (-share + 2.0);
-        }
         let leakage = leakage.min(gross.max(0.0));
         // Only where its depth is solved for can a reach lose to the air what it gains from below.
         let gross = if matches!(rating, Rating::Given { .. }) { gross.max(0.0) } else { gross };

@@ -40,7 +40,7 @@ pub enum Rating {
         width: [f64; 2],
     },
     /// Rows of flow, depth and width, with straight lines between their logarithms. Under the first
-    /// row all three are in proportion.
+    /// row all three are in proportion. Beyond the last, MODFLOW draws the line from the first.
     Table(Arc<[[f64; 3]]>),
 }
 
@@ -138,12 +138,13 @@ impl Filled {
     }
 }
 
-/// One column of a table, at a value of another. The last interval goes on beyond the table.
+/// One column of a table, at a value of another.
 fn tabulated(rows: &[[f64; 3]], [known, sought]: [usize; 2], value: Dual) -> Dual {
-    let above = rows.partition_point(|row| row[known] < value.value).min(rows.len() - 1);
-    let Some(low) = above.checked_sub(1).map(|below| rows[below]) else {
-        return value * (rows[0][sought] / rows[0][known]);
+    let (low, high) = match rows.partition_point(|row| row[known] < value.value) {
+        0 => return value * (rows[0][sought] / rows[0][known]),
+        above if above == rows.len() => (rows[0], rows[above - 1]),
+        above => (rows[above - 1], rows[above]),
     };
-    let growth = |column: usize| (rows[above][column] / low[column]).ln();
+    let growth = |column: usize| (high[column] / low[column]).ln();
     (value * low[known].recip()).powf(growth(sought) / growth(known)) * low[sought]
 }
