@@ -96,6 +96,7 @@ impl<'a> Network<'a> {
         movers.iter().try_for_each(|mover| mover.check(stresses))?;
         wells.iter().enumerate().try_for_each(|(index, well)| well.couple(index, &mut network))?;
         lakes.iter().enumerate().try_for_each(|(index, lake)| lake.couple(index, &mut network))?;
+        super::lake::sills::couple(lakes, &mut network)?;
         super::stream::couple(reaches, &mut network)?;
         super::mover::couple_cells(&mut network);
         aquifer.ghost_nodes.iter().try_for_each(|ghost| ghost.couple(&mut network))?;

@@ -159,7 +159,7 @@ impl<'a> Simulation<'a> {
         if self.storage.is_none() {
             return self.solve_steady(stresses);
         }
-        let stresses = &*stresses.in_step(&self.unknowns(), duration);
+        let stresses = &*stresses.in_step(&self.unknowns(), duration, !self.has_solved);
         let mut boundaries = self.formulate(stresses)?;
         if self.contact.is_empty() && !self.mesh.numbering.node_of_unknown.is_empty() {
             self.cycle_start.clone_from(&self.heads);

@@ -3,7 +3,7 @@
 use super::alone::Solved;
 use super::layout::Sinks;
 use super::reference::Reference;
-use crate::{Aquifer, Error, Gauge, Simulation, Solution, Storage, Stresses, Work};
+use crate::{Aquifer, Error, Gauge, Lak3, Simulation, Solution, Storage, Stresses, Work};
 
 /// What a reference state was solved from.
 #[derive(Debug)]
@@ -26,8 +26,8 @@ impl Inputs {
         let mut stresses = stresses.clone();
         for (index, lake) in stresses.lakes.iter_mut().enumerate() {
             lake.start = solution.reading(Gauge::Stage(index));
-            // The lanes take wholly implicit steps.
-            lake.lak3.iter_mut().for_each(|law| law.longest_step = 0.0);
+            // The lanes take wholly implicit steps, and keep sublakes apart.
+            lake.lak3 = lake.lak3.map(|law| Lak3::new(law.bottom));
         }
         for (index, well) in stresses.multi_aquifer_wells.iter_mut().enumerate() {
             well.start = Some(solution.reading(Gauge::WellLevel(index)));

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::basin::Basin;
+use super::sills::System;
 use super::{BedKind, Lake, LakeBed};
 use crate::Stresses;
 use crate::dual::{Dual, VARIABLES};
@@ -26,7 +27,18 @@ pub struct Lak3 {
     /// The longest step, in seconds, that the stage before bears on. A longer one is wholly implicit,
     /// since it might not be stable.
     pub longest_step: f64,
+    /// For a sublake, the position of the lake that it can join, and the level of the sill between
+    /// them. Their stages are evened out before each transient step but the first.
+    pub sill: Option<(usize, f64)>,
     stage_before: Option<f64>,
+    pub(super) uneven: Option<Uneven>,
+}
+
+/// A lake's stage at the end of the last step, and the length of this one.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(super) struct Uneven {
+    pub stage: f64,
+    pub duration: f64,
 }
 
 /// How the stage at the start of a step bears on it.
@@ -39,7 +51,7 @@ pub(crate) struct Lag {
 impl Lak3 {
     /// With steps that are wholly implicit.
     pub fn new(bottom: f64) -> Self {
-        Self { bottom, theta: 1.0, longest_step: 0.0, stage_before: None }
+        Self { bottom, theta: 1.0, longest_step: 0.0, sill: None, stage_before: None, uneven: None }
     }
 
     pub(super) fn is_usable(&self) -> bool {
@@ -56,17 +68,29 @@ impl Lake {
 
 impl Stresses {
     /// Those of a transient step that begins with these `unknowns`, or with none at the start.
-    pub(crate) fn in_step(&self, unknowns: &[f64], duration: f64) -> Cow<'_, Self> {
-        let mut stresses = Cow::Borrowed(self);
-        for (index, lake) in self.lakes.iter().enumerate() {
-            let lags = |law: &Lak3| duration <= law.longest_step * (1.0 + STEP_TOLERANCE);
-            if let Some(law) = lake.lak3.filter(lags) {
-                let known = unknowns.get(self.multi_aquifer_wells.len() + index);
-                let stage_before = Some(known.unwrap_or(&lake.start).max(law.bottom));
-                stresses.to_mut().lakes[index].lak3 = Some(Lak3 { stage_before, ..law });
+    pub(crate) fn in_step(&self, unknowns: &[f64], duration: f64, is_first: bool) -> Cow<'_, Self> {
+        if self.lakes.iter().all(|lake| lake.lak3.is_none()) {
+            return Cow::Borrowed(self);
+        }
+        let (mut stresses, first) = (self.clone(), self.multi_aquifer_wells.len());
+        let known = |(lake, at): (&Lake, usize)| *unknowns.get(at).unwrap_or(&lake.start);
+        let mut stages: Vec<f64> = self.lakes.iter().zip(first..).map(known).collect();
+        for system in System::all(&self.lakes).into_iter().filter(|_| !is_first) {
+            let own: Vec<f64> = system.lakes.iter().map(|&lake| stages[lake]).collect();
+            for (&lake, evened) in system.lakes.iter().zip(system.evened(&own)) {
+                let stage = std::mem::replace(&mut stages[lake], evened);
+                if let Some(law) = &mut stresses.lakes[lake].lak3 {
+                    law.uneven = Some(Uneven { stage, duration });
+                }
             }
         }
-        stresses
+        for (lake, stage) in stresses.lakes.iter_mut().zip(stages) {
+            let lags = |law: &&mut Lak3| duration <= law.longest_step * (1.0 + STEP_TOLERANCE);
+            if let Some(law) = lake.lak3.as_mut().filter(lags) {
+                law.stage_before = Some(stage.max(law.bottom));
+            }
+        }
+        Cow::Owned(stresses)
     }
 }
 

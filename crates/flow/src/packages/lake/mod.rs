@@ -4,6 +4,7 @@ mod basin;
 mod bed;
 mod lak3;
 mod outlet;
+pub(super) mod sills;
 
 use std::sync::Arc;
 

@@ -92,6 +92,8 @@ pub(crate) struct LakLake {
     pub surfdep: f64,
     /// The stage at which it is empty, if it follows LAK3.
     pub lak3_bottom: Option<f64>,
+    /// For a sublake, the lake that it can join, and the level of the sill.
+    pub sill: ByPeriod<Option<(usize, f64)>>,
     pub connections: Vec<LakConnection>,
     /// Stage, volume, surface area and wetted area.
     pub table: Vec<[f64; 4]>,

@@ -273,8 +273,11 @@ impl TimeStep {
         lake.inflow = (self.setting(&given.inflow)? + self.setting(&given.runoff)?) * rate;
         lake.withdrawal = self.setting(&given.withdrawal)? * rate;
         lake.lak3 = given.lak3_bottom.map(|bottom| Lak3::new(bottom * length));
-        if let Some((law, [theta, longest])) = lake.lak3.as_mut().zip(steps) {
+        if let Some(law) = &mut lake.lak3 {
+            let [theta, longest] = steps.unwrap_or([1.0, 0.0]);
             (law.theta, law.longest_step) = (theta, longest * self.units.time);
+            let sill = given.sill.at(self.period).copied().flatten();
+            law.sill = sill.map(|(other, level)| (other, level * length));
         }
         Ok(lake)
     }

@@ -10,6 +10,9 @@ use crate::deck::{Areal, Deck, LakLake, MOST_ENTRIES, Status, StressPeriod, Valu
 use crate::error::Error;
 use beds::LakeCells;
 
+/// Every two lakes of a system are linked, so there must not be too many.
+const MOST_SUBLAKES: usize = 100;
+
 struct Package<'a> {
     input: &'a Input,
     reader: &'a Reader<'a>,
@@ -58,7 +61,7 @@ pub(super) fn read(input: &Input, reader: &Reader<'_>, deck: &mut Deck) -> Resul
                     areas = cells.insert(given).connect(input, reader, deck, surfdep, &mut lakes)
                 }
             }
-            package.sublakes()?;
+            package.sublakes(period, &mut lakes)?;
         }
         if period == 0 || (flags[0] >= 0.0 && is_on != (flags[0] > 0.0)) {
             is_on = flags[0] > 0.0;
@@ -126,6 +129,9 @@ impl<'a> Package<'a> {
         if given[0] < 0.0 && given[1] < 1.0 && (theta > 0.0 || self.steady.contains(&true)) {
             self.meet("a negative THETA with NSSITR 0, which leaves the stages of lakes unsolved");
         }
+        if theta == 0.0 && self.steady.contains(&false) {
+            self.input.warn("with THETA 0 each time step uses the stages of the last. As in MODFLOW, they swing if the steps are long");
+        }
         Ok([theta, given[3].max(0.0)])
     }
 
@@ -149,29 +155,42 @@ impl<'a> Package<'a> {
         Ok((lake, (line, given[given.len() - 1] as i64)))
     }
 
-    /// MODFLOW evens out the stages of joined lakes after each step, so that bears only on the next.
-    fn sublakes(&self) -> Result<(), Error> {
-        let mut are_joined = false;
+    /// The systems of lakes that join over sills.
+    fn sublakes(&self, period: usize, lakes: &mut [LakLake]) -> Result<(), Error> {
+        let (mut sills, mut is_centre) = (vec![None; lakes.len()], vec![false; lakes.len()]);
         for _ in 0..self.record("(I5)", 1, "NSLMS")?[0] as usize {
             self.input.skip_blank_lines();
             let Some(line) = self.input.peek() else { break };
-            let count = line.in_columns(if self.reader.is_free { 0 } else { 5 }).count(
-                "IC",
-                MOST_ENTRIES,
-                "lakes",
-            )?;
-            self.record("(16I5)", 1 + count, "the lakes of a system")?;
-            if count == 0 {
-                break;
+            let mut line = line.in_columns(if self.reader.is_free { 0 } else { 5 });
+            let count = line.count("IC", lakes.len(), "lakes in a system")?;
+            let numbers = self.record("(16I5)", 1 + count, "the lakes of a system")?;
+            if numbers[1..].iter().any(|number| !(1.0..=lakes.len() as f64).contains(number)) {
+                return Err(line.error(format_args!("the lakes must be from 1 to {}", lakes.len())));
             }
-            self.record("(100F10.2)", (count - 1).max(1), "the sills")?;
-            are_joined |= count > 1;
+            let mut members = numbers[1..].iter().map(|&number| number as usize - 1);
+            let Some(centre) = members.next() else { break };
+            is_centre[centre] = true;
+            let levels = self.record("(100F10.2)", count - 1, "the sills")?;
+            (count == 1).then(|| self.input.next_line());
+            for (sublake, level) in members.zip(levels) {
+                if is_centre[sublake] || sills[sublake].is_some() {
+                    self.meet("a sublake of two lakes, or one whose own system is listed first");
+                } else {
+                    sills[sublake] = Some((centre, level));
+                }
+            }
         }
-        if are_joined && self.steady.contains(&false) {
-            self.meet("lakes that join over sills (NSLMS) in a transient model");
-        } else if are_joined {
-            self.input.warn("in a steady state, MODFLOW balances each sublake alone and evens out the stages only for its listing. These are the stages before that");
+        let count = sills.iter().flatten().count();
+        if count > MOST_SUBLAKES {
+            return Err(self.input.error(format_args!(
+                "there are {count} sublakes, and the limit is {MOST_SUBLAKES}"
+            )));
+        } else if count > 0 && lakes.iter().all(|lake| lake.sill.all().all(Option::is_none)) {
+            self.input.warn(
+                "as in MODFLOW, water crosses the sills of sublakes only between time steps. In a steady state, and in the drawdown of a layout, each balances alone",
+            );
         }
+        lakes.iter_mut().zip(sills).for_each(|(lake, sill)| lake.sill.set_from(period, sill));
         Ok(())
     }
 
