@@ -7,8 +7,8 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 # Shared, so that the dependencies are built once.
 export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$root/target}
-# Neither kind of install reads .cargo/config.toml, which says why this is set.
-export GDAL_VERSION=3.4.0
+# Neither kind of install reads .cargo/config.toml, which says why these are set.
+export GDAL_VERSION=3.4.0 CMAKE_TOOLCHAIN_FILE=$root/.cargo/highs.cmake
 
 try() {
     (cd "$1" && bin/wellfield example sarakhs example --quiet && bin/wellfield site example/project.toml --out results)

@@ -4,7 +4,7 @@ set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 folder=${1:-sarakhs}
 
-"$root/scripts/packages.sh" build-essential pkg-config libgdal-dev
+"$root/scripts/packages.sh" build-essential cmake libclang-dev pkg-config libgdal-dev
 wellfield() { cargo run --release --locked --manifest-path "$root/Cargo.toml" -- "$@"; }
 wellfield example sarakhs "$folder" --quiet
 wellfield site "$folder/project.toml" --out "$folder/results"

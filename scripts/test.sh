@@ -3,5 +3,5 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-scripts/packages.sh build-essential pkg-config libgdal-dev gdal-bin chromium python3
+scripts/packages.sh build-essential cmake libclang-dev pkg-config libgdal-dev gdal-bin chromium python3
 cargo test --release --locked "$@"

@@ -167,8 +167,10 @@ impl ConicForm {
             share * coefficient * values[row] * values[column]
         });
         let price = |place: &Option<Place>| place.map_or(0.0, |at| -at.sign * multipliers[at.row]);
+        let objective = linear.chain(quadratic).sum();
         Solution {
-            objective: linear.chain(quadratic).sum(),
+            objective,
+            bound: objective,
             shadow_prices: self.places.iter().map(price).collect(),
             values,
             is_certified,

@@ -1,11 +1,12 @@
-//! Linear and convex quadratic programmes, with shadow prices.
+//! Linear and convex quadratic programmes, with shadow prices, and mixed-integer ones.
 //!
 //! A [`Programme`] is a minimisation, put together a variable and a constraint at a time. It is
 //! plain data that names no solver. Solving it gives a [`Solution`], which is read with the
 //! [`Variable`] and [`Constraint`] handles that building it gave out.
 //!
 //! The solver is Clarabel's interior-point method, on one thread. Where several points are optimal
-//! it returns one in the midst of them and not a vertex, and it stops just short of a bound.
+//! it returns one in the midst of them and not a vertex, and it stops just short of a bound. A
+//! programme with an integer variable goes to HiGHS's branch and cut instead, also on one thread.
 //!
 //! ```
 //! use wellfield_lp::Programme;
@@ -25,6 +26,7 @@
 mod certificate;
 mod conic;
 mod interior_point;
+mod mixed_integer;
 mod programme;
 mod refinement;
 mod solution;

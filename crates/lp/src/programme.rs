@@ -18,6 +18,7 @@ pub(crate) struct Column {
     pub lower: f64,
     pub upper: f64,
     pub cost: f64,
+    pub is_integer: bool,
     /// The number of constraints that were stated before it.
     pub rows_before: usize,
 }
@@ -93,8 +94,21 @@ impl Programme {
         };
         let lower = end(bounds.start_bound(), f64::NEG_INFINITY);
         let upper = end(bounds.end_bound(), f64::INFINITY);
-        self.columns.push(Column { lower, upper, cost, rows_before: self.rows.len() });
+        let rows_before = self.rows.len();
+        self.columns.push(Column { lower, upper, cost, is_integer: false, rows_before });
         Variable(self.columns.len() - 1)
+    }
+
+    /// Adds a variable that takes only whole values. The objective must then be linear, and the
+    /// solution has a [bound](crate::Solution::bound) in place of shadow prices.
+    pub fn add_integer_variable(&mut self, bounds: impl RangeBounds<f64>, cost: f64) -> Variable {
+        let variable = self.add_variable(bounds, cost);
+        self.columns[variable.0].is_integer = true;
+        variable
+    }
+
+    pub(crate) fn has_integers(&self) -> bool {
+        self.columns.iter().any(|column| column.is_integer)
     }
 
     /// Adds `cost × variable` to the objective.

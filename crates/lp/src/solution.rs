@@ -8,6 +8,7 @@ use crate::programme::{Constraint, Variable};
 #[derive(Debug, Clone, PartialEq)]
 pub struct Solution {
     pub(crate) objective: f64,
+    pub(crate) bound: f64,
     pub(crate) values: Vec<f64>,
     pub(crate) shadow_prices: Vec<f64>,
     pub(crate) is_certified: bool,
@@ -17,6 +18,12 @@ impl Solution {
     /// The least value of the objective.
     pub fn objective(&self) -> f64 {
         self.objective
+    }
+
+    /// A value that no feasible point is under. It is less than the objective only where a search
+    /// over integer variables was cut short, and the values are then the best that it found.
+    pub fn bound(&self) -> f64 {
+        self.bound
     }
 
     /// Whether the values and the shadow prices were checked, apart from the solver, and prove that
@@ -55,6 +62,8 @@ pub enum Error {
     #[error("{0}")]
     Unsolved(String),
     /// The programme was not stated properly, and was not tried.
-    #[error("a coefficient is not finite, a limit is NaN, or a handle is of another programme")]
+    #[error(
+        "a coefficient is not finite, a limit is NaN, a handle is of another programme, or integer variables have a quadratic objective"
+    )]
     Malformed,
 }

@@ -3,6 +3,7 @@
 use crate::certificate::Residuals;
 use crate::conic::{ConicForm, Enforced};
 use crate::interior_point::{Accuracy, Solver};
+use crate::mixed_integer;
 use crate::programme::{Column, Programme, Relation, Row, Term, Variable};
 use crate::refinement::{is_badly_scaled, refine};
 use crate::solution::{Error, Solution};
@@ -26,7 +27,11 @@ impl Programme {
         self.check()?;
         let mut enforced = self.enforced_at_first();
         loop {
-            let outcome = solve_form(&ConicForm::new(self, &enforced)?, accuracy);
+            let outcome = if self.has_integers() {
+                mixed_integer::solve(self, &enforced.rows)
+            } else {
+                solve_form(&ConicForm::new(self, &enforced)?, accuracy)
+            };
             let values = match &outcome {
                 Ok(solution) => Some(solution.values()),
                 Err(Error::Infeasible | Error::Malformed) => return outcome,
@@ -89,6 +94,7 @@ impl Programme {
             variable.0 < self.columns.len() && coefficient.is_finite()
         };
         let is_well_formed = !self.has_unknown_handle
+            && (self.products.is_empty() || !self.has_integers())
             && self.terms.iter().all(|&(variable, factor)| is_sound(variable, factor))
             && self.rows.iter().all(|row| !row.right_side.is_nan())
             && self
