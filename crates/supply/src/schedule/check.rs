@@ -1,6 +1,8 @@
 //! Checks a problem before anything is computed with it.
 
 use super::error::Error;
+use super::limit::{Limit, Measure};
+use super::periods::Periods;
 use super::problem::{Horizon, Problem};
 use crate::InputError;
 use crate::input::{Range, require_known, require_some};
@@ -15,13 +17,78 @@ impl Problem {
         }
         self.check_periods()?;
         self.check_wells()?;
-        for limit in &self.limits {
-            if let Some(cell) = limit.cell() {
-                require_known("the active cell of a limit", cell, self.aquifer.contains(cell))?;
+        self.check_sums()?;
+        for (limit, periods) in self.stated_limits() {
+            self.check_limit(limit)?;
+            self.check_chosen("a period of a limit", periods)?;
+        }
+        Ok(Range::Any.check("the greatest drawdown", self.max_drawdown.as_slice())?)
+    }
+
+    fn check_chosen(&self, what: &str, periods: &Periods) -> Result<(), InputError> {
+        periods
+            .last_chosen()
+            .map_or(Ok(()), |last| require_known(what, last, last < self.periods()))
+    }
+
+    fn check_limit(&self, limit: Limit) -> Result<(), InputError> {
+        let cell =
+            |cell| require_known("the active cell of a limit", cell, self.aquifer.contains(cell));
+        let among = |what, index, count| require_known(what, index, index < count);
+        let reach = |reach| among("the reach of a limit", reach, self.stresses.reaches.len());
+        Range::Any.check("a limit", &[limit.bound()])?;
+        match limit.measure() {
+            None => limit.cell().map_or(Ok(()), cell),
+            Some(Measure::Difference(cells)) => cells.into_iter().try_for_each(cell),
+            Some(Measure::Gradient(cells, distance)) => {
+                Range::Positive.check("the distance of a gradient", &[distance])?;
+                cells.into_iter().try_for_each(cell)
             }
-            Range::Any.check("a limit", &[limit.bound()])?;
+            Some(Measure::Flow(index)) => reach(index),
+            Some(Measure::Gain(stream)) => {
+                among("the stream of a limit", stream, self.streams.len())?;
+                self.streams[stream].iter().copied().try_for_each(reach)
+            }
+            Some(Measure::Stage(lake)) => {
+                among("the lake of a limit", lake, self.stresses.lakes.len())
+            }
+            Some(Measure::Rate(group) | Measure::Volume(group) | Measure::Built(group)) => {
+                among("the group of a limit", group, self.groups.len())
+            }
+        }
+    }
+
+    /// Checks the imports, prices and groups.
+    fn check_sums(&self) -> Result<(), InputError> {
+        let periods = self.periods();
+        for import in &self.imports {
+            Range::Capacity.check_series("an import's capacity", &import.capacities, periods)?;
+            Range::Finite.check_series("an import's cost", &import.costs, periods)?;
+        }
+        if !self.prices.is_empty() {
+            Range::Finite.check_series("the price of water", &self.prices, periods)?;
+        }
+        for group in &self.groups {
+            let wells = group.wells.iter().map(|member| (member, self.sources.len()));
+            let imports = group.imports.iter().map(|member| (member, self.imports.len()));
+            for (&(index, weight), count) in wells.chain(imports) {
+                require_known("a member of a group", index, index < count)?;
+                Range::Finite.check("a weight in a group", &[weight])?;
+            }
         }
         Ok(())
+    }
+
+    fn check_stress_periods(&self) -> Result<(), InputError> {
+        if self.stress_periods.len() != self.periods() {
+            return Err(InputError::Mismatch { what: "list of stress periods" });
+        }
+        for period in &self.stress_periods {
+            require_some("time step", period.steps.len())?;
+            let range = if period.is_steady { Range::NotNegative } else { Range::Positive };
+            period.steps.iter().try_for_each(|step| range.check("a time step", &[step.0]))?;
+        }
+        Range::Positive.check("the length of a period", &[self.period_length])
     }
 
     fn check_periods(&self) -> Result<(), InputError> {
@@ -30,6 +97,9 @@ impl Problem {
         if self.horizon != Horizon::Steady && self.storage.is_some() {
             require_some("time step", self.steps)?;
             Range::Positive.check("the length of a period", &[self.period_length])?;
+        }
+        if !self.stress_periods.is_empty() {
+            self.check_stress_periods()?;
         }
         let demand = self.demand.as_deref();
         demand
@@ -47,6 +117,16 @@ impl Problem {
                 Range::Fraction.check(format_args!("a share of well {number}"), &[share])?;
             }
             Range::Finite.check(format_args!("the cost of well {number}"), &[well.cost])?;
+            let build_cost = well.build_cost.as_slice();
+            Range::NotNegative
+                .check(format_args!("the cost to build well {number}"), build_cost)?;
+            if well.build_cost.is_some() {
+                Range::Finite.check(format_args!("a rate of candidate {number}"), &well.rates)?;
+            }
+            self.check_chosen("a period of a well", &well.periods)?;
+            if !well.ties.is_empty() && well.ties.len() != self.periods() {
+                return Err(InputError::Mismatch { what: "list of a well's ties" });
+            }
             Range::Capacity.check(
                 format_args!("the capacity of well {number}, less its least rate,"),
                 &[highest - lowest],

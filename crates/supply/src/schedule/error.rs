@@ -18,11 +18,14 @@ pub enum Error {
     #[error("the wells cannot match the demand in period {}", period + 1)]
     #[non_exhaustive]
     DemandMissed { period: usize, surplus: f64, conflicts: Vec<Binding> },
-    /// Each conflict's `price` is the least amount by which that limit is broken.
+    /// Each conflict's `price` is the least amount by which that limit is broken. It is zero for one
+    /// that is kept, and stands in the way of the others.
     #[error("no rates keep the limits")]
     #[non_exhaustive]
     LimitsConflict { conflicts: Vec<Binding> },
-    #[error("nothing limits the yield; give the wells a capacity, or set a limit on heads")]
+    #[error(
+        "nothing limits the yield; give the wells and imports a capacity, or set a limit on heads"
+    )]
     Unbounded,
     #[error("the aquifer did not settle into a repeating cycle; try `horizon = \"run\"`")]
     NoCycle,
@@ -38,4 +41,14 @@ pub enum Error {
     Solver(String),
     #[error(transparent)]
     Input(#[from] InputError),
+}
+
+impl Error {
+    /// Whether it says that there is no plan, and not just that none was found.
+    pub(super) fn is_infeasibility(&self) -> bool {
+        matches!(
+            self,
+            Self::DemandTooHigh { .. } | Self::DemandMissed { .. } | Self::LimitsConflict { .. }
+        )
+    }
 }

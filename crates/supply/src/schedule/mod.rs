@@ -3,8 +3,8 @@
 //! A transient run of the flow model under a plan also gives its [`ResponseMatrix`]: the derivative
 //! of each limited quantity by each earlier rate. A linear programme on that matrix gives the next
 //! plan, until the plan holds in the full model (successive linear programming). A confined aquifer
-//! needs one programme, and one to confirm it. A linear decision [`Rule`] then says how to depart
-//! from the [`Plan`] when the recharge does.
+//! needs one programme, and one to confirm it. A mixed-integer programme chooses which wells to
+//! build. A linear decision [`Rule`] then says how to depart from the [`Plan`] when the recharge does.
 //!
 //! ```
 //! use flow::{Aquifer, GeneralHead, Grid, Stresses};
@@ -24,24 +24,33 @@
 //! # Ok::<(), wellfield_supply::schedule::Error>(())
 //! ```
 
+mod accounts;
 mod check;
 mod error;
+mod limit;
 mod optimisation;
+mod outputs;
+mod periods;
 mod plan;
 mod problem;
 mod recharge;
 mod response;
 mod rule;
+mod source;
 mod state;
 mod transient;
 mod unit_stresses;
 
+pub use accounts::Accounts;
 pub use error::Error;
-pub use plan::{Binding, Plan};
-pub use problem::{Horizon, Limit, Objective, Problem, Source};
+pub use limit::{Limit, Measure};
+pub use periods::{Periods, StressPeriod};
+pub use plan::{Binding, Plan, Reading};
+pub use problem::{Horizon, Objective, Problem};
 pub use recharge::{design_values, synthetic_record};
 pub use response::ResponseMatrix;
 pub use rule::{Achieved, Rule};
+pub use source::{Group, Import, Source};
 
 #[doc(hidden)]
 #[deprecated(note = "renamed to `ResponseMatrix`")]

@@ -2,7 +2,8 @@
 
 use flow::Cell;
 
-use super::problem::Limit;
+use super::accounts::Accounts;
+use super::limit::{Limit, Measure};
 use super::response::ResponseMatrix;
 
 /// A plan that stopped short of the last linear programme's promise by a greater share of the
@@ -17,18 +18,43 @@ pub struct Binding {
     pub limit: Limit,
     /// The period, from 0.
     pub period: usize,
-    /// How much the objective would gain if the limit were eased by one metre, or one m3/s.
+    /// How much the objective would gain if the limit were eased by one of its SI unit.
     pub price: f64,
+}
+
+/// A measure that is limited, in each period.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Reading {
+    /// The measure.
+    pub measure: Measure,
+    /// Its values under the plan.
+    pub values: Vec<f64>,
+    /// The same with no pumping.
+    pub unpumped: Vec<f64>,
 }
 
 /// A schedule that holds in the full model.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Plan {
-    /// The cost; or the firm yield, as a mean rate; or the sum of the rates over the periods.
+    /// The cost; the firm yield, as a mean rate; the net benefit; or the `volume` over the
+    /// problem's `period_length`, which is the sum of the rates if all periods are so long.
     pub objective: f64,
     /// By period and well, m3/s.
     pub rates: Vec<Vec<f64>>,
+    /// By period and import, m3/s.
+    pub imports: Vec<Vec<f64>>,
+    /// For each well that has a cost to build, whether it is built.
+    pub built: Vec<Option<bool>>,
+    /// What is pumped and imported over all periods, less what is injected, m3.
+    pub volume: f64,
+    /// What it costs and earns.
+    pub accounts: Accounts,
+    /// Each limited measure of the flow model, and the rate of each group whose water is limited.
+    pub readings: Vec<Reading>,
+    /// By period, and within that by well, whether it could have a rate.
+    pub(super) works: Vec<bool>,
     /// The cells of the wells and limits, in ascending order.
     pub cells: Vec<Cell>,
     /// By period, the head in each of `cells`.
@@ -59,6 +85,8 @@ pub struct Plan {
     /// step that way held in the full model. It is zero for a plan that converged, and
     /// infinite where it is not known.
     pub unreached_gain: f64,
+    /// The part of that which another choice of wells to use might give.
+    pub choice_gap: f64,
     /// Whether the search ran to its end. If not, the plan holds, and is the best so far.
     pub finished: bool,
     /// The linear programmes that it took.

@@ -1,6 +1,14 @@
 //! The statement of a scheduling problem.
 
-use flow::{Aquifer, Cell, Storage, Stresses, Well};
+use flow::{Aquifer, Storage, Stresses, Well};
+
+use super::limit::Limit;
+use super::periods::{Periods, StressPeriod};
+use super::source::{Group, Import, Source};
+
+/// What a well leaves in its cell at the least, in metres. At its very bottom a cell may drop out of
+/// the model, and the well with it.
+const LEAST_WATER: f64 = 1e-3;
 
 /// What the plan is for.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -11,8 +19,10 @@ pub enum Objective {
     Cost,
     /// The greatest rate that can be given in every period, or the greatest multiple of the demand.
     FirmYield,
-    /// The greatest sum over all periods.
+    /// The greatest volume over all periods, with any demand as a ceiling.
     Total,
+    /// The most that the supply earns at its prices, less all costs, with any demand as a ceiling.
+    NetBenefit,
 }
 
 /// What the periods stand for.
@@ -26,93 +36,6 @@ pub enum Horizon {
     Cycle,
     /// A run from the starting heads.
     Run,
-}
-
-/// A well whose rates are to be chosen.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Source {
-    /// Where it is, and where an operating rule reads its head.
-    pub cell: Cell,
-    /// If it is open to several cells, each with its share of the rate. `cell` is one of them.
-    pub shares: Vec<(Cell, f64)>,
-    /// The least and the most that it may pump, m3/s.
-    pub rates: [f64; 2],
-    /// The cost of one m3/s for one period.
-    pub cost: f64,
-}
-
-impl Source {
-    /// A well with these limits on its rate, and this cost.
-    pub fn new(cell: Cell, rates: [f64; 2], cost: f64) -> Self {
-        Self { cell, shares: Vec::new(), rates, cost }
-    }
-
-    /// The cells that it draws from, each with its share of the rate.
-    pub fn parts(&self) -> impl Iterator<Item = (Cell, f64)> + '_ {
-        self.shares.iter().copied().chain(self.shares.is_empty().then_some((self.cell, 1.0)))
-    }
-}
-
-/// Something that is held within a bound at the end of every period.
-#[derive(Debug, Clone, Copy, PartialEq)]
-#[non_exhaustive]
-pub enum Limit {
-    /// The lowest head in a cell.
-    MinHead(Cell, f64),
-    /// The highest.
-    MaxHead(Cell, f64),
-    /// The most that a cell's head may be under what it would be with no pumping.
-    Drawdown(Cell, f64),
-    /// The most that streams, lakes and springs may lose to the pumping, m3/s.
-    Depletion(f64),
-    /// The most that the wells can take for ever: all that recharge and rivers can renew. It is
-    /// set by a basin, where no fixed or general head feeds it, and holds for the mean rate.
-    #[non_exhaustive]
-    Renewal {
-        /// In m3/s.
-        rate: f64,
-    },
-}
-
-impl Limit {
-    /// The cell that it applies to.
-    pub fn cell(self) -> Option<Cell> {
-        match self {
-            Self::MinHead(cell, _) | Self::MaxHead(cell, _) | Self::Drawdown(cell, _) => Some(cell),
-            Self::Depletion(_) | Self::Renewal { .. } => None,
-        }
-    }
-
-    /// The head at which it binds, in a cell that would stand at `unpumped_head` with no pumping.
-    pub fn binding_head(self, unpumped_head: f64) -> Option<f64> {
-        match self {
-            Self::MinHead(_, level) | Self::MaxHead(_, level) => Some(level),
-            Self::Drawdown(_, most) => Some(unpumped_head - most),
-            Self::Depletion(_) | Self::Renewal { .. } => None,
-        }
-    }
-
-    /// Whether it is measured from the same run with no pumping.
-    pub(super) fn is_relative(self) -> bool {
-        match self {
-            Self::Drawdown(..) | Self::Depletion(_) => true,
-            Self::MinHead(..) | Self::MaxHead(..) | Self::Renewal { .. } => false,
-        }
-    }
-
-    /// Its level, drawdown or rate.
-    pub(super) fn bound(self) -> f64 {
-        match self {
-            Self::MinHead(_, bound) | Self::MaxHead(_, bound) | Self::Drawdown(_, bound) => bound,
-            Self::Depletion(rate) | Self::Renewal { rate } => rate,
-        }
-    }
-
-    /// What a violation is divided by, to be weighed against metres.
-    pub(super) fn scale(self, typical_rate: f64) -> f64 {
-        if self.cell().is_some() { 1.0 } else { typical_rate }
-    }
 }
 
 /// A scheduling problem.
@@ -133,20 +56,35 @@ pub struct Problem {
     pub objective: Objective,
     /// What the periods stand for.
     pub horizon: Horizon,
-    /// The length of each period, in seconds.
+    /// The length of each period, in seconds. With `stress_periods`, it is their mean length, and
+    /// costs and prices are for a rate that is kept up so long.
     pub period_length: f64,
-    /// The implicit steps in each period.
+    /// The implicit steps in each period, or in each step of a stress period.
     pub steps: usize,
+    /// None, or one for each period, whose lengths and stresses are then these.
+    pub stress_periods: Vec<StressPeriod>,
     /// For each period, what the recharge in `stresses` is multiplied by.
     pub recharge: Vec<f64>,
-    /// For each period, the rate that the wells must add up to.
+    /// For each period, the rate that the wells and imports must add up to.
     pub demand: Option<Vec<f64>>,
     /// The wells.
     pub sources: Vec<Source>,
-    /// The limits. No well may draw its cell down to where its yield fades, listed or not.
+    /// The imports.
+    pub imports: Vec<Import>,
+    /// For each period, or for none, what one m3/s of supply for one period earns.
+    pub prices: Vec<f64>,
+    /// The limits in every period. No well may pump where its yield fades, listed or not.
     pub limits: Vec<Limit>,
+    /// The limits that hold only in some periods.
+    pub timed_limits: Vec<(Limit, Periods)>,
+    /// The greatest drawdown in a well's cells, in the periods in which it pumps.
+    pub max_drawdown: Option<f64>,
+    /// The groups that limits refer to.
+    pub groups: Vec<Group>,
+    /// The reaches of each stream that limits refer to.
+    pub streams: Vec<Vec<usize>>,
     /// The lowest share of a convertible cell's thickness over which a scheduled well's yield
-    /// fades, from 0 to 1. With 0 the head need only stay above the cell's bottom.
+    /// fades, from 0 to 1. With 0 the head need only stay a millimetre above the cell's bottom.
     pub flow_reduction: f64,
 }
 
@@ -169,10 +107,17 @@ impl Problem {
             horizon,
             period_length,
             steps: 1,
+            stress_periods: Vec::new(),
             recharge,
             demand: None,
             sources: Vec::new(),
+            imports: Vec::new(),
+            prices: Vec::new(),
             limits: Vec::new(),
+            timed_limits: Vec::new(),
+            max_drawdown: None,
+            groups: Vec::new(),
+            streams: Vec::new(),
             flow_reduction: Well::DEFAULT_FLOW_REDUCTION,
         }
     }
@@ -180,6 +125,42 @@ impl Problem {
     /// The number of periods.
     pub fn periods(&self) -> usize {
         self.recharge.len()
+    }
+
+    /// The length of a period, in seconds.
+    pub fn length_of(&self, period: usize) -> f64 {
+        self.stress_periods.get(period).map_or(self.period_length, StressPeriod::length)
+    }
+
+    /// The same as a share of `period_length`.
+    pub(super) fn weight(&self, period: usize) -> f64 {
+        self.stress_periods.get(period).map_or(1.0, |own| own.length() / self.period_length)
+    }
+
+    /// The `limits` and the `timed_limits`, each with its periods.
+    pub fn stated_limits(&self) -> impl Iterator<Item = (Limit, &Periods)> {
+        static ALWAYS: Periods = Periods::ALL;
+        let timed = self.timed_limits.iter().map(|(limit, periods)| (*limit, periods));
+        self.limits.iter().map(|&limit| (limit, &ALWAYS)).chain(timed)
+    }
+
+    /// The limits that each well sets on its own cells while it pumps: `max_drawdown`, and the
+    /// level under which its yield fades.
+    pub fn limits_at_wells(&self) -> impl Iterator<Item = (usize, Limit)> + '_ {
+        let pumping = self.sources.iter().enumerate().filter(|(_, source)| source.rates[1] > 0.0);
+        let cells = pumping.flat_map(|(well, source)| source.parts().map(move |it| (well, it.0)));
+        cells.flat_map(|(well, cell)| {
+            let drawdown = self.max_drawdown.map(|most| Limit::Drawdown(cell, most));
+            let level = (self.aquifer.full_yield_level(cell, self.flow_reduction))
+                .map(|level| level.max(self.aquifer.bottom[cell] + LEAST_WATER));
+            let limits = drawdown.into_iter().chain(level.map(|it| Limit::MinHead(cell, it)));
+            limits.map(move |limit| (well, limit))
+        })
+    }
+
+    /// The stresses at the start of a period, before its factor on recharge.
+    pub(super) fn stresses_in(&self, period: usize) -> &Stresses {
+        self.stress_periods.get(period).map_or(&self.stresses, |own| &own.steps[0].1)
     }
 
     /// The period whose heads the rule reads, unless this one starts from known heads.

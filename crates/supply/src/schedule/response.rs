@@ -4,7 +4,7 @@
 /// as discrete kernels.
 ///
 /// The outputs are the heads in [`Plan::cells`](super::Plan::cells), and after them the net inflow
-/// from surface water.
+/// from surface water and each limited [`Measure`](super::Measure).
 #[derive(Debug, Clone, Default)]
 pub struct ResponseMatrix {
     wells: usize,

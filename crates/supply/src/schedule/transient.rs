@@ -2,11 +2,12 @@
 
 use std::borrow::Cow;
 
-use flow::{Cell, Sensitivities, Simulation, Solution, StepError, Stresses, TimeStep, Well};
+use flow::{Sensitivities, Simulation, Solution, StepError, Stresses, TimeStep, Well};
 
 use super::error::Error;
+use super::outputs::Outputs;
 use super::plan::Binding;
-use super::problem::{Horizon, Limit, Problem, Source};
+use super::problem::{Horizon, Problem};
 use super::response::ResponseMatrix;
 use super::state::State;
 use super::unit_stresses::UnitStresses;
@@ -24,7 +25,7 @@ const DRY_SHARE: f64 = 0.9;
 /// What a run over all periods showed.
 #[derive(Debug, Clone, Default)]
 pub(super) struct TransientRun {
-    /// By period: the head in each of the simulator's cells, then the net inflow from surface water.
+    /// By period, the value of each of the simulator's [`Outputs`].
     pub outputs: Vec<Vec<f64>>,
     /// It has no columns unless the run was [`Simulator::linearise`]'s.
     pub responses: ResponseMatrix,
@@ -39,79 +40,38 @@ pub(super) struct TransientRun {
     pub worst_discrepancy: f64,
 }
 
-/// A checked problem, with all its limits and the cells whose heads they need.
+/// A checked problem, and what its limits need of each run.
 pub(super) struct Simulator<'a> {
     pub problem: &'a Problem,
     /// The problem's, unless a cycle is to be run just once.
     pub horizon: Horizon,
-    /// The cells of the wells and limits, ascending.
-    pub cells: Vec<Cell>,
-    /// The problem's, and the level of full yield at each well that may pump.
-    pub limits: Vec<Limit>,
+    pub outputs: Outputs<'a>,
 }
 
 impl<'a> Simulator<'a> {
     pub fn new(problem: &'a Problem) -> Result<Self, Error> {
         problem.check()?;
-        let pumping = problem.sources.iter().filter(|source| source.rates[1] > 0.0);
-        let full_yield = pumping.flat_map(Source::parts).filter_map(|(cell, _)| {
-            let level = problem.aquifer.full_yield_level(cell, problem.flow_reduction)?;
-            Some(Limit::MinHead(cell, level))
-        });
-        let limits: Vec<Limit> = problem.limits.iter().copied().chain(full_yield).collect();
-        let mut cells: Vec<Cell> =
-            problem.sources.iter().flat_map(Source::parts).map(|(cell, _)| cell).collect();
-        cells.extend(limits.iter().filter_map(|limit| limit.cell()));
-        cells.sort_unstable();
-        cells.dedup();
-        Ok(Self { problem, horizon: problem.horizon, cells, limits })
+        Ok(Self { problem, horizon: problem.horizon, outputs: Outputs::of(problem) })
     }
 
-    /// Where a cell's head, or with `None` the surface water, stands among a period's outputs.
-    pub fn output_of(&self, cell: Option<Cell>) -> usize {
-        cell.map_or(self.cells.len(), |cell| self.cells.partition_point(|&other| other < cell))
+    /// Each limit in each period where it applies under `rates`, with its violation as its `price`.
+    pub fn violations(
+        &self,
+        rates: &[f64],
+        pumped: &TransientRun,
+        unpumped: &TransientRun,
+    ) -> Vec<Binding> {
+        let violations = |(period, rates): (usize, &[f64])| {
+            let outputs = [pumped, unpumped].map(|run| &run.outputs[period][..]);
+            Vec::from_iter(self.outputs.violations(period, rates, outputs))
+        };
+        rates.chunks(self.problem.sources.len()).enumerate().flat_map(violations).collect()
     }
 
-    pub fn outputs(&self, solution: &Solution) -> Vec<f64> {
-        let heads = self.cells.iter().map(|&cell| solution.heads[cell]);
-        heads.chain([solution.budget.surface_water()]).collect()
-    }
-
-    /// Whether any limit is measured from a run with no pumping.
-    pub fn has_relative_limits(&self) -> bool {
-        self.limits.iter().any(|limit| limit.is_relative())
-    }
-
-    /// How far a limit is violated, given a period's outputs with and without pumping. It is
-    /// negative where the limit is kept.
-    pub fn violation(&self, limit: Limit, pumped: &[f64], unpumped: &[f64]) -> f64 {
-        let output = self.output_of(limit.cell());
-        let (with, without) = (pumped[output], unpumped[output]);
-        match limit {
-            Limit::MinHead(_, lowest) => lowest - with,
-            Limit::MaxHead(_, highest) => with - highest,
-            Limit::Drawdown(_, most) => without - with - most,
-            Limit::Depletion(most) => with - without - most,
-            // It is linear in the rates, so the programme alone keeps it.
-            Limit::Renewal { .. } => f64::NEG_INFINITY,
-        }
-    }
-
-    /// Each limit in each period, with its violation as its `price`.
-    pub fn violations(&self, pumped: &TransientRun, unpumped: &TransientRun) -> Vec<Binding> {
-        let mut all = Vec::new();
-        for (period, (with, without)) in pumped.outputs.iter().zip(&unpumped.outputs).enumerate() {
-            for &limit in &self.limits {
-                all.push(Binding { limit, period, price: self.violation(limit, with, without) });
-            }
-        }
-        all
-    }
-
-    /// The stresses under a factor on recharge, with the scheduled wells after the aquifer's own.
-    pub fn stresses(&self, recharge: f64, rates: &[f64]) -> Stresses {
+    /// The aquifer's `own` stresses under a factor on recharge, with the scheduled wells last.
+    fn stresses(&self, own: &Stresses, recharge: f64, rates: &[f64]) -> Stresses {
         let Problem { sources, flow_reduction, .. } = self.problem;
-        let mut stresses = self.problem.stresses.clone();
+        let mut stresses = own.clone();
         stresses.recharge.iter_mut().for_each(|rate| *rate *= recharge);
         for (source, &rate) in sources.iter().zip(rates) {
             let part = |(cell, share)| Well { cell, rate: share * rate, fade: *flow_reduction };
@@ -122,12 +82,10 @@ impl<'a> Simulator<'a> {
 
     /// What each scheduled well delivers.
     pub fn delivered(&self, solution: &Solution) -> Vec<f64> {
-        let mut parts = solution.delivered[self.problem.stresses.wells.len()..].iter();
-        self.problem
-            .sources
-            .iter()
-            .map(|it| parts.by_ref().take(it.parts().count()).sum())
-            .collect()
+        let sources = self.problem.sources.iter();
+        let scheduled = sources.clone().map(|source| source.parts().count()).sum::<usize>();
+        let mut parts = solution.delivered[solution.delivered.len() - scheduled..].iter();
+        sources.map(|source| parts.by_ref().take(source.parts().count()).sum()).collect()
     }
 
     fn is_transient(&self) -> bool {
@@ -141,24 +99,38 @@ impl<'a> Simulator<'a> {
         let heads = state.map(|state| &state.heads[..]).or(start.as_deref());
         let mut simulation = Simulation::with_sensitivities(aquifer, storage, heads)?;
         simulation.anticipate(stresses)?;
+        for period in 0..self.problem.stress_periods.len() {
+            simulation.anticipate(self.problem.stresses_in(period))?;
+        }
         state.inspect(|state| simulation.set_unknowns(&state.unknowns));
         Ok(simulation)
     }
 
-    /// Runs one period in so many equal `steps`. `after_step` sees the simulation after each.
+    /// Runs one period under a factor on `recharge`, with each of its own time steps cut into so
+    /// many equal `steps`. `after_step` sees the simulation after each.
     pub fn run_period(
         &self,
         simulation: &mut Simulation<'_>,
-        stresses: &Stresses,
+        period: usize,
+        (recharge, rates): (f64, &[f64]),
         steps: usize,
         after_step: &mut dyn FnMut(&mut Simulation<'_>),
     ) -> Result<Solution, Error> {
-        let steps = if self.is_transient() { steps } else { 1 };
-        let duration = self.is_transient().then_some(self.problem.period_length / steps as f64);
-        let step = Ok::<_, StepError>(TimeStep::new(Cow::Borrowed(stresses), duration));
-        let last = simulation
-            .run(std::iter::repeat_n(step, steps), |_, simulation, _, _| after_step(simulation))
-            .map_err(|failed| failed.error)?;
+        let own = self.problem.stress_periods.get(period);
+        let spans = own.map_or(vec![(self.problem.period_length, &self.problem.stresses)], |own| {
+            own.steps.iter().map(|(length, stresses)| (*length, &**stresses)).collect()
+        });
+        let is_transient = self.is_transient() && !own.is_some_and(|own| own.is_steady);
+        let steps = if is_transient { steps } else { 1 };
+        let mut last = None;
+        for (length, stresses) in spans {
+            let stresses = self.stresses(stresses, recharge, rates);
+            let duration = is_transient.then_some(length / steps as f64);
+            let step = Ok::<_, StepError>(TimeStep::new(Cow::Borrowed(&stresses), duration));
+            last = simulation
+                .run(std::iter::repeat_n(step, steps), |_, simulation, _, _| after_step(simulation))
+                .map_err(|failed| failed.error)?;
+        }
         Ok(last.expect("a checked problem has a time step"))
     }
 
@@ -222,7 +194,7 @@ impl<'a> Simulator<'a> {
             Horizon::Cycle => problem.mean_recharge_factor(),
             Horizon::Run | Horizon::Steady => return Ok(()),
         };
-        simulation.solve_steady(&self.stresses(factor, &[]))?;
+        simulation.solve_steady(&self.stresses(&problem.stresses, factor, &[]))?;
         Ok(())
     }
 
@@ -242,18 +214,21 @@ impl<'a> Simulator<'a> {
             ..TransientRun::default()
         };
         for (period, rates) in rates.chunks(wells).enumerate() {
-            let stresses = self.stresses(problem.recharge[period], rates);
+            let acting = (problem.recharge[period], rates);
             let recharge = units.recharge(problem, period);
-            let solution = self.run_period(simulation, &stresses, steps, &mut |simulation| {
-                if units.columns() > 0 {
-                    simulation
-                        .propagate(sensitivities, |column| units.acting(column, period, &recharge));
-                }
-            })?;
+            let solution =
+                self.run_period(simulation, period, acting, steps, &mut |simulation| {
+                    if units.columns() > 0 {
+                        simulation.propagate(sensitivities, |column| {
+                            units.acting(column, period, &recharge)
+                        });
+                    }
+                })?;
             run.responses.push_period(self.responses(simulation, sensitivities, units.columns()));
-            run.outputs.push(self.outputs(&solution));
+            run.outputs.push(self.outputs.read(&solution));
             let mut scheduled = self.delivered(&solution).into_iter().zip(rates);
-            run.has_dry_well |= scheduled.any(|(delivered, rate)| delivered < DRY_SHARE * rate);
+            run.has_dry_well |=
+                scheduled.any(|(delivered, &rate)| rate > 0.0 && delivered < DRY_SHARE * rate);
             for (mean, rate) in run.other_wells.iter_mut().zip(&solution.delivered) {
                 *mean += rate / problem.periods() as f64;
             }
@@ -271,13 +246,11 @@ impl<'a> Simulator<'a> {
         sensitivities: &Sensitivities,
         columns: usize,
     ) -> Vec<Vec<f32>> {
-        let entry = |cell: Option<Cell>, column: usize| match cell {
-            Some(cell) => simulation.sensitivity(sensitivities, column, cell),
-            None => simulation.surface_water_sensitivity(sensitivities, column),
-        };
-        let outputs = self.cells.iter().copied().map(Some).chain([None]);
-        outputs
-            .map(|cell| (0..columns).map(|column| entry(cell, column) as f32).collect())
-            .collect()
+        let mut rows = vec![vec![0.0; columns]; self.outputs.count()];
+        for column in 0..columns {
+            let responses = self.outputs.responses(simulation, sensitivities, column);
+            rows.iter_mut().zip(responses).for_each(|(row, value)| row[column] = value as f32);
+        }
+        rows
     }
 }

@@ -27,7 +27,8 @@ impl UnitStresses {
     /// The flow model knows where recharge ends up, under dry cells and lakes. In a period without
     /// any, it is taken to enter its own cell.
     pub fn recharge(&self, problem: &Problem, period: usize) -> UnitRecharge {
-        let cells = problem.stresses.recharge.iter().enumerate().filter(|_| self.columns() > 0);
+        let recharge = &problem.stresses_in(period).recharge;
+        let cells = recharge.iter().enumerate().filter(|_| self.columns() > 0);
         match problem.recharge[period] {
             0.0 => {
                 let pumped =

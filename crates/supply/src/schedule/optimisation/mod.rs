@@ -1,21 +1,26 @@
 //! Successive linear programming, until a plan holds in the full model.
 
+mod choice;
 mod formulation;
 mod renewal;
 mod scales;
 mod shortening;
 mod subproblem;
+mod verification;
 
+use choice::Choice;
 use renewal::{Renewal, renewals};
 use scales::typical_rate;
 use subproblem::{Goal, Proposal, Subproblem};
+use verification::infeasibility;
 
 use super::error::Error;
 use super::plan::{Binding, Plan};
-use super::problem::{Horizon, Problem};
+use super::problem::Problem;
 use super::transient::{Simulator, TransientRun};
 use crate::watch::{Stage, Watch};
 
+/// For one choice of wells.
 const MOST_ITERATIONS: usize = 40;
 /// Their number is not known ahead. Each is shown to leave this share of the work.
 const LEFT_BY_AN_ITERATION: f64 = 0.7;
@@ -39,9 +44,6 @@ const DAMPING_INCREASE: f64 = 8.0;
 /// It is progress to cut the worst violation to this share.
 const PROGRESS_RATIO: f64 = 0.5;
 
-/// The check of a plan takes so many times the time steps that it was made with.
-const TIME_STEP_REFINEMENT: usize = 8;
-
 impl Problem {
     /// The best schedule. `watch` is told the number of each linearisation.
     pub fn optimise(&self, watch: &dyn Fn(usize)) -> Result<Plan, Error> {
@@ -61,24 +63,29 @@ impl Problem {
 
     fn optimise_while(&self, goes_on: &dyn Fn(usize) -> bool) -> Result<Plan, Error> {
         let optimiser = Optimiser::new(self)?;
-        let Search { incumbent, iterations, finished } = optimiser.iterate(goes_on)?;
-        match incumbent {
+        let mut search = optimiser.search(goes_on)?;
+        match search.incumbent.take() {
             Some(held) if held.proposal.goal == Goal::Requested => {
-                optimiser.verified_plan(held, iterations, finished)
+                optimiser.verified_plan(held, &search)
             }
             // A search that was stopped says nothing of whether there is a plan.
-            _ if !finished => Err(Error::Stopped),
-            Some(held) => Err(infeasibility(self, held.proposal)),
-            None => Err(Error::NotSettled),
+            _ if search.is_stopped => Err(Error::Stopped),
+            // Nor does one that left a choice of wells that might have one.
+            Some(held) if search.choice_gap.is_finite() => Err(infeasibility(self, held.proposal)),
+            _ => Err(Error::NotSettled),
         }
     }
 }
 
-/// How the iteration ended.
+/// How the search stands.
+#[derive(Default)]
 struct Search {
+    /// The best over the choices of wells.
     incumbent: Option<Incumbent>,
     iterations: usize,
-    finished: bool,
+    is_stopped: bool,
+    /// The share by which another choice might still better the incumbent.
+    choice_gap: f64,
 }
 
 /// Rates, with their run and response matrix.
@@ -93,7 +100,7 @@ struct Iterate {
 /// The latest proposal that holds in the full model.
 struct Incumbent {
     proposal: Proposal,
-    run: TransientRun,
+    iterate: Iterate,
     /// Whether the objective had stopped changing, with no damping to hold it back.
     has_converged: bool,
 }
@@ -115,57 +122,82 @@ impl<'a> Optimiser<'a> {
         Ok(Self { problem, simulator, unpumped, renewals, typical_rate: typical_rate(problem) })
     }
 
-    fn propose(&self, rates: &[f64], run: &TransientRun, damping: f64) -> Result<Proposal, Error> {
-        let Self { simulator, unpumped, renewals, .. } = self;
-        let typical_rate = self.typical_rate;
-        Subproblem { simulator, unpumped, renewals, typical_rate, rates, run, damping }.solve()
+    fn subproblem<'s>(
+        &'s self,
+        at: &'s Iterate,
+        choice: &'s Choice,
+        damping: f64,
+    ) -> Subproblem<'s> {
+        let (Self { simulator, unpumped, renewals, .. }, Iterate { rates, run, .. }) = (self, at);
+        let (typical_rate, open) = (self.typical_rate, None);
+        Subproblem {
+            simulator,
+            unpumped,
+            renewals,
+            typical_rate,
+            rates,
+            run,
+            damping,
+            choice,
+            open,
+        }
     }
 
-    /// `goes_on` is asked before each iteration. The first is made whatever it says, to have
-    /// something to give.
-    fn iterate(&self, goes_on: &dyn Fn(usize) -> bool) -> Result<Search, Error> {
-        let (mut current, mut last_proposal) = (self.idle(), None);
-        let (mut incumbent, mut iterations, mut damping) = (None, 0, 0.0);
+    /// The best plan with the wells that `choice` has in use. `goes_on` is asked before each
+    /// iteration. The first is made whatever it says, to have something to give.
+    fn iterate(
+        &self,
+        mut current: Iterate,
+        mut choice: Choice,
+        search: &mut Search,
+        goes_on: &dyn Fn(usize) -> bool,
+    ) -> Result<Incumbent, Error> {
+        let (mut incumbent, mut last_proposal, mut damping) = (None, None, 0.0);
         let (mut last_objective, mut last_violation) = (f64::NAN, f64::INFINITY);
-        while iterations < MOST_ITERATIONS {
-            if !goes_on(iterations + 1)
+        for iteration in 1..=MOST_ITERATIONS {
+            if !goes_on(search.iterations + 1)
                 && let Some(proposal) = last_proposal
             {
-                let incumbent = incumbent.or_else(|| self.cut_back(proposal, &current));
-                return Ok(Search { incumbent, iterations, finished: false });
+                search.is_stopped = true;
+                return incumbent
+                    .or_else(|| self.cut_back(proposal, &current))
+                    .ok_or(Error::Stopped);
             }
-            iterations += 1;
-            let proposal = self.propose(&current.rates, &current.run, damping)?;
-            let Some(next) = self.backtrack(&current, &proposal.rates) else {
+            search.iterations += 1;
+            let proposal = self.subproblem(&current, &choice, damping).solve()?;
+            let Some(next) = self.backtrack(&current, &proposal.decisions.rates) else {
                 if incumbent.is_none() && proposal.goal != Goal::Requested {
                     return Err(infeasibility(self.problem, proposal));
                 }
                 break;
             };
             current = next;
-            let violation = self.scaled_violation(&current.run);
+            let next_choice = self.rested(choice.in_use.clone(), &current);
+            let violation = self.scaled_violation(&current);
             let holds = violation <= FEASIBILITY_TOLERANCE || proposal.goal == Goal::LeastViolation;
             let is_full_step = current.step_length == 1.0;
             let is_stationary = is_full_step
+                && !next_choice.releases_more_than(&choice)
                 && (proposal.objective - last_objective).abs()
                     <= OBJECTIVE_TOLERANCE * proposal.objective.abs().max(LEAST_OBJECTIVE);
             (last_objective, last_proposal) = (proposal.objective, Some(proposal.clone()));
+            choice = next_choice;
             if holds && let Some(proposal) = self.as_reached(proposal, &current) {
                 let has_converged =
                     is_stationary && damping <= LEAST_DAMPING && proposal.is_certified;
-                incumbent = Some(Incumbent { proposal, run: current.run.clone(), has_converged });
+                incumbent = Some(Incumbent { proposal, iterate: current.clone(), has_converged });
                 if is_stationary {
                     break;
                 }
             }
-            if iterations >= UNDAMPED_ITERATIONS {
+            if iteration >= UNDAMPED_ITERATIONS {
                 let is_closer = is_full_step && violation < PROGRESS_RATIO * last_violation;
                 let factor = if holds || is_closer { DAMPING_DECREASE } else { DAMPING_INCREASE };
                 damping = (damping * factor).clamp(LEAST_DAMPING, MOST_DAMPING);
             }
             last_violation = violation;
         }
-        Ok(Search { incumbent, iterations, finished: true })
+        incumbent.ok_or(Error::NotSettled)
     }
 
     /// No pumping.
@@ -174,82 +206,19 @@ impl<'a> Optimiser<'a> {
         Iterate { rates, run: self.unpumped.clone(), step_length: 1.0 }
     }
 
-    fn scaled_violation(&self, run: &TransientRun) -> f64 {
-        let worst = self.worst_violation(run, &self.unpumped, self.typical_rate);
-        worst.map_or(0.0, |worst| worst.scaled)
+    fn scaled_violation(&self, at: &Iterate) -> f64 {
+        self.worst_violation(&at.rates, &at.run, &self.unpumped).map_or(0.0, |worst| worst.scaled)
     }
 
-    /// With an infinite `rate_unit`, only the limits on heads count.
     fn worst_violation(
         &self,
+        rates: &[f64],
         pumped: &TransientRun,
         unpumped: &TransientRun,
-        rate_unit: f64,
     ) -> Option<Violation> {
-        (self.simulator.violations(pumped, unpumped).into_iter())
-            .map(|of| Violation { of, scaled: of.price / of.limit.scale(rate_unit) })
+        (self.simulator.violations(rates, pumped, unpumped).into_iter())
+            .map(|of| Violation { of, scaled: of.price / of.limit.scale(self.typical_rate) })
             .max_by(|a, b| a.scaled.total_cmp(&b.scaled))
-    }
-
-    /// The share by which an undamped programme would still better the incumbent's objective.
-    fn unreached_gain(&self, Incumbent { proposal, run, has_converged }: &Incumbent) -> f64 {
-        if *has_converged {
-            return 0.0;
-        }
-        let undamped =
-            self.propose(&proposal.rates, run, 0.0).ok().filter(|best| best.is_certified);
-        undamped.map_or(f64::INFINITY, |best| (best.objective / proposal.objective - 1.0).abs())
-    }
-
-    /// Runs the incumbent again with finer time steps, and gathers what is known of it.
-    fn verified_plan(
-        &self,
-        incumbent: Incumbent,
-        iterations: usize,
-        finished: bool,
-    ) -> Result<Plan, Error> {
-        let Self { problem, simulator, unpumped, .. } = self;
-        let unreached_gain = if finished { self.unreached_gain(&incumbent) } else { f64::INFINITY };
-        let Incumbent { proposal, run, .. } = incumbent;
-        let is_steady = problem.horizon == Horizon::Steady;
-        let fine_steps =
-            if is_steady { 1 } else { problem.steps.saturating_mul(TIME_STEP_REFINEMENT) };
-        let fine = simulator.simulate(&proposal.rates, fine_steps, Some(&run.initial))?;
-        let no_pumping = vec![0.0; problem.decisions()];
-        let fine_unpumped = (simulator.has_relative_limits())
-            .then(|| simulator.simulate(&no_pumping, fine_steps, Some(&unpumped.initial)))
-            .transpose()?;
-        let fine_unpumped = fine_unpumped.as_ref().unwrap_or(unpumped);
-
-        let surface_water = simulator.output_of(None);
-        let heads = |run: &TransientRun| {
-            run.outputs.iter().map(|outputs| outputs[..surface_water].to_vec()).collect()
-        };
-        Ok(Plan {
-            objective: proposal.objective,
-            rates: proposal.rates.chunks(problem.sources.len()).map(<[f64]>::to_vec).collect(),
-            cells: simulator.cells.clone(),
-            heads: heads(&run),
-            unpumped_heads: heads(unpumped),
-            fine_heads: heads(&fine),
-            depletion: (run.outputs.iter().zip(&unpumped.outputs))
-                .map(|(with, without)| with[surface_water] - without[surface_water])
-                .collect(),
-            binding: proposal.binding,
-            demand_prices: proposal.demand_prices,
-            fine_breach: (self.worst_violation(&fine, fine_unpumped, self.typical_rate))
-                .and_then(|worst| (worst.scaled > CHECK_TOLERANCE).then_some(worst.of)),
-            fine_steps,
-            largest_excess: (self.worst_violation(&run, unpumped, f64::INFINITY))
-                .map_or(0.0, |worst| worst.scaled.max(0.0)),
-            worst_discrepancy: run.worst_discrepancy,
-            unreached_gain,
-            finished,
-            rounds: iterations,
-            kernels: run.responses,
-            all_heads: [run.initial.heads, run.final_heads],
-            initial_unknowns: run.initial.unknowns,
-        })
     }
 }
 
@@ -258,22 +227,4 @@ struct Violation {
     of: Binding,
     /// In metres, or as a share of a rate.
     scaled: f64,
-}
-
-/// What the optimum for another goal than the requested one says about why there is no plan.
-fn infeasibility(problem: &Problem, proposal: Proposal) -> Error {
-    let Proposal { goal, rates, objective, binding: conflicts, .. } = proposal;
-    match goal {
-        Goal::LargestShare => Error::DemandTooHigh { share: objective.max(0.0), conflicts },
-        Goal::NearestDemand => {
-            let totals = rates.chunks(problem.sources.len()).map(|rates| rates.iter().sum::<f64>());
-            let (period, surplus) = (totals.zip(problem.demand.iter().flatten()))
-                .map(|(total, demand)| total - demand)
-                .enumerate()
-                .max_by(|(_, a), (_, b)| a.abs().total_cmp(&b.abs()))
-                .unwrap_or_default();
-            Error::DemandMissed { period, surplus, conflicts }
-        }
-        Goal::Requested | Goal::LeastViolation => Error::LimitsConflict { conflicts },
-    }
 }

@@ -18,8 +18,8 @@ pub(super) struct Renewal {
 
 /// `other_wells` has the mean rate that each of the aquifer's own wells delivers.
 pub(super) fn renewals(problem: &Problem, other_wells: &[f64]) -> Vec<Renewal> {
-    // A run of limited length may draw on storage.
-    if problem.horizon == Horizon::Run {
+    // A run of limited length may draw on storage. Stress periods have no one balance.
+    if problem.horizon == Horizon::Run || !problem.stress_periods.is_empty() {
         return Vec::new();
     }
     let Problem { aquifer, sources, .. } = problem;

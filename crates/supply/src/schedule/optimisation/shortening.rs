@@ -3,6 +3,7 @@
 use super::subproblem::{Goal, Proposal};
 use super::{FEASIBILITY_TOLERANCE, Incumbent, Iterate, Optimiser};
 use crate::schedule::problem::Objective;
+use crate::schedule::source::Source;
 
 /// The lengths that are tried for a step that runs a well dry, each half of the last.
 const BACKTRACKS: usize = 10;
@@ -27,18 +28,21 @@ impl Optimiser<'_> {
     /// Part of the way to a yield is a lesser yield, but part of the way to a demand is no plan.
     pub(super) fn as_reached(&self, mut proposal: Proposal, reached: &Iterate) -> Option<Proposal> {
         let problem = self.problem;
-        proposal.rates.clone_from(&reached.rates);
+        proposal.decisions.rates.clone_from(&reached.rates);
         if reached.step_length == 1.0 || proposal.goal == Goal::LeastViolation {
             return Some(proposal);
         }
-        let total: f64 = reached.rates.iter().sum();
+        let total = problem.total_supply(&proposal.decisions);
         let objective = match problem.objective {
-            Objective::Cost => return None,
+            Objective::Cost | Objective::NetBenefit => return None,
             Objective::FirmYield => total / problem.periods() as f64,
             Objective::Total => total,
         };
-        let may_rest = problem.sources.iter().all(|source| source.rates[0] == 0.0);
-        may_rest.then_some(Proposal { objective, binding: Vec::new(), ..proposal })
+        let may_rest = |well: &Source| well.may_rest() && well.build_cost.is_none();
+        let is_plan = problem.sources.iter().all(may_rest)
+            && problem.imports.is_empty()
+            && problem.groups.is_empty();
+        is_plan.then_some(Proposal { objective, binding: Vec::new(), ..proposal })
     }
 
     /// A plan for a search that is stopped before any has held: the `current` rates, cut back until
@@ -47,18 +51,18 @@ impl Optimiser<'_> {
     pub(super) fn cut_back(&self, proposal: Proposal, current: &Iterate) -> Option<Incumbent> {
         let Self { simulator, unpumped, .. } = self;
         let [idle, pumped] =
-            [unpumped, &current.run].map(|run| simulator.violations(run, unpumped));
+            [unpumped, &current.run].map(|run| simulator.violations(&current.rates, run, unpumped));
         let share = (idle.iter().zip(&pumped))
             .filter(|(_, pumped)| pumped.price > 0.0)
             .map(|(idle, pumped)| idle.price / (idle.price - pumped.price))
             .fold(1.0, f64::min);
-        let is_of_use = share > 0.0 && share < 1.0 && self.problem.objective != Objective::Cost;
+        let is_of_use = share > 0.0 && share < 1.0 && !self.problem.is_about_money();
         if !is_of_use || proposal.goal != Goal::Requested {
             return None;
         }
         let reached = self.step(&self.idle(), &current.rates, share)?;
         let proposal = self.as_reached(proposal, &reached)?;
-        let holds = self.scaled_violation(&reached.run) <= FEASIBILITY_TOLERANCE;
-        holds.then_some(Incumbent { proposal, run: reached.run, has_converged: false })
+        let holds = self.scaled_violation(&reached) <= FEASIBILITY_TOLERANCE;
+        holds.then_some(Incumbent { proposal, iterate: reached, has_converged: false })
     }
 }

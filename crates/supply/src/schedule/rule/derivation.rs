@@ -2,7 +2,7 @@
 
 use dense::Matrix;
 
-use super::linear::{Rule, check_plan};
+use super::linear::{Rule, adjustable, check_plan};
 use crate::schedule::error::Error;
 use crate::schedule::plan::Plan;
 use crate::schedule::problem::{Horizon, Problem};
@@ -36,20 +36,17 @@ impl Problem {
         } else {
             None
         };
-        let mut cells = simulator.cells.clone();
+        let mut cells = simulator.outputs.cells.clone();
         if cells.len() > MOST_READINGS {
             cells.retain(|&cell| self.sources.iter().any(|source| source.cell == cell));
         }
         let derivation = Derivation {
             problem: self,
             plan,
+            adjustable: adjustable(self, plan),
             direct: single_cycle.as_ref().unwrap_or(&plan.kernels),
-            at_wells: self
-                .sources
-                .iter()
-                .map(|well| simulator.output_of(Some(well.cell)))
-                .collect(),
-            readings: cells.iter().map(|&cell| simulator.output_of(Some(cell))).collect(),
+            at_wells: self.sources.iter().map(|well| simulator.outputs.head(well.cell)).collect(),
+            readings: cells.iter().map(|&cell| simulator.outputs.head(cell)).collect(),
         };
         let (by_head, by_recharge, starting_heads) = Default::default();
         let mut rule = Rule { cells, by_head, by_recharge, starting_heads };
@@ -66,6 +63,7 @@ impl Problem {
 struct Derivation<'a> {
     problem: &'a Problem,
     plan: &'a Plan,
+    adjustable: Vec<Vec<bool>>,
     /// The responses to one pulse that is not repeated in each cycle.
     direct: &'a ResponseMatrix,
     /// The outputs that are the heads at the wells, and those that the rule reads.
@@ -78,7 +76,7 @@ impl Derivation<'_> {
     /// and two wells in one cell, make that matrix singular.
     fn rates_per_drawdown(&self, period: usize) -> Result<Matrix, Error> {
         let sources = &self.problem.sources;
-        let is_free = |well: usize| sources[well].rates[1] > sources[well].rates[0];
+        let is_free = |well: usize| self.adjustable[period][well];
         let drawdowns = Matrix::from_fn(sources.len(), sources.len(), |row, well| {
             let counts = is_free(row) && is_free(well);
             if counts {
@@ -135,7 +133,8 @@ impl Derivation<'_> {
     /// A likely departure from the plan for each column of the response matrix.
     fn pulses(&self) -> Vec<Pulse> {
         let (decisions, wells) = (self.problem.decisions(), self.at_wells.len());
-        let usual_rate = self.plan.rates.iter().flatten().sum::<f64>() / decisions as f64;
+        let usual_rate =
+            self.plan.rates.iter().flatten().map(|rate| rate.abs()).sum::<f64>() / decisions as f64;
         let pumping = (0..decisions).map(|decision| Pulse {
             size: STRESS_DEVIATION * usual_rate,
             period: decision / wells,

@@ -4,6 +4,7 @@ use flow::Cell;
 
 use crate::InputError;
 use crate::schedule::plan::Plan;
+use crate::schedule::problem::Problem;
 use crate::schedule::transient::Simulator;
 
 /// The rates that bring the heads at the wells back to the plan, from what an operator knows:
@@ -43,12 +44,26 @@ impl Rule {
 pub(super) fn check_plan(simulator: &Simulator<'_>, plan: &Plan) -> Result<(), InputError> {
     let problem = simulator.problem;
     let (periods, wells, cells) = (problem.periods(), problem.sources.len(), plan.cells.len());
-    let suits = plan.cells == simulator.cells
+    let suits = plan.cells == simulator.outputs.cells
         && is_table(&plan.rates, periods, wells)
         && is_table(&plan.heads, periods, cells)
         && plan.all_heads[0].len() == problem.aquifer.grid.cells()
-        && plan.kernels.has_shape(periods, wells, cells + 1);
+        && plan.kernels.has_shape(periods, wells, simulator.outputs.count())
+        && plan.works.len() == problem.decisions();
     if suits { Ok(()) } else { Err(InputError::Mismatch { what: "plan" }) }
+}
+
+/// By period and well, whether a rule may change the planned rate. It leaves alone the wells that
+/// inject or cannot work, and those whose rates are tied to others or limited with them.
+pub(super) fn adjustable(problem: &Problem, plan: &Plan) -> Vec<Vec<bool>> {
+    let mut is_free: Vec<bool> = (problem.sources.iter())
+        .map(|well| well.rates[1] > well.rates[0] && !well.injects() && well.ties.is_empty())
+        .collect();
+    for group in problem.limited_groups() {
+        problem.groups[group].wells.iter().for_each(|&(well, _)| is_free[well] = false);
+    }
+    let in_period = |works: &[bool]| works.iter().zip(&is_free).map(|(a, b)| *a && *b).collect();
+    plan.works.chunks(is_free.len()).map(in_period).collect()
 }
 
 /// Whether it has this shape, and only finite values.

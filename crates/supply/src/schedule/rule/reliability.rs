@@ -2,7 +2,7 @@
 
 use flow::{Simulation, Solution};
 
-use super::linear::{Rule, check_plan};
+use super::linear::{Rule, adjustable, check_plan};
 use crate::input::{Range, require_some};
 use crate::schedule::error::Error;
 use crate::schedule::optimisation::CHECK_TOLERANCE;
@@ -90,6 +90,7 @@ struct Operation<'a> {
     unpumped: Option<Unpumped<'a>>,
     /// The wells, cheapest first.
     merit_order: Vec<usize>,
+    adjustable: Vec<Vec<bool>>,
 }
 
 /// The same aquifer without the scheduled wells.
@@ -102,7 +103,7 @@ impl<'a> Operation<'a> {
     fn new(simulator: Simulator<'a>, plan: &'a Plan, rule: &'a Rule) -> Result<Self, Error> {
         let problem = simulator.problem;
         let pumped = simulator.simulation(Some(&State::at_start_of(plan)))?;
-        let unpumped = if simulator.has_relative_limits() {
+        let unpumped = if simulator.outputs.has_relative_limits() {
             let run = simulator.simulate(&vec![0.0; problem.decisions()], problem.steps, None)?;
             let simulation = simulator.simulation(None)?;
             Some(Unpumped { simulation, initial: run.initial })
@@ -111,7 +112,15 @@ impl<'a> Operation<'a> {
         };
         let mut merit_order: Vec<usize> = (0..problem.sources.len()).collect();
         merit_order.sort_by(|&a, &b| problem.sources[a].cost.total_cmp(&problem.sources[b].cost));
-        Ok(Self { simulator, plan, rule, pumped, unpumped, merit_order })
+        Ok(Self {
+            simulator,
+            plan,
+            rule,
+            pumped,
+            unpumped,
+            merit_order,
+            adjustable: adjustable(problem, plan),
+        })
     }
 
     fn restart(&mut self) -> Result<(), Error> {
@@ -129,7 +138,8 @@ impl<'a> Operation<'a> {
             .map(|(&cell, planned)| heads[cell] - planned)
             .collect();
         let mut available = self.plan.rates[period].clone();
-        for (well, rate) in available.iter_mut().enumerate() {
+        let is_adjustable = &self.adjustable[period];
+        for (well, rate) in available.iter_mut().enumerate().filter(|it| is_adjustable[it.0]) {
             let by_head = rule.by_head[period][well].iter().zip(&above_plan);
             let more = by_head.map(|(gain, rise)| gain * rise).sum::<f64>()
                 + rule.by_recharge[period][well] * (recharge - problem.recharge[period]);
@@ -154,22 +164,26 @@ impl<'a> Operation<'a> {
         let planned = &self.plan.rates[period];
         let rates = self.dispatch(planned, &self.available(period, recharge));
         let simulator = &self.simulator;
-        let solution = advance(simulator, &mut self.pumped, recharge, &rates)?;
-        let with = simulator.outputs(&solution);
+        let solution = advance(simulator, &mut self.pumped, period, recharge, &rates)?;
+        let with = simulator.outputs.read(&solution);
         let without = match &mut self.unpumped {
-            Some(idle) => {
-                simulator.outputs(&advance(simulator, &mut idle.simulation, recharge, &[])?)
-            }
+            Some(idle) => simulator.outputs.read(&advance(
+                simulator,
+                &mut idle.simulation,
+                period,
+                recharge,
+                &[],
+            )?),
             None => with.clone(),
         };
         let commitment: f64 = planned.iter().sum();
         let delivered: f64 = simulator.delivered(&solution).iter().sum();
+        let moved: f64 = planned.iter().map(|rate| rate.abs()).sum();
+        let mut violations = simulator.outputs.violations(period, &rates, [&with, &without]);
         Ok(PeriodResult {
-            is_supplied: delivered >= commitment * (1.0 - SUPPLY_TOLERANCE),
-            is_within_limits: simulator.limits.iter().all(|&limit| {
-                simulator.violation(limit, &with, &without)
-                    <= CHECK_TOLERANCE * limit.scale(commitment)
-            }),
+            is_supplied: delivered >= commitment - SUPPLY_TOLERANCE * moved,
+            is_within_limits: violations
+                .all(|it| it.price <= CHECK_TOLERANCE * it.limit.scale(moved)),
         })
     }
 }
@@ -178,9 +192,15 @@ impl<'a> Operation<'a> {
 fn advance(
     simulator: &Simulator<'_>,
     simulation: &mut Simulation<'_>,
+    period: usize,
     recharge: f64,
     rates: &[f64],
 ) -> Result<Solution, Error> {
-    let stresses = simulator.stresses(recharge, rates);
-    simulator.run_period(simulation, &stresses, simulator.problem.steps, &mut |_| {})
+    simulator.run_period(
+        simulation,
+        period,
+        (recharge, rates),
+        simulator.problem.steps,
+        &mut |_| {},
+    )
 }
