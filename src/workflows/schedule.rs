@@ -80,7 +80,6 @@ fn explain(model: &Model, schedule: &Schedule, error: schedule::Error) -> Error 
 fn only_for_siting(problem: &siting::Problem) -> impl Iterator<Item = String> {
     const IN_CELLS: &str =
         "a schedule's heads and limits are those of cells, and the level in a well is lower";
-    let limits_water = problem.monitors.iter().any(|monitor| monitor.allowed_fall(0.0).is_some());
     let keys = [
         (problem.well_radius.is_some(), "`wells.radius` is", IN_CELLS),
         (problem.well_efficiency < 1.0, "`wells.efficiency` is", IN_CELLS),
@@ -88,11 +87,6 @@ fn only_for_siting(problem: &siting::Problem) -> impl Iterator<Item = String> {
             problem.min_level.is_some(),
             "`wells.min_level` is",
             "give a `min head` in `schedule.limits`",
-        ),
-        (
-            limits_water,
-            "`wells.streams`, `gauges` and `lakes` are",
-            "the plan may break their limits, and keeps only `schedule.max_depletion`",
         ),
     ];
     keys.into_iter().filter(|key| key.0).map(|(_, key, why)| format!("{key} for siting: {why}"))

@@ -1,4 +1,4 @@
-//! Sited and scheduled wells have one flow reduction, which follows the model.
+//! The flow reduction of sited and scheduled wells follows the model.
 
 use project::{Document, Project};
 
@@ -12,7 +12,7 @@ schedule = { horizon = "steady", wells = "wells.csv", objective = "yield" }
 "#;
 
 #[test]
-fn new_wells_take_the_fraction_of_the_model_or_else_a_tenth() {
+fn new_wells_take_the_fraction_of_the_model_and_sited_ones_at_least_some() {
     for (option, own, new) in [("", 0.0, 0.1), ("AUTO_FLOW_REDUCE 0.5", 0.5, 0.5)] {
         let scratch = crate::modflow_models::strip();
         scratch.edit("m.wel", "BEGIN OPTIONS", &format!("BEGIN OPTIONS\n {option}"));
@@ -21,7 +21,7 @@ fn new_wells_take_the_fraction_of_the_model_or_else_a_tenth() {
         let project = Project::read(&document).unwrap();
         assert_eq!(project.require_model().unwrap().fade, own);
         assert_eq!(project.require_supply().unwrap().problem.fade, new);
-        assert_eq!(project.require_schedule().unwrap().problem.flow_reduction, new);
+        assert_eq!(project.require_schedule().unwrap().problem.flow_reduction, own);
     }
 }
 

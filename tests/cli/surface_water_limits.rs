@@ -194,7 +194,7 @@ fn a_schedule_says_which_limits_it_does_not_keep() {
     let limits = "min_level = '40 m'\nlakes = [{ name = 'Mere', max_fall = '0.1 m' }]";
     scratch.edit("project.toml", "count = 1", limits);
     let warnings = scratch.succeed(schedule).stderr;
-    assert!(warnings.contains("`lakes` are for siting") && warnings.contains("min_level` is for"));
+    assert!(warnings.contains("min_level` is for") && !warnings.contains("lakes"));
 }
 
 #[test]

@@ -79,11 +79,12 @@ impl Project {
         let ensemble = supply.as_ref().and_then(|supply| supply.uncertainty.as_ref());
         let realisations = ensemble.map_or(1, |uncertainty| uncertainty.realisations);
         let stem = document.path().file_stem().unwrap_or_default().to_string_lossy();
+        let monitors = supply.as_ref().map_or(&[][..], |supply| &supply.problem.monitors);
         Self {
             name: keys.name.value.clone().unwrap_or_else(|| stem.into_owned()),
             description: keys.description.value.clone(),
             allocation: keys.allocation.get().and_then(|keys| allocation::read(keys, on)),
-            schedule: keys.schedule.get().and_then(|keys| schedule::read(keys, on?)),
+            schedule: keys.schedule.get().and_then(|keys| schedule::read(keys, on?, monitors)),
             fitting: keys.calibration.get().and_then(|keys| calibration::read(keys, on?)),
             search: search::read(&keys.search.value, cells, realisations),
             supply,

@@ -12,7 +12,8 @@ use crate::results::{DeliveryResult, LayoutResult};
 use crate::summary::layout::rules_in_words;
 use crate::summary::simulate::falls_short;
 use crate::text::figures::{DAY, counted, figures, grouped, in_unit, isolated};
-use crate::text::limits::{exclusion, passed_by, schedule_limit};
+use crate::text::limits::exclusion;
+use crate::text::schedule::{binding_limit, passed_by, spans_periods};
 
 /// The most broken rules, and the most limits in conflict, that a message lists.
 const MOST_BREACHES: usize = 5;
@@ -171,14 +172,9 @@ fn nearest_layout(nearest: &LayoutResult) -> String {
 #[allow(clippy::wildcard_enum_match_arm, reason = "any other error has its own message")]
 pub fn no_schedule(schedule: &Schedule, error: &schedule::Error) -> Option<String> {
     let listed = |conflicts: &[Binding], otherwise: &str| {
-        let words = |conflict: &Binding| {
-            format!(
-                "{} in period {}",
-                schedule_limit(schedule, conflict.limit),
-                conflict.period + 1
-            )
-        };
-        if conflicts.is_empty() { otherwise.to_owned() } else { worst(conflicts, &words) }
+        let limits =
+            by_limit(conflicts).into_iter().map(|periods| binding_limit(schedule, &periods));
+        if conflicts.is_empty() { otherwise.to_owned() } else { first_few(limits.collect()) }
     };
     match error {
         schedule::Error::DemandTooHigh { share, conflicts, .. } => Some(format!(
@@ -191,32 +187,55 @@ pub fn no_schedule(schedule: &Schedule, error: &schedule::Error) -> Option<Strin
              conflict with it: {}. Ease those limits, or change the demand",
             in_unit(surplus.abs(), &schedule.rate_unit),
             if *surplus > 0.0 { "more" } else { "less" },
-            period + 1,
+            schedule.first_period + period,
             listed(conflicts, "the wells' least rates and capacities")
         )),
-        schedule::Error::LimitsConflict { conflicts, .. } if conflicts.is_empty() => Some(
-            "the wells' least rates leave no plan within the demand, or in its pattern. Lower \
+        schedule::Error::LimitsConflict { conflicts, .. }
+            if conflicts.iter().all(|it| it.price == 0.0) =>
+        {
+            Some(
+                "the wells' least rates leave no plan within the demand, or in its pattern. Lower \
              them, or change the demand"
-                .to_owned(),
-        ),
-        schedule::Error::LimitsConflict { conflicts, .. } => Some(format!(
-            "no rates keep the limits, so no share of a demand can be met. At best, {}. Ease \
-             those limits",
-            worst(conflicts, &|breach| passed_by(schedule, breach))
-        )),
+                    .to_owned(),
+            )
+        }
+        schedule::Error::LimitsConflict { conflicts, .. } => {
+            let (passed, kept): (Vec<_>, Vec<_>) = conflicts.iter().partition(|it| it.price > 0.0);
+            let against = if kept.is_empty() { "" } else { ". In conflict with that: " };
+            Some(format!(
+                "no rates keep the limits, so no share of a demand can be met. At best, \
+                 {}{against}{}. Ease those limits",
+                first_few(
+                    by_limit(&passed).iter().map(|all| passed_by(schedule, &all[0])).collect()
+                ),
+                listed(&kept, "")
+            ))
+        }
         _ => None,
     }
 }
 
-/// The conflicts with the highest prices, each in `words`.
-fn worst(conflicts: &[Binding], words: &dyn Fn(&Binding) -> String) -> String {
+/// The conflicts of each limit together, with the highest prices first. Counts and volumes lead,
+/// since a count has no price, and there are few of either.
+fn by_limit(conflicts: &[Binding]) -> Vec<Vec<Binding>> {
     let mut conflicts = conflicts.to_vec();
-    conflicts.sort_by(|a, b| b.price.total_cmp(&a.price));
-    let mut listed: Vec<String> = conflicts.iter().take(MOST_CONFLICTS).map(words).collect();
-    if conflicts.len() > MOST_CONFLICTS {
-        listed.push(format!("and {} more", conflicts.len() - MOST_CONFLICTS));
+    let leads = |conflict: &Binding| spans_periods(conflict.limit);
+    conflicts.sort_by(|a, b| leads(b).cmp(&leads(a)).then(b.price.total_cmp(&a.price)));
+    let mut limits: Vec<Vec<Binding>> = Vec::new();
+    for conflict in conflicts {
+        match limits.iter_mut().find(|known| known[0].limit == conflict.limit) {
+            Some(known) => known.push(conflict),
+            None => limits.push(vec![conflict]),
+        }
     }
-    listed.join("; ")
+    limits
+}
+
+fn first_few(mut conflicts: Vec<String>) -> String {
+    let more = conflicts.len().saturating_sub(MOST_CONFLICTS);
+    conflicts.truncate(MOST_CONFLICTS);
+    conflicts.extend((more > 0).then(|| format!("and {more} more")));
+    conflicts.join("; ")
 }
 
 /// How a search stands, given the cost of its best layout so far.

@@ -1,10 +1,42 @@
 //! `schedule` against an independent solution of the coastal case, and in the full model.
 
+mod building;
+mod limits;
+mod stress_periods;
+mod supplies;
+
+use serde_json::Value;
+
 use crate::reports::assert_page_works;
 use crate::support::*;
 
 fn figure(text: &str) -> f64 {
     text.parse().unwrap()
+}
+
+/// A synthetic confined row of five cells with a head of 50 m in the first, and 100 m2/d between
+/// neighbours. A rate Q in column k lowers column j by Q (min(j, k) - 1) / 100. With the
+/// `[schedule]` of these keys and wells.
+fn row_of_cells(keys: &str, wells: &str) -> Scratch {
+    let scratch = Scratch::new();
+    scratch.write(
+        "bottom.asc",
+        "ncols 5\nnrows 1\nxllcorner 0\nyllcorner 0\ncellsize 100\n0 0 0 0 0\n",
+    );
+    scratch.write("fixed.csv", "row,column,head (m)\n1,1,50");
+    scratch.write("wells.csv", wells);
+    let aquifer = "top = '10 m'\nbottom = { file = 'bottom.asc', unit = 'm' }\nconfined = true\n\
+        conductivity = '10 m/d'\nspecific_storage = '1e-12 1/m'\nfixed_heads = 'fixed.csv'";
+    scratch.write(
+        "project.toml",
+        format!("format = 1\n[aquifer]\n{aquifer}\n[schedule]\nwells = 'wells.csv'\n{keys}\n"),
+    );
+    scratch
+}
+
+#[track_caller]
+fn assert_values(found: &Value, expected: &[f64]) {
+    assert_same_heads(&Vec::from_iter(list(found).iter().map(number)), expected, 2e-3);
 }
 
 /// The share that an infeasible run names.

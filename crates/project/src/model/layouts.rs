@@ -110,7 +110,7 @@ fn screens(table: &Table, model: &Model) -> Option<Vec<[Option<usize>; 2]>> {
     }
     if model.is_stacked() && table.has(NODE) {
         let layers = |cell| model.layers_at(model.frame.centre(cell), cell).map(Some);
-        return Some(table.nodes(&model.frame)?.into_iter().map(layers).collect());
+        return Some(table.nodes(NODE, &model.frame)?.into_iter().map(layers).collect());
     }
     let layers = model.open_layers(table)?;
     if !layers.is_empty() && layers.iter().all(Option::is_none) {

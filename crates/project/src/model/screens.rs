@@ -5,12 +5,13 @@ use gis::Point;
 
 use super::flow_model::Model;
 use crate::reading::all;
-use crate::spatial::places::NODE;
+use crate::spatial::places::{NODE, TO_NODE};
 use crate::table::{Name, Row, Table};
 use crate::values::text::{figure, folded, quoted};
 
 const FIRST_LAYER: Name<'_> = Name("layer|first layer|model layer");
 const LAST_LAYER: Name<'_> = Name("last layer");
+const TO_LAYER: Name<'_> = Name("to layer");
 const SCREEN_TOP: Name<'_> = Name(
     "screen top|top of screen|screen top depth|depth to screen top|depth to top of screen|\
      screen top elevation|top of screen elevation",
@@ -90,6 +91,27 @@ impl Model {
         Some(locations.iter().map(|location| location.main_cell(self)).collect())
     }
 
+    /// The second cell of each row of a table of pairs. Where a row gives no second place, or no
+    /// second layer, that is the same as its `first` cell's.
+    pub(crate) fn second_cells(&self, table: &Table, first: &[Cell]) -> Option<Vec<Cell>> {
+        let grid = &self.aquifer.grid;
+        let places = match table.second_points(&self.frame)? {
+            _ if table.has(TO_NODE) => table.nodes(TO_NODE, &self.frame)?,
+            _ if self.is_stacked() || !self.has_places() => {
+                return table.error("on this DISU grid, give each row's second cell as `to node`");
+            }
+            Some(points) => table.cells_of(&points, &self.frame, &self.aquifer)?,
+            None => first.to_vec(),
+        };
+        let column = if table.has(TO_LAYER) { Some(table.column(TO_LAYER)?.0) } else { None };
+        all(table.rows.iter().zip(first).zip(places).map(|((row, &first), place)| {
+            let layer = column.map_or(Some(None), |column| self.layer_in(table, row, column))?;
+            let cell = grid.stack(place).nth(layer.unwrap_or(grid.layer(first)));
+            cell.filter(|&cell| self.aquifer.contains(cell))
+                .or_else(|| table.row_error(row, "its second cell is not active; choose another"))
+        }))
+    }
+
     /// For a grid on which a place does not tell the cell.
     fn nodes(&self, table: &Table) -> Option<Vec<Cell>> {
         if !table.has(NODE) {
@@ -98,7 +120,7 @@ impl Model {
                  counted from 1",
             );
         }
-        all(table.nodes(&self.frame)?.into_iter().zip(&table.rows).map(|(cell, row)| {
+        all(table.nodes(NODE, &self.frame)?.into_iter().zip(&table.rows).map(|(cell, row)| {
             let active = self.aquifer.contains(cell).then_some(cell);
             active.or_else(|| table.row_error(row, "its node is not active; choose another"))
         }))

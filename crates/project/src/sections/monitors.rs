@@ -1,4 +1,4 @@
-//! The streams, gauges and lakes of `[wells]`, whose change is reported and may be limited.
+//! The streams, gauges and lakes of `[wells]` and `[schedule]`, whose change is reported and may be limited.
 
 use std::collections::HashMap;
 
@@ -40,6 +40,8 @@ section! {
         name: Text required,
         /// The number of the reach at whose lower end it stands.
         reach: Whole(1..=u32::MAX as usize),
+        /// The number of a segment of MODFLOW-2005's SFR or STR. `reach` then counts within it.
+        segment: Whole(1..=u32::MAX as usize),
         /// Or else where it is, as in { x = 555200, y = 389600 }.
         place: Section<PointKeys>,
         /// The least flow that pumping may leave.
@@ -74,9 +76,7 @@ pub(super) fn read(keys: &WellKeys, model: &Model) -> Vec<Monitor> {
         }
     }
     for lake in &keys.lakes.value {
-        if let Some(found) = named(&mut lakes, lake.name.get(), &lake.name, "lake (LAK)") {
-            (found.max_fall, found.min_value) = (lake.max_fall.value, lake.min_stage.value);
-        }
+        lake.apply(&mut lakes);
     }
     let gauges = keys.gauges.value.iter().filter_map(|gauge| gauge.monitor(model));
     own_streams.into_iter().chain(streams).chain(gauges).chain(lakes).collect()
@@ -149,9 +149,33 @@ fn position(number: usize, model: &Model, key: &KeyState) -> Option<usize> {
     }
 }
 
+impl LakeKeys {
+    /// Limits one of the model's `lakes`.
+    fn apply<'a>(&self, lakes: &'a mut [Monitor]) -> Option<&'a Monitor> {
+        let lake = named(lakes, self.name.get(), &self.name, "lake (LAK)")?;
+        (lake.max_fall, lake.min_value) = (self.max_fall.value, self.min_stage.value);
+        Some(lake)
+    }
+
+    /// Its lake with its limits, whatever other keys say of that lake.
+    pub(super) fn alone(&self, model: &Model) -> Option<Monitor> {
+        self.apply(&mut lakes_of(model)).cloned()
+    }
+}
+
 impl StreamKeys {
+    /// Its stream with its limit, whatever other keys say of that stream.
+    pub(super) fn alone(&self, model: &Model) -> Option<Monitor> {
+        self.apply(model, &mut streams_of(model), &mut Vec::new()).cloned()
+    }
+
     /// Limits one of the model's `streams`, or adds to the project's `own`.
-    fn apply(&self, model: &Model, streams: &mut [Monitor], own: &mut Vec<Monitor>) -> Option<()> {
+    fn apply<'a>(
+        &self,
+        model: &Model,
+        streams: &'a mut [Monitor],
+        own: &'a mut Vec<Monitor>,
+    ) -> Option<&'a Monitor> {
         let stream = match self.reaches.unless_wrong()? {
             None => named(streams, self.name.get(), &self.name, "stream (SFR)")?,
             Some(runs) => {
@@ -171,20 +195,41 @@ impl StreamKeys {
             }
         };
         stream.max_fall = self.max_depletion.value;
-        Some(())
+        Some(stream)
     }
 }
 
 impl GaugeKeys {
-    fn monitor(&self, model: &Model) -> Option<Monitor> {
+    pub(super) fn monitor(&self, model: &Model) -> Option<Monitor> {
         let reach = match (self.reach.unless_wrong()?, self.place.unless_wrong()?) {
-            (Some(&number), None) => position(number, model, &self.reach)?,
-            (None, Some(place)) => self.reach_near(place, model)?,
+            (Some(&number), None) => match self.segment.unless_wrong()? {
+                Some(&segment) => self.reach_in_segment(segment, number, model)?,
+                None => position(number, model, &self.reach)?,
+            },
+            (None, Some(place)) => {
+                self.segment.refuse("beside a `place`");
+                self.reach_near(place, model)?
+            }
             _ => return self.at.error("give either its `reach` or its `place`"),
         };
         let mut monitor = Monitor::new(self.name.get()?.clone(), Monitored::Gauge(reach));
         (monitor.max_fall, monitor.min_value) = (self.max_reduction.value, self.min_flow.value);
         Some(monitor)
+    }
+
+    /// The position of a segment's reach, from their numbers.
+    fn reach_in_segment(&self, segment: usize, number: usize, model: &Model) -> Option<usize> {
+        let name = format!("segment {segment}");
+        let names = model.imported().into_iter().flat_map(|imported| imported.model.reach_names());
+        let is_its = |own: &Option<&str>| own.is_some_and(|own| own.eq_ignore_ascii_case(&name));
+        let reaches = Vec::from_iter(names.enumerate().filter(|it| is_its(&it.1)).map(|it| it.0));
+        if reaches.is_empty() {
+            return self.segment.error(format_args!("the model has no {name}"));
+        }
+        reaches
+            .get(number - 1)
+            .copied()
+            .or_else(|| self.reach.error(format_args!("{name} has only {} reaches", reaches.len())))
     }
 
     /// The reach that leaves the nearest cell which has any.

@@ -17,6 +17,10 @@ const ROW: Name<'_> = Name("row");
 const COLUMN: Name<'_> = Name("column|col");
 /// The number of a polygon, from 1.
 pub(crate) const NODE: Name<'_> = Name("node|node number|cell2d|icell2d");
+/// The second place of a row that has two.
+const TO_POINT: [Name<'_>; 2] = [Name("to x"), Name("to y")];
+const TO_CELL: [Name<'_>; 2] = [Name("to row"), Name("to column|to col")];
+pub(crate) const TO_NODE: Name<'_> = Name("to node");
 
 /// A table of places has one of these columns.
 pub(crate) const PLACE_COLUMNS: &[Name<'_>] = &[X, LONGITUDE, LONGITUDE_DEGREES, ROW];
@@ -138,7 +142,9 @@ impl Table {
             return self.project(declared, frame.crs(), &mut points).map(|()| points);
         }
         if !(frame.is_rectilinear() || self.has(X) || self.has_degrees()) && self.has(NODE) {
-            return Some(self.nodes(frame)?.into_iter().map(|cell| frame.centre(cell)).collect());
+            return Some(
+                self.nodes(NODE, frame)?.into_iter().map(|cell| frame.centre(cell)).collect(),
+            );
         }
         let (written, from) = if self.has(X) || !(self.has_degrees() || self.has(ROW)) {
             let unit = declared.map_or(Some(frame.metres_per_unit()), Crs::metres_per_unit);
@@ -152,7 +158,7 @@ impl Table {
             let written = self.in_decimal_degrees(self.longitudes_and_latitudes(), frame)?;
             (written, geographic.or_else(|| Crs::wgs84().ok()))
         } else {
-            return self.centres(frame);
+            return self.centres([ROW, COLUMN], frame);
         };
         let mut points = written.clone();
         self.project(from.as_ref(), frame.crs(), &mut points)?;
@@ -160,9 +166,24 @@ impl Table {
         Some(points)
     }
 
+    /// The second place of each row, if the table has one: by `to x` and `to y`, which are in the
+    /// same system as `x` and `y`, or by `to row` and `to column`.
+    pub fn second_points(&self, frame: &Frame) -> Option<Option<Vec<Point>>> {
+        if TO_POINT.into_iter().any(|name| self.has(name)) {
+            let declared = self.source.crs.as_ref().or(self.crs.as_ref());
+            let unit = declared.map_or(Some(frame.metres_per_unit()), Crs::metres_per_unit);
+            let mut points = self.pairs(TO_POINT, unit)?;
+            self.project(declared, frame.crs(), &mut points).map(|()| Some(points))
+        } else if TO_CELL.into_iter().any(|name| self.has(name)) {
+            self.centres(TO_CELL, frame).map(Some)
+        } else {
+            Some(None)
+        }
+    }
+
     /// The cell in plan that each row gives by its number.
-    pub fn nodes(&self, frame: &Frame) -> Option<Vec<Cell>> {
-        let (numbers, count) = (self.bare_numbers(self.column(NODE)?.0), frame.cells());
+    pub fn nodes(&self, name: Name<'_>, frame: &Frame) -> Option<Vec<Cell>> {
+        let (numbers, count) = (self.bare_numbers(self.column(name)?.0), frame.cells());
         all(self.rows.iter().map(|row| match numbers.at(row)? {
             node if node.fract() == 0.0 && (1.0..=count as f64).contains(&node) => {
                 Some(node as usize - 1)
@@ -172,7 +193,7 @@ impl Table {
     }
 
     /// The centre of each row's cell, in a table of rows and columns that count from 1.
-    fn centres(&self, frame: &Frame) -> Option<Vec<Point>> {
+    fn centres(&self, names: [Name<'_>; 2], frame: &Frame) -> Option<Vec<Point>> {
         if !frame.is_rectilinear() {
             return self.error("the grid has no rows and columns; give x and y, or `node`");
         }
@@ -181,7 +202,7 @@ impl Table {
             let is_valid = number.fract() == 0.0 && (1.0..=count as f64).contains(&number);
             is_valid.then(|| number as usize - 1)
         };
-        all(self.rows.iter().zip(self.pairs([ROW, COLUMN], None)?).map(|(row, [down, across])| {
+        all(self.rows.iter().zip(self.pairs(names, None)?).map(|(row, [down, across])| {
             let Some((down, across)) = index(down, rows).zip(index(across, columns)) else {
                 let message = format!("the grid has rows 1 to {rows} and columns 1 to {columns}");
                 return self.row_error(row, message);

@@ -148,7 +148,7 @@ impl Table {
 }
 
 impl Numbers<'_> {
-    fn optional(&self) -> Option<Vec<Option<f64>>> {
+    pub fn optional(&self) -> Option<Vec<Option<f64>>> {
         let is_missing = |row: &Row| self.table.is_missing(row.cell(self.index));
         let value = |row: &Row| if is_missing(row) { Some(None) } else { self.at(row).map(Some) };
         let values = all(self.table.rows.iter().map(value))?;

@@ -12,7 +12,8 @@ use super::output::Output;
 use crate::error::Error;
 use crate::html;
 use crate::results::{Run, ScheduleResult, ScheduleSolution, reported_heads};
-use crate::text::limits::name_of;
+use crate::text::figures::with_unit;
+use crate::text::schedule::name_of;
 
 /// The most rows in `kernels.csv`.
 const MOST_KERNELS: usize = 100_000;
@@ -46,14 +47,16 @@ impl ScheduleResult {
 fn plan_table(result: &ScheduleResult, csv: &mut Csv) -> io::Result<()> {
     let unit = &result.rate_unit;
     let mut headers = vec!["period".to_owned(), format!("total ({unit})")];
-    headers.extend(result.wells.iter().map(|well| format!("{} ({unit})", well.name)));
+    headers.extend(result.supplies().map(|(name, _)| format!("{name} ({unit})")));
     headers.extend(result.points.iter().map(|point| format!("head at {} (m)", point.name)));
+    headers.extend(result.quantities.iter().map(|it| with_unit(&it.title(), &it.unit)));
     csv.row(headers.into_iter().map(text))?;
     for period in 0..result.depletion.len() {
-        let rates = result.wells.iter().map(|well| well.rates[period]);
+        let rates = result.supplies().map(|(_, rates)| rates[period]);
         let heads = result.points.iter().map(|point| point.head_m[period]);
-        let first = [(period + 1) as f64, rates.clone().sum()];
-        csv.row(first.into_iter().chain(rates).chain(heads).map(number))?;
+        let others = result.quantities.iter().map(|quantity| quantity.values[period]);
+        let first = [(result.first_period + period) as f64, rates.clone().sum()];
+        csv.row(first.into_iter().chain(rates).chain(heads).chain(others).map(number))?;
     }
     Ok(())
 }
@@ -92,7 +95,7 @@ fn rule_table(
             ];
             let by_head = rule.starting_heads[period].iter().zip(&rule.by_head[period][index]);
             let by_head = by_head.flat_map(|(&head, gain)| [head, gain / size]);
-            csv.push(number((period + 1) as f64))?;
+            csv.push(number((result.first_period + period) as f64))?;
             csv.push(text(&well.name))?;
             csv.row(by_recharge.into_iter().chain(by_head).map(number))?;
         }
@@ -107,14 +110,15 @@ fn kernels_table(
     csv: &mut Csv,
 ) -> io::Result<()> {
     let (wells, points) = (result.wells.len(), result.points.len());
-    let drawdown = format!("drawdown for one {} in period 1 (m)", result.rate_unit);
+    let (unit, first) = (&result.rate_unit, result.first_period);
+    let drawdown = format!("drawdown for one {unit} in period {first} (m)");
     csv.row(["period", "well", "point", &drawdown].map(text))?;
     for index in 0..(result.depletion.len() * wells * points).min(MOST_KERNELS) {
         let (period, well, point) =
             (index / (wells * points), index / points % wells, index % points);
         let drawdown = solution.plan.kernels.drawdown(point, period, well, 0);
         csv.row([
-            number((period + 1) as f64),
+            number((result.first_period + period) as f64),
             text(&result.wells[well].name),
             text(&result.points[point].name),
             number(drawdown * solution.schedule.rate_unit.size()),

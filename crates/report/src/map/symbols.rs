@@ -20,6 +20,7 @@ pub(crate) enum Symbol {
     Alternative,
     Existing,
     Destination,
+    Injection,
     Proposed,
 }
 
@@ -31,7 +32,7 @@ impl Symbol {
                 html! { circle r="2.6" fill="#5a6673" stroke="#fff" stroke-width="0.8" {} }
             }
             Self::Observation => shape("M0-6 6 0 0 6-6 0Z", "#fff", INK),
-            Self::TooLow => shape("M0 7 7-5H-7Z", "#0072b2", "#fff"),
+            Self::TooLow | Self::Injection => shape("M0 7 7-5H-7Z", "#0072b2", "#fff"),
             Self::TooHigh => shape("M0-7 7 5H-7Z", PROPOSED, "#fff"),
             Self::Alternative => {
                 html! { circle r="5" fill="#fff" stroke=(PROPOSED) stroke-width="2" {} }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use flow::Term;
 use project::{Allocation, Model, Project, Schedule, Supply};
 use serde::Serialize;
+use supply::schedule::Limit;
 
 use super::inputs::{GivenFlows, InputRange};
 
@@ -163,7 +164,11 @@ impl ScheduleSize {
         Self {
             periods: problem.periods(),
             wells: problem.sources.len(),
-            limits: problem.limits.len(),
+            limits: problem.stated_limits().count()
+                + problem
+                    .limits_at_wells()
+                    .filter(|it| matches!(it.1, Limit::Drawdown(..)))
+                    .count(),
         }
     }
 }

@@ -73,7 +73,8 @@ impl InputRange {
             Self::new("Existing field: rate", rates, &unit, true)
         }));
         if let Some(schedule) = &project.schedule {
-            let capacities = Spread::of(schedule.problem.sources.iter().map(|well| well.rates[1]));
+            let capacities =
+                Spread::of(schedule.problem.sources.iter().map(|well| well.capacity()));
             let demands = Spread::of(schedule.problem.demand.iter().flatten().copied());
             let unit = &schedule.rate_unit;
             ranges.extend(capacities.map(|it| Self::new("Schedule: capacity", it, unit, true)));

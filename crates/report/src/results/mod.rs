@@ -21,6 +21,7 @@ mod poor_fit;
 mod reliability;
 mod run;
 mod schedule;
+mod schedule_parts;
 mod sensitivity;
 mod simulate;
 mod site;
@@ -48,6 +49,7 @@ pub use schedule::{
     BindingResult, PlanCheck, PointResult, RuleReliability, ScheduleResult, ScheduleSolution,
     ScheduledWell,
 };
+pub use schedule_parts::{LimitedQuantity, ScheduleAccounts, ScheduledImport};
 pub use sensitivity::{AllocationStudy, Reference, SensitivityResult, UnchangedLayout, VariedCase};
 pub use simulate::{DeliveryResult, SimulateResult, SolverResult};
 pub use site::{BoundResult, MilestoneResult, SearchResult, SiteResult};

@@ -3,27 +3,45 @@
 use project::{Model, Schedule, Weather};
 use serde::Serialize;
 use supply::Stage;
-use supply::schedule::{Achieved, Binding, Objective, Plan, Rule};
+use supply::schedule::{Achieved, Binding, Measure, Objective, Plan, Rule};
 
 use super::run::rest_of;
-use crate::text::figures::percent;
-use crate::text::limits::{name_of, passed_by, schedule_limit};
+use super::schedule_parts::{LimitedQuantity, ScheduleAccounts, ScheduledImport};
+use crate::text::figures::{DAY, percent};
+use crate::text::schedule::{name_of, passed_by, schedule_limit, spans_periods, terms_of};
 
 /// A pumping schedule, and what its checks showed. Rates are in `rate_unit`, and lists have a
 /// value for each period.
 #[derive(Debug, Clone, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct ScheduleResult {
-    /// The least cost, the firm yield, or the sum of the rates.
+    /// The least cost, the firm yield, the sum of the rates, or the net benefit. In that sum, each
+    /// period counts by its length over the mean length.
     pub objective: f64,
-    /// Which of those: `cost`, `firm_yield` or `total`.
+    /// Which of those: `cost`, `firm_yield`, `total` or `net_benefit`.
     pub objective_kind: &'static str,
     /// Whether the search ended at an optimum of the last linearisation, with a checked certificate.
     pub converged: bool,
     /// The project's unit of rate.
     pub rate_unit: String,
+    /// The number of the first period.
+    pub first_period: usize,
+    /// The length of each.
+    pub period_days: Vec<f64>,
+    /// What is pumped and imported over all periods, less what is injected.
+    pub volume_m3: f64,
+    /// What the plan costs and earns, if it was chosen by that.
+    pub accounts: Option<ScheduleAccounts>,
+    /// If some wells may be built: the share by which another choice of them might better the
+    /// objective, in the last linearisation. It is infinite, and null in JSON, if that is not known.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub choice_gap: Option<f64>,
     /// What each well pumps.
     pub wells: Vec<ScheduledWell>,
+    /// What is taken of each import.
+    pub imports: Vec<ScheduledImport>,
+    /// The other quantities that are limited.
+    pub quantities: Vec<LimitedQuantity>,
     /// The heads at the wells, and at the points that have limits.
     pub points: Vec<PointResult>,
     /// What the wells draw from streams, lakes and springs.
@@ -54,7 +72,9 @@ pub struct ScheduledWell {
     pub first_layer: usize,
     /// The lowest.
     pub last_layer: usize,
-    /// Its rate in each period.
+    /// Whether it is built, if the plan chose that.
+    pub built: Option<bool>,
+    /// Its rate in each period. That of an injection is negative.
     pub rates: Vec<f64>,
 }
 
@@ -82,9 +102,12 @@ pub struct PointResult {
 pub struct BindingResult {
     /// The limit in words.
     pub limit: String,
-    /// The period, from 1.
+    /// The number of the period.
     pub period: usize,
-    /// What the objective would gain if the limit were eased by a metre, or by a unit of rate.
+    /// Whether it is on a volume over several periods, and not on that one.
+    pub spans_periods: bool,
+    /// What the objective would gain if the limit were eased by a metre of head, a unit of rate, or
+    /// a cubic metre.
     pub shadow_price: f64,
 }
 
@@ -146,6 +169,7 @@ fn objective_of(schedule: &Schedule) -> (&'static str, f64) {
         Objective::FirmYield => ("firm_yield", per_rate),
         Objective::Total => ("total", per_rate),
         Objective::Cost => ("cost", 1.0),
+        Objective::NetBenefit => ("net_benefit", 1.0),
         _ => ("objective", 1.0),
     }
 }
@@ -168,6 +192,7 @@ impl ScheduledWell {
             y,
             first_layer,
             last_layer,
+            built: plan.built[index],
             rates: rates.collect(),
         }
     }
@@ -195,8 +220,15 @@ impl ScheduleResult {
         let (unit, (objective_kind, worth)) = (schedule.rate_unit.size(), objective_of(schedule));
         let binding = |binding: &Binding| BindingResult {
             limit: schedule_limit(schedule, binding.limit),
-            period: binding.period + 1,
-            shadow_price: binding.price * worth * binding.limit.cell().map_or(unit, |_| 1.0),
+            period: schedule.first_period + binding.period,
+            spans_periods: spans_periods(binding.limit),
+            shadow_price: binding.price
+                * worth
+                * match binding.limit.measure() {
+                    Some(Measure::Gradient(_, distance)) => 1.0 / distance,
+                    Some(measure) => terms_of(schedule, measure).size,
+                    None => binding.limit.cell().map_or(unit, |_| 1.0),
+                },
         };
         let reliability = |(achieved, asked): (Achieved, f64)| RuleReliability {
             asked,
@@ -211,6 +243,15 @@ impl ScheduleResult {
             objective_kind,
             converged: !plan.may_be_suboptimal(),
             rate_unit: schedule.rate_unit.to_string(),
+            first_period: schedule.first_period,
+            period_days: (0..plan.rates.len())
+                .map(|it| schedule.problem.length_of(it) / DAY)
+                .collect(),
+            volume_m3: plan.volume,
+            accounts: ScheduleAccounts::new(schedule, plan),
+            choice_gap: plan.built.iter().any(Option::is_some).then_some(plan.choice_gap),
+            imports: ScheduledImport::all(schedule, plan),
+            quantities: plan.readings.iter().map(|it| LimitedQuantity::new(schedule, it)).collect(),
             wells: (0..schedule.well_names.len())
                 .map(|index| ScheduledWell::new(model, schedule, plan, index))
                 .collect(),
@@ -229,6 +270,12 @@ impl ScheduleResult {
             },
             reliability: achieved.zip(schedule.reliability).map(reliability),
         }
+    }
+
+    /// The name and the rates of each well, and then of each import.
+    pub(crate) fn supplies(&self) -> impl Iterator<Item = (&str, &[f64])> + Clone {
+        let wells = self.wells.iter().map(|well| (&*well.name, &well.rates[..]));
+        wells.chain(self.imports.iter().map(|import| (&*import.name, &import.rates[..])))
     }
 
     /// The parts that it [lacks](super::Run::lacking), if the work was cut short.
@@ -256,7 +303,9 @@ impl ScheduleResult {
             ));
         }
         if plan.finished && plan.may_be_suboptimal() {
-            let cause = if plan.unreached_gain.is_finite() {
+            let cause = if plan.choice_gap == plan.unreached_gain {
+                "the search among the wells to use ended before it had ruled out every other choice"
+            } else if plan.unreached_gain.is_finite() {
                 "the linear model promised more, and no step that way held in the full model"
             } else {
                 "the last linear programme's optimum could not be proved"

@@ -1,13 +1,9 @@
 //! Rules and limits in words: which one is broken or binds, and by how much.
 
-use flow::Cell;
-use project::{Schedule, Unit};
+use project::Unit;
 use siting::{Bound, Breach, Exclusion, Rule};
-use supply::schedule::{Binding, Limit};
 
-use super::figures::{
-    counted, figures, grouped, in_unit, isolated, percent, push_figures, push_grouped, push_in_unit,
-};
+use super::figures::{counted, isolated, percent, push_figures, push_grouped, push_in_unit};
 
 /// Room for most sentences on a broken rule.
 const USUAL_LENGTH: usize = 88;
@@ -104,60 +100,4 @@ pub(crate) fn bound_assumptions(bound: &Bound) -> String {
     } else {
         "The bound assumes only that pumping raises no head.".to_owned()
     }
-}
-
-/// The name of the point or well that a schedule has in a cell.
-pub(crate) fn name_of(schedule: &Schedule, cell: Cell) -> String {
-    let well = schedule
-        .problem
-        .sources
-        .iter()
-        .zip(&schedule.well_names)
-        .find(|(source, _)| source.cell == cell)
-        .map(|found| found.1);
-    isolated(
-        schedule
-            .point_names
-            .iter()
-            .find(|point| point.0 == cell)
-            .map(|point| &point.1)
-            .or(well)
-            .map_or("", String::as_str),
-    )
-    .into_owned()
-}
-
-/// One of a schedule's limits, as in "the lowest head of 3.00 m at W1".
-pub(crate) fn schedule_limit(schedule: &Schedule, limit: Limit) -> String {
-    let at = |what: &str, cell, metres: f64| {
-        format!("the {what} of {} m at {}", grouped(metres, 2), name_of(schedule, cell))
-    };
-    match limit {
-        Limit::MinHead(cell, level) if !schedule.problem.limits.contains(&limit) => {
-            at("head", cell, level) + ", under which its yield fades"
-        }
-        Limit::MinHead(cell, level) => at("lowest head", cell, level),
-        Limit::MaxHead(cell, level) => at("highest head", cell, level),
-        Limit::Drawdown(cell, most) => at("drawdown", cell, most),
-        Limit::Depletion(most) => {
-            format!("the loss from rivers of {}", in_unit(most, &schedule.rate_unit))
-        }
-        Limit::Renewal { rate, .. } => {
-            format!("the {} that recharge and rivers can renew", in_unit(rate, &schedule.rate_unit))
-        }
-        _ => "a limit".to_owned(),
-    }
-}
-
-/// How far a limit is passed, which the `breach` has as its price.
-pub(crate) fn passed_by(schedule: &Schedule, breach: &Binding) -> String {
-    let amount = breach.limit.cell().map_or_else(
-        || in_unit(breach.price, &schedule.rate_unit),
-        |_| format!("{} m", figures(breach.price, 2)),
-    );
-    format!(
-        "{} is passed by {amount} in period {}",
-        schedule_limit(schedule, breach.limit),
-        breach.period + 1
-    )
 }

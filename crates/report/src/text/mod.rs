@@ -3,4 +3,5 @@
 pub(crate) mod figures;
 pub(crate) mod fit;
 pub(crate) mod limits;
+pub(crate) mod schedule;
 pub(crate) mod table;

@@ -1,28 +1,29 @@
 //! The `[schedule]` section.
 
+mod groups;
 mod keys;
+mod limits;
+mod operation;
+mod periods;
+mod prices;
 mod recharge;
 mod record;
 mod wells;
 
 use flow::Cell;
-use supply::schedule::{Horizon, Limit, Objective, Problem, Source};
+use siting::Monitor;
+use supply::schedule::{Limit, Measure, Objective, Problem, Source};
 
 pub(crate) use keys::ScheduleKeys;
 pub use recharge::Weather;
 
+use self::limits::Limits;
 use self::recharge::Recharge;
-use crate::keys::refuse;
 use crate::model::Model;
 use crate::spatial::outside::read_chosen_places;
-use crate::table::series::{Calendar, PlanStart};
-use crate::table::{Name, Table};
-use crate::values::range::Range;
-use crate::values::units::{LENGTH, Unit};
+use crate::table::series::PlanStart;
+use crate::values::units::Unit;
 
-const MIN_HEAD: Name<'_> = Name("min head|minimum head|lowest head|hmin");
-const MAX_HEAD: Name<'_> = Name("max head|maximum head|highest head|hmax");
-const DRAWDOWN: Name<'_> = Name("max drawdown|maximum drawdown");
 /// The most rates to choose; the most of them times the cells, and times the limits in all periods.
 const MOST_RATES: usize = 12_000;
 const MOST_SENSITIVITIES: usize = 500_000_000;
@@ -38,6 +39,12 @@ pub struct Schedule {
     pub well_names: Vec<String>,
     /// The names of the cells that have limits, and of those of wells that are open to several.
     pub point_names: Vec<(Cell, String)>,
+    /// One for each import.
+    pub import_names: Vec<String>,
+    /// The names of what the other limits apply to. That of the count of all wells is empty.
+    pub measure_names: Vec<(Measure, String)>,
+    /// The number of the first period. It is 1, unless a model's steady periods come before it.
+    pub first_period: usize,
     /// The unit that rates are reported in.
     pub rate_unit: Unit,
     /// The probability with which the plan's recharge is exceeded, if it is uncertain.
@@ -49,38 +56,47 @@ pub struct Schedule {
     pub usual_rain: Option<f64>,
 }
 
-pub(crate) fn read(keys: &ScheduleKeys, model: &Model) -> Option<Schedule> {
+/// The limits of `monitors`, which are those of `[wells]`, hold too.
+pub(crate) fn read(keys: &ScheduleKeys, model: &Model, monitors: &[Monitor]) -> Option<Schedule> {
     let start = PlanStart::new(keys.first_month.value);
-    let calendar = calendar(keys, &start, model);
-    let mut problem = unlimited_problem(keys, calendar, model);
-    let recharge = recharge::read(keys, calendar, model, &mut problem);
+    let (mut problem, periods) = periods::read(keys, &start, model)?;
+    problem.objective = keys.objective.value;
+    problem.flow_reduction = keys.flow_reduction.value.unwrap_or(model.fade);
+    problem.max_drawdown = keys.max_drawdown.value;
+    problem.demand = keys.demand.get().and_then(|demand| periods.rates(demand));
+    let recharge = recharge::read(keys, periods.calendar, model, &mut problem);
+
+    let read_places = |source| read_chosen_places(source, &model.frame, &model.aquifer);
+    let (point_names, measure_names) = Default::default();
+    let mut limits =
+        Limits { model, periods: &periods, problem: &mut problem, point_names, measure_names };
+    keys.limits.get().and_then(read_places).and_then(|table| limits.read_heads(&table));
+    limits.read_surface_water(keys, monitors);
+    let table = read_places(keys.wells.get()?);
+    keys.differences.get().and_then(read_places).and_then(|table| limits.read_differences(&table));
+    let table = table?;
+    wells::read(keys, &table, model, &periods, limits.problem)?;
+    let well_names = table.names("W");
+    let import_names: Vec<String> =
+        keys.imports.value.iter().map(|it| it.name.value.clone()).collect::<Option<_>>()?;
+    limits.read_groups(keys, [&well_names, &import_names]);
+    let Limits { mut point_names, measure_names, .. } = limits;
+    point_names.extend(wells::names_of_parts(&problem.sources, &well_names, model));
+    problem.limits.extend(keys.max_depletion.value.map(Limit::Depletion));
+    super::aquifer::warn_of_uncounted_lakes(&keys.max_depletion, model);
+
     if !(keys.record.is_given || start.is_used()) && keys.at.reading.error_count() == 0 {
         keys.first_month.refuse("without a `record`, or a series that names its months");
     }
-    let read_places = |source| read_chosen_places(source, &model.frame, &model.aquifer);
-    let limits = keys.limits.get().and_then(read_places);
-    let point_names = limits.and_then(|table| read_limits(&table, model, &mut problem.limits));
-    let table = read_places(keys.wells.get()?)?;
-    problem.sources = wells::read(keys, &table, model)?;
-    let (well_names, mut point_names) = (table.names("W"), point_names.unwrap_or_default());
-    point_names.extend(wells::names_of_parts(&problem.sources, &well_names, model));
-    if let Some(most) = keys.max_drawdown.value {
-        problem.limits.extend(
-            problem
-                .sources
-                .iter()
-                .flat_map(Source::parts)
-                .map(|(cell, _)| Limit::Drawdown(cell, most)),
-        );
-    }
-    problem.limits.extend(keys.max_depletion.value.map(Limit::Depletion));
-    super::aquifer::warn_of_uncounted_lakes(&keys.max_depletion, model);
-    check(keys, &problem, calendar.steps)?;
+    check(keys, &problem)?;
     let Recharge { weather, reliability, usual_rain } = recharge?;
     Some(Schedule {
         problem,
         well_names,
         point_names,
+        import_names,
+        measure_names,
+        first_period: periods.first,
         rate_unit: keys.rate_unit.value.clone(),
         reliability,
         weather,
@@ -88,66 +104,35 @@ pub(crate) fn read(keys: &ScheduleKeys, model: &Model) -> Option<Schedule> {
     })
 }
 
-fn calendar<'a>(keys: &ScheduleKeys, start: &'a PlanStart, model: &Model) -> Calendar<'a> {
-    let is_steady = keys.horizon.value == Horizon::Steady;
-    if is_steady {
-        refuse(&[&keys.periods, &keys.steps, &keys.record, &keys.first_month], "in a steady state");
-    } else if model.storage.is_none() {
-        keys.at.error::<()>(
-            "needs storage; give `aquifer.specific_yield` or `aquifer.specific_storage`, or \
-             `horizon = \"steady\"`",
-        );
-    }
-    let steps = if is_steady { 1 } else { keys.periods.value };
-    Calendar { steps, step_length: keys.period_length.value, scenario: None, start }
+/// Whether anything but a demand may call for a rate.
+fn calls_for_a_rate(problem: &Problem) -> bool {
+    let injects = problem.sources.iter().any(Source::injects);
+    problem.stated_limits().any(|(limit, _)| {
+        injects || matches!(limit, Limit::MaxHead(..) | Limit::AtLeast(..) | Limit::AtMost(..))
+    })
 }
 
-/// The problem with no wells and no limits yet.
-fn unlimited_problem(keys: &ScheduleKeys, calendar: Calendar<'_>, model: &Model) -> Problem {
-    let (aquifer, stresses) = (model.aquifer.clone(), model.stresses.clone());
-    let mut problem =
-        Problem::new(aquifer, stresses, calendar.step_length, vec![1.0; calendar.steps]);
-    problem.horizon = keys.horizon.value;
-    problem.objective = keys.objective.value;
-    problem.steps = keys.steps.value;
-    problem.storage = model.storage.clone();
-    problem.start = model.start.clone();
-    problem.starts_steady = starts_steady(keys, model);
-    problem.flow_reduction = model.new_well_flow_reduction();
-    problem.demand = keys.demand.get().and_then(|demand| calendar.amounts(demand));
-    problem.demand.iter_mut().flatten().for_each(|volume| *volume /= calendar.step_length);
-    problem
-}
-
-fn starts_steady(keys: &ScheduleKeys, model: &Model) -> bool {
-    let (key, imported) = (&keys.from_steady_state, model.imported());
-    let is_anchored = imported.is_some_and(|it| it.anchored.is_some() && !it.gives_start);
-    let is_guess = imported.is_some_and(|it| it.model.periods[0].steady && !it.gives_start);
-    if keys.horizon.value != Horizon::Run {
-        key.refuse("unless `horizon` is \"run\"");
-    } else if key.value == Some(false) && model.start.is_none() {
-        key.error::<()>("there are no other heads to start from; give `aquifer.initial_head`");
-    } else if is_guess && !is_anchored && !key.is_given {
-        keys.horizon.warn(
-            "the run starts from the MODFLOW model's STRT, which is only a guess since its first \
-             period is steady; give `from_steady_state = true`, or false to keep it",
-        );
-    }
-    key.value.unwrap_or(is_anchored)
-}
-
-fn check(keys: &ScheduleKeys, problem: &Problem, periods: usize) -> Option<()> {
-    let forces_pumping = problem.limits.iter().any(|limit| matches!(limit, Limit::MaxHead(..)));
-    if problem.objective == Objective::Cost && !keys.demand.is_given && !forces_pumping {
+fn check(keys: &ScheduleKeys, problem: &Problem) -> Option<()> {
+    if problem.objective == Objective::Cost && !keys.demand.is_given && !calls_for_a_rate(problem) {
         keys.at.error::<()>(
             "the cheapest plan would be to pump nothing; give a `demand`, or \
              `objective = \"yield\"`",
         );
     }
-    let rates = periods * problem.sources.len();
+    let own_wells = problem.stress_periods.iter().map(|period| &*period.steps[0].1);
+    let mut own_wells = own_wells.chain([&problem.stresses]).flat_map(|it| &it.multi_aquifer_wells);
+    if own_wells.any(|well| well.multi_node.as_ref().is_some_and(|it| it.shutoff.is_some())) {
+        keys.at.warn(
+            "a schedule switches the model's MNW1 pumps on anew in each period, and its response \
+             matrix does not foresee their stopping; check the plan in MODFLOW",
+        );
+    }
+    let (periods, wells) = (problem.periods(), problem.sources.len());
+    let rates = periods * (wells + problem.imports.len());
+    let limits = problem.stated_limits().count() + problem.limits_at_wells().count().max(wells);
     if rates > MOST_RATES
         || rates * problem.aquifer.active_cells().count() > MOST_SENSITIVITIES
-        || rates * periods * (problem.limits.len() + problem.sources.len()) > MOST_ENTRIES
+        || rates * periods * limits > MOST_ENTRIES
     {
         return keys.at.error(format_args!(
             "{rates} rates to choose pass the limit for this grid and these limits; use fewer \
@@ -155,31 +140,4 @@ fn check(keys: &ScheduleKeys, problem: &Problem, periods: usize) -> Option<()> {
         ));
     }
     Some(())
-}
-
-/// Adds the table's limits, and gives the names of its cells.
-fn read_limits(
-    table: &Table,
-    model: &Model,
-    limits: &mut Vec<Limit>,
-) -> Option<Vec<(Cell, String)>> {
-    if ![MIN_HEAD, MAX_HEAD, DRAWDOWN].into_iter().any(|name| table.has(name)) {
-        return table.error(
-            "has no column `min head`, `max head` or `max drawdown`; add one, with its unit",
-        );
-    }
-    let cells = model.main_cells(table)?;
-    for (name, limit) in [
-        (MIN_HEAD, Limit::MinHead as fn(_, _) -> _),
-        (MAX_HEAD, Limit::MaxHead),
-        (DRAWDOWN, Limit::Drawdown),
-    ] {
-        limits.extend(
-            cells
-                .iter()
-                .zip(table.optional_values(name, LENGTH, Range::Any)?)
-                .filter_map(|(&cell, value)| Some(limit(cell, value?))),
-        );
-    }
-    Some(cells.into_iter().zip(table.names("point ")).collect())
 }

@@ -107,7 +107,7 @@ fn into_factors(
     problem: &mut Problem,
 ) -> Option<f64> {
     let (aquifer, recharge) = (&model.aquifer, &mut problem.stresses.recharge);
-    let (infiltration, length) = (keys.infiltration.value, keys.period_length.value);
+    let (infiltration, length) = (keys.infiltration.value, problem.period_length);
     let inflow = |cell| recharge.get(cell).unwrap_or(&0.0) * aquifer.grid.area(cell);
     let mut usual = aquifer.active_cells().map(inflow).sum::<f64>() / model.area() * length;
     if usual <= 0.0 {

@@ -1,9 +1,11 @@
 //! The wells of a schedule, with their capacities and costs.
 
 use flow::Cell;
-use supply::schedule::Source;
+use supply::schedule::{Problem, Source};
 
 use super::keys::ScheduleKeys;
+use super::periods::{PlanPeriods, parse_column};
+use super::{operation, prices};
 use crate::model::Model;
 use crate::model::layouts::LAYOUT;
 use crate::model::screens::Location;
@@ -12,14 +14,21 @@ use crate::reading::all;
 use crate::spatial::shapes::polygons;
 use crate::table::{Name, Table};
 use crate::values::range::Range::NotNegative;
-use crate::values::units::{FLOW, Unit, UnitError, VOLUME};
+use crate::values::text::quoted;
+use crate::values::units::FLOW;
 
 const CAPACITY: Name<'_> = Name("capacity|max rate|maximum rate");
 const MIN_RATE: Name<'_> = Name("min rate|minimum rate");
-const COST: Name<'_> = Name("unit cost|price");
-const BARE_COST: Name<'_> = Name("cost");
+const SHARES: Name<'_> = Name("layer shares");
 
-pub(super) fn read(keys: &ScheduleKeys, table: &Table, model: &Model) -> Option<Vec<Source>> {
+/// Gives the problem its wells, and its imports and prices, which share their unit of cost.
+pub(super) fn read(
+    keys: &ScheduleKeys,
+    table: &Table,
+    model: &Model,
+    periods: &PlanPeriods<'_>,
+    problem: &mut Problem,
+) -> Option<()> {
     if table.rows.is_empty() {
         return table.error("has no wells; add a row for each");
     }
@@ -30,15 +39,15 @@ pub(super) fn read(keys: &ScheduleKeys, table: &Table, model: &Model) -> Option<
         }
     }
     let locations = model.locate(table, IN_ALL_LAYERS)?;
-    let openings = openings(&locations, table, model);
+    let openings = openings(&locations, table, model, problem.flow_reduction)?;
     let for_all = keys.capacity.value;
     // A layout from `site` has rates, which stand for capacities unless one is given for all.
     let column = if table.has(CAPACITY) || for_all.is_some() { CAPACITY } else { RATE };
     let capacities = table.optional_values(column, FLOW, NotNegative)?;
     let lowest = table.optional_values(MIN_RATE, FLOW, NotNegative)?;
-    let costs = unit_costs(keys, table)?;
+    let costs = prices::read(keys, table, periods, problem)?;
     let barred = polygons(&keys.barred.value, &model.frame)?;
-    all(table.rows.iter().enumerate().map(|(index, row)| {
+    problem.sources = all(table.rows.iter().enumerate().map(|(index, row)| {
         let rates = if barred.iter().any(|rings| gis::encloses(rings, locations[index].place)) {
             [0.0; 2]
         } else {
@@ -62,37 +71,74 @@ pub(super) fn read(keys: &ScheduleKeys, table: &Table, model: &Model) -> Option<
             source.shares.extend(openings[index].iter().filter(|_| openings[index].len() > 1));
             Some(source)
         }
-    }))
+    }))?;
+    operation::apply(keys, table, periods, &mut problem.sources)
 }
 
-/// Each well's cells and their shares, by the part of each that is wet in the steady state. A plan
-/// keeps every one of them at its full yield, so one that is not there to begin with has no share.
-fn openings(locations: &[Location], table: &Table, model: &Model) -> Vec<Vec<(Cell, f64)>> {
-    let mut openings: Vec<_> = locations.iter().map(|location| location.opening(model)).collect();
-    if openings.iter().all(|opening| opening.len() == 1) {
-        return openings;
+/// Numbers such as "1:1" or "0.3 0.7", as shares that add up to 1.
+fn parse_shares(text: &str) -> Result<Vec<f64>, String> {
+    let words = text.split([':', ';', ' ']).filter(|word| !word.is_empty());
+    let parts: Option<Vec<f64>> =
+        words.map(|word| word.parse().ok().filter(|&part: &f64| part >= 0.0)).collect();
+    let whole: f64 = parts.iter().flatten().sum();
+    let parts = parts.filter(|_| whole.is_normal());
+    let shares = parts.map(|parts| parts.into_iter().map(|part| part / whole).collect());
+    shares.ok_or_else(|| {
+        format!("{} is not a list of shares; write it as in \"0.3 0.7\"", quoted(text))
+    })
+}
+
+/// Each well's cells and their shares: those in the table, or else by the part of each that is wet
+/// in the steady state. A plan keeps every one of them at its full yield, so one that is not there
+/// to begin with has no share.
+fn openings(
+    locations: &[Location],
+    table: &Table,
+    model: &Model,
+    flow_reduction: f64,
+) -> Option<Vec<Vec<(Cell, f64)>>> {
+    let given = parse_column(table, SHARES, parse_shares)?;
+    let rows = locations.iter().zip(&given).zip(&table.rows);
+    let mut openings = all(rows.map(|((location, shares), row)| {
+        let opening = location.opening(model);
+        let Some(shares) = shares else { return Some(opening) };
+        if shares.len() != opening.len() {
+            let count = opening.len();
+            return table.row_error(
+                row,
+                format_args!("it is open to {count} layer(s); give a share for each"),
+            );
+        }
+        let parts = opening.iter().zip(shares).map(|(part, &share)| (part.0, share));
+        Some(parts.filter(|part| part.1 > 0.0).collect())
+    }))?;
+    let to_share =
+        openings.iter_mut().zip(&given).filter(|(it, given)| it.len() > 1 && given.is_none());
+    let to_share: Vec<_> = to_share.map(|(opening, _)| opening).collect();
+    if to_share.is_empty() {
+        return Some(openings);
     }
     table.note("a well that is open to several layers draws a fixed share of its rate from each");
     let aquifer = &model.aquifer;
     // A run from given heads needs no steady state.
     let steady = flow::solve(aquifer, &model.stresses, model.start.as_deref());
     let Some(heads) = steady.map(|it| it.heads).ok().or(model.start.clone()) else {
-        return openings;
+        return Some(openings);
     };
     let wet = |&(cell, share): &(Cell, f64)| {
-        let lowest = aquifer.full_yield_level(cell, model.new_well_flow_reduction());
+        let lowest = aquifer.full_yield_level(cell, flow_reduction);
         let saturation = aquifer.saturated_thickness(cell, heads[cell])
             / (aquifer.top[cell] - aquifer.bottom[cell]);
         lowest.is_none_or(|lowest| heads[cell] > lowest).then_some((cell, share * saturation))
     };
-    for opening in &mut openings {
+    for opening in to_share {
         let parts: Vec<_> = opening.iter().filter_map(wet).collect();
         let whole: f64 = parts.iter().map(|part| part.1).sum();
         if whole > 0.0 {
             *opening = parts.into_iter().map(|(cell, share)| (cell, share / whole)).collect();
         }
     }
-    openings
+    Some(openings)
 }
 
 /// A name for each cell of the wells that are open to several.
@@ -110,44 +156,4 @@ pub(super) fn names_of_parts(
             (cell, format!("{name} in layer {}", model.aquifer.grid.layer(cell) + 1))
         })
         .collect()
-}
-
-/// What one m3/s for one period costs at each well. With no such column, all cost the same.
-fn unit_costs(keys: &ScheduleKeys, table: &Table) -> Option<Vec<f64>> {
-    let column = if table.has(COST) {
-        Some(table.column(COST)?)
-    } else if table.has(BARE_COST) {
-        // In the table from `site`, that is what the whole well costs.
-        let per_unit = Some(table.column(BARE_COST)?)
-            .filter(|(_, unit)| unit.as_ref().is_some_and(|unit| unit.contains('/')));
-        if per_unit.is_none() {
-            table.reading.note(format!(
-                "{}: `cost` is not used; a price of water goes in `unit cost`",
-                table.source.name
-            ));
-        }
-        per_unit
-    } else {
-        None
-    };
-    // The header may say what is bought, after its currency: `unit cost (USD/m3)`.
-    let in_header = column.as_ref().and_then(|(_, unit)| unit.as_ref()?.split_once('/'));
-    let bought = match in_header {
-        None => keys.cost_per.checked(rate_or_volume(&keys.cost_per.value))?,
-        Some(_) if keys.cost_per.is_given => {
-            return keys.cost_per.error("the wells' table says this too; remove one");
-        }
-        Some((_, unit)) => rate_or_volume(unit)
-            .map_or_else(|error| table.error(format_args!("its unit cost: {error}")), Some)?,
-    };
-    let rate = bought.size() / if bought.is(FLOW) { 1.0 } else { keys.period_length.value };
-    let costs = match column {
-        Some((index, _)) => table.bare_numbers(index).within(NotNegative).all()?,
-        None => vec![1.0; table.rows.len()],
-    };
-    Some(costs.into_iter().map(|cost| cost / rate).collect())
-}
-
-fn rate_or_volume(unit: &str) -> Result<Unit, UnitError> {
-    Unit::of(unit, FLOW).or_else(|_| Unit::of(unit, VOLUME))
 }

@@ -123,10 +123,25 @@ pub(crate) struct Calendar<'a> {
 impl Calendar<'_> {
     /// The amount in each step. A shorter series repeats, if it fits a whole number of times.
     pub fn amounts(self, series: &SeriesSource) -> Option<Vec<f64>> {
+        Some(self.as_given(series)?.into_iter().map(|(amount, _)| amount).collect())
+    }
+
+    /// The rate in each step, where the steps have these `lengths`.
+    pub fn rates(self, series: &SeriesSource, lengths: &[f64]) -> Option<Vec<f64>> {
+        let rate = |((amount, given), &length): ((f64, Dimension), &f64)| {
+            amount / if given == series.measure.amount { length } else { self.step_length }
+        };
+        Some(self.as_given(series)?.into_iter().zip(lengths).map(rate).collect())
+    }
+
+    /// The amount in each step, with the dimension that it was given in.
+    fn as_given(self, series: &SeriesSource) -> Option<Vec<(f64, Dimension)>> {
         let values = match &series.form {
             Form::Listed(values) => values
                 .iter()
-                .map(|&(value, unit)| value * series.measure.to_amount(unit, self.step_length))
+                .map(|&(value, unit)| {
+                    (value * series.measure.to_amount(unit, self.step_length), unit)
+                })
                 .collect(),
             Form::Column(keys) => self.column(keys, series.measure)?,
         };
@@ -149,7 +164,7 @@ impl Calendar<'_> {
         }
     }
 
-    fn column(self, keys: &SeriesColumnKeys, measure: Measure) -> Option<Vec<f64>> {
+    fn column(self, keys: &SeriesColumnKeys, measure: Measure) -> Option<Vec<(f64, Dimension)>> {
         let (mut source, column) =
             (Source::new(keys.file.get()?, &keys.options), keys.column.get()?);
         if column.contains("{scenario}") && self.scenario.is_none() {
@@ -167,7 +182,12 @@ impl Calendar<'_> {
         let to_amount = measure.to_amount(dimension, self.step_length);
         let values = table.values(name, dimension, measure.range)?;
         let order = self.order(&table, dimension != measure.amount)?;
-        Some(order.into_iter().map(|row| values[row] * to_amount * source.factor).collect())
+        Some(
+            order
+                .into_iter()
+                .map(|row| (values[row] * to_amount * source.factor, dimension))
+                .collect(),
+        )
     }
 
     /// The indices of a table's rows in the order of the steps.
