@@ -91,3 +91,20 @@ fn volumes_and_costs_go_by_each_period_s_length_and_heads_are_the_model_s() {
         scratch.refuses(&format!("check project.toml --set schedule.{setting}"), 2, &[phrase]);
     }
 }
+
+#[test]
+fn a_well_rests_in_the_period_of_a_project_s_time_in_which_its_cell_is_too_low() {
+    let keys = "stress_periods = 'all'\nobjective = 'total'\ncapacity = '5 m3/d'\n\
+        [time]\nperiods = [{ length = '100 d' }, { length = '200 d' }, { length = '50 d' }]\n\
+        recharge = 'seasons.csv'";
+    let scratch = row_of_cells(keys, "name,row,column\nA,1,2\nRidge,1,5");
+    scratch.write("seasons.csv", "period,factor\n1,1\n2,0\n3,1");
+    scratch.edit("project.toml", "top = '10 m'", "top = '60 m'\nrecharge = '10 mm/d'");
+    scratch.edit("project.toml", "confined = true", "specific_yield = 0.001");
+    // Its yield fades under 50.1 m, which is above the fixed head.
+    scratch.edit("bottom.asc", "0 0 0 0 0", "0 0 0 0 49");
+    let result = scratch.result("schedule project.toml");
+    assert_values(&result["wells"][0]["rates"], &[5.0; 3]);
+    assert_values(&result["wells"][1]["rates"], &[5.0, 0.0, 5.0]);
+    assert_near(number(&result["volume_m3"]), 5.0 * (350.0 + 150.0), 0.01);
+}
