@@ -53,6 +53,16 @@ fn lakes_have_the_beds_of_each_flow_package() {
 }
 
 #[test]
+fn a_lake_stops_no_loss_from_a_layer_that_is_named() {
+    let evt = "2 0\n1 1 1 1\nCONSTANT 55\nCONSTANT 1e-3\nCONSTANT 12\nCONSTANT 2\n4*-1\n4*-1\n";
+    assert_heads(
+        "UPW",
+        &[("LAK", LAK), ("EVT", evt)],
+        [49.09573, 47.92905, 48.54165, 48.14592, 48.68695, 47.97197, 48.51268, 48.24706],
+    );
+}
+
+#[test]
 fn theta_zero_is_explicit() {
     let lak = LAK.replace("-0.7 200 1e-9 0.5", "0 200 1e-9");
     let (model, _) = assert_heads(

@@ -146,11 +146,15 @@ impl Model {
         {
             obstacles.push(Obstacle::in_file(&name_file, format_args!("THICKSTRT {with}")));
         }
-        let fixed_cells = stresses::fixed_cells(&lists, &areal, &aquifer).unwrap_or_else(|| {
-            obstacles
-                .push(Obstacle::in_file(&name_file, "FIXED_CELL in only some packages of a kind"));
-            [false; 2]
-        });
+        let has_lak3 = advanced.lakes.iter().any(|lake| lake.lak3_bottom.is_some());
+        let fixed_cells =
+            stresses::fixed_cells(&lists, &areal, &aquifer, has_lak3).unwrap_or_else(|| {
+                obstacles.push(Obstacle::in_file(
+                    &name_file,
+                    "FIXED_CELL in only some packages of a kind",
+                ));
+                [false; 2]
+            });
         let principal = &|cell| npf.principal(cell);
         let cells = openings::Cells { top: &top, principal, aquifer: &aquifer, units };
         let mut model = Self {

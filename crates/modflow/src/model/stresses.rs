@@ -196,10 +196,13 @@ pub(super) fn fixed_cells(
     lists: &[ListPackage],
     areal: &[ArealPackage],
     aquifer: &Aquifer,
+    has_lak3: bool,
 ) -> Option<[bool; 2]> {
-    let matters = aquifer.weighting == Weighting::Both
+    let can_fall = aquifer.weighting == Weighting::Both
         && !aquifer.grid.is_flat()
         && aquifer.convertible.contains(&true);
+    // LAK3's lakes stop only what does not stay.
+    let matters = can_fall || has_lak3;
     let of = |kind: ListKind| {
         let is_of_kind =
             |it: &&ArealPackage| matches!(it.arrays, Areal::Rch { .. }) == (kind == ListKind::Rch);
