@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{Balance, Equations, Linearisation};
+use super::{Balance, Equations, Linearisation, Wetness};
 use crate::linear::{Factor, Matrix, chunks_of_rows};
 
 /// Keeps the matrix regular where a cell is dry or every boundary has lost contact. It is a
@@ -31,13 +31,16 @@ impl Equations<'_> {
         matrix: &mut Matrix,
         residual: &mut [f64],
     ) {
+        let nodes = heads.par_iter().enumerate().with_min_len(CHUNK);
+        let wetness: Vec<_> =
+            nodes.map(|(node, &head)| Wetness::of(self.mesh, node, head)).collect();
         let starts = &matrix.starts;
         let chunks = chunks_of_rows(starts, &mut matrix.values, CHUNK).into_par_iter();
         chunks.zip(residual.par_chunks_mut(CHUNK)).for_each(|((nodes, mut values), residual)| {
             for (node, net) in nodes.zip(residual) {
                 let entries = (starts[node + 1] - starts[node]) as usize;
                 let row = values.split_off_mut(..entries).expect("the rows fill the chunk");
-                *net = self.assemble_row(node, heads, linearisation, pseudo_transient, row);
+                *net = self.assemble_row(node, &wetness, linearisation, pseudo_transient, row);
             }
         });
         let is_free = |node: usize| !self.is_held(node, heads[node]);
@@ -63,20 +66,20 @@ impl Equations<'_> {
     fn assemble_row(
         &self,
         node: usize,
-        heads: &[f64],
+        wetness: &[Wetness],
         linearisation: Linearisation,
         pseudo_transient: f64,
         row: &mut [f64],
     ) -> f64 {
-        let balance = if self.is_held(node, heads[node]) {
+        let balance = if self.is_held(node, wetness[node].head) {
             row.fill(0.0);
             Balance { net: 0.0, diagonal: 1.0 }
         } else {
             let mut passed = 0;
             self.uncoupled_balance(
                 node,
-                heads[node],
-                |next| heads[next],
+                wetness[node],
+                |next| wetness[next],
                 linearisation,
                 |next, rises| {
                     // A fixed head takes no step; leaving its column out keeps the matrix symmetric.

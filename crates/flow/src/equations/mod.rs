@@ -148,7 +148,7 @@ impl Equations<'_> {
             conductance.by_saturation = [0.0; 2];
         }
         let across = |sides| Inflow::across(conductance, sides, linearisation.limit());
-        if self.mesh.vertical_flow.perched {
+        if self.mesh.vertical_flow.perched && self.mesh.direction(connection) != Direction::Beside {
             self.perched(node, connection, sides, conductance.value, across)
         } else {
             across(sides)
@@ -157,7 +157,7 @@ impl Equations<'_> {
 
     /// The inflow where water falls freely from the bottom of a cell into one that is not full. The
     /// head in the lower cell then has a say only through the `conductance`.
-    #[inline(never)]
+    #[inline(always)]
     fn perched(
         &self,
         node: usize,
@@ -192,7 +192,9 @@ impl Equations<'_> {
         heads: impl Fn(usize) -> f64 + Copy,
         linearisation: Linearisation,
     ) -> Balance {
-        let mut balance = self.uncoupled_balance(node, head, heads, linearisation, |_, _| {});
+        let (near, around) =
+            (Wetness::of(self.mesh, node, head), |at| Wetness::of(self.mesh, at, heads(at)));
+        let mut balance = self.uncoupled_balance(node, near, around, linearisation, |_, _| {});
         if !self.boundaries.couplings.is_empty_at(node) {
             balance += self.coupled_balance(node, &|at| if at == node { head } else { heads(at) });
         }
@@ -218,17 +220,15 @@ impl Equations<'_> {
     fn uncoupled_balance(
         &self,
         node: usize,
-        head: f64,
-        heads: impl Fn(usize) -> f64,
+        near: Wetness,
+        around: impl Fn(usize) -> Wetness,
         linearisation: Linearisation,
         mut coupled: impl FnMut(usize, f64),
     ) -> Balance {
-        let Self { mesh, boundaries } = *self;
-        let near = Wetness::of(mesh, node, head);
+        let (Self { mesh, boundaries }, head) = (*self, near.head);
         let mut balance = Balance { net: boundaries.recharge[node], diagonal: 0.0 };
         for (connection, next) in mesh.neighbours(node) {
-            let sides = [near, Wetness::of(mesh, next, heads(next))];
-            let inflow = self.inflow(node, connection, sides, linearisation);
+            let inflow = self.inflow(node, connection, [near, around(next)], linearisation);
             balance += Balance { net: inflow.rate, diagonal: inflow.by_near };
             coupled(next, inflow.by_far);
         }
@@ -239,7 +239,7 @@ impl Equations<'_> {
             balance += Balance { net: -withdrawal.outflow(head), diagonal: withdrawal.slope(head) };
         }
         if mesh.has_falling_water() {
-            balance += self.fallen(node, head, &heads);
+            balance += self.fallen(node, head, &|at| around(at).head);
         }
         if let Some(storage) = &boundaries.storage {
             let (net, diagonal) = storage.at(node, head);

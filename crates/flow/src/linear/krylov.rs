@@ -2,13 +2,15 @@
 
 use rayon::prelude::*;
 
-use super::matrix::Matrix;
-
 /// Sums are taken chunk by chunk in a fixed order, so no result depends on the thread count.
 pub(super) const CHUNK: usize = 1 << 13;
+/// A small change shows that the solution is near only if the residual has fallen to this share.
+const CLOSED_REDUCTION: f64 = 0.3;
 /// The search directions that the unsymmetric method keeps.
 const DIRECTIONS: usize = 2;
 
+/// Multiplies a vector by the matrix.
+pub(super) type Product<'a> = dyn Fn(&[f64], &mut [f64]) + 'a;
 /// Turns a residual into an approximate correction. It may differ from call to call.
 pub(super) type Preconditioner<'a> = dyn FnMut(&[f64], &mut [f64]) + 'a;
 
@@ -18,11 +20,13 @@ pub(super) struct Stop {
     pub iterations: usize,
     /// Whether to give up as soon as the rate so far would not reach the reduction in time.
     pub is_impatient: bool,
+    /// It is also done once an iteration that cuts the residual changes no value by more than this.
+    pub closure: f64,
 }
 
 impl Stop {
     pub const fn new(reduction: f64, iterations: usize) -> Self {
-        Self { reduction, iterations, is_impatient: false }
+        Self { reduction, iterations, is_impatient: false, closure: 0.0 }
     }
 
     /// `reduction` is that after so many iterations.
@@ -40,30 +44,30 @@ pub(super) struct Outcome {
 
 /// Flexible conjugate gradients, for a symmetric positive definite matrix.
 pub(super) fn conjugate_gradients(
-    matrix: &Matrix,
+    multiply: &Product<'_>,
     right: &[f64],
     solution: &mut [f64],
     precondition: &mut Preconditioner<'_>,
     stop: Stop,
 ) -> Outcome {
-    conjugate_directions(matrix, right, solution, precondition, stop, 1)
+    conjugate_directions(multiply, right, solution, precondition, stop, 1)
 }
 
 /// The same for a Newton step. Without symmetry, being conjugate to the last direction no longer
 /// makes a direction conjugate to those before it, so several are kept. Minimising the residual
 /// instead, as GMRES does, stalls on the smooth errors that aggregation leaves.
 pub(super) fn semi_conjugate_gradients(
-    matrix: &Matrix,
+    multiply: &Product<'_>,
     right: &[f64],
     solution: &mut [f64],
     precondition: &mut Preconditioner<'_>,
     stop: Stop,
 ) -> Outcome {
-    conjugate_directions(matrix, right, solution, precondition, stop, DIRECTIONS)
+    conjugate_directions(multiply, right, solution, precondition, stop, DIRECTIONS)
 }
 
 fn conjugate_directions(
-    matrix: &Matrix,
+    multiply: &Product<'_>,
     right: &[f64],
     solution: &mut [f64],
     precondition: &mut Preconditioner<'_>,
@@ -79,7 +83,7 @@ fn conjugate_directions(
             (vec![0.0; right.len()], vec![0.0; right.len()], 0.0)
         };
         precondition(residual, &mut direction);
-        multiply(matrix, &direction, &mut image);
+        multiply(&direction, &mut image);
         for (old_direction, old_image, old_curvature) in &kept {
             let overlap = dot(old_direction, &image) / old_curvature;
             add_scaled(&mut direction, -overlap, old_direction);
@@ -91,17 +95,20 @@ fn conjugate_directions(
             add_scaled(solution, length, &direction);
             add_scaled(residual, -length, &image);
         }
+        let is_closed =
+            stop.closure > 0.0 && direction.iter().all(|it| (it * length).abs() <= stop.closure);
         kept.push((direction, image, curvature));
-        length.is_finite()
+        length.is_finite().then_some(is_closed)
     })
 }
 
-/// Repeats `improve(residual, solution)` from a zero solution, until it is done or breaks down.
+/// Repeats `improve(residual, solution)` from a zero solution, until it is done or breaks down. That
+/// says whether its change was within the closure.
 fn iterate(
     right: &[f64],
     solution: &mut [f64],
     stop: Stop,
-    mut improve: impl FnMut(&mut [f64], &mut [f64]) -> bool,
+    mut improve: impl FnMut(&mut [f64], &mut [f64]) -> Option<bool>,
 ) -> Outcome {
     solution.fill(0.0);
     let mut residual = right.to_vec();
@@ -109,47 +116,17 @@ fn iterate(
     let mut square = first;
     let target = first * stop.reduction * stop.reduction;
     let mut iterations = 0;
-    while square > target && iterations < stop.iterations && improve(&mut residual, solution) {
+    while square > target && iterations < stop.iterations {
+        let Some(is_closed) = improve(&mut residual, solution) else { break };
         iterations += 1;
         square = dot(&residual, &residual);
-        if stop.is_hopeless(iterations, (square / first).sqrt()) {
+        if is_closed && square < first * CLOSED_REDUCTION.powi(2) {
+            return Outcome { iterations, converged: true };
+        } else if stop.is_hopeless(iterations, (square / first).sqrt()) {
             break;
         }
     }
     Outcome { iterations, converged: square <= target && square.is_finite() }
-}
-
-fn multiply(matrix: &Matrix, vector: &[f64], product: &mut [f64]) {
-    for_each_product(matrix, vector, product, |_, sum| sum);
-}
-
-/// Puts `right` less the matrix times `vector` in `residual`.
-pub(super) fn subtract_product(
-    right: &[f64],
-    matrix: &Matrix,
-    vector: &[f64],
-    residual: &mut [f64],
-) {
-    for_each_product(matrix, vector, residual, |row, sum| right[row] - sum);
-}
-
-fn for_each_product(
-    matrix: &Matrix,
-    vector: &[f64],
-    product: &mut [f64],
-    finish: impl Fn(usize, f64) -> f64 + Sync,
-) {
-    let Matrix { starts, columns, values } = matrix;
-    product.par_chunks_mut(CHUNK).enumerate().for_each(|(index, product)| {
-        for (own, (ends, sum)) in starts[index * CHUNK..].windows(2).zip(product).enumerate() {
-            let row = ends[0] as usize..ends[1] as usize;
-            let terms = columns[row.clone()].iter().zip(&values[row]);
-            *sum = finish(
-                index * CHUNK + own,
-                terms.map(|(&column, value)| value * vector[column as usize]).sum(),
-            );
-        }
-    });
 }
 
 fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {

@@ -2,6 +2,10 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
+use super::krylov::CHUNK;
+
 /// The pattern is symmetric, and each row's columns ascend. The values need not be symmetric.
 #[derive(Debug, Clone)]
 pub(crate) struct Matrix {
@@ -26,6 +30,17 @@ impl Matrix {
         let entries = self.entries(row);
         let columns = self.columns[entries.clone()].iter().map(|&column| column as usize);
         columns.zip(self.values[entries].iter().copied())
+    }
+
+    pub fn multiply(&self, vector: &[f64], product: &mut [f64]) {
+        let Self { starts, columns, values } = self;
+        product.par_chunks_mut(CHUNK).enumerate().for_each(|(index, product)| {
+            for (ends, sum) in starts[index * CHUNK..].windows(2).zip(product) {
+                let row = ends[0] as usize..ends[1] as usize;
+                let terms = columns[row.clone()].iter().zip(&values[row]);
+                *sum = terms.map(|(&column, value)| value * vector[column as usize]).sum();
+            }
+        });
     }
 
     /// Where a row's diagonal stands among the values.

@@ -2,11 +2,11 @@
 
 mod elimination;
 mod factor;
-mod incomplete;
 mod krylov;
 mod matrix;
 mod multigrid;
 mod pattern;
+mod stencil;
 mod substitution;
 
 pub(crate) use elimination::Coefficients;
@@ -31,6 +31,15 @@ const WITH_NEW_AGGREGATES: Stop = Stop { iterations: 300, ..WITH_OLD_AGGREGATES 
 const WITH_SIMILAR_FACTOR: Stop = Stop::new(1e-3, 25);
 /// The reduction of the residual that is enough far from the solution.
 const ROUGH_REDUCTION: f64 = 1e-2;
+
+/// How exact a step has to be, on a large grid.
+#[derive(Clone, Copy)]
+pub(crate) struct Need {
+    /// While the heads are far from the solution, a rougher step does as well.
+    pub is_far: bool,
+    /// A correction of the step that is no larger is the last.
+    pub closure: f64,
+}
 
 #[derive(Debug, Clone)]
 enum Preconditioner {
@@ -62,7 +71,6 @@ impl Mul<f32> for Double {
 pub(crate) struct LinearSolver {
     matrix: Matrix,
     is_large: bool,
-    has_layers: bool,
     routed: Vec<usize>,
     preconditioner: Option<Preconditioner>,
 }
@@ -70,8 +78,8 @@ pub(crate) struct LinearSolver {
 impl LinearSolver {
     /// A matrix that `is_large` gets multigrid. Any other is factored, and its nodes must be in an
     /// order that keeps the factor sparse. The `routed` rows are those of reaches, from upstream down.
-    pub fn new(matrix: Matrix, is_large: bool, has_layers: bool, routed: Vec<usize>) -> Self {
-        Self { matrix, is_large, has_layers, routed, preconditioner: None }
+    pub fn new(matrix: Matrix, is_large: bool, routed: Vec<usize>) -> Self {
+        Self { matrix, is_large, routed, preconditioner: None }
     }
 
     /// Tries the factor of a similar matrix before it turns to multigrid.
@@ -88,13 +96,12 @@ impl LinearSolver {
         &mut self.matrix
     }
 
-    /// While the heads are `is_far` from the solution, a rougher step does as well.
     pub fn solve(
         &mut self,
         right: &[f64],
         solution: &mut [f64],
         symmetric: bool,
-        is_far: bool,
+        Need { is_far, closure }: Need,
         work: &mut Work,
     ) {
         let is_large = self.is_large;
@@ -105,6 +112,7 @@ impl LinearSolver {
                 WITH_NEW_AGGREGATES,
             ]
             .map(|stop| if is_far { Stop { reduction: ROUGH_REDUCTION, ..stop } } else { stop })
+            .map(|stop| Stop { closure, ..stop })
         } else {
             [WITH_OLD_FACTOR, WITH_NEW_FACTOR]
         };
@@ -115,11 +123,7 @@ impl LinearSolver {
             return;
         }
         self.preconditioner = Some(match self.preconditioner.take() {
-            _ if is_large => Preconditioner::Multigrid(Multigrid::new(
-                &self.matrix,
-                &self.routed,
-                self.has_layers,
-            )),
+            _ if is_large => Preconditioner::Multigrid(Multigrid::new(&self.matrix, &self.routed)),
             Some(Preconditioner::Factor(mut factor)) => {
                 factor.update(&self.matrix);
                 Preconditioner::Factor(factor)
@@ -165,11 +169,17 @@ impl LinearSolver {
                 step.iter_mut().zip(values).for_each(|(step, value)| *step = value.0);
             }
             Preconditioner::Multigrid(multigrid) => {
-                multigrid.precondition(&self.matrix, residual, step);
+                multigrid.precondition(residual, step);
                 self.route(residual, step);
             }
         };
-        let outcome = method(&self.matrix, right, solution, &mut precondition, stop);
+        let multiply = |vector: &[f64], product: &mut [f64]| match preconditioner {
+            Preconditioner::Multigrid(multigrid) => multigrid.finest.multiply(vector, product),
+            Preconditioner::Factor(_) | Preconditioner::Similar(_) => {
+                self.matrix.multiply(vector, product)
+            }
+        };
+        let outcome = method(&multiply, right, solution, &mut precondition, stop);
         work.linear_iterations += outcome.iterations;
         outcome.converged
     }

@@ -299,7 +299,7 @@ impl Mesh {
 
     pub fn linear_solver(&self) -> LinearSolver {
         let is_large = self.nodes() > self.numbering.most_factored;
-        LinearSolver::new(self.empty_matrix(), is_large, self.has_layers(), self.numbering.routed())
+        LinearSolver::new(self.empty_matrix(), is_large, self.numbering.routed())
     }
 
     /// A matrix of zeros with an entry for each node and each connection.

@@ -9,7 +9,7 @@ pub(crate) use iteration::{Iterate, Iteration, Progress, Start};
 pub(crate) use relaxation::root_between;
 
 use crate::equations::{Balance, Equations, Linearisation};
-use crate::linear::LinearSolver;
+use crate::linear::{LinearSolver, Need};
 use crate::mesh::picked;
 use crate::{Error, Work};
 use iteration::FAR;
@@ -35,6 +35,9 @@ const BRIEF_EFFORT: [Attempt; 1] = [Attempt::plain(30, 1e-4)];
 /// A Newton step this small, in metres, leaves an error a thousand times smaller. On a small grid
 /// the step that confirms it is cheap; on a large one it is a fifth of the work.
 const LARGE_GRID_CLOSURE: f64 = 1e-4;
+/// The last correction of a linear solve in a time step there, in metres. A steady state has none, since
+/// its budget can hang on far smaller differences of head.
+const TRANSIENT_CLOSURE: f64 = 1e-5;
 /// On a large grid, a brief solve that is still far off after so many steps is drying its wells.
 const LARGE_GRID_PATIENCE: usize = 10;
 
@@ -105,6 +108,7 @@ fn run(
 ) -> Progress {
     let nodes = heads.len();
     let (mut residual, mut steps) = (vec![0.0; nodes], vec![0.0; nodes]);
+    let closure = if equations.boundaries.storage.is_some() { TRANSIENT_CLOSURE } else { 0.0 };
     // A reach on the rim of a part has lost its own equation.
     let mut routed = equations.mesh.numbering.routed();
     routed.retain(|&node| !equations.boundaries.is_fixed[node]);
@@ -113,7 +117,8 @@ fn run(
         let (linearisation, damping) = (iteration.linearisation(), iteration.pseudo_transient());
         equations.assemble(heads, linearisation, damping, linear.matrix_mut(), &mut residual);
         let is_symmetric = equations.is_symmetric(linearisation);
-        linear.solve(&residual, &mut steps, is_symmetric, iteration.last_change() > FAR, work);
+        let need = Need { is_far: iteration.last_change() > FAR, closure };
+        linear.solve(&residual, &mut steps, is_symmetric, need, work);
         work.nonlinear_iterations += 1;
         match iteration.advance(&mut Alone { heads, steps: &steps }, 0..nodes) {
             Progress::Continuing => {}
@@ -133,7 +138,9 @@ pub(crate) fn take_picard_step(
     let (mut residual, mut steps) = (vec![0.0; nodes], vec![0.0; nodes]);
     settle_unknowns(equations, heads);
     equations.assemble(heads, Linearisation::Picard, 0.0, linear.matrix_mut(), &mut residual);
-    linear.solve(&residual, &mut steps, equations.is_symmetric(Linearisation::Picard), false, work);
+    let (is_symmetric, need) =
+        (equations.is_symmetric(Linearisation::Picard), Need { is_far: true, closure: 0.0 });
+    linear.solve(&residual, &mut steps, is_symmetric, need, work);
     work.nonlinear_iterations += 1;
     heads.iter_mut().zip(&steps).for_each(|(head, step)| *head += step);
     let cells = (0..nodes).filter(|&node| numbering.is_cell(node));

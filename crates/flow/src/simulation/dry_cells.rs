@@ -14,6 +14,8 @@ const SETTLED: f64 = 1e-3;
 const MOST_ITERATIONS: usize = 200;
 /// No further cell will dry in the iterations once none gains or loses this share of its water in one.
 const NO_OVERSHOOT: f64 = 0.2;
+/// A cell that moves by less than this, in metres, drains and does not overshoot.
+const CALM: f64 = 0.1;
 
 impl Simulation<'_> {
     fn starts_dry(&self, node: usize) -> bool {
@@ -116,7 +118,7 @@ impl Simulation<'_> {
             self.start = Start::Nearby;
             self.keep_out_dropped_cells(boundaries, true);
             let is_calm = |((now, before), base): ((&f64, &f64), &f64)| {
-                (now - before).abs() <= NO_OVERSHOOT * (before.min(*now) - base).max(0.0)
+                (now - before).abs() <= (NO_OVERSHOOT * (before.min(*now) - base)).max(CALM)
             };
             if self.heads.iter().zip(&before).zip(&self.mesh.base).all(is_calm) {
                 break;
