@@ -12,10 +12,12 @@ pub(super) fn flow_assumptions(model: &Model) -> String {
     } else {
         "confined"
     };
-    let weighting = if aquifer.weighting == flow::Weighting::Upstream {
-        "upstream weighting, as in MODFLOW 6 with NEWTON"
-    } else {
-        "conductances as in MODFLOW 6 without NEWTON"
+    let weighting = match model.as_imported().map(|(imported, _)| imported.program()) {
+        Some(older) if older != "MODFLOW 6" => &format!("the equations of {older}"),
+        _ if aquifer.weighting == flow::Weighting::Upstream => {
+            "upstream weighting, as in MODFLOW 6 with NEWTON"
+        }
+        _ => "conductances as in MODFLOW 6 without NEWTON",
     };
     let shape = match aquifer.grid.layers() {
         1 if aquifer.grid.is_flat() => format!("one {kind} layer of"),

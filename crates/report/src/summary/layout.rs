@@ -86,7 +86,11 @@ pub(crate) fn surface_water_table(layout: &LayoutResult, supply: &Supply) -> Opt
     });
     let lakes = lakes.iter().map(|it| {
         let change = format!("falls {}, from {}", length(it.fall_m), length(it.baseline_stage_m));
-        [format!("Lake {}", it.name), change, limit(it.limit_m.map(length))]
+        [
+            format!("Lake {}", it.name.strip_prefix("lake ").unwrap_or(&it.name)),
+            change,
+            limit(it.limit_m.map(length)),
+        ]
     });
     let rows: Vec<Vec<String>> = streams.chain(gauges).chain(lakes).map(Vec::from).collect();
     (!rows.is_empty()).then(|| Table::new(["Surface water", "With pumping", "Limit"], rows))

@@ -205,8 +205,6 @@ pub(crate) enum MvrEnd {
     Outlet(usize),
     Well(usize),
     Unsaturated(usize),
-    /// Only as a receiver, from a listed entry.
-    Cell(usize),
 }
 
 #[derive(Debug)]

@@ -25,8 +25,10 @@ pub(super) fn read(input: &Input, reader: &Reader<'_>, deck: &mut Deck) -> Resul
     let header = WEL.header(input, reader, parameters)?;
     options.read(input)?;
     let mut packages = if header.most < 1 {
-        if input.peek().and_then(|mut line| line.optional_number()).is_some_and(|count| count > 0.0)
-        {
+        let is_empty = |mut line: Line<'_>| {
+            line.word().is_none_or(|count| count == "0" || count.starts_with('-'))
+        };
+        if !input.peek().is_none_or(is_empty) {
             input.warn("MXACTW is 0, so as in MODFLOW none of its wells pumps");
         }
         Vec::new()

@@ -130,7 +130,7 @@ impl Network {
                     move_runoff(&runoffs[cell], to, split, stresses);
                     None
                 }
-                MvrEnd::Lake(_) | MvrEnd::Cell(_) => None,
+                MvrEnd::Lake(_) => None,
             };
             stresses.movers.extend(from.map(|from| Mover::new(from, to, split)));
         }
@@ -143,7 +143,6 @@ fn receiver(end: MvrEnd) -> Option<Receiver> {
         MvrEnd::Reach(reach) => Some(Receiver::Reach(reach)),
         MvrEnd::Lake(lake) => Some(Receiver::Lake(lake)),
         MvrEnd::Well(well) => Some(Receiver::MultiAquiferWell(well)),
-        MvrEnd::Cell(cell) => Some(Receiver::Cell(cell)),
         MvrEnd::Listed(..) | MvrEnd::Outlet(_) | MvrEnd::Unsaturated(_) => None,
     }
 }

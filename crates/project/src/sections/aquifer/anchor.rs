@@ -1,6 +1,6 @@
 //! `aquifer.anchor`: MODFLOW's own heads as the baseline of a model that is read only in part.
 
-use flow::{Cell, FixedHead, Period};
+use flow::{Cell, FixedHead, Period, Weighting};
 
 use crate::keys::KeyState;
 use crate::model::{Anchoring, Model};
@@ -14,7 +14,7 @@ pub(super) const PERIOD: Period = Period { length: DAY, steps: 1, growth: 1.0, s
 /// that `is_steady`, or not.
 pub(super) fn apply(
     key: &KeyState,
-    heads: Vec<f64>,
+    mut heads: Vec<f64>,
     imported: &modflow::Model,
     is_steady: bool,
     model: &mut Model,
@@ -25,6 +25,12 @@ pub(super) fn apply(
             "it has no head at {}, which is active; run this model, and give its heads",
             model.describe(cell)
         ));
+    }
+    // A cell that was saved as dry has lost its head. With upstream weighting that follows the one below.
+    for cell in (0..heads.len()).rev().filter(|_| aquifer.weighting == Weighting::Upstream) {
+        if let Some(below) = aquifer.below(cell).filter(|_| heads[cell] == aquifer.bottom[cell]) {
+            heads[cell] = heads[cell].min(heads[below]);
+        }
     }
     model.stresses.fixed_heads.iter_mut().for_each(|fixed| fixed.head = heads[fixed.cell]);
     let is_dry = |&cell: &Cell| aquifer.has_dropped_out(cell, heads[cell]);

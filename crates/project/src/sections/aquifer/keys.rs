@@ -38,7 +38,7 @@ const WEIGHTINGS: &[(&str, Weighting)] =
     &[("upstream", Weighting::Upstream), ("harmonic", Weighting::Both)];
 
 section! {
-    /// The aquifer, from rasters and tables or from a MODFLOW 6 model.
+    /// The aquifer, from rasters and tables or from a MODFLOW model.
     struct AquiferKeys {
         /// The recharge, as a length per time. Beside `modflow` it can only be { factor = 0.8 }.
         recharge: FieldOrFactor(RECHARGE),
@@ -107,9 +107,9 @@ section! {
 }
 
 section! {
-    /// An aquifer from a MODFLOW 6 model.
+    /// An aquifer from a MODFLOW model.
     struct ModflowKeys {
-        /// The path of a MODFLOW 6 mfsim.nam, in place of the rasters and tables.
+        /// The name file of a MODFLOW model of any version, in place of the rasters and tables.
         modflow: FilePath,
         /// Another name for `modflow`.
         modflow6: FilePath,
