@@ -280,9 +280,9 @@ fn dewater_has_the_published_optimum() {
     }
 }
 
-/// A model of `models/modflow6`.
+/// A model under `models`.
 fn unpacked(name: &str) -> Scratch {
-    let (scratch, archive) = (Scratch::new(), public(&format!("models/modflow6/{name}.tar.xz")));
+    let (scratch, archive) = (Scratch::new(), public(&format!("models/{name}.tar.xz")));
     std::fs::copy(archive, scratch.path("model.tar.xz")).unwrap();
     scratch.tool("tar", "-xf model.tar.xz --strip-components 1");
     scratch
@@ -290,7 +290,7 @@ fn unpacked(name: &str) -> Scratch {
 
 /// The same, with its project from `models/siting`.
 fn with_siting_project(model: &str, project: &str) -> Scratch {
-    let scratch = unpacked(model);
+    let scratch = unpacked(&format!("modflow6/{model}"));
     std::fs::copy(public(&format!("models/siting/{project}")), scratch.path("project.toml"))
         .unwrap();
     scratch
@@ -322,10 +322,11 @@ fn a_layout_that_dries_cells_on_neversink_has_modflow_s_drawdowns() {
     }
 }
 
-/// Whether a model does as its row of the index expects, and if not, why.
-fn try_modflow6_model(name: &str, expect: &str) -> Result<(), String> {
-    let scratch = unpacked(name);
-    let run = scratch.run("simulate mfsim.nam --out out");
+/// Whether a model of a folder does as its row of the index expects, and if not, why.
+fn try_model(folder: &str, row: &[String]) -> Result<(), String> {
+    let (name_file, expect, tolerance) = (&row[1], &row[6], row[7].parse().unwrap());
+    let scratch = unpacked(&format!("{folder}/{}", row[0]));
+    let run = scratch.run(&format!("simulate {name_file} --out out"));
     if expect == "refusal" {
         let is_refused = run.status == 2 && run.stderr.contains("`aquifer.anchor`");
         return is_refused.then_some(()).ok_or(run.stderr);
@@ -337,11 +338,13 @@ fn try_modflow6_model(name: &str, expect: &str) -> Result<(), String> {
     if discrepancy.abs() > 1e-3 {
         return Err(format!("the budget is out by {discrepancy} %"));
     } else if expect == "runs" {
-        let warns = ["went dry", "no active cell"].iter().any(|words| run.stderr.contains(words));
+        let warns = ["went dry", "no active cell", "negative conductivity"]
+            .iter()
+            .any(|words| run.stderr.contains(words));
         return warns.then_some(()).ok_or("it gave no warning".to_owned());
     }
     let units = ::modflow::Units { length: Some(1.0), time: None };
-    let bottoms = ::modflow::Model::read(&scratch.path("mfsim.nam"), units).unwrap().aquifer.bottom;
+    let bottoms = ::modflow::Model::read(&scratch.path(name_file), units).unwrap().aquifer.bottom;
     let expected = scratch.tool("gzip", "-dc expected-heads.txt.gz");
     let expected: Vec<f64> =
         expected.split_whitespace().map(|head| head.parse().unwrap()).collect();
@@ -351,20 +354,29 @@ fn try_modflow6_model(name: &str, expect: &str) -> Result<(), String> {
         // A cell that near its bottom may be wet or dry.
         let [found, expected] =
             [found[cell], expected[cell]].map(|it| if it.is_nan() { bottoms[cell] } else { it });
-        (found - expected).abs() > 1e-3
+        (found - expected).abs() > tolerance
     };
     (0..found.len()).find(differs).map_or(Ok(()), |cell| {
         Err(format!("cell {cell} has {} for {}", found[cell], expected[cell]))
     })
 }
 
-#[test]
-fn every_modflow_6_model_does_as_its_index_expects() {
-    let rows = read_csv(&public("models/modflow6/index.csv"));
-    assert!(rows.len() >= 74);
-    let tried = rows.iter().filter(|row| row[0] != "name").map(|row| {
-        try_modflow6_model(&row[0], &row[6]).map_err(|why| format!("{}: {why}", row[0]))
-    });
+#[track_caller]
+fn assert_all_do_as_their_index_expects(folder: &str, count: usize) {
+    let rows = read_csv(&public(&format!("models/{folder}/index.csv")));
+    assert!(rows.len() >= count);
+    let tried = (rows.iter().filter(|row| row[0] != "name"))
+        .map(|row| try_model(folder, row).map_err(|why| format!("{}: {why}", row[0])));
     let failures: Vec<String> = tried.filter_map(Result::err).collect();
     assert!(failures.is_empty(), "{failures:#?}");
+}
+
+#[test]
+fn every_modflow_6_model_does_as_its_index_expects() {
+    assert_all_do_as_their_index_expects("modflow6", 74);
+}
+
+#[test]
+fn every_model_of_an_older_version_does_as_its_index_expects() {
+    assert_all_do_as_their_index_expects("legacy", 44);
 }

@@ -31,6 +31,7 @@ mod layered_calibration;
 mod layered_places;
 mod layered_schedule;
 mod layers;
+mod legacy;
 mod library;
 mod modflow_models;
 mod modflow_packages;
