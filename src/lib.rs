@@ -28,7 +28,7 @@
 //! | [`calibrate`](Project::calibrate) | The aquifer, fitted to observed heads |
 //! | [`schedule`](Project::schedule) | Each well's rate in each period |
 //! | [`allocate`](Project::allocate) | Surface and ground water, shared among users |
-//! | [`export`](Project::export) | A MODFLOW 6 model |
+//! | [`export`](Project::export) | A MODFLOW model |
 //!
 //! An [`Outcome`] has the fields of its [result](results), and can write the command's files. Bad
 //! input and infeasible problems are an [`Error`]. The library prints nothing and sets nothing for
