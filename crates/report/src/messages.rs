@@ -245,6 +245,8 @@ pub fn search_progress(best: Option<f64>) -> String {
 
 /// The share of its water with which a cell starts too thin for MODFLOW without `NEWTON`.
 const THIN_START: f64 = 0.25;
+/// The share of its height under which a cell's water may not outlast MODFLOW's iterations.
+const NEARLY_DRY: f64 = 0.05;
 
 /// Warnings about a solved state: wells that fall short, dry cells, and heads above ground.
 pub fn state_warnings(model: &Model, wells: &[Well], solution: &Solution) -> Vec<String> {
@@ -268,6 +270,18 @@ pub fn state_warnings(model: &Model, wells: &[Well], solution: &Solution) -> Vec
         &|cell| solution.trapped.binary_search(&cell).is_ok(),
         "cut off from every boundary by dry ones, so that nothing sets their heads",
     ));
+    if aquifer.weighting == flow::Weighting::Both && model.as_imported().is_some() {
+        let share = |cell: Cell| {
+            aquifer.saturated_thickness(cell, heads[cell])
+                / (aquifer.top[cell] - aquifer.bottom[cell])
+        };
+        warnings.extend(about_cells(
+            model,
+            &|cell| share(cell) > 0.0 && share(cell) < NEARLY_DRY,
+            "with water in under a twentieth of their height (MODFLOW's iterations may dry them, and \
+             then give other heads around them)",
+        ));
+    }
     // From too little water, MODFLOW's first iterations overshoot, and what dries in them stays out.
     if let Some(start) = model.start.as_ref().filter(|_| {
         aquifer.weighting == flow::Weighting::Both

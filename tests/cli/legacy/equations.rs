@@ -75,6 +75,14 @@ fn a_cell_that_dries_in_the_first_iteration_stays_out() {
 }
 
 #[test]
+fn a_cell_that_modflow_s_iterations_may_dry_gets_a_warning() {
+    let scratch = three_cells("LPF");
+    assert!(!simulated(&scratch, "m.nam").1.contains("may dry"));
+    scratch.edit("dis", "CONSTANT 100\nINTERNAL", "INTERNAL 1 (FREE) 0\n100 900 100\nINTERNAL");
+    assert!(simulated(&scratch, "m.nam").1.contains("may dry"));
+}
+
+#[test]
 fn what_modflow_accepts_and_is_doubtful_gets_a_warning() {
     let cases = [
         (
