@@ -19,6 +19,7 @@ mod units;
 pub use deck::Placement;
 pub use error::{Error, ExportError, Obstacle};
 pub use input::{find_file, fortran_number};
+pub use mf6::convert::Conversion;
 pub use mf6::copy::ModelCopy;
 pub use mf6::write::{EXPORT_HEADING, Export};
 pub use model::{Changes, Conductances, Copier, Model};

@@ -137,6 +137,8 @@ impl PeriodWriter<'_> {
                         fixed_cell(stresses.evapotranspiration_stays);
                 }
             }
+            // These have parts that are described once.
+            Term::Streams | Term::Lakes | Term::MultiAquiferWells => {}
             other => return Err(ExportError { what: format!("the package `{}`", other.name()) }),
         }
         Ok(())

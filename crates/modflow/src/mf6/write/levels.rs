@@ -20,6 +20,12 @@ impl LowLevels {
             (FIXED_HEADS, fixed_heads.iter().any(|it| is_under(it.cell, it.head))),
             ("general heads", general_heads.iter().any(|it| is_under(it.cell, it.head))),
             ("rivers", rivers.iter().any(|it| is_under(it.cell, it.bed.min(it.stage)))),
+            (
+                "streams",
+                stresses.reaches.iter().any(|it| {
+                    it.cell.is_some_and(|cell| it.bed_top - it.bed_thickness < aquifer.bottom[cell])
+                }),
+            ),
             ("drains", drains.iter().chain(seepage).any(|it| is_under(it.cell, it.level))),
         ];
         self.0.extend(kinds.into_iter().filter(|kind| kind.1).map(|kind| kind.0));

@@ -1,12 +1,20 @@
 //! A layout's wells that are open to several cells, as MAW.
 
-use flow::{Cell, Layout, ScreenedWell};
+use flow::{Cell, Layout, Screen, ScreenedWell};
 
 use super::text::{block, number};
 use crate::units::Units;
 
 /// It has no effect where conductances are given and the bore stores nothing.
-const RADIUS: f64 = 0.1;
+pub(super) const RADIUS: f64 = 0.1;
+
+/// The bottom of a well, and a level for it to start at.
+pub(super) fn bottom_and_start(screens: &[Screen]) -> [f64; 2] {
+    let bottom = screens.iter().map(|screen| screen.bottom).fold(f64::INFINITY, f64::min);
+    // Without NEWTON, MODFLOW never recovers from a level above the bottom of a dry cell.
+    let lowest_top = screens.iter().map(|screen| screen.top).fold(f64::INFINITY, f64::min);
+    [bottom, 0.5 * (bottom + lowest_top)]
+}
 
 /// Those of a layout, in a model's units.
 pub(in crate::mf6) struct MawWells<'a> {
@@ -43,10 +51,8 @@ impl MawWells<'_> {
     }
 
     fn data(&self, ScreenedWell { screens, fading, .. }: &ScreenedWell, own: usize) -> String {
-        let bottom = screens.iter().map(|screen| screen.bottom).fold(f64::INFINITY, f64::min);
-        // Without NEWTON, MODFLOW never recovers from a level above the bottom of a dry cell.
-        let lowest_top = screens.iter().map(|screen| screen.top).fold(f64::INFINITY, f64::min);
-        let start = fading[1].max(0.5 * (bottom + lowest_top));
+        let [bottom, start] = bottom_and_start(screens);
+        let start = start.max(fading[1]);
         let [radius, bottom, start] = [RADIUS, bottom, start].map(|metres| self.length(metres));
         format!("  {own} {radius} {bottom} {start} SPECIFIED {}\n", screens.len())
     }

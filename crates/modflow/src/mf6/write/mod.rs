@@ -1,11 +1,13 @@
 //! Writes a model that MODFLOW 6 runs as it is.
 
+mod advanced;
 mod boundaries;
 mod levels;
 pub(super) mod maw;
 mod properties;
-pub(super) mod text;
+pub(crate) mod text;
 
+use advanced::Advanced;
 use boundaries::Boundaries;
 use flow::{Aquifer, Layout, Period, Storage, Stresses};
 use levels::LowLevels;
@@ -15,7 +17,7 @@ use text::{block, number};
 
 use crate::deck::Placement;
 use crate::error::ExportError;
-use crate::units::{DAY, Units};
+use crate::units::DAY;
 
 /// How an exported `mfsim.nam` begins.
 pub const EXPORT_HEADING: &str = "# Exported by wellfield.";
@@ -28,6 +30,7 @@ pub struct Export<'a> {
     placement: Placement,
     periods: Vec<Period>,
     boundaries: Boundaries,
+    advanced: Advanced,
     low_levels: LowLevels,
     maw: Option<String>,
 }
@@ -51,6 +54,7 @@ impl<'a> Export<'a> {
             placement,
             periods,
             boundaries,
+            advanced: Advanced::default(),
             low_levels: LowLevels::default(),
             maw: None,
         })
@@ -65,7 +69,9 @@ impl<'a> Export<'a> {
         period: Period,
         stresses: &Stresses,
     ) -> Result<(), ExportError> {
+        let advanced = self.advanced.check(stresses, &self.properties, self.periods.is_empty())?;
         self.boundaries.add_period(self.periods.len() + 1, stresses, &self.properties)?;
+        self.advanced.add_period(self.periods.len() + 1, advanced);
         self.low_levels.add(stresses, self.properties.aquifer);
         self.periods.push(period);
         Ok(())
@@ -73,7 +79,7 @@ impl<'a> Export<'a> {
 
     /// Adds a layout's wells that are open to several cells, from a `period` on, counted from 0.
     pub fn add_screened_wells(&mut self, layout: &Layout, period: usize) {
-        let units = Units { length: self.properties.length, time: DAY };
+        let units = self.properties.units();
         let cell_id = &|cell| self.properties.cell_id(cell).to_string();
         self.maw = MawWells { layout, units, cell_id }.package(period, "");
     }
@@ -85,7 +91,10 @@ impl<'a> Export<'a> {
 
     /// Each file's name and text, `mfsim.nam` last. `start` holds the starting heads.
     pub fn files(self, start: &[f64]) -> Vec<(String, String)> {
-        let Self { properties, storage, placement, periods, boundaries, low_levels, maw } = self;
+        let Self { properties, storage, placement, periods, boundaries, advanced, low_levels, maw } =
+            self;
+        let [advanced, tables] = advanced.into_files();
+        let has_lakes = advanced.iter().any(|(name, _)| name.ends_with(".lak"));
         let packages = [
             ("model.dis", Some(properties.dis(placement))),
             ("model.npf", Some(properties.npf())),
@@ -98,16 +107,24 @@ impl<'a> Export<'a> {
         let mut files: Vec<(String, String)> = (packages.into_iter())
             .filter_map(|(name, text)| Some((name.to_owned(), text?)))
             .chain(boundaries.into_files())
+            .chain(advanced)
             .collect();
         let simulation = [
             ("model.nam", nam(properties.newton, files.iter().map(|(name, _)| name.as_str()))),
             ("model.tdis", tdis(&periods)),
-            ("model.ims", include_str!("solver.ims").to_owned()),
+            ("model.ims", ims(has_lakes)),
             ("mfsim.nam", mfsim(&low_levels)),
         ];
+        files.extend(tables);
         files.extend(simulation.map(|(name, text)| (name.to_owned(), text)));
         files
     }
+}
+
+/// MODFLOW finds a lake's stage between its iterations, which can take thousands of them.
+fn ims(has_lakes: bool) -> String {
+    let most = if has_lakes { "OUTER_MAXIMUM 20000" } else { "OUTER_MAXIMUM 1000" };
+    include_str!("solver.ims").replace("OUTER_MAXIMUM 1000", most)
 }
 
 fn oc() -> String {

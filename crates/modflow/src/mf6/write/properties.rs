@@ -1,13 +1,14 @@
 //! The packages that do not change in time: DIS, NPF, IC, STO and HFB.
 
 use flow::{
-    Aquifer, Averaging, Cell, HydraulicCharacteristic, Period, Storage, VerticalFlow, Weighting,
+    Aquifer, Averaging, Cell, HydraulicCharacteristic, Period, Rewetting, Storage, VerticalFlow,
+    Weighting,
 };
 
 use super::text::{array, block, number};
 use crate::deck::Placement;
 use crate::error::ExportError;
-use crate::units::{DAY, FOOT};
+use crate::units::{DAY, FOOT, Units};
 
 /// An aquifer that is known to have a form in MODFLOW 6.
 #[derive(Debug)]
@@ -26,10 +27,14 @@ impl<'a> Properties<'a> {
         if !aquifer.grid.is_rectilinear() {
             return refuse("a grid without rows and columns".to_owned());
         }
-        let Aquifer { rewetting, starts_dry, ghost_nodes, major_axis, .. } = aquifer;
+        let Aquifer { ghost_nodes, major_axis, confining_beds, layer_averaging, .. } = aquifer;
+        let is_legacy = aquifer.has_open_top
+            || !(confining_beds.is_empty()
+                && layer_averaging.is_empty()
+                && aquifer.perching_levels.is_empty());
         for (is_there, what) in [
             (has_gaps(aquifer), "a layer that is not as thick as its cells (THICKSTRT)"),
-            (rewetting.is_some() || !starts_dry.is_empty(), "a dry cell that can come back"),
+            (is_legacy, "an aquifer of an older MODFLOW that has not been converted"),
             (!ghost_nodes.is_empty(), "a ghost node"),
             (!major_axis.is_empty(), "an anisotropy at an angle"),
         ] {
@@ -51,6 +56,10 @@ impl<'a> Properties<'a> {
         };
         let (length, length_name) = if in_feet { (FOOT, "feet") } else { (1.0, "meters") };
         Ok(Self { aquifer, length, length_name, newton, alternative_averaging })
+    }
+
+    pub fn units(&self) -> Units {
+        Units { length: self.length, time: DAY }
     }
 
     pub fn is_active(&self, cell: Cell) -> bool {
@@ -147,6 +156,14 @@ impl<'a> Properties<'a> {
                 if dewatered { "  VARIABLECV DEWATERED\n" } else { "  VARIABLECV\n" };
             options.extend(variable.then_some(variable_option));
             options.extend(perched.then_some("  PERCHED\n"));
+        }
+        if let Some(Rewetting { thresholds, factor, interval, starts_from_threshold, .. }) =
+            &aquifer.rewetting
+        {
+            let ihdwet = u8::from(*starts_from_threshold);
+            options +=
+                &format!("  REWET WETFCT {} IWETIT {interval} IHDWET {ihdwet}\n", number(*factor));
+            arrays.push(self.array("WETDRY", |cell| thresholds[cell] / self.length));
         }
         block("OPTIONS", &options) + &block("GRIDDATA", &arrays.concat())
     }
