@@ -3,11 +3,12 @@
 use flow::{Aquifer, Cell, Layout, Storage};
 
 use super::conductivities::Change;
+use super::multi_node::Surroundings;
 use super::{Model, thickstrt};
-use crate::deck::Deck;
+use crate::deck::{Deck, Program};
 use crate::error::{Error, Problem};
+use crate::legacy;
 use crate::mf6::copy::{Factors, ModelCopy, NewArrays, NewWells, Source};
-use crate::mf6::read;
 
 /// The closure of a steady copy, in metres. Heads that converge slowly are still a hundred times
 /// this from their solution.
@@ -40,6 +41,8 @@ pub struct Changes<'a> {
 /// Makes copies of the files that a model was read from.
 pub struct Copier<'a> {
     model: &'a Model,
+    /// The project's, or else the model's own.
+    aquifer: &'a Aquifer,
     deck: Deck,
     arrays: Vec<NewArrays>,
     factors: Vec<Factors<'a>>,
@@ -59,7 +62,7 @@ impl Model {
             streams,
             lakes,
         } = changes;
-        let deck = read::deck(&self.simulation_file, true)?;
+        let deck = super::deck(&self.simulation_file, true)?;
         let arrays = [
             aquifer.and_then(|aquifer| self.conductivities(aquifer, &deck)),
             storage.and_then(|storage| self.storage_arrays(storage, &deck)),
@@ -78,7 +81,7 @@ impl Model {
         .filter(|(_, factors)| factors.iter().any(|&it| it.is_finite() && it != 1.0))
         .map(|(kind, by_cell)| Factors { kind, by_cell });
         let (arrays, factors) = (arrays.into_iter().flatten().collect(), factors.collect());
-        Ok(Copier { model: self, deck, arrays, factors })
+        Ok(Copier { model: self, aquifer: aquifer.unwrap_or(&self.aquifer), deck, arrays, factors })
     }
 
     /// The `new` value in each active cell, and the model's `own` in the others.
@@ -137,17 +140,40 @@ impl Copier<'_> {
         let periods = &self.model.periods;
         let is_transient = periods.iter().any(|period| !period.steady);
         let first = periods.iter().position(|period| period.length > 0.0).filter(|_| is_transient);
-        self.source(wells).whole(first.unwrap_or(0))
+        match self.deck.program {
+            Program::Mf6 => self.source(wells).whole(first.unwrap_or(0)),
+            _ => self.with_legacy_source(wells, |source| source.whole(first.unwrap_or(0))),
+        }
     }
 
     /// The model with a tight closure, and two steady periods that have the mean stresses of
-    /// `period`, counted from 0. The `wells` pump in the second.
+    /// `period`, counted from 0. The `wells` pump in the second. Before MODFLOW 6, those are two
+    /// runs instead, which each end with that period.
     pub fn steady(&self, wells: &Layout, period: usize) -> Result<ModelCopy, Error> {
-        self.source(wells).steady(period, CLOSURE)
+        match self.deck.program {
+            Program::Mf6 => self.source(wells).steady(period, CLOSURE),
+            _ => self.with_legacy_source(wells, |source| source.steady(period, CLOSURE)),
+        }
+    }
+
+    fn with_legacy_source<T>(
+        &self,
+        layout: &Layout,
+        copy: impl Fn(legacy::copy::Source<'_>) -> T,
+    ) -> T {
+        let (Self { model, aquifer, arrays, factors, .. }, units) = (self, self.model.units);
+        let is_by_faces = self.deck.multi_node.is_by_faces;
+        let around = Surroundings { aquifer, top: &model.top, units, is_by_faces };
+        let aquifers = [&model.aquifer, aquifer];
+        copy(legacy::copy::Source {
+            name_file: &model.simulation_file,
+            properties: legacy::copy::Properties { aquifers, arrays, factors, units },
+            wells: legacy::copy::NewWells { layout, units, radius: &|it| around.radius_of(it) },
+        })
     }
 
     fn source<'a>(&'a self, layout: &'a Layout) -> Source<'a> {
-        let Self { model, deck, arrays, factors } = self;
+        let Self { model, deck, arrays, factors, .. } = self;
         Source {
             deck,
             arrays,

@@ -6,6 +6,7 @@ use super::binary::Binary;
 use super::files::Files;
 use super::format::Format;
 use super::text::{Input, Line};
+use super::trace::Item;
 use crate::deck::Array;
 use crate::error::Error;
 
@@ -85,6 +86,11 @@ impl<'a> Control<'a> {
 impl Files {
     /// The next array of a file.
     pub fn array(&self, input: &Input, shape: Shape, what: impl Display) -> Result<Array, Error> {
+        let item = |array: &Array| Item::Array(what.to_string(), Some(array.clone()));
+        self.traced(&input.path, || self.read_array(input, shape, &what), item)
+    }
+
+    fn read_array(&self, input: &Input, shape: Shape, what: &dyn Display) -> Result<Array, Error> {
         let line = input.line(&what)?;
         let Control { place, factor, format } = Control::of(line, &what)?;
         let from_text = |input: &Input| text(input, &format, shape, &what, &line);

@@ -83,6 +83,10 @@ impl Binary {
         &self.bytes[self.place.get()..]
     }
 
+    pub fn bytes_read(&self) -> usize {
+        self.place.get()
+    }
+
     pub fn is_at_end(&self) -> bool {
         self.rest().is_empty()
     }

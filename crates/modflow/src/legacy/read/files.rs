@@ -1,12 +1,13 @@
 //! The files of a model, by their packages, units and names.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::binary::Binary;
 use super::nam::{NameFile, Named};
 use super::text::{Input, Line, Warnings};
+use super::trace::Traced;
 use crate::error::{Error, Obstacle, Problem};
 use crate::input::Record;
 
@@ -18,6 +19,8 @@ pub(crate) struct Files {
     opened: Vec<(OnceCell<Input>, OnceCell<Binary>)>,
     /// The position of each unit's entry.
     units: HashMap<i64, usize>,
+    /// What has been read where, if that is asked for.
+    pub(super) trace: Option<RefCell<Vec<Traced>>>,
 }
 
 impl Files {
@@ -28,7 +31,7 @@ impl Files {
         names.obstacles().for_each(|obstacle| record.meet(obstacle));
         let units = names.entries.iter().enumerate().map(|(at, named)| (named.unit, at)).collect();
         let opened = names.entries.iter().map(|_| Default::default()).collect();
-        Ok(Self { names, record, warnings, opened, units })
+        Ok(Self { names, record, warnings, opened, units, trace: None })
     }
 
     /// The file of a package, if the model has it.
@@ -86,6 +89,14 @@ impl Files {
     /// Notes what cannot be simulated, so that reading can go on.
     pub fn meet(&self, obstacle: Obstacle) {
         self.record.meet(obstacle);
+    }
+
+    /// For each entry of the name file that is open, its file, how far that is read, and whether it is text.
+    pub(super) fn places(&self) -> impl Iterator<Item = Option<(&Path, usize, bool)>> {
+        self.opened.iter().map(|(text, binary)| {
+            let text = text.get().map(|text| (&*text.path, text.lines_read(), true));
+            text.or(binary.get().map(|binary| (&*binary.path, binary.bytes_read(), false)))
+        })
     }
 
     pub(super) fn input(&self, path: PathBuf, bytes: Vec<u8>) -> Input {

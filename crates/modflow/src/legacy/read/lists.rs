@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::parameters::{MOST_PARAMETERS, chosen};
 use super::reader::Reader;
 use super::text::{Input, Line};
+use super::trace::Item;
 use crate::deck::{ByPeriod, Dis, Entry, ListKind, ListPackage, Value};
 use crate::error::Error;
 
@@ -124,7 +125,8 @@ impl Kind {
         for period in (0..reader.periods).take_while(|_| header.most > 0 || input.peek().is_some())
         {
             let what = format_args!("ITMP of period {}", period + 1);
-            let counts = reader.numbers(input, 1 + usize::from(!parameters.is_empty()), what)?;
+            let read = || reader.numbers(input, 1 + usize::from(!parameters.is_empty()), what);
+            let counts = reader.files.traced(&input.path, read, |it| Item::Counts(it.clone()))?;
             if counts[0] >= 0.0 {
                 all[0].set_from(period, list(1.0, counts[0] as usize)?);
             }

@@ -3,6 +3,7 @@
 use super::cells::{Cells, Hydraulics, LayerType};
 use super::parameters::MOST_PARAMETERS;
 use super::text::Input;
+use super::trace::Item;
 use super::upw;
 use crate::deck::CellAveraging;
 use crate::error::Error;
@@ -73,7 +74,8 @@ pub(super) fn read(
                 Some(kind.replace("VANI", "VK")) == name.map(|it| it.replace("VANI", "VK"))
             };
             if parameters.iter().any(|it| same(&it.kind)) {
-                input.values(1, format_args!("the print flag of {what}"))?;
+                let read = || input.values(1, format_args!("the print flag of {what}"));
+                reader.files.traced(&input.path, read, |_| Item::Array(what.to_string(), None))?;
                 values.resize((layer + 1) * places, 0.0);
                 let own = parameters.iter().filter(|it| Some(&*it.kind) == name);
                 let clusters = own.flat_map(|it| &it.instances[0].1).filter(|it| it.0 == layer);

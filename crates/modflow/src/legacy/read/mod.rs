@@ -27,6 +27,7 @@ mod records;
 mod sfr;
 mod stream;
 pub(super) mod text;
+pub(super) mod trace;
 mod upw;
 mod uzf;
 mod wel;
@@ -42,7 +43,7 @@ use parameters::Parameters;
 use reader::Reader;
 use text::Input;
 
-use crate::deck::{Array, Deck, Dis, Placement, Plan};
+use crate::deck::{Array, Deck, Dis, MultiNode, Placement, Plan};
 use crate::error::{Error, Problem};
 
 type Package = fn(&Input, &Reader<'_>, &mut Deck) -> Result<(), Error>;
@@ -117,7 +118,10 @@ pub(super) fn aquifer(files: &Files) -> Result<(Deck, Reader<'_>), Error> {
         areal: Vec::new(),
         gnc: Vec::new(),
         advanced: Default::default(),
-        multi_node: Default::default(),
+        multi_node: MultiNode {
+            is_by_faces: files.names.package("BCF6").is_some(),
+            ..MultiNode::default()
+        },
         warnings: Vec::new(),
         obstacles: Vec::new(),
         newton,

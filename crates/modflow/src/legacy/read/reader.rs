@@ -7,6 +7,7 @@ use super::binary::Binary;
 use super::files::Files;
 use super::parameters::Parameters;
 use super::text::{Input, Line};
+use super::trace::Item;
 use crate::deck::Array;
 use crate::error::Error;
 
@@ -84,6 +85,17 @@ impl Reader<'_> {
     /// each [formatted](Self::formatted) line, and the list's factor (SFAC). A binary one has so many
     /// `columns`.
     pub fn list<T>(
+        &self,
+        input: &Input,
+        count: usize,
+        columns: usize,
+        entry: impl FnMut(Line<'_>, f64) -> Result<T, Error>,
+    ) -> Result<Vec<T>, Error> {
+        let read = || self.read_list(input, count, columns, entry);
+        self.files.traced(&input.path, read, |_| Item::List(count))
+    }
+
+    fn read_list<T>(
         &self,
         input: &Input,
         count: usize,

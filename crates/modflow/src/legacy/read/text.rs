@@ -82,6 +82,10 @@ impl Input {
         self.next_line().ok_or_else(|| self.error(format_args!("the file ends before {what}")))
     }
 
+    pub fn lines_read(&self) -> usize {
+        self.place.get().1
+    }
+
     /// Goes back to the first line.
     pub fn rewind(&self) {
         self.place.take();

@@ -2,6 +2,7 @@
 
 mod draft;
 mod factors;
+pub(crate) mod names;
 mod output;
 mod solver;
 mod steady;
@@ -31,6 +32,10 @@ pub struct ModelCopy {
     pub copied: Vec<(String, PathBuf)>,
     /// What was done to each of the model's own that changed, beginning with its name.
     pub changes: Vec<String>,
+    /// The name file of each of its runs.
+    pub name_files: Vec<String>,
+    /// In a [steady](crate::Copier::steady) copy, where each run lists the head in each new well's cell.
+    pub well_heads: Vec<String>,
     /// The file of its grid. A `.prj` beside that holds the coordinate system.
     pub grid_file: String,
     /// The file that it saves its heads in.
@@ -40,7 +45,7 @@ pub struct ModelCopy {
 }
 
 impl ModelCopy {
-    /// Where a [steady](crate::Copier::steady) copy lists the head in each new well's cell.
+    /// Where a [steady](crate::Copier::steady) copy of a MODFLOW 6 model lists the head in each new well's cell.
     pub const WELL_HEADS: &str = wells::WELL_HEADS;
 }
 
@@ -98,7 +103,8 @@ impl Source<'_> {
             "IMS6" if role.is_own => solver::tighten(draft, closure / self.wells.units.length),
             _ => steady.apply(role, draft, files),
         })?;
-        Ok(ModelCopy { heads_file: output::HEADS.to_owned(), ..copy })
+        let well_heads = vec![wells::WELL_HEADS.to_owned()];
+        Ok(ModelCopy { heads_file: output::HEADS.to_owned(), well_heads, ..copy })
     }
 
     /// Makes the project's changes, and `then` others.

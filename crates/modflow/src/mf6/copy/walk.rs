@@ -1,18 +1,17 @@
 //! Gathers every file that a simulation leads to into one folder.
 
-use std::collections::{HashMap, HashSet};
-use std::path::{Component, Path, PathBuf};
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
 
 use super::ModelCopy;
 use super::draft::{Draft, with_word};
+use super::names::{Names, file_name, inner_path};
 use crate::error::Error;
 use crate::mf6::read::{Files, Line};
 use crate::mf6::write::EXPORT_HEADING;
 
 const SIMULATION: &str = "mfsim.nam";
 const MODELS: [&str; 4] = ["GWF6", "GWT6", "GWE6", "PRT6"];
-/// The folder of the files that lay outside the model's own.
-const GATHERED: &str = "gathered";
 
 /// What a file is to the simulation.
 pub(super) struct Role<'a> {
@@ -34,7 +33,7 @@ pub(super) fn gather(simulation_file: &Path, alter: &mut Alter<'_>) -> Result<Mo
         alter,
         own_model: model.words().nth(2).unwrap_or_default().to_owned(),
         names: HashMap::new(),
-        taken: HashSet::new(),
+        taken: Names::default(),
         copy: ModelCopy::default(),
     };
     let mut draft = Draft::new(text);
@@ -42,7 +41,7 @@ pub(super) fn gather(simulation_file: &Path, alter: &mut Alter<'_>) -> Result<Mo
     let content = draft.text.content();
     let content = content.strip_prefix(EXPORT_HEADING).unwrap_or(content).trim_start();
     walk.copy.written.push((SIMULATION.to_owned(), format!("{EXPORT_HEADING}\n{content}")));
-    Ok(walk.copy)
+    Ok(ModelCopy { name_files: vec![SIMULATION.to_owned()], ..walk.copy })
 }
 
 struct Walk<'a, 'b> {
@@ -51,7 +50,7 @@ struct Walk<'a, 'b> {
     own_model: String,
     /// What each source is called in the copy.
     names: HashMap<PathBuf, String>,
-    taken: HashSet<String>,
+    taken: Names,
     copy: ModelCopy,
 }
 
@@ -116,7 +115,7 @@ impl Walk<'_, '_> {
     fn output(&mut self, line: &Line<'_>, index: usize) -> Result<String, Error> {
         let name = output_name(line.word(index, "a file name")?);
         // MODFLOW makes no folders, and an empty file makes one.
-        if name.contains('/') && self.taken.insert(name.to_lowercase()) {
+        if name.contains('/') && self.taken.take(&name) {
             self.copy.written.push((name.clone(), String::new()));
         }
         Ok(name)
@@ -130,12 +129,7 @@ impl Walk<'_, '_> {
         if let Some(name) = self.names.get(&identity) {
             return Ok(name.clone());
         }
-        let gathered = (0..).map(|more| match more {
-            0 => format!("{GATHERED}/{}", file_name(written)),
-            _ => format!("{GATHERED}/{more}/{}", file_name(written)),
-        });
-        let mut names = inner_path(written).into_iter().chain(gathered);
-        let name = names.find(|name| self.taken.insert(name.to_lowercase())).unwrap_or_default();
+        let name = self.taken.for_input(written);
         self.names.insert(identity, name.clone());
 
         if role.is_own && role.kind.starts_with("DIS") {
@@ -162,18 +156,4 @@ impl Walk<'_, '_> {
 /// results of the model itself.
 pub(super) fn output_name(written: &str) -> String {
     inner_path(written).unwrap_or_else(|| file_name(written).to_owned())
-}
-
-fn file_name(written: &str) -> &str {
-    written.rsplit(['/', '\\', ':']).next().unwrap_or(written)
-}
-
-/// A path in its plainest form, unless it leaves the model's folder.
-fn inner_path(written: &str) -> Option<String> {
-    let written = written.replace('\\', "/");
-    let parts = Path::new(&written).components().filter(|part| *part != Component::CurDir);
-    let parts: Option<Vec<&str>> = parts
-        .map(|part| if let Component::Normal(part) = part { part.to_str() } else { None })
-        .collect();
-    Some(parts?.join("/")).filter(|path| !path.is_empty() && !path.contains(':'))
 }

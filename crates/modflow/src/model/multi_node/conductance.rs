@@ -66,6 +66,12 @@ impl Surroundings<'_> {
         })
     }
 
+    /// The radius, in the model's unit, of a well through the whole of a cell that has this conductance.
+    pub fn radius_of(&self, &Screen { cell, conductance, .. }: &Screen) -> f64 {
+        let (transmissivity, radius) = self.transmissivity_and_radius(cell);
+        radius * (-TAU * transmissivity / conductance).exp() / self.units.length
+    }
+
     fn thickness(&self, cell: Cell) -> f64 {
         self.top[cell] - self.aquifer.bottom[cell]
     }

@@ -7,6 +7,7 @@ use std::collections::HashMap;
 use self::screens::{Screens, merge_conductances};
 use super::reader::Reader;
 use super::text::{Input, Line};
+use super::trace::Item;
 use crate::deck::{Deck, MnwLimit, MnwNode, MnwSetting, MnwWell, MultiNode};
 use crate::error::Error;
 use crate::input::fortran_number;
@@ -91,7 +92,8 @@ pub(super) fn read(input: &Input, reader: &Reader<'_>, deck: &mut Deck) -> Resul
     }
     let mut listed: Vec<usize> = Vec::new();
     for period in 0..reader.periods {
-        let count = input.values(1, format_args!("ITMP of period {}", period + 1))?[0];
+        let read = || input.values(1, format_args!("ITMP of period {}", period + 1));
+        let count = reader.files.traced(&input.path, read, |it| Item::Counts(it.clone()))?[0];
         if count < 0.0 {
             continue;
         }
@@ -127,7 +129,7 @@ pub(super) fn package(
     reader: &Reader<'_>,
     deck: &Deck,
 ) -> MultiNode {
-    let is_by_faces = reader.files.names.package("BCF6").is_some();
+    let is_by_faces = deck.multi_node.is_by_faces;
     let is_convertible = |cell: usize| deck.npf.icelltype.at(cell) > 0.0;
     let is_under_confined = |node: &MnwNode| {
         is_convertible(node.cell)
