@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, value_parser};
+use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use wellfield::Setting;
 
 /// Finds where to drill and how much to pump at least cost.
@@ -148,14 +148,22 @@ pub enum Command {
         #[command(flatten)]
         job: Job,
     },
-    /// Write the project as a MODFLOW 6 model
+    /// Write the project as a MODFLOW model
     Export {
         #[command(flatten)]
         job: Job,
         /// A table of wells to add, with x, y and rate
         #[arg(long, value_name = "FILE")]
         layout: Option<PathBuf>,
+        /// Write an older MODFLOW model for this version, and say how far its heads move [default: its own]
+        #[arg(long = "as", value_name = "VERSION")]
+        version: Option<Version>,
     },
+}
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
+pub enum Version {
+    Modflow6,
 }
 
 impl Command {

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use wellfield::{Comparison, Design, Example, Outcome, Project, Setting, Tasks};
 
-use super::arguments::{Arguments, Cluster, Command, Common, Job};
+use super::arguments::{Arguments, Cluster, Command, Common, Job, Version};
 use super::failure::{Failure, Status};
 use super::progress::Meter;
 use super::{signals, slurm, terminal};
@@ -69,10 +69,12 @@ pub fn run(Arguments { command, common }: &Arguments) -> Result<String, Failure>
         }
         Command::Schedule { job } => Invocation::of_search(job, common)?.show(Project::schedule),
         Command::Allocate { job } => Invocation::of_search(job, common)?.show(Project::allocate),
-        Command::Export { job, layout } => {
-            Invocation::new(job, common)?.show(|project| match layout {
-                Some(layout) => project.export_with(layout),
-                None => project.export(),
+        Command::Export { job, layout, version } => {
+            Invocation::new(job, common)?.show(|project| match (layout, version) {
+                (Some(layout), None) => project.export_with(layout),
+                (None, None) => project.export(),
+                (Some(layout), Some(Version::Modflow6)) => project.export_as_modflow6_with(layout),
+                (None, Some(Version::Modflow6)) => project.export_as_modflow6(),
             })
         }
     }

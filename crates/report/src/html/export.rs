@@ -7,11 +7,11 @@ use super::assumptions::flow_assumptions;
 use super::page::Page;
 use crate::map::Map;
 use crate::results::{ExportResult, reported_heads};
-use crate::summary::export::lead;
+use crate::summary::export::{changes, lead};
 
 pub(crate) fn page(result: &ExportResult, model: &Model, start: &[f64]) -> Page {
-    let mut page = Page::new("MODFLOW 6 export", lead(result));
-    if let Some(changes) = result.changes.as_ref().filter(|changes| !changes.is_empty()) {
+    let mut page = Page::new("MODFLOW export", lead(result));
+    if let changes @ [_, ..] = changes(result) {
         let list = html! { ul { @for change in changes { li { bdi { (change) } "." } } } };
         page.section("What differs from the model's own files", list);
     }

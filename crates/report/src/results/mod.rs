@@ -38,7 +38,7 @@ pub use calibrate::{
 pub use case::{Case, Ending, Unsolved};
 pub use check::{AllocationSize, CheckResult, ModelSize, ScheduleSize, SitingSize};
 pub use compare::{CompareResult, ComparedLayout};
-pub use export::{DrawdownModel, ExportResult};
+pub use export::{Converted, DrawdownModel, ExportResult, HeadChange};
 pub use history::{History, Hydrograph, PeriodResult};
 pub(crate) use inputs::Field;
 pub use inputs::{GivenFlows, InputRange};

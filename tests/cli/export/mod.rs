@@ -1,5 +1,7 @@
 //! Exports: copies of MODFLOW models, and what MODFLOW needs of a model that is written anew.
 
+mod legacy;
+
 use crate::modflow_packages::{heads, polygons, row, valley};
 use crate::support::modflow::{Package, saved_heads};
 use crate::support::*;

@@ -1,12 +1,14 @@
-//! The project as a MODFLOW 6 model.
+//! The project as a MODFLOW model.
 
-use std::path::Path;
+mod conversion;
+mod copy;
 
 use flow::Period;
-use modflow::{Changes, EXPORT_HEADING, Export, ModelCopy, Placement};
-use project::{Model, Provenance};
-use report::results::{DrawdownModel, ExportResult};
+use modflow::{Conversion, EXPORT_HEADING, Export, Placement};
+use project::Model;
+use report::results::ExportResult;
 
+use self::copy::{copied, copied_legacy};
 use crate::engine::{Job, StressPeriods, file_option};
 use crate::error::{Error, Result};
 use crate::handle::Project;
@@ -15,15 +17,14 @@ use crate::outcome::{Files, Outcome};
 
 const FILES: Files =
     Files { names: ExportResult::FILES, marked: Some(("mfsim.nam", EXPORT_HEADING)) };
-const DRAWDOWN_FOLDER: &str = "drawdown";
-/// A solver that stops at a greater change of head, in metres, cannot give a drawdown to a centimetre.
-const LOOSE_CLOSURE: f64 = 1.001e-3;
+const MODFLOW_6: &str = "MODFLOW 6";
 /// Metres in a foot, and a margin that takes in the US survey foot.
 const FOOT: f64 = 0.3048;
 const FOOT_MARGIN: f64 = 1e-5;
 
 impl Project {
-    /// Makes a MODFLOW 6 model that runs as it is. That of an imported model is a copy of its own files.
+    /// Makes a MODFLOW model that runs as it is. That of an imported model is a copy of its own files, for
+    /// the same version; any other is for MODFLOW 6.
     ///
     /// ```
     /// # let scratch = tempfile::tempdir().unwrap();
@@ -36,27 +37,54 @@ impl Project {
     /// # Ok::<(), wellfield::Error>(())
     /// ```
     pub fn export(&self) -> Result<Outcome<ExportResult>> {
-        self.run_on_model(|job| export(job, None))
+        self.run_on_model(|job| export(job, None, false))
     }
 
     /// The same with one layout pumping throughout.
     pub fn export_with(&self, layout: impl Into<LayoutSource>) -> Result<Outcome<ExportResult>> {
         let layout = layout.into();
-        self.run_on_model(|job| export(job, Some(&layout)))
+        self.run_on_model(|job| export(job, Some(&layout), false))
+    }
+
+    /// As [`export`](Self::export), but a model of MODFLOW-2000, -2005 or -NWT is written for MODFLOW 6. Both
+    /// are then solved, and the result's `conversion` says how far the heads move.
+    pub fn export_as_modflow6(&self) -> Result<Outcome<ExportResult>> {
+        self.run_on_model(|job| export(job, None, true))
+    }
+
+    /// The same with one layout pumping throughout.
+    pub fn export_as_modflow6_with(
+        &self,
+        layout: impl Into<LayoutSource>,
+    ) -> Result<Outcome<ExportResult>> {
+        let layout = layout.into();
+        self.run_on_model(|job| export(job, Some(&layout), true))
     }
 }
 
-fn export(mut job: Job, source: Option<&LayoutSource>) -> Result<Outcome<ExportResult>> {
+fn export(
+    mut job: Job,
+    source: Option<&LayoutSource>,
+    as_modflow6: bool,
+) -> Result<Outcome<ExportResult>> {
     let model = job.loaded.model()?;
     let layout = source.map(|source| source.read_one(model, &mut job.inputs)).transpose()?;
     job.begin(FILES)?;
     let periods = StressPeriods::new(model, job.loaded.project.supply.as_ref(), layout.as_ref());
     let Exported { result, start, warnings } = match model.as_imported() {
-        None => written_anew(model, &periods)?,
+        None => written_anew(model, &periods, None)?,
+        Some((imported, _)) if imported.program() != MODFLOW_6 && as_modflow6 => {
+            conversion::converted(model, &periods, imported.program(), &job.options)?
+        }
+        Some(own @ (imported, _)) if imported.program() != MODFLOW_6 => {
+            let supply = job.loaded.project.supply.as_ref();
+            let have_radius = supply.is_some_and(|supply| supply.problem.well_radius.is_some());
+            copied_legacy(own, model, periods.layout(), have_radius, &job.inputs)?
+        }
         Some((imported, changes)) => {
-            copied(imported, changes, model, &periods, &job.inputs).or_else(|refusal| {
+            copied(imported, changes, model, periods.layout(), &job.inputs).or_else(|refusal| {
                 // The heads of a simple model can still be had, though not from its own files.
-                let mut anew = written_anew(model, &periods)
+                let mut anew = written_anew(model, &periods, None)
                     .map_err(|_| project::InputErrors::from(refusal.clone()))?;
                 anew.warnings
                     .push(format!("the model was written anew, and not copied: {refusal}"));
@@ -64,9 +92,11 @@ fn export(mut job: Job, source: Option<&LayoutSource>) -> Result<Outcome<ExportR
             })?
         }
     };
-    let options = file_option("--layout", source.and_then(LayoutSource::file));
+    let mut options = file_option("--layout", source.and_then(LayoutSource::file));
+    options.extend(["--as", "modflow6"].into_iter().filter(|_| as_modflow6).map(str::to_owned));
     let run = job.record("export", warnings).with_options(options);
     Ok(job.finish(run, FILES, result.summary(), result, move |result, loaded, output, run| {
+        output.require_own(&result.name_file, EXPORT_HEADING)?;
         Ok(result.write(output, run, loaded.model()?, &start)?)
     }))
 }
@@ -78,58 +108,16 @@ struct Exported {
     warnings: Vec<String>,
 }
 
-/// The user's own files. With a layout, a second copy gives its drawdowns.
-fn copied(
-    imported: &modflow::Model,
-    changes: Changes<'_>,
+/// A model's conversion to MODFLOW 6, and where to note what its stresses do otherwise there.
+type Converting<'a> = (&'a Conversion<'a>, &'a mut Vec<&'static str>);
+
+fn written_anew(
     model: &Model,
     periods: &StressPeriods<'_>,
-    inputs: &Provenance,
-) -> std::result::Result<Exported, modflow::Error> {
-    let (copier, wells) = (imported.copier(changes)?, periods.layout());
-    let ModelCopy { mut written, mut copied, changes, heads_file, closure, grid_file, .. } =
-        copier.whole(wells)?;
-    let projection = Path::new(&grid_file).with_extension("prj").to_string_lossy().into_owned();
-    let own = imported.grid_file.with_extension("prj");
-    if inputs.inputs.iter().any(|input| input.path == own) {
-        copied.push((projection, own));
-    } else {
-        written.splice(..0, model.frame.crs().map(|crs| (projection, crs.wkt().to_owned())));
-    }
-
-    let (mut drawdown_model, mut warnings) = (None, Vec::new());
-    match (!wells.0.is_empty()).then(|| copier.steady(wells, model.steady_period())) {
-        Some(Ok(steady)) => {
-            let within = |name: String| format!("{DRAWDOWN_FOLDER}/{name}");
-            written
-                .splice(..0, steady.written.into_iter().map(|(name, text)| (within(name), text)));
-            copied.extend(steady.copied.into_iter().map(|(name, source)| (within(name), source)));
-            drawdown_model = Some(DrawdownModel::new(
-                DRAWDOWN_FOLDER,
-                model.steady_period(),
-                ModelCopy::WELL_HEADS,
-            ));
-            warnings.extend(closure.filter(|&closure| closure > LOOSE_CLOSURE).map(|closure| {
-                format!(
-                    "the model's solver stops at a change of {closure:.3} m, and its heads can be off by \
-                     many times that; take drawdowns from the model in {DRAWDOWN_FOLDER}/"
-                )
-            }));
-        }
-        Some(Err(error)) => {
-            warnings.push(format!("no steady model of the drawdowns was made: {error}"))
-        }
-        None => {}
-    }
-    let mut result = ExportResult::new(written).with_copies(copied);
-    (result.heads_file, result.changes, result.drawdown_model) =
-        (heads_file, Some(changes), drawdown_model);
-    let start = model.start.clone().unwrap_or_else(|| model.aquifer.top.clone());
-    Ok(Exported { result, start, warnings })
-}
-
-fn written_anew(model: &Model, periods: &StressPeriods<'_>) -> Result<Exported> {
-    let export = with_periods(model, periods)?;
+    converting: Option<Converting<'_>>,
+) -> Result<Exported> {
+    let conversion = converting.as_ref().map(|it| it.0);
+    let export = with_periods(model, periods, converting)?;
     let mut warnings = export.warnings();
     let start = periods.starting_heads().unwrap_or_else(|error| {
         warnings.push(format!(
@@ -152,7 +140,11 @@ fn written_anew(model: &Model, periods: &StressPeriods<'_>) -> Result<Exported> 
         ));
     }
     let projection = model.frame.crs().map(|crs| ("model.prj".to_owned(), crs.wkt().to_owned()));
-    let result = ExportResult::new(projection.into_iter().chain(export.files(&start)).collect());
+    let files = match conversion {
+        Some(conversion) => export.files(&conversion.heads(&start)),
+        None => export.files(&start),
+    };
+    let result = ExportResult::new(projection.into_iter().chain(files).collect());
     Ok(Exported { result, start, warnings })
 }
 
@@ -162,12 +154,18 @@ fn is_in_feet(model: &Model) -> bool {
 }
 
 /// Where stresses change within a period, each time step becomes a period of its own.
-fn with_periods<'a>(model: &'a Model, periods: &StressPeriods<'a>) -> Result<Export<'a>> {
+fn with_periods<'a>(
+    model: &'a Model,
+    periods: &StressPeriods<'a>,
+    mut converting: Option<Converting<'a>>,
+) -> Result<Export<'a>> {
     let frame = &model.frame;
     let placement = Placement { lower_left: frame.corners()[3], rotation: frame.rotation() };
+    let conversion = converting.as_ref().map(|it| it.0);
+    let (aquifer, storage) = conversion
+        .map_or((&model.aquifer, periods.storage()), |it| (&it.aquifer, it.storage.as_ref()));
     let mut export =
-        Export::try_new(&model.aquifer, periods.storage(), placement, is_in_feet(model))
-            .map_err(Error::input)?;
+        Export::try_new(aquifer, storage, placement, is_in_feet(model)).map_err(Error::input)?;
 
     let splits_periods = periods.timeline.varies_within_periods();
     for step in periods.steps().filter(|step| splits_periods || step.ends_period) {
@@ -178,12 +176,19 @@ fn with_periods<'a>(model: &'a Model, periods: &StressPeriods<'a>) -> Result<Exp
         }
         let mut stresses = periods.stresses(&step)?;
         stresses.multi_aquifer_wells.truncate(model.stresses.multi_aquifer_wells.len());
+        if let Some((conversion, known)) = &mut converting {
+            let differences;
+            (stresses, differences) = conversion.stresses(stresses).map_err(Error::input)?;
+            known.extend(Vec::from_iter(differences.into_iter().filter(|it| !known.contains(it))));
+        }
         export.try_add_period(period, &stresses).map_err(Error::input)?;
     }
     let undrilled = periods
         .steps()
         .take_while(|step| periods.only_starts(step))
         .filter(|step| splits_periods || step.ends_period);
-    export.add_screened_wells(periods.layout(), undrilled.count());
+    let layout =
+        conversion.map_or_else(|| periods.layout().clone(), |it| it.layout(periods.layout()));
+    export.add_screened_wells(&layout, undrilled.count());
     Ok(export)
 }
