@@ -91,9 +91,9 @@ impl Files {
     }
 
     fn read_array(&self, input: &Input, shape: Shape, what: &dyn Display) -> Result<Array, Error> {
-        let line = input.line(&what)?;
-        let Control { place, factor, format } = Control::of(line, &what)?;
-        let from_text = |input: &Input| text(input, &format, shape, &what, &line);
+        let line = input.line(what)?;
+        let Control { place, factor, format } = Control::of(line, what)?;
+        let from_text = |input: &Input| text(input, &format, shape, what, &line);
         let from_binary = |file: &Binary| {
             let count = shape.rows * shape.columns;
             file.array(count, shape.is_whole).ok_or_else(|| {
