@@ -386,6 +386,43 @@ fn modflow_packages_and_grids() {
 }
 
 #[test]
+fn files_of_the_older_modflow_versions() {
+    let scratch = crate::legacy::layered();
+    fuzz(
+        &scratch,
+        "lpf.nam",
+        &["lpf.nam", "m.dis", "m.bas", "m.lpf", "m.zon", "m.mlt", "m.pval", "m.hfb"],
+    );
+    fuzz(
+        &scratch,
+        "bcf.nam",
+        &["m.bcf", "m.wel", "m.riv", "m.drt", "m.chd", "m.fhb", "m.rch", "m.ets"],
+    );
+    fuzz(&scratch, "upw.nam", &["m.upw", "m.nwt", "m.wel", "m.dis"]);
+}
+
+#[test]
+fn streams_lakes_and_wells_of_the_older_modflow_versions() {
+    let lake = "INTERNAL 1 (5I1) 0\n0\n0\n00001\nCONSTANT 0\nCONSTANT 0\nCONSTANT 0.1\nCONSTANT 0\nCONSTANT 0\n0";
+    let segments = "1 1 2 0 3000 0 0 0 0.03\n0.3 1 54 4\n0.1 2 52 6\n2 4 -1 0 2 0 0 0 0\n0.3 1 49\n0.3 1 46\n50 900\n0.1 0.5\n1 5";
+    let packages = [
+        ("SFR", format!("2 2 0 0 128390 1e-7 0 0\n1 1 2 1 1 200\n1 2 3 2 1 250\n2 0 0\n{segments}\n-1 0 0\n-1 0 0\n")),
+        ("LAK", format!("1 0\n-0.7 200 1e-9 0.5\n50 0 100\n1 1 0\n{lake}\n0.004 0.002 30 0\n-1 -1 0\n-1 -1 0\n")),
+        ("STR", "2 2 1 0 0 0 0 0\n2 0 0\n1 2 1 1 1 900 53 15 52 53\n1 2 2 2 1 -1 47 25 46 47\n0\n1\n-1 0 0\n-1 0 0\n".into()),
+        ("MNW1", "9 0 0 REFERENCE SP = 2\nSKIN\n0\n2\n1 1 4 -150 0 0.2 1.5 DD 9 1e16 Q-%cut: 55 70\n2 1 4 0 MN 0 0.2 0\n-1\n".into()),
+        ("MNW2", "2 0 0\na -1\nSKIN 0 0 0 0\n0.2 0.6 1\n42 10 1 3\nb 1\nTHIEM 0 1 0 0\n0.1\n2 2 3\n30 0\n0\n2\na -60\nb -90\n-1\n".into()),
+    ];
+    let scratch = crate::legacy::layered();
+    for ((kind, text), unit) in packages.iter().zip(40..) {
+        scratch.write(kind, text);
+        let name_file = if ["STR", "MNW1"].contains(kind) { "bcf.nam" } else { "upw.nam" };
+        scratch.edit(name_file, "OC 23", &format!("{kind} {unit} {kind}\nOC 23"));
+    }
+    fuzz(&scratch, "bcf.nam", &["STR", "MNW1"]);
+    fuzz(&scratch, "upw.nam", &["SFR", "LAK", "MNW2"]);
+}
+
+#[test]
 fn modflow_tables_series_and_controls() {
     let scratch = crate::export::seasons();
     scratch.edit("lak", "NTABLES 0", "NTABLES 1");

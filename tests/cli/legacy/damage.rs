@@ -6,7 +6,7 @@ use super::*;
 
 #[test]
 fn each_error_is_placed_and_explained() {
-    let cases: [(&str, &str, &str, &[&str]); 12] = [
+    let cases: [(&str, &str, &str, &[&str]); 13] = [
         (
             "m.dis",
             "40 40 41 42",
@@ -33,6 +33,7 @@ fn each_error_is_placed_and_explained() {
         ("m.lpf", "2 Both ALL", "2 Neither ALL", &["m.lpf, line 12", "MULT has no array NEITHER"]),
         ("m.hfb", "1 1 2 1 3", "1 1 2 2 3", &["m.hfb, line 2", "share no face"]),
         ("lpf.nam", "m.ghb", "lost.ghb", &["lpf.nam, line 11", "lost.ghb cannot be read"]),
+        ("lpf.nam", "LIST 2", "LIST two", &["lpf.nam, line 1", "the unit", "\"two\""]),
         ("lpf.nam", "BAS6", "BAS", &["lpf.nam, line 2", "MODFLOW-96"]),
     ];
     for (file, from, to, phrases) in cases {

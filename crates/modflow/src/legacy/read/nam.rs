@@ -51,12 +51,15 @@ pub(crate) fn is_name_file(path: &Path) -> bool {
         return false;
     }
     let input = Input::new(path.to_owned(), bytes, Default::default());
-    let mut lines =
-        std::iter::from_fn(|| input.next_line()).filter(|line| !line.text().trim().is_empty());
-    lines.find(|line| !line.text().trim_start().starts_with('#')).is_some_and(|mut line| {
-        let kind = line.keyword();
-        let is_known = [READ, PASSED_OVER].concat().contains(&&*kind) || kind.starts_with("DATA");
-        is_known && line.optional_number().is_some() && line.word().is_some()
+    let entries = std::iter::from_fn(|| input.next_line()).filter_map(|mut line| {
+        let kind = Some(line.keyword()).filter(|it| !it.is_empty() && !it.starts_with('#'))?;
+        Some((kind, line.optional_number().is_some() && line.word().is_some()))
+    });
+    let is_known = |kind: &str| {
+        READ.contains(&kind) || PASSED_OVER.contains(&kind) || kind.starts_with("DATA")
+    };
+    entries.enumerate().any(|(position, (kind, has_unit_and_name))| {
+        has_unit_and_name && if position == 0 { is_known(&kind) } else { kind == "BAS6" }
     })
 }
 
