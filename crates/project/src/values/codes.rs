@@ -23,7 +23,7 @@ pub(crate) enum Verdict {
 
 /// The number of digits in a number that has the look of a code.
 pub(crate) fn code_digits(number: f64) -> Option<usize> {
-    let size = number.abs();
+    let size = number.abs().min(f64::MAX);
     if size >= HUGE || OTHER_CODES.contains(&size) {
         return Some(size.log10() as usize + 1);
     } else if size < 98.0 || size < 0.98 * 10_f64.powf(size.log10().ceil()) {
