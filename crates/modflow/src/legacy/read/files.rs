@@ -59,11 +59,7 @@ impl Files {
         line: &Line<'_>,
     ) -> Result<&'a Input, Error> {
         let named = self.units.get(&unit).map(|&position| &self.names.entries[position]);
-        if named.is_some_and(Named::is_data) || own.peek().is_none() {
-            self.unit(unit, line)
-        } else {
-            Ok(own)
-        }
+        if named.is_some_and(Named::is_data) { self.unit(unit, line) } else { Ok(own) }
     }
 
     pub(super) fn is_binary(&self, unit: i64) -> bool {
