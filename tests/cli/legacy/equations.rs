@@ -41,6 +41,14 @@ fn nwt_cuts_pumping_over_at_least_a_tenth_of_a_cell() {
 }
 
 #[test]
+fn nwt_cuts_a_layout_s_pumping_in_a_model_without_wells() {
+    let scratch = three_cells("UPW");
+    scratch.write("well.csv", "row,column,rate (m3/d)\n1,2,60000\n");
+    let head = simulated(&scratch, "m.nam --layout well.csv").0[1];
+    assert!(head > 40.0 && head < 46.0, "{head}");
+}
+
+#[test]
 fn a_table_gives_a_well_the_mean_rate_of_each_step() {
     let scratch = three_cells("UPW");
     add(&scratch, "m.nam", "WEL 7 wel\nDATA 40 rates");

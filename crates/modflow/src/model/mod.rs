@@ -5,6 +5,7 @@ mod copy;
 mod grid;
 mod islands;
 mod multi_node;
+mod names;
 mod network;
 mod openings;
 mod properties;
@@ -292,46 +293,6 @@ impl Model {
         Ok(saved.into_iter().zip(&self.aquifer.bottom).map(head).collect())
     }
 
-    /// The name, if it has one, of each well in a period's [stresses](Self::stresses).
-    pub fn well_names(&self, period: usize) -> Vec<Option<String>> {
-        (self.lists.iter().filter(|package| package.kind == ListKind::Wel))
-            .flat_map(|package| package.entries(period))
-            .filter(|entry| self.aquifer.active[entry.cell])
-            .map(|entry| entry.boundname.clone())
-            .collect()
-    }
-
-    /// The name, if it has one, of each reach.
-    pub fn reach_names(&self) -> impl Iterator<Item = Option<&str>> {
-        self.network.packages.reaches.iter().map(|reach| reach.boundname.as_deref())
-    }
-
-    /// The same of each lake.
-    pub fn lake_names(&self) -> impl Iterator<Item = Option<&str>> {
-        self.network.packages.lakes.iter().map(|lake| lake.boundname.as_deref())
-    }
-
-    /// The same of each multi-aquifer well.
-    pub fn multi_aquifer_well_names(&self) -> impl Iterator<Item = Option<&str>> {
-        let own = self.network.packages.wells.iter().map(|well| well.boundname.as_deref());
-        own.chain(self.multi_node.names())
-    }
-
-    /// The program that it was written for, such as "MODFLOW-NWT".
-    pub fn program(&self) -> &'static str {
-        self.program.name()
-    }
-
-    /// What stands in for [obstacles](Self::obstacles), in words.
-    pub fn stand_ins(&self) -> impl Iterator<Item = &'static str> {
-        let unsaturated = !self.network.packages.unsaturated.is_empty();
-        let all = [
-            (unsaturated, "UZF's evapotranspiration, seepage and rejected infiltration"),
-            (self.has_full_tensor, "XT3D's flow at an angle to the gradient"),
-        ];
-        all.into_iter().filter(|it| it.0).map(|it| it.1)
-    }
-
     /// Whether stresses can change within a period.
     pub fn has_time_series(&self) -> bool {
         self.lists.iter().any(|package| package.has_series)
@@ -341,9 +302,11 @@ impl Model {
                 && self.periods.iter().any(|it| it.steady && it.steps > 1))
     }
 
-    /// The largest `AUTO_FLOW_REDUCE` of the model's wells, or 0.
+    /// The largest `AUTO_FLOW_REDUCE` of the model's wells, or 0. MODFLOW-NWT has one even without wells.
     pub fn flow_reduction(&self) -> f64 {
-        self.lists.iter().map(|package| package.flow_reduction).fold(0.0, f64::max)
+        let is_upw = self.program == Program::Nwt && self.aquifer.weighting == Weighting::Upstream;
+        let least = if is_upw { flow::Well::DEFAULT_FLOW_REDUCTION } else { 0.0 };
+        self.lists.iter().map(|package| package.flow_reduction).fold(least, f64::max)
     }
 }
 

@@ -1,8 +1,12 @@
 //! An aquifer's geometry and hydraulic properties.
 
-use grid::{Connection, Direction};
+mod laws;
+mod validation;
 
-use crate::{Cell, Error, GhostNode, Grid};
+use grid::{Connection, Direction};
+pub use laws::{Averaging, Barrier, HydraulicCharacteristic, Rewetting, VerticalFlow, Weighting};
+
+use crate::{Cell, GhostNode, Grid};
 
 const MODFLOW_6_ROUNDING: f64 = 1e-6;
 
@@ -66,111 +70,6 @@ pub struct Aquifer {
     pub dries_while_iterating: bool,
     /// A convertible cell with no more water than this is [shown as dry](Self::is_dry).
     pub dry_within: f64,
-}
-
-/// How cells that have dropped out come back (`REWET`).
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Rewetting {
-    /// How high above each cell's bottom a neighbour's head must stand (`WETDRY`). With a negative
-    /// value only the cells over and under it count, and with 0 it stays out.
-    pub thresholds: Vec<f64>,
-    /// The share of the way from its bottom to that head at which a cell starts (`WETFCT`).
-    pub factor: f64,
-    /// Whether that is the way to its threshold instead (`IHDWET`).
-    pub starts_from_threshold: bool,
-    /// Cells come back in every so many iterations (`IWETIT`).
-    pub interval: usize,
-    /// Whether a cell is wetted neither from above, nor by a fixed head, nor by one that has just come
-    /// back, as before MODFLOW 6.
-    pub is_from_solved_heads: bool,
-}
-
-impl Rewetting {
-    /// In every iteration, at the neighbour's head.
-    pub fn new(thresholds: Vec<f64>) -> Self {
-        Self {
-            thresholds,
-            factor: 1.0,
-            starts_from_threshold: false,
-            interval: 1,
-            is_from_solved_heads: false,
-        }
-    }
-}
-
-/// How water passes between layers. By default it is through the full thickness of both cells,
-/// whatever their heads. As in MODFLOW, the options go only with [`Weighting::Both`].
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
-pub struct VerticalFlow {
-    /// Only the saturated part of the upper cell resists the flow (`VARIABLECV`).
-    pub variable: bool,
-    /// With `variable`, the same holds for the lower cell (`DEWATERED`).
-    pub dewatered: bool,
-    /// Water falls freely into a lower cell that is not full (`PERCHED`).
-    pub perched: bool,
-    /// With `variable`, a lower cell that is not full does not resist at all, as in LPF.
-    pub unsaturated_passes: bool,
-}
-
-/// Whose saturation sets the conductance between two cells.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
-pub enum Weighting {
-    /// That of the cell with the higher head, as in MODFLOW 6 with `NEWTON`.
-    #[default]
-    Upstream,
-    /// That of both, as in MODFLOW 6 without `NEWTON`. A cell that dries drops out, with its
-    /// recharge and wells.
-    Both,
-}
-
-/// How the properties of two cells are averaged (MODFLOW's `ALTERNATIVE_CELL_AVERAGING`).
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
-pub enum Averaging {
-    /// Harmonic mean of transmissivity.
-    #[default]
-    Harmonic,
-    /// Logarithmic mean of transmissivity.
-    Logarithmic,
-    /// Arithmetic mean of thickness, logarithmic mean of conductivity.
-    LogarithmicConductivity,
-    /// Arithmetic mean of thickness, harmonic mean of conductivity.
-    HarmonicConductivity,
-    /// Arithmetic mean of transmissivity.
-    Arithmetic,
-    /// The upstream cell's thickness, and the harmonic mean of conductivity, as in MODFLOW-NWT. It
-    /// goes only with [`Weighting::Upstream`].
-    UpstreamHarmonic,
-    /// The same with the logarithmic mean.
-    UpstreamLogarithmic,
-}
-
-impl Averaging {
-    /// Whether only the upstream cell's thickness counts.
-    pub(crate) fn is_upstream(self) -> bool {
-        matches!(self, Self::UpstreamHarmonic | Self::UpstreamLogarithmic)
-    }
-}
-
-/// A thin barrier on the face between two cells (MODFLOW's HFB).
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Barrier {
-    /// Two cells that share a face.
-    pub cells: [Cell; 2],
-    /// Its hydraulic characteristic.
-    pub seal: HydraulicCharacteristic,
-}
-
-/// How tight a [`Barrier`] is.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum HydraulicCharacteristic {
-    /// The barrier's conductivity over its width, 1/s.
-    Leakance(f64),
-    /// A factor on the conductance of the face.
-    Factor(f64),
 }
 
 impl Aquifer {
@@ -299,80 +198,5 @@ impl Aquifer {
     /// Whether a cell at this head has dropped out of the model, and so has no head to report.
     pub fn has_dropped_out(&self, cell: Cell, head: f64) -> bool {
         self.weighting == Weighting::Both && self.convertible[cell] && head <= self.bottom[cell]
-    }
-
-    /// What cannot be followed of the way that a cell conducts.
-    fn unusable_law(&self, cell: Cell) -> Option<&'static str> {
-        let averaging = self.averaging_of(cell);
-        if self.confining_beds.get(cell).is_some_and(|bed| !(bed.is_finite() && *bed >= 0.0)) {
-            Some("confining bed")
-        } else if self.weighting == Weighting::Both {
-            let differs = self.convertible[cell] && averaging != self.averaging;
-            (differs || averaging.is_upstream()).then_some("averaging")
-        } else if self.has_open_top {
-            Some("open top")
-        } else {
-            (!(self.rounding > 0.0 && self.rounding <= 0.5)).then_some("rounding of saturation")
-        }
-    }
-
-    pub(crate) fn validate(&self) -> Result<(), Error> {
-        let positive = |value: f64| value.is_finite() && value > 0.0;
-        self.grid.validate()?;
-        for (what, found) in [
-            ("active", self.active.len()),
-            ("top", self.top.len()),
-            ("bottom", self.bottom.len()),
-            ("conductivity", self.conductivity.len()),
-            ("anisotropy", self.anisotropy.len()),
-            ("convertible", self.convertible.len()),
-        ] {
-            Error::expect_length(what, found, self.grid.cells())?;
-        }
-        let optional = [
-            ("vertical anisotropy", self.vertical_anisotropy.len()),
-            ("passes_through", self.passes_through.len()),
-            ("major axis", self.major_axis.len()),
-            ("confining beds", self.confining_beds.len()),
-            ("perching levels", self.perching_levels.len()),
-            (
-                "wetting threshold",
-                self.rewetting.as_ref().map_or(0, |it| it.thresholds.len().max(1)),
-            ),
-        ];
-        for (what, found) in optional.into_iter().filter(|&(_, found)| found > 0) {
-            Error::expect_length(what, found, self.grid.cells())?;
-        }
-        if self.weighting == Weighting::Upstream && self.vertical_flow != VerticalFlow::default() {
-            return Err(Error::VerticalFlow);
-        }
-        if !self.layer_averaging.is_empty() {
-            Error::expect_length("averaging", self.layer_averaging.len(), self.grid.layers())?;
-        }
-        for cell in self.active_cells() {
-            if let Some(what) = self.unusable_law(cell) {
-                return Err(Error::Unusable { what, cell });
-            }
-            for (what, value) in [
-                ("the thickness (top minus bottom)", self.top[cell] - self.bottom[cell]),
-                ("conductivity", self.conductivity[cell]),
-                ("anisotropy", self.anisotropy[cell]),
-                ("vertical conductivity", self.vertical_conductivity(cell)),
-            ] {
-                if !positive(value) {
-                    return Err(Error::NotPositive { what, cell, value });
-                }
-            }
-        }
-        for &Barrier { cells: [cell, other], seal } in &self.barriers {
-            let (HydraulicCharacteristic::Leakance(value) | HydraulicCharacteristic::Factor(value)) =
-                seal;
-            let adjacent =
-                cell < self.grid.cells() && self.grid.neighbours(cell).any(|next| next == other);
-            if !(adjacent && value.is_finite() && value >= 0.0) {
-                return Err(Error::Unusable { what: "barrier", cell });
-            }
-        }
-        self.active_cells().next().map(drop).ok_or(Error::NoActiveCell)
     }
 }
