@@ -45,6 +45,7 @@ fn schedule(job: &Job) -> Result<Outcome<ScheduleResult>> {
     let solution = ScheduleSolution::new(schedule, &plan, &rule);
     let result = ScheduleResult::new(model, solution, achieved);
     let mut warnings = result.warnings(solution);
+    warnings.extend(messages::emptied_cells(model, &plan));
     warnings.extend(job.loaded.supply().into_iter().flat_map(|it| only_for_siting(&it.problem)));
     let run = job.record("schedule", warnings).lacking(result.missing(solution));
     Ok(job.finish(run, FILES, result.summary(), result, move |result, loaded, output, run| {

@@ -180,7 +180,7 @@ pub fn no_schedule(schedule: &Schedule, error: &schedule::Error) -> Option<Strin
         schedule::Error::DemandTooHigh { share, conflicts, .. } => Some(format!(
             "the demand cannot be met: the largest feasible share of it is {share:.6}. In conflict \
              with it: {}. Ease those limits, add wells, or lower the demand",
-            listed(conflicts, "the wells' capacities")
+            listed(conflicts, "the wells' capacities, and any least rates")
         )),
         schedule::Error::DemandMissed { period, surplus, conflicts, .. } => Some(format!(
             "the demand cannot be matched: at best the wells pump {} {} than it in period {}. In \
@@ -241,6 +241,32 @@ fn first_few(mut conflicts: Vec<String>) -> String {
 /// How a search stands, given the cost of its best layout so far.
 pub fn search_progress(best: Option<f64>) -> String {
     best.map_or("no feasible layout yet".to_owned(), |cost| format!("best {}", grouped(cost, 0)))
+}
+
+/// Warnings of a plan that empties cells, which no limit forbids.
+#[doc(hidden)]
+pub fn emptied_cells(model: &Model, plan: &schedule::Plan) -> impl Iterator<Item = String> + use<> {
+    let (aquifer, [_, last]) = (&model.aquifer, &plan.all_heads);
+    let is_drawn_under = |cell: Cell| {
+        let Ok(at) = plan.cells.binary_search(&cell) else { return false };
+        let mut periods = plan.heads.iter().zip(&plan.unpumped_heads);
+        periods.any(|(with, without)| {
+            with[at] < aquifer.bottom[cell] && without[at] > aquifer.bottom[cell]
+        })
+    };
+    let warnings = [
+        about_cells(
+            model,
+            &|cell| aquifer.is_dry(cell, last[cell]),
+            "with no water at the end of the plan",
+        ),
+        about_cells(
+            model,
+            &is_drawn_under,
+            "of wells or limits whose head the plan draws under the bottom (a `min head` or `max_drawdown` prevents that)",
+        ),
+    ];
+    warnings.into_iter().flatten()
 }
 
 /// The share of its water with which a cell starts too thin for MODFLOW without `NEWTON`.

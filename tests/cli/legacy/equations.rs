@@ -91,6 +91,50 @@ fn a_cell_that_modflow_s_iterations_may_dry_gets_a_warning() {
 }
 
 #[test]
+fn a_river_whose_stage_is_under_its_bed_takes_water_at_any_head() {
+    let scratch = three_cells("LPF");
+    let heads = |package: &str, entry: &str| {
+        let scratch = three_cells("LPF");
+        add(&scratch, "m.nam", &format!("{package} 7 list"));
+        scratch.write("list", format!("1 0\n1\n1 1 2 {entry}\n"));
+        simulated(&scratch, "m.nam")
+    };
+    let (with_river, warnings) = heads("RIV", "90 100 95");
+    assert_same_heads(&with_river, &heads("WEL", "-500").0, 1e-7);
+    assert!(warnings.contains("line 3 has a stage under"), "{warnings}");
+    add(&scratch, "m.nam", "GHB 7 list");
+    scratch.write("list", "1 0\n1\n1 1 2 70 -5\n");
+    scratch.refuses("check m.nam", 2, &["list, line 3", "a negative conductance in GHB"]);
+}
+
+#[test]
+fn pcg_leaves_out_a_cell_without_neighbours() {
+    let scratch = three_cells("LPF");
+    scratch.edit("bas", "-1 1 -1", "-1 0 1");
+    add(&scratch, "m.nam", "PCG 7 pcg\nRCH 8 rch");
+    scratch.write("pcg", "50 30 1\n1e-6 1e-6 1 0 0 3 1\n");
+    scratch.write("rch", "3 0\n1\nCONSTANT 0.001\n");
+    let (heads, warnings) = simulated(&scratch, "m.nam");
+    assert!(heads[2].is_nan() && warnings.contains("no active neighbour"), "{warnings}");
+}
+
+#[test]
+fn a_schedule_says_when_it_draws_a_head_under_the_bottom() {
+    let scratch = three_cells("LPF");
+    scratch.edit("flow", "0 0\n1\n", "0 0\n0\n");
+    scratch.write("wells.csv", "row,column\n1,2\n");
+    let schedule = "schedule = { horizon = 'steady', wells = 'wells.csv', demand = '1000 m3/d' }";
+    scratch.write("p.toml", format!("format = 1\naquifer = {{ modflow = 'm.nam' }}\n{schedule}"));
+    let warns = |more: &str| {
+        scratch
+            .succeed(&format!("schedule p.toml --out out{more}"))
+            .stderr
+            .contains("under the bottom")
+    };
+    assert!(!warns("") && warns(" --set schedule.demand=90000~m3/d"));
+}
+
+#[test]
 fn what_modflow_accepts_and_is_doubtful_gets_a_warning() {
     let cases = [
         (

@@ -111,7 +111,8 @@ impl<'a> Formulation<'a> {
     ) -> Result<(), Error> {
         let HeadDependent { term, conductance, level, floor, .. } = boundary;
         let has_its_sign = conductance >= 0.0 || term == Term::Evapotranspiration;
-        let usable = conductance.is_finite() && has_its_sign && level.is_finite() && floor <= level;
+        let usable =
+            conductance.is_finite() && has_its_sign && level.is_finite() && floor < f64::INFINITY;
         let node = self.node(what, cell, usable)?;
         if conductance != 0.0 && !self.is_fixed(node) {
             self.head_dependent.push((node, boundary));

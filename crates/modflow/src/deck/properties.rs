@@ -83,6 +83,13 @@ pub(crate) struct Rewet {
 }
 
 impl Npf {
+    /// Whether a cell is convertible and one over it is not, with so many `places` in a layer. MNW2
+    /// then takes the conductivity of the wrong layer from BCF6.
+    pub fn is_convertible_under_confined(&self, cell: usize, places: usize) -> bool {
+        let is_convertible = |cell: usize| self.icelltype.at(cell) > 0.0;
+        is_convertible(cell) && !(0..=cell).rev().step_by(places).all(is_convertible)
+    }
+
     /// A cell's conductivity along the major axis, along the minor one, and vertically.
     pub fn principal(&self, cell: usize) -> [f64; 3] {
         let k = self.k.at(cell);

@@ -8,6 +8,7 @@ const MOST_CHANGES: usize = 8;
 pub(crate) fn lead(result: &ExportResult) -> Vec<String> {
     let ExportResult { program, name_file, heads_file, .. } = result;
     let what = match result.changes.as_deref() {
+        None if result.conversion.is_some() => format!("the model, written anew for {program}"),
         None => format!("a {program} model that runs as it is"),
         Some([]) => format!("a copy of the {program} model, unchanged"),
         Some(_) => format!("a copy of the {program} model, with the changes below"),

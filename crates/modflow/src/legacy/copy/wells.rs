@@ -168,6 +168,15 @@ impl NewWells<'_> {
                        cannot have; export the model as MODFLOW 6";
             return Err(refusal(&trace.deck.name_file, why));
         }
+        let (npf, places) = (&trace.deck.npf, trace.deck.dis.plan.cells());
+        let mut screens = self.layout.screened().flat_map(|well| &well.screens);
+        if trace.files.names.package("BCF6").is_some()
+            && screens.any(|it| npf.is_convertible_under_confined(it.cell, places))
+        {
+            let why = "a well is open to a convertible layer under a confined one, where MNW2 takes the wrong \
+                       conductivity from BCF6; leave out `wells.radius`, or export the model as MODFLOW 6";
+            return Err(refusal(&trace.deck.name_file, why));
+        }
         let Some(path) = drafts.path("MNW2") else {
             let [wells, list] = self.mnw2(trace, "NEWWELL1", "");
             let text = format!("{count} 0 1\n{wells}{}", new_periods(trace, first, count, &list));

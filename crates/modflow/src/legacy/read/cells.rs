@@ -201,12 +201,36 @@ impl Cells<'_> {
         Ok(barriers)
     }
 
+    /// PCG drops a cell that has no active neighbour, unless it is told not to (IHCOFADD).
+    fn leave_out_isolated(&mut self, input: &Input) {
+        let options = self.reader.files.package("PCG").ok().flatten().and_then(Input::peek);
+        let drops = options.is_some_and(|mut line| {
+            (0..4).filter_map(|_| line.optional_number()).nth(3).unwrap_or(0.0) == 0.0
+        });
+        let isolated = self.those(|cell| {
+            drops
+                && self.basic.ibound[cell] > 0.0
+                && self
+                    .beside(cell)
+                    .chain(self.above(cell))
+                    .chain(self.below(cell))
+                    .next()
+                    .is_none()
+        });
+        self.leave_out(
+            input,
+            &isolated,
+            "have no active neighbour, and are left out as by MODFLOW's PCG",
+        );
+    }
+
     pub fn properties(
         &mut self,
         input: &Input,
         mut given: Hydraulics,
     ) -> Result<Properties, Error> {
         let hfb = self.settle_conductivities(input, &mut given)?;
+        self.leave_out_isolated(input);
         self.refuse(input, "the starting head is not a number", |cell| {
             !self.basic.strt[cell].is_finite()
         })?;

@@ -179,6 +179,16 @@ impl Kind {
             factor *= line.number("AUXSFAC")?;
         }
         values[self.scaled.clone()].iter_mut().for_each(|value| *value *= factor);
+        if self.values.get(1) == Some(&"Cond") && values[1] < 0.0 {
+            reader
+                .files
+                .meet(line.obstacle(format_args!("a negative conductance in {}", self.name)));
+            values[1] = 0.0;
+        } else if self.kind == ListKind::Riv && values[0] < values[2] && values[1] > 0.0 {
+            line.doubt(
+                "has a stage under the bottom of its bed, so the river takes water at any head",
+            );
+        }
         Ok(entry(cell, values[..count].iter().copied().map(Value::Number).collect()))
     }
 }

@@ -320,7 +320,7 @@ impl<'a> Line<'a> {
     }
 
     /// Warns of the first such line in a file.
-    fn doubt(&self, what: impl Display) {
+    pub fn doubt(&self, what: impl Display) {
         if !self.input.has_warned.replace(true) {
             self.input.warn(format_args!("line {} {what}, as in MODFLOW", self.number));
         }

@@ -130,11 +130,8 @@ pub(super) fn package(
     deck: &Deck,
 ) -> MultiNode {
     let is_by_faces = deck.multi_node.is_by_faces;
-    let is_convertible = |cell: usize| deck.npf.icelltype.at(cell) > 0.0;
-    let is_under_confined = |node: &MnwNode| {
-        is_convertible(node.cell)
-            && !(0..node.cell).rev().step_by(reader.places()).all(is_convertible)
-    };
+    let is_under_confined =
+        |node: &MnwNode| deck.npf.is_convertible_under_confined(node.cell, reader.places());
     if is_by_faces && wells.iter().flat_map(|well| &well.nodes).any(is_under_confined) {
         input.warn(
             "a well is open to a convertible layer under a confined one. It has that layer's conductivity \
