@@ -322,6 +322,51 @@ fn a_layout_that_dries_cells_on_neversink_has_modflow_s_drawdowns() {
     }
 }
 
+/// A model of `models/legacy`, with a demand and costs that are assumed.
+fn with_assumed_supply(model: &str, name_file: &str, [x, y]: [f64; 2], screens: &str) -> Scratch {
+    let scratch = unpacked(&format!("legacy/{model}"));
+    scratch.write("project.toml", format!(r#"
+        format = 1
+        aquifer = {{ modflow = "{name_file}" }}
+        supply = {{ demand = "600 gpm", destination = {{ x = {x}, y = {y} }} }}
+        wells = {{ max_rate = "400 gpm", max_drawdown = "30 ft", min_spacing = "500 ft", screens = {screens} }}
+        costs = {{ drilling = [[0, 250000], [200, 850000]], pipe_per_m = 300, energy_per_m3_per_m = 0.0005, years = 30, discount_rate = 0.04 }}
+    "#));
+    scratch
+}
+
+#[test]
+fn little_plover_is_sited() {
+    let scratch = with_assumed_supply(
+        "little_plover",
+        "lpr_inset.nam",
+        [560_500.0, 444_000.0],
+        "[[2, 2], [1, 2]]",
+    );
+    assert_is_sited(&scratch, "project.toml", 741_300.0, 0.01);
+}
+
+#[test]
+fn a_layout_on_the_older_pleasant_lake_has_the_drawdowns_of_modflow_nwt() {
+    let scratch = with_assumed_supply(
+        "pleasant_lake",
+        "pleasant.nam",
+        [554_800.0, 389_000.0],
+        "[[3, 3], [4, 4]]",
+    );
+    scratch.write(
+        "best.csv",
+        "x,y,layer,rate (m3/yr)\n554500,389100,3,765766.9218\n554700,388900,3,428818.1874",
+    );
+    // MODFLOW-NWT 1.3.0 gives these on the export.
+    let compared = scratch.result("compare project.toml best.csv");
+    assert_eq!(compared["layouts"][0]["feasible"], true);
+    for (well, drawdown) in list(&compared["layouts"][0]["wells"]).iter().zip([4.278653, 4.463726])
+    {
+        assert_near(number(&well["drawdown_m"]), drawdown, 2e-4);
+    }
+}
+
 /// Whether a model of a folder does as its row of the index expects, and if not, why.
 fn try_model(folder: &str, row: &[String]) -> Result<(), String> {
     let (name_file, expect, tolerance) = (&row[1], &row[6], row[7].parse().unwrap());

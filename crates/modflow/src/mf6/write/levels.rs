@@ -19,7 +19,7 @@ impl LowLevels {
         let kinds = [
             (FIXED_HEADS, fixed_heads.iter().any(|it| is_under(it.cell, it.head))),
             ("general heads", general_heads.iter().any(|it| is_under(it.cell, it.head))),
-            ("rivers", rivers.iter().any(|it| is_under(it.cell, it.bed.min(it.stage)))),
+            ("rivers", rivers.iter().any(|it| it.stage < it.bed || is_under(it.cell, it.bed))),
             (
                 "streams",
                 stresses.reaches.iter().any(|it| {
@@ -39,7 +39,7 @@ impl LowLevels {
     pub fn warnings(&self, newton: bool) -> Vec<String> {
         let kinds = Vec::from_iter(self.0.iter().copied()).join(" and ");
         let unchecked = format!(
-            "some {kinds} have a level under the bottom of their cell, which MODFLOW's checks refuse; \
+            "some {kinds} have a level under the bottom of their cell or bed, which MODFLOW's checks refuse; \
              NOCHECK in mfsim.nam switches those off"
         );
         let stops = "without NEWTON, MODFLOW stops at a fixed head under the bottom of its cell; raise \
