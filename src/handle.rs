@@ -11,7 +11,7 @@ use crate::engine::{Job, Loaded};
 use crate::error::{Error, Result};
 use crate::options::{Options, Progress, Threads};
 
-/// Opens a project file in TOML or JSON, a MODFLOW 6 `mfsim.nam`, or a folder that holds either.
+/// Opens a project file in TOML or JSON, a MODFLOW model's name file, or a folder that holds either.
 ///
 /// Only its syntax is checked here, so that [`Project::set`] can still mend it. The keys, and the
 /// files that they name, are checked by the first workflow or by [`Project::check`].

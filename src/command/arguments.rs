@@ -38,7 +38,7 @@ pub struct Common {
 /// A project, and where its results go.
 #[derive(Debug, Args)]
 pub struct Job {
-    /// The project file in TOML or JSON, or a MODFLOW 6 mfsim.nam
+    /// The project file in TOML or JSON, or a MODFLOW model's name file
     pub project: PathBuf,
     /// The folder for the results
     #[arg(long, value_name = "DIR")]
@@ -81,7 +81,7 @@ pub enum Command {
     Schema,
     /// Read a project and all its files; report every error, or else what was understood
     Check {
-        /// The project file in TOML or JSON, or a MODFLOW 6 mfsim.nam
+        /// The project file in TOML or JSON, or a MODFLOW model's name file
         project: PathBuf,
         /// A folder for a page with maps of the inputs
         #[arg(long, value_name = "DIR")]

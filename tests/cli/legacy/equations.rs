@@ -146,6 +146,12 @@ fn what_modflow_accepts_and_is_doubtful_gets_a_warning() {
         ("m.riv", "56 20 52", "56 20", "line 4 ends before Rbot"),
         ("m.pval", "2\nSAND", "3\nGravel 3\nSAND", "no package uses them (the first is GRAVEL)"),
         ("m.lpf", "CONSTANT 0.05", "CONSTANT -0.05", "15 cell(s) have a negative conductivity"),
+        (
+            "m.bas",
+            "CONSTANT 1",
+            "INTERNAL 1 (FREE) 0\n5*1\n4*1 0\n5*1",
+            "at 1 place(s) an inactive cell lies between",
+        ),
         ("m.wel", "4 0 AUX", "0 0 AUX", "MXACTW is 0"),
         ("lpf.nam", "LIST", "# Made by QSWATMOD\nLIST", "run by SWAT"),
         ("lpf.nam", "OC 23", "GWM 50 m.gwm\nOC 23", "managed wells are left out"),

@@ -6,7 +6,7 @@ use super::lists::parameter_count;
 use super::parameters::{MOST_PARAMETERS, Parameter, chosen};
 use super::reader::Reader;
 use super::text::Input;
-use crate::deck::{Areal, ArealArray, ArealPackage, Array, ByPeriod, Cluster, Deck, Dis, Source};
+use crate::deck::{Areal, ArealArray, ArealPackage, Array, ByPeriod, Cluster, Deck, Source};
 use crate::error::Error;
 
 const MOST_SEGMENTS: usize = 100;
@@ -36,7 +36,7 @@ pub(super) fn recharge(input: &Input, reader: &Reader<'_>, deck: &mut Deck) -> R
         periods.rate(period, flags[0], "RECH", &mut recharge)?;
         periods.layer(period, flags.get(1))?;
     }
-    deck.areal.push(periods.package(Areal::Rch { recharge }, &deck.dis));
+    deck.areal.push(periods.package(Areal::Rch { recharge }, deck));
     Ok(())
 }
 
@@ -63,7 +63,7 @@ pub(super) fn evapotranspiration(
             periods.array(period, flags[4], "PETM", rate)?;
         }
     }
-    deck.areal.push(periods.package(Areal::Evt { surface, rate, depth, joints }, &deck.dis));
+    deck.areal.push(periods.package(Areal::Evt { surface, rate, depth, joints }, deck));
     Ok(())
 }
 
@@ -150,8 +150,29 @@ impl<'a> Periods<'a> {
         Ok(())
     }
 
-    fn package(mut self, arrays: Areal, dis: &Dis) -> ArealPackage {
+    /// Water passes down from a dry cell only as far as the first inactive one.
+    fn warn_of_gaps(&self, Deck { dis, npf, newton, .. }: &Deck) {
+        let places = self.reader.places();
+        let has_gap = |&place: &usize| {
+            let stack =
+                (place..dis.cells()).step_by(places).skip_while(|&cell| !dis.is_active(cell));
+            let mut under =
+                stack.skip_while(|&cell| dis.is_active(cell) && npf.icelltype.at(cell) > 0.0);
+            under.next().is_some_and(|cell| !dis.is_active(cell))
+                && under.any(|cell| dis.is_active(cell))
+        };
+        let gaps = (0..places).filter(|_| !newton).filter(has_gap).count();
+        if gaps > 0 {
+            self.input.warn(format_args!(
+                "at {gaps} place(s) an inactive cell lies between active ones. If those above it dry, this \
+                 package stops acting there, while MODFLOW passes it on to those below"
+            ));
+        }
+    }
+
+    fn package(mut self, arrays: Areal, deck @ Deck { dis, .. }: &Deck) -> ArealPackage {
         if self.target == Target::HighestWet {
+            self.warn_of_gaps(deck);
             let places = self.reader.places();
             let highest =
                 |place| (0..dis.nlay).position(|layer| dis.is_active(layer * places + place));
