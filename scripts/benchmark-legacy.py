@@ -100,10 +100,14 @@ def report(name_file: Path, binary: Path, scratch: Path, repeats: int) -> None:
     best = min([best] + [model.run(*chosen[1:], limit=math.inf) for _ in range(max(repeats - 1, 1))])
     ours = fastest(repeats, binary, "simulate", name_file, "--out", scratch / "ours", "--threads", "1")
     layers = list(mf6.saved_heads(scratch / "ours/heads.hds"))
-    pairs = zip((head for layer in layers for head in layer), model.saved_heads(len(layers), len(layers[0])), strict=True)
+    pairs = zip(
+        (head for layer in layers for head in layer), model.saved_heads(len(layers), len(layers[0])), strict=True
+    )
     differences = sorted(abs(own - other) * model.metres for own, other in pairs if abs(own) < 1e20)
     print(f"## {name_file}\n{Path(model.program).name}: {best:.2f} s with {chosen[0]}")
-    print(f"simulate: {ours.processor_seconds:.2f} s, {ours.megabytes:.0f} MB, {best / ours.processor_seconds:.1f} times as fast")
+    print(
+        f"simulate: {ours.processor_seconds:.2f} s, {ours.megabytes:.0f} MB, {best / ours.processor_seconds:.1f} times as fast"
+    )
     print(f"the median difference in head is {differences[len(differences) // 2]:.0e} m", flush=True)
 
 
